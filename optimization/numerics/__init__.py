@@ -1,0 +1,1 @@
+"""Maintenance mathematics on NumPy and SciPy alone, usable from a notebook."""

@@ -1,0 +1,1 @@
+"""How things fail: lives, fits and availability."""

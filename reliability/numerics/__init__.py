@@ -1,0 +1,1 @@
+"""Lifetime mathematics on NumPy and SciPy alone, usable from a notebook."""

@@ -1,0 +1,336 @@
+"""The five lifetime families, behind one small interface.
+
+R is survival, F = 1 − R, f the density and λ = f/R the hazard.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from reliability.numerics.errors import InvalidInput, gettext_noop
+
+Floats = NDArray[np.float64]
+
+LOG_SQRT_2PI = 0.5 * math.log(2 * math.pi)
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.asarray(values, dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Distribution(ABC):
+    """The law of a part's life. Methods take an age or an array of ages."""
+
+    family: ClassVar[str]
+    signed: ClassVar[tuple[str, ...]] = ()  # parameters that may be zero or negative
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not math.isfinite(value) or (value <= 0 and name not in self.signed):
+                raise InvalidInput(
+                    "distribution",
+                    gettext_noop("%(name)s cannot be %(value)s."),
+                    name=name,
+                    value=value,
+                )
+
+    @abstractmethod
+    def log_survival(self, age: ArrayLike) -> Floats:
+        """ln R, accurate far into the tail."""
+
+    @abstractmethod
+    def log_density(self, age: ArrayLike) -> Floats:
+        """ln f."""
+
+    @abstractmethod
+    def age_at_hazard(self, total: ArrayLike) -> Floats:
+        """The age at which the cumulative hazard, −ln R, reaches `total`."""
+
+    @abstractmethod
+    def mean_use(self, age: ArrayLike) -> Floats:
+        """∫₀^age R: the mean use got from a part that is replaced at `age` at the latest."""
+
+    @property
+    @abstractmethod
+    def mean_life(self) -> float:
+        """∫₀^∞ R."""
+
+    @abstractmethod
+    def rescaled(self, factor: float) -> "Distribution":
+        """The same law with every age multiplied by `factor`."""
+
+    def positive(self) -> "Distribution":
+        """The law given that the life is positive. Only the normal family changes."""
+        return self
+
+    def survival(self, age: ArrayLike) -> Floats:
+        return np.exp(self.log_survival(age))
+
+    def failure_probability(self, age: ArrayLike) -> Floats:
+        return -np.expm1(self.log_survival(age))
+
+    def density(self, age: ArrayLike) -> Floats:
+        return np.exp(self.log_density(age))
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        return np.exp(self.log_density(age) - self.log_survival(age))
+
+    def quantile(self, share: ArrayLike) -> Floats:
+        """The age by which `share` of parts have failed; B10 is `quantile(0.1)`."""
+        return self.age_at_hazard(-np.log1p(-floats(share)))
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"family": self.family} | {k: float(v) for k, v in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    """R = exp(−t/scale): failures strike at random, whatever the age."""
+
+    family = "exponential"
+    scale: float
+
+    def log_survival(self, age: ArrayLike) -> Floats:
+        return -floats(age) / self.scale
+
+    def log_density(self, age: ArrayLike) -> Floats:
+        return self.log_survival(age) - math.log(self.scale)
+
+    def age_at_hazard(self, total: ArrayLike) -> Floats:
+        return floats(total) * self.scale
+
+    def mean_use(self, age: ArrayLike) -> Floats:
+        return self.scale * self.failure_probability(age)
+
+    @property
+    def mean_life(self) -> float:
+        return self.scale
+
+    def rescaled(self, factor: float) -> Distribution:
+        return Exponential(self.scale * factor)
+
+
+@dataclass(frozen=True)
+class Weibull(Distribution):
+    """R = exp(−(t/scale)^shape). A shape above 1 means wear, and below 1 early failures."""
+
+    family = "weibull"
+    shape: float
+    scale: float
+
+    def log_survival(self, age: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return -((floats(age) / self.scale) ** self.shape)
+
+    def log_density(self, age: ArrayLike) -> Floats:
+        rise = special.xlogy(self.shape - 1, floats(age) / self.scale)
+        return floats(math.log(self.shape / self.scale) + rise + self.log_survival(age))
+
+    def hazard(self, age: ArrayLike) -> Floats:
+        with np.errstate(over="ignore", divide="ignore"):
+            return self.shape / self.scale * (floats(age) / self.scale) ** (self.shape - 1)
+
+    def age_at_hazard(self, total: ArrayLike) -> Floats:
+        return self.scale * floats(total) ** (1 / self.shape)
+
+    def mean_use(self, age: ArrayLike) -> Floats:
+        failed = special.gammainc(1 + 1 / self.shape, -self.log_survival(age))
+        return floats(floats(age) * self.survival(age) + self.mean_life * failed)
+
+    @property
+    def mean_life(self) -> float:
+        return self.scale * float(special.gamma(1 + 1 / self.shape))
+
+    def rescaled(self, factor: float) -> Distribution:
+        return Weibull(self.shape, self.scale * factor)
+
+
+@dataclass(frozen=True)
+class Gamma(Distribution):
+    """f ∝ t^(shape−1) exp(−t/scale): the part fails at the last of `shape` random shocks."""
+
+    family = "gamma"
+    shape: float
+    scale: float
+
+    def log_survival(self, age: ArrayLike) -> Floats:
+        x = np.atleast_1d(floats(age) / self.scale)
+        failed = special.gammainc(self.shape, x)
+        late = failed > 0.9999  # 1 − F has lost its digits
+        with np.errstate(divide="ignore"):
+            result = np.log1p(-failed)
+            result[late] = np.log(special.gammaincc(self.shape, x[late]))
+        lost = np.isneginf(result)
+        if lost.any():  # R has underflowed, and the hazard is next to its limit
+            far = x[lost]
+            hazard = (1 - (self.shape - 1) / far) / self.scale
+            result[lost] = self.log_density(far * self.scale) - np.log(hazard)
+        return floats(result.reshape(np.shape(age)))
+
+    def log_density(self, age: ArrayLike) -> Floats:
+        x = floats(age) / self.scale
+        constant = math.lgamma(self.shape) + math.log(self.scale)
+        return floats(special.xlogy(self.shape - 1, x) - x - constant)
+
+    def age_at_hazard(self, total: ArrayLike) -> Floats:
+        total = floats(total)
+        early = special.gammaincinv(self.shape, -np.expm1(-total))
+        late = special.gammainccinv(self.shape, np.exp(-total))
+        return floats(self.scale * np.where(total < 1, early, late))
+
+    def mean_use(self, age: ArrayLike) -> Floats:
+        failed = special.gammainc(self.shape + 1, floats(age) / self.scale)
+        return floats(floats(age) * self.survival(age) + self.mean_life * failed)
+
+    @property
+    def mean_life(self) -> float:
+        return self.shape * self.scale
+
+    def rescaled(self, factor: float) -> Distribution:
+        return Gamma(self.shape, self.scale * factor)
+
+
+@dataclass(frozen=True)
+class Lognormal(Distribution):
+    """ln t is normal, with mean `mu` and deviation `sigma`. The hazard rises, then falls."""
+
+    family = "lognormal"
+    signed = ("mu",)
+    mu: float
+    sigma: float
+
+    def _standard(self, age: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return (np.log(floats(age)) - self.mu) / self.sigma
+
+    def log_survival(self, age: ArrayLike) -> Floats:
+        return floats(special.log_ndtr(-self._standard(age)))
+
+    def log_density(self, age: ArrayLike) -> Floats:
+        z = self._standard(age)
+        return -z * (z / 2 + self.sigma) - self.mu - math.log(self.sigma) - LOG_SQRT_2PI
+
+    def age_at_hazard(self, total: ArrayLike) -> Floats:
+        return floats(np.exp(self.mu - self.sigma * special.ndtri_exp(-floats(total))))
+
+    def mean_use(self, age: ArrayLike) -> Floats:
+        failed = special.ndtr(self._standard(age) - self.sigma)
+        return floats(floats(age) * self.survival(age) + self.mean_life * failed)
+
+    @property
+    def mean_life(self) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.exp(self.mu + self.sigma * self.sigma / 2))
+
+    def rescaled(self, factor: float) -> Distribution:
+        return Lognormal(self.mu + math.log(factor), self.sigma)
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    """The bell curve. It gives some chance to negative lives, so policies use `positive()`."""
+
+    family = "normal"
+    signed = ("mean",)
+    mean: float
+    sd: float
+
+    @property
+    def _log_mass(self) -> float:
+        """ln of the share of the bell curve that this law keeps."""
+        return 0.0
+
+    def log_survival(self, age: ArrayLike) -> Floats:
+        return floats(special.log_ndtr((self.mean - floats(age)) / self.sd) - self._log_mass)
+
+    def log_density(self, age: ArrayLike) -> Floats:
+        z = (floats(age) - self.mean) / self.sd
+        return -z * z / 2 - math.log(self.sd) - LOG_SQRT_2PI - self._log_mass
+
+    def age_at_hazard(self, total: ArrayLike) -> Floats:
+        return floats(self.mean - self.sd * special.ndtri_exp(self._log_mass - floats(total)))
+
+    def _use_after(self, age: ArrayLike) -> Floats:
+        """∫ R from `age` on."""
+        return self.sd**2 * self.density(age) - (floats(age) - self.mean) * self.survival(age)
+
+    def mean_use(self, age: ArrayLike) -> Floats:
+        return self._use_after(0.0) - self._use_after(age)
+
+    @property
+    def mean_life(self) -> float:
+        return float(self._use_after(0.0))
+
+    def rescaled(self, factor: float) -> Distribution:
+        return type(self)(self.mean * factor, self.sd * factor)
+
+    def positive(self) -> Distribution:
+        return PositiveNormal(self.mean, self.sd)
+
+
+@dataclass(frozen=True)
+class PositiveNormal(Normal):
+    """The normal law, given that the life is positive."""
+
+    @property
+    def _log_mass(self) -> float:
+        return float(special.log_ndtr(self.mean / self.sd))
+
+
+FAMILIES: dict[str, type[Distribution]] = {
+    law.family: law for law in (Weibull, Exponential, Gamma, Lognormal, Normal)
+}
+
+
+def parameter_names(family: str) -> list[str]:
+    return [field.name for field in fields(FAMILIES[family])]
+
+
+def from_dict(description: Mapping[str, Any]) -> Distribution:
+    """Read `{"family": "weibull", "shape": 2.5, "scale": 1000}`, or raise InvalidInput."""
+    family = description.get("family")
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise InvalidInput(
+            "distribution",
+            gettext_noop("family must be one of %(families)s."),
+            families=", ".join(FAMILIES),
+        )
+    names = parameter_names(family)
+    values = {name: value for name, value in description.items() if name != "family"}
+    if set(values) != set(names) or not all(map(_is_number, values.values())):
+        raise InvalidInput(
+            "distribution",
+            gettext_noop("The %(family)s family takes these numbers and no others: %(names)s."),
+            family=family,
+            names=", ".join(names),
+        )
+    return FAMILIES[family](**{name: float(value) for name, value in values.items()})
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
+
+
+def usable_life(distribution: Distribution) -> Distribution:
+    """The positive law, refused where it is too wide or too narrow for floating point."""
+    life = distribution.positive()
+    try:
+        with np.errstate(all="ignore"):
+            early, median, late = life.quantile([0.1, 0.5, 0.9])
+            mean = life.mean_life
+            usable = 1e-100 < median < 1e100 and 0 < mean < 1e20 * median
+            usable = usable and early > 1e-30 * median and late - early > 1e-6 * median
+    except OverflowError:
+        usable = False
+    if not usable:
+        raise InvalidInput(
+            "distribution", gettext_noop("These parameters are too extreme to describe a life.")
+        )
+    return life

@@ -1,0 +1,30 @@
+"""The two ways in which a calculation declines to answer."""
+
+
+def gettext_noop(message: str) -> str:
+    """Mark a message for the translation catalogue without importing Django."""
+    return message
+
+
+class InvalidInput(ValueError):
+    """An argument is impossible. `field` names it; `template % values` says why."""
+
+    def __init__(self, field: str, template: str, **values: object) -> None:
+        self.field = field
+        self.template = template
+        self.values = values
+        super().__init__(f"{field}: {template % values}")
+
+
+class NoEstimate(ValueError):
+    """The data are valid, but the likelihood has no finite maximum."""
+
+
+NO_FAILURES = gettext_noop("There are no failures to fit.")
+NO_SPREAD = gettext_noop(
+    "No finite estimate: the failures could all be at one age and nothing outlived them, "
+    "so their spread cannot be measured."
+)
+NO_MAXIMUM = gettext_noop(
+    "No finite estimate: the likelihood keeps rising as the parameters run to a limit."
+)

@@ -1,0 +1,168 @@
+"""Fit the five families by maximum likelihood, and rank them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from reliability.numerics.distributions import (
+    FAMILIES,
+    Distribution,
+    Exponential,
+    Floats,
+    Gamma,
+    Lognormal,
+    Normal,
+    Weibull,
+    parameter_names,
+)
+from reliability.numerics.errors import NO_FAILURES, NO_MAXIMUM, NO_SPREAD, NoEstimate
+from reliability.numerics.location_scale import BELL, SMALLEST_EXTREME, fit_location_scale
+from reliability.numerics.newton import central_differences, maximise
+from reliability.numerics.sample import Sample
+from reliability.numerics.weibull import WeibullProfile
+
+# Another family must beat the Weibull by this much AICc, so advice does not flip with each event.
+WEIBULL_MARGIN = 2.0
+
+
+@dataclass(frozen=True)
+class Fit:
+    distribution: Distribution
+    log_likelihood: float
+    aic: float
+    aicc: float | None  # None where there are too few lives for the correction
+
+
+@dataclass(frozen=True)
+class Ranking:
+    fits: tuple[Fit, ...]  # best first
+    not_fitted: dict[str, str]  # family → reason
+    chosen: Fit | None
+
+    def of_family(self, family: str) -> Fit | None:
+        return next((fit for fit in self.fits if fit.distribution.family == family), None)
+
+
+def estimate(sample: Sample, family: str) -> Distribution:
+    """The likeliest law of one family, or NoEstimate with the reason."""
+    if not sample.failures:
+        raise NoEstimate(NO_FAILURES)
+    if family != "exponential" and sample.last_good.max() <= sample.ages[sample.failed].min():
+        raise NoEstimate(NO_SPREAD)
+    return _SOLVERS[family](sample)
+
+
+def fit(sample: Sample, family: str) -> Fit:
+    distribution = estimate(sample, family)
+    log_likelihood = sample.log_likelihood(distribution)
+    if not math.isfinite(log_likelihood):
+        raise NoEstimate(NO_MAXIMUM)
+    k = len(parameter_names(family))
+    aic = 2 * k - 2 * log_likelihood
+    spare = sample.size - k - 1
+    aicc = aic + 2 * k * (k + 1) / spare if spare > 0 else None
+    return Fit(distribution, log_likelihood, aic, aicc)
+
+
+def fit_all(sample: Sample, family: str | None = None) -> Ranking:
+    """Fit every family and choose one: `family` if given, else the Weibull unless well beaten.
+
+    AICc ranks, or AIC where any fit has too few lives for it. `chosen` is None where nothing
+    could be fitted, or the given family could not.
+    """
+    fits: dict[str, Fit] = {}
+    not_fitted: dict[str, str] = {}
+    for name in FAMILIES:
+        try:
+            fits[name] = fit(sample, name)
+        except NoEstimate as error:
+            not_fitted[name] = str(error)
+
+    corrected = all(each.aicc is not None for each in fits.values())
+
+    def penalty(each: Fit) -> float:
+        return each.aicc if corrected and each.aicc is not None else each.aic
+
+    ranked = tuple(sorted(fits.values(), key=penalty))
+    if family:
+        chosen = fits.get(family)
+    elif "weibull" in fits and penalty(fits["weibull"]) - penalty(ranked[0]) < WEIBULL_MARGIN:
+        chosen = fits["weibull"]
+    else:
+        chosen = ranked[0] if ranked else None
+    return Ranking(ranked, not_fitted, chosen)
+
+
+def _exponential(sample: Sample) -> Distribution:
+    known_good = float(sample.counts @ (sample.last_good - sample.entries))
+    if not known_good:
+        raise NoEstimate(NO_MAXIMUM)
+    if not sample.bracketed.any():
+        return Exponential(known_good / sample.failures)
+    widths, counts = (sample.ages - sample.last_good)[sample.failed], sample.counts[sample.failed]
+
+    def score(log_rate: float) -> float:
+        rate = math.exp(log_rate)
+        return float(counts @ (1 / special.exprel(rate * widths))) - rate * known_good
+
+    # The rate lies between those of failures at the start and at the end of their brackets.
+    lowest = math.log(sample.failures / (known_good + float(counts @ widths)))
+    highest = math.log(sample.failures / known_good)
+    return Exponential(math.exp(-optimize.brentq(score, lowest - 1, highest + 1, xtol=1e-13)))
+
+
+def _weibull(sample: Sample) -> Distribution:
+    if sample.bracketed.any():
+        location, spread = fit_location_scale(sample, SMALLEST_EXTREME, logarithmic=True)
+        if abs(location) > 300:
+            raise NoEstimate(NO_MAXIMUM)
+        return Weibull(1 / spread, math.exp(location))
+    profile = WeibullProfile.of(sample)
+    return profile.at_shape(profile.best_shape())
+
+
+def _lognormal(sample: Sample) -> Distribution:
+    return Lognormal(*fit_location_scale(sample, BELL, logarithmic=True))
+
+
+def _normal(sample: Sample) -> Distribution:
+    return Normal(*fit_location_scale(sample, BELL, logarithmic=False))
+
+
+def _gamma(sample: Sample) -> Distribution:
+    """Climb in (ln shape, mean of ln t in its own deviations), where the surface is round."""
+    logs = np.log(sample.midpoints)
+    centre = float(np.average(logs[sample.failed], weights=sample.counts[sample.failed]))
+    relative = sample.rescaled(math.exp(-centre))
+
+    def law(point: Floats) -> Gamma | None:
+        if not -7 < point[0] < 21:
+            return None
+        shape = math.exp(point[0])
+        log_scale = point[1] * math.sqrt(special.zeta(2, shape)) - special.digamma(shape)
+        return Gamma(shape, math.exp(log_scale)) if abs(log_scale) < 200 else None
+
+    def height(point: Floats) -> float:
+        gamma = law(point)
+        return relative.log_likelihood(gamma) if gamma else -math.inf
+
+    reach = float(np.abs(np.where(sample.failed, logs, np.maximum(logs, centre)) - centre).max())
+    start = np.array([float(np.clip(-2 * math.log(reach / 2 or 1.0), -1, 20)), 0.0])
+    # Large shapes lose digits in ln f, which a wider difference makes up for.
+    width = 1e-3 if start[0] < 8 else 2e-2
+    best = law(maximise(height, central_differences(height, width), start))
+    if best is None:
+        raise NoEstimate(NO_MAXIMUM)
+    return best.rescaled(math.exp(centre))
+
+
+_SOLVERS: dict[str, Callable[[Sample], Distribution]] = {
+    "exponential": _exponential,
+    "weibull": _weibull,
+    "gamma": _gamma,
+    "lognormal": _lognormal,
+    "normal": _normal,
+}

@@ -1,0 +1,72 @@
+"""Failures as a process, for systems that a repair leaves as old as they were."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reliability.numerics.distributions import Floats, floats
+from reliability.numerics.errors import InvalidInput, gettext_noop
+from reliability.numerics.kaplan_meier import watched_at
+from reliability.numerics.weibull import WeibullProfile
+
+
+@dataclass(frozen=True)
+class History:
+    """One system, watched from age `entry` to age `end`, and its ages at failure."""
+
+    entry: float
+    end: float
+    failures: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        inside = all(self.entry < age <= self.end for age in self.failures)
+        if not (0 <= self.entry < self.end < math.inf and inside):
+            raise InvalidInput(
+                "histories",
+                gettext_noop("Failures must lie after the entry, %(entry)s, and by the end."),
+                entry=self.entry,
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class MeanCumulative:
+    ages: Floats
+    mean: Floats  # failures per system by that age
+    lower: Floats
+    upper: Floats
+
+
+def _pooled(histories: Sequence[History]) -> tuple[Floats, Floats, Floats]:
+    failures = floats([age for history in histories for age in history.failures])
+    return failures, floats([h.entry for h in histories]), floats([h.end for h in histories])
+
+
+def mean_cumulative(histories: Sequence[History], confidence: float = 0.9) -> MeanCumulative:
+    """Nelson's estimate, Σ failures ÷ systems watched, with two-sided bounds on its logarithm.
+
+    The variance is that of Lawless and Nadeau, which lets some systems fail more than others.
+    """
+    failures, entries, ends = _pooled(histories)
+    ages, counts = np.unique(failures, return_counts=True)
+    watched = watched_at(ages, entries, ends, np.ones(len(ends)))
+    rises = counts / watched
+    variance = np.zeros(len(ages))
+    for history in histories:
+        own = np.bincount(np.searchsorted(ages, history.failures), minlength=len(ages))
+        present = (history.entry < ages) & (ages <= history.end)
+        variance += np.cumsum(present * (own - rises) / watched) ** 2
+    mean = np.cumsum(rises)
+    factor = np.exp(special.ndtri((1 + confidence) / 2) * np.sqrt(variance) / mean)
+    return MeanCumulative(ages, mean, mean / factor, mean * factor)
+
+
+def power_law(histories: Sequence[History]) -> WeibullProfile:
+    """The likelihood of the process that expects (t/θ)^β failures by age t.
+
+    Its best shape is β, and the scale at that shape is θ.
+    """
+    failures, entries, ends = _pooled(histories)
+    return WeibullProfile(failures, np.ones(len(failures)), entries, ends, np.ones(len(ends)))

@@ -1,0 +1,149 @@
+"""A checked set of lives, and its likelihood under a distribution."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reliability.numerics.distributions import Distribution, Floats, floats
+from reliability.numerics.errors import InvalidInput, gettext_noop
+
+Flags = NDArray[np.bool_]
+
+SMALLEST_AGE, LARGEST_AGE = 1e-30, 1e30
+LARGEST_COUNT = 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Lives as parallel arrays. Build one with `Sample.of`, which checks them.
+
+    Each life was watched from `entries` (0 is from new) to `ages`, and stands for `counts` like
+    lives. A failure happened after `last_good` and by `ages`; the two are equal where its age is
+    known exactly. A life that has not failed is right-censored at `ages`.
+    """
+
+    ages: Floats
+    failed: Flags
+    entries: Floats
+    counts: Floats
+    last_good: Floats
+
+    @classmethod
+    def of(
+        cls,
+        ages: ArrayLike,
+        failed: ArrayLike,
+        entries: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        last_good: ArrayLike | None = None,
+    ) -> "Sample":
+        """Check the lives, raising InvalidInput that names the first impossible value.
+
+        `last_good` holds None or NaN for a failure whose age is known exactly.
+        """
+        age = floats(ages).ravel()
+        _require("ages", age, np.isfinite(age) & (age > 0), gettext_noop("a number above zero"))
+        in_range = (age >= SMALLEST_AGE) & (age <= LARGEST_AGE)
+        _require("ages", age, in_range, gettext_noop("between 1e-30 and 1e30"))
+
+        flag = _column("failed", failed, len(age), 0)
+        _require("failed", flag, (flag == 0) | (flag == 1), gettext_noop("true or false"))
+
+        entry = _column("entries", entries, len(age), 0)
+        fits = (entry >= 0) & (entry < age)
+        _require("entries", entry, fits, gettext_noop("zero or more, and below the life's age"))
+
+        count = _column("counts", counts, len(age), 1)
+        whole = (count >= 1) & (count <= LARGEST_COUNT) & (count == np.floor(count))
+        _require("counts", count, whole, gettext_noop("a whole number from 1 to 1e9"))
+
+        good = _column("last_good", last_good, len(age), np.nan)
+        good = np.where(np.isnan(good), age, good)
+        fits = (good >= 0) & (good <= age)
+        _require("last_good", good, fits, gettext_noop("from zero to the life's age"))
+        # A part was good when watching began, and a survivor was good at its end.
+        good = np.where(flag == 1, np.maximum(good, entry), age)
+        return cls(age, flag == 1, entry, count, good)
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.counts.sum())
+
+    @cached_property
+    def failures(self) -> int:
+        return int(self.counts[self.failed].sum())
+
+    @cached_property
+    def bracketed(self) -> Flags:
+        """Failures known only to lie between two ages."""
+        return self.last_good < self.ages
+
+    @cached_property
+    def exact(self) -> Flags:
+        return self.failed & ~self.bracketed
+
+    @cached_property
+    def truncated(self) -> Flags:
+        return self.entries > 0
+
+    @cached_property
+    def midpoints(self) -> Floats:
+        """The ages, with each bracketed failure at the middle of its bracket."""
+        return (self.last_good + self.ages) / 2
+
+    def rescaled(self, factor: float) -> "Sample":
+        return Sample(
+            self.ages * factor,
+            self.failed,
+            self.entries * factor,
+            self.counts,
+            self.last_good * factor,
+        )
+
+    def log_likelihood(self, law: Distribution) -> float:
+        """Σ ln f(failure) + Σ ln R(survivor) + Σ ln P(bracket) − Σ ln R(entry)."""
+        counts, running = self.counts, ~self.failed
+        total = counts[self.exact] @ law.log_density(self.ages[self.exact])
+        total += counts[running] @ law.log_survival(self.ages[running])
+        if self.truncated.any():
+            total -= counts[self.truncated] @ law.log_survival(self.entries[self.truncated])
+        if self.bracketed.any():
+            opens = self.last_good[self.bracketed]
+            before = np.where(opens > 0, law.log_survival(opens), 0.0)
+            after = law.log_survival(self.ages[self.bracketed])
+            total += counts[self.bracketed] @ log_difference(before, after)
+        return float(total)
+
+
+def log_difference(larger: Floats, smaller: Floats) -> Floats:
+    """ln(e^larger − e^smaller)."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return larger + np.log(-np.expm1(smaller - larger))
+
+
+def _column(field: str, values: ArrayLike | None, length: int, default: float) -> Floats:
+    if values is None:
+        return np.full(length, default, dtype=np.float64)
+    column = floats(values).ravel()
+    if len(column) != length:
+        raise InvalidInput(
+            field,
+            gettext_noop("There are %(given)d values for %(length)d ages."),
+            given=len(column),
+            length=length,
+        )
+    return column
+
+
+def _require(field: str, values: Floats, good: Flags, expected: str) -> None:
+    if not good.all():
+        index = int(np.argmin(good))
+        raise InvalidInput(
+            field,
+            gettext_noop("Value %(number)d is %(value)s, but must be %(expected)s."),
+            number=index + 1,
+            value=f"{values[index]:.15g}",
+            expected=expected,
+        )

@@ -1,0 +1,112 @@
+"""The Weibull likelihood reduced to one dimension, for failures whose ages are exact.
+
+Put u = ln t, and let Y(u) count the parts watched at that age. With the scale at its best for
+each shape β, the log-likelihood of r failures is, up to a constant,
+
+    β Σ u(failure) − r ln ∫ Y(u) e^(βu) du
+
+That is concave in β, under truncation too, so its slope has one root or none. The power-law
+process of a repairable system has the same likelihood.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, special
+
+from reliability.numerics.distributions import Floats, Weibull
+from reliability.numerics.errors import NO_FAILURES, NO_MAXIMUM, NO_SPREAD, NoEstimate
+from reliability.numerics.sample import Sample
+
+SMALLEST_SHAPE, LARGEST_SHAPE = 1e-3, 1e7
+
+
+class WeibullProfile:
+    def __init__(
+        self,
+        failure_ages: Floats,
+        failure_counts: Floats,
+        entries: Floats,
+        ends: Floats,
+        counts: Floats,
+    ) -> None:
+        self.failures = float(failure_counts.sum())
+        if not self.failures:
+            raise NoEstimate(NO_FAILURES)
+        # Ages are taken relative to the oldest, so no power overflows and no unit matters.
+        self.oldest = float(ends.max())
+        self.mean_failure = (
+            float(failure_counts @ np.log(failure_ages / self.oldest)) / self.failures
+        )
+        self.log_ends = np.log(ends / self.oldest)
+        self.counts = counts
+        self.late = np.flatnonzero(entries > 0)
+        self.spans = np.log(ends[self.late] / entries[self.late])
+
+    @classmethod
+    def of(cls, sample: Sample) -> "WeibullProfile":
+        failed = sample.failed
+        ages = sample.midpoints
+        return cls(ages[failed], sample.counts[failed], sample.entries, ages, sample.counts)
+
+    def _exposure(self, shape: float) -> tuple[float, float]:
+        """Σ (end^β − entry^β), and its derivative in β."""
+        terms = self.counts * np.exp(shape * self.log_ends)
+        from_entries = 0.0
+        if len(self.late):
+            from_entries = float(terms[self.late] @ (self.spans * np.exp(-shape * self.spans)))
+            terms[self.late] *= -np.expm1(-shape * self.spans)
+        return float(terms.sum()), float(terms @ self.log_ends) + from_entries
+
+    def score(self, shape: float) -> float:
+        """The slope of the profile, per failure."""
+        exposure, slope = self._exposure(shape)
+        return 1 / shape + self.mean_failure - slope / exposure
+
+    def height(self, shape: float) -> float:
+        """The profile log-likelihood, up to a constant."""
+        exposure, _ = self._exposure(shape)
+        return self.failures * (shape * self.mean_failure + math.log(shape / exposure))
+
+    def at_shape(self, shape: float) -> Weibull:
+        """The likeliest law that has this shape."""
+        exposure, _ = self._exposure(shape)
+        log_scale = math.log(exposure / self.failures) / shape
+        if abs(log_scale) > 200:
+            raise NoEstimate(NO_MAXIMUM)
+        return Weibull(shape, self.oldest * math.exp(log_scale))
+
+    def best_shape(self) -> float:
+        """The root of the score, or NoEstimate."""
+        rising = self.score(2.0) > 0
+        shape = _root_from(self.score, 2.0, upwards=rising)
+        if shape is None:
+            raise NoEstimate(NO_SPREAD if rising else NO_MAXIMUM)
+        return shape
+
+    def shape_bounds(self, confidence: float = 0.95) -> tuple[float, float]:
+        """One-sided lower and upper likelihood-ratio bounds, each at `confidence`.
+
+        With few failures these keep their level far better than the normal approximation does.
+        """
+        best = self.best_shape()
+        floor = self.height(best) - float(special.ndtri(confidence)) ** 2 / 2
+
+        def margin(shape: float) -> float:
+            return self.height(shape) - floor
+
+        lower = _root_from(margin, best, upwards=False)
+        upper = _root_from(margin, best, upwards=True)
+        return lower or SMALLEST_SHAPE, upper or LARGEST_SHAPE
+
+
+def _root_from(function: Callable[[float], float], start: float, upwards: bool) -> float | None:
+    """The first change of sign on one side of `start`, among the shapes that we consider."""
+    near, positive = start, function(start) > 0
+    while SMALLEST_SHAPE < near < LARGEST_SHAPE:
+        far = near * 3 if upwards else near / 3
+        if (function(far) > 0) != positive:
+            return float(optimize.brentq(function, near, far, xtol=1e-14, rtol=1e-13))
+        near = far
+    return None
