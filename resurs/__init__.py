@@ -1,0 +1,1 @@
+"""The foundation: settings, URLs, accounts, jobs and the `resurs` command."""

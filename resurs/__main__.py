@@ -1,0 +1,3 @@
+from resurs.cli import main
+
+main()

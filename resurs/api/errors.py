@@ -1,0 +1,28 @@
+"""Every refusal under /api/ is JSON."""
+
+from typing import Any, NoReturn
+
+from django.core.exceptions import RequestDataTooBig
+from django.utils.translation import gettext as _
+from rest_framework import exceptions, views
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from resurs.models import Role
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, RequestDataTooBig):
+        error = exceptions.ParseError(_("The request is over the limit of 2.5 MB."))
+    elif isinstance(error, RecursionError):
+        error = exceptions.ParseError(_("The request is nested too deeply."))
+    return views.exception_handler(error, context)
+
+
+class NoSuchRoute(views.APIView):
+    schema = None
+    write_role = Role.VIEWER
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> NoReturn:
+        super().initial(request, *args, **kwargs)
+        raise exceptions.NotFound(_("No such route. /api/v1/docs/ lists them all."))

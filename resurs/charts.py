@@ -1,0 +1,103 @@
+"""The one theme of every chart, and the form in which a page embeds one."""
+
+import html
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+
+# Told apart by people with colour blindness, and each at least 3:1 against white.
+BLUE, ORANGE, GREEN, PURPLE, RED = "#0b5cad", "#c25400", "#1b7a55", "#7a4fa3", "#b3261e"
+INK, GREY, GRID = "#1c2733", "#5c6773", "#e6eaee"
+BLUE_WASH, GREEN_WASH = "rgba(11,92,173,0.13)", "rgba(27,122,85,0.12)"
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str  # unique within a page
+    title: str
+    reading: str  # what to see in it, in a line; also its text for screen readers
+    figure: go.Figure
+
+    @property
+    def data(self) -> Any:
+        return json.loads(self.figure.to_json())
+
+
+def plain(text: object) -> str:
+    """Plotly reads tags in labels, so people's own words must be escaped."""
+    return html.escape(str(text), quote=False)
+
+
+def _title(text: str) -> dict[str, Any]:
+    return {"text": plain(text), "font": {"size": 13, "color": GREY}}
+
+
+def figure(x_title: str, y_title: str) -> go.Figure:
+    axis = {
+        "gridcolor": GRID,
+        "linecolor": GREY,
+        "zeroline": False,
+        "automargin": True,
+        "rangemode": "tozero",
+        "fixedrange": True,  # a finger on a chart scrolls the page
+        "exponentformat": "SI",
+        "minexponent": 4,
+    }
+    return go.Figure(
+        layout={
+            "template": {},
+            "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
+            "margin": {"l": 8, "r": 14, "t": 30, "b": 8},
+            "paper_bgcolor": "white",
+            "plot_bgcolor": "white",
+            "hovermode": "x unified",
+            "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+            "showlegend": True,
+            "xaxis": axis | {"title": _title(x_title), "hoverformat": ",.4~r"},
+            "yaxis": axis | {"title": _title(y_title), "hoverformat": ",.4~r"},
+        }
+    )
+
+
+def add_line(target: go.Figure, x: Any, y: Any, name: object, colour: str, **line: object) -> None:
+    target.add_scatter(
+        x=list(map(float, x)),
+        y=list(map(float, y)),
+        name=plain(name),
+        mode="lines",
+        line={"color": colour, "width": 2.5} | line,
+    )
+
+
+def add_band(target: go.Figure, x: Any, lower: Any, upper: Any, name: object, shape: str) -> None:
+    edge = {"x": list(map(float, x)), "mode": "lines", "hoverinfo": "skip"}
+    line = {"width": 0, "shape": shape}
+    target.add_scatter(y=list(map(float, lower)), line=line, showlegend=False, **edge)
+    target.add_scatter(
+        y=list(map(float, upper)),
+        line=line,
+        name=plain(name),
+        fill="tonexty",
+        fillcolor=BLUE_WASH,
+        **edge,
+    )
+
+
+def add_point(
+    target: go.Figure, x: float, y: float, name: object, colour: str, symbol: str = "circle"
+) -> None:
+    target.add_scatter(
+        x=[x],
+        y=[y],
+        name=plain(name),
+        mode="markers",
+        cliponaxis=False,
+        marker={
+            "color": colour,
+            "size": 13,
+            "symbol": symbol,
+            "line": {"color": "white", "width": 2},
+        },
+    )

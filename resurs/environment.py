@@ -1,0 +1,66 @@
+"""Read the installation's choices from the environment, refusing values that make no sense."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+
+def flag(name: str) -> bool:
+    value = os.environ.get(name, "").strip().lower()
+    if value not in ("", "0", "false", "no", "1", "true", "yes"):
+        raise ImproperlyConfigured(f"{name} must be true or false, not {value!r}.")
+    return value in ("1", "true", "yes")
+
+
+def words(name: str) -> list[str]:
+    return [word.strip() for word in os.environ.get(name, "").split(",") if word.strip()]
+
+
+def url(name: str, *schemes: str) -> str:
+    value = os.environ.get(name, "").strip()
+    if value and value.partition("://")[0] not in schemes:
+        raise ImproperlyConfigured(f"{name} must start with {schemes[0]}://.")
+    return value
+
+
+def private_folder(path: Path) -> Path:
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise ImproperlyConfigured(
+            f"Cannot use {path} for data ({error.strerror}). Set RESURS_DATA_DIR."
+        ) from error
+    return path
+
+
+def stored_secret(data_dir: Path) -> str:
+    """The installation's own secret key, made on first use."""
+    path = private_folder(data_dir) / "secret_key"
+    if not path.exists():
+        # Linking a finished file means that processes starting together agree on one key.
+        with tempfile.NamedTemporaryFile("w", dir=data_dir) as draft, suppress(FileExistsError):
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            os.link(draft.name, path)
+    return path.read_text().strip()
+
+
+def database(address: str, data_dir: Path) -> dict[str, Any]:
+    if address:
+        return {**environ.Env.db_url_config(address), "CONN_MAX_AGE": 0}
+    return {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": private_folder(data_dir) / "resurs.sqlite3",
+        "OPTIONS": {
+            "init_command": "PRAGMA journal_mode=WAL",
+            # A transaction that starts by reading cannot wait for the write lock; it just fails.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+        },
+    }

@@ -1,0 +1,5 @@
+from resurs.models.accounts import ApiToken, Role, User
+from resurs.models.company import Company
+from resurs.models.jobs import Job
+
+__all__ = ["ApiToken", "Company", "Job", "Role", "User"]

@@ -1,0 +1,71 @@
+"""The administrator's pages: the company, and everyone's accounts."""
+
+import zoneinfo
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+
+from resurs import accounts
+from resurs.models import Company, Role, User
+from resurs.pages.access import requires
+
+
+class CompanyForm(forms.ModelForm[Company]):
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        help_text=_("Decides which day is today."),
+        choices=lambda: [(zone, zone) for zone in sorted(zoneinfo.available_timezones())],
+    )
+
+    class Meta:
+        model = Company
+        fields = ["name", "currency", "time_zone"]
+
+
+class UserForm(forms.ModelForm[User]):
+    new_password = forms.BooleanField(label=_("Give this account a new password"), required=False)
+
+    class Meta:
+        model = User
+        fields = ["username", "role", "is_active"]
+
+
+@requires(Role.ADMIN)
+def company(request: HttpRequest) -> HttpResponse:
+    form = CompanyForm(request.POST or None, instance=Company.current())
+    if form.is_valid():
+        form.save()
+        messages.success(request, _("Saved."))
+        return redirect("overview")
+    context = {"form": form, "title": _("Company"), "back": reverse("overview")}
+    return render(request, "form_page.html", context)
+
+
+@requires(Role.ADMIN)
+def users(request: HttpRequest) -> HttpResponse:
+    return render(request, "accounts/users.html", {"accounts": User.objects.all()})
+
+
+@never_cache
+@requires(Role.ADMIN)
+def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    form = UserForm(request.POST or None, instance=get_object_or_404(User, pk=pk) if pk else None)
+    if not pk:
+        del form.fields["new_password"]
+    if form.is_valid():
+        if form.cleaned_data.get("new_password", True):
+            # Shown in the response itself, since a message would carry it in a cookie.
+            shown = {"account": form.instance, "password": accounts.reset_password(form.instance)}
+            return render(request, "accounts/new_password.html", shown)
+        form.save()
+        messages.success(request, _("Saved."))
+        return redirect("users")
+    title = _("Change an account") if pk else _("Add an account")
+    return render(
+        request, "form_page.html", {"form": form, "title": title, "back": reverse("users")}
+    )

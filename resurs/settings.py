@@ -1,0 +1,206 @@
+"""Settings for both modes. docs/operating.md lists the environment variables."""
+
+import os
+from importlib import resources
+from pathlib import Path
+
+import django_stubs_ext
+
+from resurs import environment
+
+django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
+
+PACKAGE_DIR = Path(__file__).resolve().parent
+IN_CHECKOUT = not (PACKAGE_DIR / "templates").is_dir()
+ASSETS_DIR = PACKAGE_DIR.parent if IN_CHECKOUT else PACKAGE_DIR
+
+# --- The installation
+
+DEMO = environment.flag("RESURS_DEMO")
+_default_dir = PACKAGE_DIR.parent / "data" if IN_CHECKOUT else Path.home() / ".resurs"
+DATA_DIR = Path(os.environ.get("RESURS_DATA_DIR") or _default_dir).expanduser().resolve()
+if DEMO:  # simulated records never share a database or a queue with real ones
+    DATA_DIR = environment.private_folder(DATA_DIR) / "demo"
+    DATABASE_URL = REDIS_URL = ""
+else:
+    DATABASE_URL = environment.url("DATABASE_URL", "postgres", "postgresql")
+    REDIS_URL = environment.url("REDIS_URL", "redis", "rediss")
+
+DATABASES = {"default": environment.database(DATABASE_URL, DATA_DIR)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# --- Security
+
+DEBUG = False
+SECRET_KEY = os.environ.get("SECRET_KEY") or environment.stored_secret(DATA_DIR)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("RESURS_HOSTS")]
+if environment.flag("RESURS_HTTPS"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    SECURE_HSTS_SECONDS = 180 * 24 * 3600
+# HSTS for subdomains, and preloading, bind a company's whole domain. That is not ours to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+# Browsers share cookies between ports, so the demo would otherwise log people out.
+SESSION_COOKIE_NAME = "resurs_demo_session" if DEMO else "resurs_session"
+
+AUTH_USER_MODEL = "resurs.User"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+LOGIN_REDIRECT_URL = "overview"
+AXES_FAILURE_LIMIT = 10
+AXES_COOLOFF_TIME = 0.25  # hours
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a depot shares one address
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
+
+# --- The application
+
+INSTALLED_APPS = [
+    "resurs",
+    "fleet",
+    "reliability",
+    "optimization",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "axes",
+    "bootstrap",
+    "django_filters",
+    "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "rest_framework",
+    "simple_history",
+]
+RESURS_APPS = ["fleet", "reliability", "optimization"]  # each has `urls` and `api.urls`
+RESURS_JOBS = {"analysis": "optimization.pipeline.analyse_type"}
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "resurs.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "resurs.middleware.refuse_null_characters",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "resurs.middleware.LoginRequired",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "resurs.urls"
+WSGI_APPLICATION = "resurs.wsgi.application"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "resurs.pages.context.installation",
+            ],
+            "builtins": [
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+                "resurs.templatetags.resurs",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "resurs.pages.forms.Renderer"
+MESSAGE_TAGS = {40: "danger"}  # Bootstrap's name for an error
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS: list[Path | tuple[str, str]] = [
+    ("plotly", str(resources.files("plotly") / "package_data")),
+    *([ASSETS_DIR / "static"] if IN_CHECKOUT else []),
+]
+WHITENOISE_USE_FINDERS = True  # serve assets from their packages, with no collecting step
+
+LANGUAGE_CODE = "en"
+TIME_ZONE = "UTC"
+USE_TZ = True
+
+# --- REST
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "resurs.api.access.BearerAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["resurs.api.access.HasRole"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PAGINATION_CLASS": "resurs.api.paging.Paging",
+    "DEFAULT_FILTER_BACKENDS": ["resurs.api.paging.StrictFilters"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "resurs.api.errors.handle_exception",
+    "COERCE_DECIMAL_TO_STRING": False,
+    "TEST_REQUEST_DEFAULT_FORMAT": "json",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Resurs",
+    "DESCRIPTION": "Push a fleet's records and events, and pull maintenance intervals.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_PERMISSIONS": ["resurs.api.access.HasRole"],
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "ENUM_NAME_OVERRIDES": {
+        "Family": "fleet.models.components.Family",
+        "Unit": "fleet.models.vehicles.Unit",
+        "Reserve": "fleet.models.vehicles.Reserve",
+    },
+}
+
+# --- Jobs
+
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
+# A message only wakes a worker, so a request must never wait long on a broker that is stuck.
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0}
+    if REDIS_URL
+    else {"polling_interval": 0.1}
+)
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
+CELERY_IMPORTS = ["resurs.tasks"]
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "resurs.sweep", "schedule": 15, "options": {"expires": 15}},
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

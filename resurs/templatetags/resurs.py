@@ -1,0 +1,50 @@
+"""Filters and tags that every template can use."""
+
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from resurs import formats
+
+register = template.Library()
+
+
+def _given(value: Any) -> Any:
+    """A missing template variable arrives as an empty string."""
+    return None if value == "" else value
+
+
+@register.filter
+def number(value: Any, digits: int | None = None) -> str:
+    return formats.number(_given(value), digits)
+
+
+@register.filter
+def precise(value: Any) -> str:
+    return formats.precise(_given(value))
+
+
+@register.filter
+def percent(value: Any, places: int = 0) -> str:
+    return formats.percent(_given(value), places)
+
+
+@register.filter
+def unit(text: str, name: object) -> str:
+    return formats.with_unit(text, name)
+
+
+@register.filter
+def shown(value: object) -> str:
+    return formats.shown(value)
+
+
+@register.simple_tag(takes_context=True)
+def menu_link(context: template.Context, route: str, label: str) -> str:
+    address, here = reverse(route), getattr(context.get("request"), "path", "")
+    current = here == address or (address != "/" and here.startswith(address))
+    mark = mark_safe(' aria-current="page"') if current else ""
+    return format_html('<a class="nav-link" href="{}"{}>{}</a>', address, mark, label)
