@@ -1,0 +1,1 @@
+"""What happened: vehicles, components, codes, events, costs and import."""

@@ -1,0 +1,43 @@
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from fleet.models import NamedRecord
+from fleet.names import named
+
+
+class Name(serializers.CharField):
+    """Text, or a whole number such as a vehicle's. An empty one is null where that is allowed."""
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation(None if data == "" and self.allow_null else data)
+
+
+@extend_schema_field(str)
+class Named(Name):
+    """A related record, given by the name or code that people know it by."""
+
+    def __init__(self, model: type[NamedRecord], **options: Any) -> None:
+        self.model = model
+        super().__init__(**options)
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        name = super().run_validation(data)
+        if name is None:
+            return None
+        try:
+            return named(self.model._base_manager.all(), name)
+        except ValidationError as error:
+            raise serializers.ValidationError(error.messages) from error
+
+
+class Rounded(serializers.DecimalField):
+    """Takes 0.3333333 hours as 0.33, since programs rarely round before they send."""
+
+    def validate_precision(self, value: Decimal) -> Decimal:
+        if value.adjusted() < 20:
+            value = value.quantize(Decimal("0.01"), ROUND_HALF_UP)
+        return super().validate_precision(value)

@@ -1,0 +1,244 @@
+"""Records under the sheets' column names. The rules are the models'; these only translate."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models, transaction
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from fleet import odometer, recording
+from fleet.api.fields import Name, Named, Rounded
+from fleet.mileage import odometers_of, places_of
+from fleet.models import (
+    CauseCode,
+    Component,
+    Depot,
+    EffectCode,
+    Event,
+    EventCode,
+    Record,
+    Unit,
+    Vehicle,
+    VehicleType,
+)
+from fleet.names import named
+from resurs.api.serializers import Strict
+
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+class RecordSerializer(Strict, serializers.ModelSerializer[Any]):
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
+        models.DecimalField: Rounded
+    }
+
+    _derived: dict[int, Any] | None = None
+
+    def get_validators(self) -> list[Any]:
+        return []  # the model checks that names are unique
+
+    def create(self, validated_data: dict[str, Any]) -> Record:
+        model: Any = self.Meta.model
+        return self.update(model(), validated_data)
+
+    def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
+        with self.refusals(), transaction.atomic():
+            self.fill(instance, validated_data)
+            return recording.save_record(instance, self.context["request"].user)
+
+    def fill(self, record: Any, values: dict[str, Any]) -> None:
+        for field, value in values.items():
+            setattr(record, field, value)
+
+    def public_name(self, model_field: str) -> str:
+        names = {field.source: name for name, field in self.fields.items()}
+        return (names | {NON_FIELD_ERRORS: "non_field_errors"}).get(model_field, model_field)
+
+    @contextmanager
+    def refusals(self, field: str = NON_FIELD_ERRORS) -> Iterator[None]:
+        """Report what the model refuses as a 400, under the names that the caller knows."""
+        try:
+            yield
+        except ValidationError as error:
+            found = error.message_dict if hasattr(error, "error_dict") else {field: error.messages}
+            renamed = {self.public_name(name): messages for name, messages in found.items()}
+            raise serializers.ValidationError(renamed) from error
+
+    def derived(self, record: Any, derive: Callable[[Any], dict[int, Any]]) -> Any:
+        """The record's entry in what `derive` makes of all those shown, which it does once."""
+        if self._derived is None:
+            self._derived = derive(self.parent.instance if self.parent else [record])
+        return self._derived.get(record.pk)
+
+
+class DepotSerializer(RecordSerializer):
+    class Meta:
+        model = Depot
+        fields = ["id", "name"]
+
+
+class VehicleTypeSerializer(RecordSerializer):
+    class Meta:
+        model = VehicleType
+        fields = [
+            "id",
+            "name",
+            "unit",
+            "required",
+            "reserve",
+            "crews",
+            "withdrawal_cost_failure",
+            "withdrawal_cost_planned",
+            "daily_limit",
+        ]
+
+
+class VehicleSerializer(RecordSerializer):
+    vehicle = Name(source="number", max_length=50)
+    type = Name(max_length=100, help_text="A new type is added if `unit` is given with it.")
+    unit = serializers.ChoiceField(Unit.choices, required=False)
+    depot = Named(Depot, **OPTIONAL)
+    current_odometer = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Vehicle
+        fields = [
+            "id",
+            "vehicle",
+            "type",
+            "unit",
+            "depot",
+            "in_service",
+            "in_service_odometer",
+            "log_start",
+            "log_start_odometer",
+            "original_parts",
+            "retired",
+            "current_odometer",
+        ]
+
+    def fill(self, record: Vehicle, values: dict[str, Any]) -> None:
+        unit = values.pop("unit", None)
+        name = values.get("type") or record.type.name
+        with self.refusals("type"):
+            values["type"] = recording.type_named(name, unit, self.context["request"].user)
+        super().fill(record, values)
+
+    def get_current_odometer(self, vehicle: Vehicle) -> float | None:
+        found = self.derived(vehicle, odometers_of)
+        return found.current if found else None
+
+
+class ComponentSerializer(RecordSerializer):
+    type = Named(VehicleType)
+    component = Name(source="name", max_length=100)
+
+    class Meta:
+        model = Component
+        fields = [
+            "id",
+            "type",
+            "component",
+            "count",
+            "assembly",
+            "cost_failure",
+            "cost_planned",
+            "repair_hours",
+            "current_interval",
+            "family",
+        ]
+
+
+class EventCodeSerializer(RecordSerializer):
+    class Meta:
+        model = EventCode
+        fields = ["id", "code", "name", "kind", "active"]
+
+
+class CauseCodeSerializer(RecordSerializer):
+    class Meta:
+        model = CauseCode
+        fields = ["id", "code", "name", "active"]
+
+
+class EffectCodeSerializer(RecordSerializer):
+    class Meta:
+        model = EffectCode
+        fields = ["id", "code", "name", "safety_related", "service_affecting", "active"]
+
+
+class EventSerializer(RecordSerializer):
+    vehicle = Named(Vehicle)
+    event = Named(EventCode, source="code", **OPTIONAL)
+    kind = serializers.CharField(read_only=True, allow_null=True)
+    component = Name(**OPTIONAL)
+    cause = Named(CauseCode, **OPTIONAL)
+    effect = Named(EffectCode, **OPTIONAL)
+    odometer_status = serializers.SerializerMethodField()
+    use = serializers.SerializerMethodField(
+        help_text="The vehicle's use at the event, across meter changes; perhaps estimated."
+    )
+
+    class Meta:
+        model = Event
+        fields = [
+            "id",
+            "vehicle",
+            "date",
+            "event",
+            "kind",
+            "odometer",
+            "odometer_confirmed",
+            "odometer_status",
+            "use",
+            "new_odometer",
+            "component",
+            "position",
+            "cause",
+            "effect",
+            "downtime_hours",
+            "labour_hours",
+            "cost",
+            "description",
+            "notes",
+            "voided",
+            "void_reason",
+        ]
+        read_only_fields = ["voided", "void_reason"]
+
+    def fill(self, record: Event, values: dict[str, Any]) -> None:
+        if name := values.get("component"):
+            vehicle = values.get("vehicle") or record.vehicle
+            with self.refusals("component"):
+                values["component"] = named(vehicle.type.components.all(), name)
+        if values.get("odometer", record.odometer) != record.odometer:
+            record.odometer_confirmed = False  # what was confirmed was the old value
+        super().fill(record, values)
+
+    @extend_schema_field(serializers.ChoiceField(odometer.Status.choices, allow_null=True))
+    def get_odometer_status(self, event: Event) -> str | None:
+        return place.status if (place := self.derived(event, places_of)) else None
+
+    def get_use(self, event: Event) -> float | None:
+        return place.use if (place := self.derived(event, places_of)) else None
+
+
+class VoidSerializer(Strict):
+    reason = serializers.CharField(max_length=200)
+
+
+class FieldChangeSerializer(serializers.Serializer[Any]):
+    field = serializers.CharField()
+    old = serializers.JSONField(allow_null=True)
+    new = serializers.JSONField(allow_null=True)
+
+
+class RevisionSerializer(serializers.Serializer[Any]):
+    at = serializers.DateTimeField()
+    user = serializers.CharField(allow_null=True, help_text="Null for a command.")
+    created = serializers.BooleanField()
+    reason = serializers.CharField()
+    changes = FieldChangeSerializer(many=True)

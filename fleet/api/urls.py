@@ -1,0 +1,18 @@
+from rest_framework.routers import SimpleRouter
+
+from fleet.api import views
+
+router = SimpleRouter()
+for prefix, viewset in {
+    "vehicle-types": views.VehicleTypes,
+    "vehicles": views.Vehicles,
+    "depots": views.Depots,
+    "components": views.Components,
+    "event-codes": views.EventCodes,
+    "cause-codes": views.CauseCodes,
+    "effect-codes": views.EffectCodes,
+    "events": views.Events,
+}.items():
+    router.register(prefix, viewset, basename=f"api-{prefix}")
+
+urlpatterns = router.urls

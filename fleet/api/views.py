@@ -1,0 +1,107 @@
+from dataclasses import replace
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from fleet import filters, history, models, recording
+from fleet.api import serializers
+from resurs.models import Role
+
+
+class RecordViewSet(
+    mixins.ListModelMixin,
+    mixins.CreateModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.UpdateModelMixin,
+    viewsets.GenericViewSet[Any],
+):
+    # There is no DELETE: an event is voided, a vehicle retired, and a code switched off.
+    write_role = Role.PLANNER
+    lookup_value_regex = r"\d{1,18}"
+
+    @extend_schema(responses=serializers.RevisionSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """Who changed what, newest first."""
+        own: Any = self.get_serializer()
+        revisions = [
+            replace(
+                each, changes=[replace(c, field=own.public_name(c.field)) for c in each.changes]
+            )
+            for each in history.revisions(self.get_object())
+        ]
+        page = self.paginate_queryset(revisions)
+        return self.get_paginated_response(serializers.RevisionSerializer(page, many=True).data)
+
+
+class Depots(RecordViewSet):
+    queryset = models.Depot.objects.all()
+    serializer_class = serializers.DepotSerializer
+    filterset_class = filters.NameSearch
+
+
+class VehicleTypes(RecordViewSet):
+    queryset = models.VehicleType.objects.all()
+    serializer_class = serializers.VehicleTypeSerializer
+    filterset_class = filters.NameSearch
+
+
+class Vehicles(RecordViewSet):
+    queryset = models.Vehicle.objects.select_related("type", "depot")
+    serializer_class = serializers.VehicleSerializer
+    filterset_class = filters.VehicleFilters
+
+
+class Components(RecordViewSet):
+    queryset = models.Component.objects.select_related("type")
+    serializer_class = serializers.ComponentSerializer
+    filterset_class = filters.ComponentFilters
+
+
+class EventCodes(RecordViewSet):
+    queryset = models.EventCode.objects.all()
+    serializer_class = serializers.EventCodeSerializer
+    filterset_class = filters.CodeFilters
+
+
+class CauseCodes(RecordViewSet):
+    queryset = models.CauseCode.objects.all()
+    serializer_class = serializers.CauseCodeSerializer
+    filterset_class = filters.CodeFilters
+
+
+class EffectCodes(RecordViewSet):
+    queryset = models.EffectCode.objects.all()
+    serializer_class = serializers.EffectCodeSerializer
+    filterset_class = filters.CodeFilters
+
+
+class Events(RecordViewSet):
+    queryset = models.Event.objects.in_full()
+    serializer_class = serializers.EventSerializer
+    filterset_class = filters.EventFilters
+    write_role = Role.OPERATOR
+
+    @extend_schema(request=serializers.VoidSerializer)
+    @action(detail=True, methods=["post"], write_role=Role.PLANNER)
+    def void(self, request: Request, pk: str) -> Response:
+        """Take the event out of every result. It stays on record, with the reason."""
+        event, given = self.get_object(), serializers.VoidSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        return self._change(recording.void_event, event, given.validated_data["reason"])
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], write_role=Role.PLANNER)
+    def restore(self, request: Request, pk: str) -> Response:
+        """Undo the voiding of an event."""
+        return self._change(recording.restore_event, self.get_object())
+
+    def _change(self, change: Any, event: models.Event, *arguments: str) -> Response:
+        serializer: Any = self.get_serializer(event)
+        with serializer.refusals():
+            change(event, *arguments, self.request.user)
+        return Response(serializer.data)

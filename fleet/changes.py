@@ -1,0 +1,48 @@
+"""Which vehicle types have changed since they were last analysed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from resurs import jobs
+from resurs.models import Job
+
+ANALYSIS = "analysis"
+
+
+@dataclass(frozen=True)
+class Freshness:
+    stale: bool  # something has changed since the results were computed
+    errors: tuple[str, ...]  # from analyses that were given up
+    version: int  # grows whenever new results are stored
+    type_id: int | None = None
+
+    @property
+    def state(self) -> str:
+        """Differs whenever a page would."""
+        return f"{self.version}-{self.stale:d}-{len(self.errors)}"
+
+
+def mark_changed(type_ids: Iterable[int]) -> None:
+    """Call this in the transaction that makes the change."""
+    jobs.request(ANALYSIS, type_ids)
+
+
+def stale_types() -> set[int]:
+    return set(Job.objects.behind().filter(kind=ANALYSIS).values_list("subject", flat=True))
+
+
+def failed_types() -> dict[int, str]:
+    behind = Job.objects.behind().filter(kind=ANALYSIS)
+    return {job.subject: job.error for job in behind if job.failed}
+
+
+def freshness(type_id: int | None = None) -> Freshness:
+    """Of one type's results, or of all."""
+    rows = Job.objects.filter(kind=ANALYSIS)
+    found = list(rows.filter(subject=type_id) if type_id else rows)
+    return Freshness(
+        stale=any(job.is_behind for job in found),
+        errors=tuple(job.error for job in found if job.failed),
+        version=sum(job.completed for job in found),
+        type_id=type_id,
+    )

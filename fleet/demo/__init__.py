@@ -1,0 +1,1 @@
+"""A simulated operator, whose true lifetimes are known."""

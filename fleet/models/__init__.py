@@ -1,0 +1,24 @@
+from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
+from fleet.models.components import Component, Family
+from fleet.models.events import Event, EventImport
+from fleet.models.record import NamedRecord, Record, key_of
+from fleet.models.vehicles import Depot, Reserve, Unit, Vehicle, VehicleType
+
+__all__ = [
+    "CauseCode",
+    "Component",
+    "Depot",
+    "EffectCode",
+    "Event",
+    "EventCode",
+    "EventImport",
+    "Family",
+    "Kind",
+    "NamedRecord",
+    "Record",
+    "Reserve",
+    "Unit",
+    "Vehicle",
+    "VehicleType",
+    "key_of",
+]

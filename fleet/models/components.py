@@ -1,0 +1,102 @@
+from collections.abc import Iterable
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models.record import AMOUNT, NamedRecord, Problems
+from fleet.models.vehicles import VehicleType
+
+MOST_POSITIONS = 500
+
+
+class Family(models.TextChoices):
+    WEIBULL = "weibull", _("Weibull")
+    EXPONENTIAL = "exponential", _("Exponential")
+    GAMMA = "gamma", _("Gamma")
+    LOGNORMAL = "lognormal", _("Lognormal")
+    NORMAL = "normal", _("Normal")
+
+
+class Component(NamedRecord):
+    type = models.ForeignKey(
+        VehicleType, models.PROTECT, related_name="components", verbose_name=_("vehicle type")
+    )
+    name = models.CharField(_("name"), max_length=100)
+    count = models.IntegerField(
+        _("number per vehicle"),
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_POSITIONS)],
+        help_text=_("Their positions are numbered from 1."),
+    )
+    assembly = models.CharField(_("assembly"), max_length=100, blank=True)
+    cost_failure = models.DecimalField(
+        _("cost of a failure"),
+        null=True,
+        blank=True,
+        help_text=_(
+            "For one part, without the cost of withdrawing the vehicle. "
+            "Empty takes the average of the logged costs."
+        ),
+        **AMOUNT,
+    )
+    cost_planned = models.DecimalField(
+        _("cost of a planned replacement"),
+        null=True,
+        blank=True,
+        help_text=_("Likewise."),
+        **AMOUNT,
+    )
+    repair_hours = models.DecimalField(
+        _("hours out of service after a failure"),
+        null=True,
+        blank=True,
+        help_text=_("Used where the log gives no downtime."),
+        **AMOUNT,
+    )
+    current_interval = models.DecimalField(
+        _("current interval"),
+        null=True,
+        blank=True,
+        max_digits=14,
+        decimal_places=2,
+        validators=[MinValueValidator(Decimal("0.01"))],
+        help_text=_("In the type's unit. Leave it empty if the part runs until it fails."),
+    )
+    family = models.CharField(
+        _("lifetime model"),
+        max_length=12,
+        choices=Family,
+        blank=True,
+        help_text=_("Leave this empty, and Resurs chooses."),
+    )
+
+    class Meta:
+        ordering = ["type__key", "key"]
+        verbose_name = _("component")
+        verbose_name_plural = _("components")
+        constraints = [
+            models.UniqueConstraint(fields=["type", "key"], name="one_component_per_name")
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("component", args=[self.pk])
+
+    def peers(self) -> models.QuerySet["Component"]:
+        return Component.objects.filter(type=self.type_id)
+
+    def affected_types(self) -> Iterable[int]:
+        return [self.type_id]
+
+    def problems(self) -> Problems:
+        yield from super().problems()
+        if not self.pk:
+            return
+        events = self.events.filter(voided=False)
+        highest = events.aggregate(highest=models.Max("position"))["highest"]
+        if highest and self.count and self.count < highest:
+            yield "count", _("The log has events at position %d.") % highest
+        if self.type_id != self.stored("type") and events.exists():
+            yield "type", _("The component has events on vehicles of its present type.")

@@ -1,0 +1,140 @@
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any, ClassVar
+
+from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
+from fleet.models.components import MOST_POSITIONS, Component
+from fleet.models.record import AMOUNT, NOT_ANCIENT, Problems, Record
+from fleet.models.vehicles import Vehicle
+
+OPTIONAL_LINK: dict[str, Any] = {
+    "on_delete": models.PROTECT,
+    "null": True,
+    "blank": True,
+    "related_name": "events",
+}
+NOT_A_BOOK = MaxLengthValidator(20_000)
+
+
+class EventImport(models.Model):
+    """One file's events. They are written in short batches, and appear once it is committed."""
+
+    file_name = models.CharField(max_length=255)
+    started_at = models.DateTimeField(auto_now_add=True)
+    committed = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.file_name
+
+
+class VisibleEvents(models.Manager["Event"]):
+    def get_queryset(self) -> models.QuerySet["Event"]:
+        return super().get_queryset().filter(models.Q(batch=None) | models.Q(batch__committed=True))
+
+    def in_full(self) -> models.QuerySet["Event"]:
+        return self.select_related("vehicle__type", "code", "component", "cause", "effect")
+
+
+class Event(Record):
+    vehicle = models.ForeignKey(
+        Vehicle, models.PROTECT, related_name="events", verbose_name=_("vehicle")
+    )
+    date = models.DateField(_("date"), validators=[NOT_ANCIENT])
+    code = models.ForeignKey(EventCode, verbose_name=_("event"), **OPTIONAL_LINK)
+    odometer = models.DecimalField(_("odometer"), null=True, blank=True, **AMOUNT)
+    odometer_confirmed = models.BooleanField(_("odometer confirmed"), default=False)
+    new_odometer = models.DecimalField(
+        _("new odometer"),
+        null=True,
+        blank=True,
+        help_text=_("Only where the odometer was replaced or rolled over."),
+        **AMOUNT,
+    )
+    component = models.ForeignKey(Component, verbose_name=_("component"), **OPTIONAL_LINK)
+    position = models.IntegerField(
+        _("position"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_POSITIONS)],
+    )
+    cause = models.ForeignKey(CauseCode, verbose_name=_("cause"), **OPTIONAL_LINK)
+    effect = models.ForeignKey(EffectCode, verbose_name=_("effect"), **OPTIONAL_LINK)
+    downtime_hours = models.DecimalField(_("hours out of service"), null=True, blank=True, **AMOUNT)
+    labour_hours = models.DecimalField(_("hours of labour"), null=True, blank=True, **AMOUNT)
+    cost = models.DecimalField(_("cost"), null=True, blank=True, **AMOUNT)
+    description = models.TextField(_("description"), blank=True, validators=[NOT_A_BOOK])
+    notes = models.TextField(_("notes"), blank=True, validators=[NOT_A_BOOK])
+    voided = models.BooleanField(_("voided"), default=False)
+    void_reason = models.CharField(_("reason for voiding"), max_length=200, blank=True)
+    batch = models.ForeignKey(EventImport, editable=False, **OPTIONAL_LINK)
+
+    objects: ClassVar[VisibleEvents] = VisibleEvents()
+
+    class Meta:
+        ordering = ["-date", "-id"]
+        verbose_name = _("event")
+        verbose_name_plural = _("events")
+        indexes = [models.Index(fields=["vehicle", "date"]), models.Index(fields=["date", "id"])]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle}, {self.date}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("event", args=[self.pk])
+
+    @property
+    def kind(self) -> str | None:
+        return self.code.kind if self.code else None
+
+    def affected_types(self) -> Iterable[int]:
+        return [self.vehicle.type_id]
+
+    def problems(self) -> Problems:
+        """Makes no query once the related records are loaded, so an import can ask of each row."""
+        if self.voided:
+            if not self.void_reason.strip():
+                yield "void_reason", _("Say why the event is voided.")
+            return
+        if not self.code and not self.description.strip():
+            yield "code", _("Give an event code, or describe what happened.")
+        if self.vehicle_id:
+            yield from self._date_problems()
+            yield from self._component_problems()
+            yield from self._meter_problems()
+
+    def _date_problems(self) -> Problems:
+        if not self.date:
+            return
+        entered, retired = self.vehicle.in_service, self.vehicle.retired
+        if self.date > timezone.now().date() + timedelta(days=1):  # it is tomorrow somewhere
+            yield "date", _("%s is in the future.") % self.date
+        elif entered and self.date < entered:
+            yield "date", _("The vehicle entered service later, on %s.") % entered
+        elif retired and self.date > retired:
+            yield "date", _("The vehicle was retired before this, on %s.") % retired
+
+    def _component_problems(self) -> Problems:
+        if not self.component:
+            if self.position:
+                yield "position", _("A position needs a component.")
+        elif self.component.type_id != self.vehicle.type_id:
+            yield "component", _("This is not a component of the type %s.") % self.vehicle.type
+        elif self.position and self.position > self.component.count:
+            yield (
+                "position",
+                _("The highest position of this component is %d.") % self.component.count,
+            )
+
+    def _meter_problems(self) -> Problems:
+        if self.kind == Kind.READING and self.odometer is None and self.vehicle.type.has_meter:
+            yield "odometer", _("A reading needs its odometer value.")
+        if self.kind == Kind.METER_CHANGE and self.new_odometer is None:
+            yield "new_odometer", _("Say what the new odometer showed.")
+        if self.kind != Kind.METER_CHANGE and self.new_odometer is not None:
+            yield "new_odometer", _("Only a replaced odometer has a new value.")

@@ -1,0 +1,94 @@
+"""What all records share. Their rules live in `clean`, which forms, REST and import all call."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+Problems = Iterator[tuple[str, "StrOrPromise"]]  # (field, what is wrong)
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+
+# Arguments shared by optional fields.
+AMOUNT: dict[str, Any] = {
+    "max_digits": 14,
+    "decimal_places": 2,
+    "validators": [MinValueValidator(0)],
+}
+NOT_ANCIENT = MinValueValidator(date(1850, 1, 1))
+
+
+def tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+
+
+def key_of(name: str) -> str:
+    """Names that differ only in case, spacing or Unicode form are one name."""
+    return unicodedata.normalize("NFKC", tidy(name)).casefold()
+
+
+class Record(models.Model):
+    history = HistoricalRecords(inherit=True, excluded_fields=["key", "batch"])
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        found: dict[str, list[Any]] = {}
+        for field, message in self.problems():
+            found.setdefault(field, []).append(message)
+        if found:
+            raise ValidationError(found)
+
+    def problems(self) -> Problems:
+        """What is wrong beyond single fields. Any field may be missing when this is asked."""
+        yield from ()
+
+    def affected_types(self) -> Iterable[int]:
+        """The vehicle types whose results depend on this record."""
+        return ()
+
+    def stored(self, field: str) -> Any:
+        """A field's value in the database, before the changes in hand."""
+        rows = type(self)._base_manager.filter(pk=self.pk)
+        return rows.values_list(field, flat=True).first() if self.pk else None
+
+
+class NamedRecord(Record):
+    """A record that people know by a name, number or code, which is therefore unique."""
+
+    name_field: ClassVar[str] = "name"
+
+    # SQLite compares case only in ASCII, so names are matched through this.
+    key = models.TextField(editable=False, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(getattr(self, self.name_field))
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.key = key_of(str(self))
+        super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        setattr(self, self.name_field, tidy(getattr(self, self.name_field) or ""))
+        super().clean()
+
+    def peers(self) -> models.QuerySet[Any]:
+        """The records among which the name must be unique."""
+        return type(self)._base_manager.all()
+
+    def problems(self) -> Problems:
+        if twin := self.peers().exclude(pk=self.pk).filter(key=key_of(str(self))).first():
+            yield self.name_field, _("“%s” exists already.") % twin

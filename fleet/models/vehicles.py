@@ -1,0 +1,174 @@
+from collections.abc import Iterable
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models.record import AMOUNT, NOT_ANCIENT, NamedRecord, Problems
+
+HEAD_COUNT = [MinValueValidator(1), MaxValueValidator(100_000)]
+
+
+class Unit(models.TextChoices):
+    KM = "km", _("km")
+    MI = "mi", _("mi")
+    H = "h", _("h")
+    DAYS = "days", _("days")
+
+
+class Reserve(models.TextChoices):
+    HOT = "hot", _("Hot: spare vehicles work too")
+    COLD = "cold", _("Cold: spare vehicles stand by")
+
+
+DAILY_LIMITS: dict[str, float] = {Unit.KM: 2000, Unit.MI: 1243, Unit.H: 24, Unit.DAYS: 1}
+
+
+class Depot(NamedRecord):
+    name = models.CharField(_("name"), max_length=100)
+
+    class Meta:
+        ordering = ["key"]
+        verbose_name = _("depot")
+        verbose_name_plural = _("depots")
+        constraints = [models.UniqueConstraint(fields=["key"], name="one_depot_per_name")]
+
+
+class VehicleType(NamedRecord):
+    name = models.CharField(_("name"), max_length=100)
+    unit = models.CharField(
+        _("unit of use"),
+        max_length=4,
+        choices=Unit,
+        default=Unit.KM,
+        help_text=_("With days, no odometer is needed. Changing the unit converts no readings."),
+    )
+    required = models.IntegerField(
+        _("vehicles required"),
+        null=True,
+        blank=True,
+        validators=HEAD_COUNT,
+        help_text=_("How many the service needs at once. Empty means all, with no reserve."),
+    )
+    reserve = models.CharField(_("reserve"), max_length=4, choices=Reserve, default=Reserve.HOT)
+    crews = models.IntegerField(
+        _("repair crews"),
+        default=1,
+        validators=HEAD_COUNT,
+        help_text=_("How many failed vehicles can be under repair at once."),
+    )
+    withdrawal_cost_failure = models.DecimalField(
+        _("cost of withdrawing a failed vehicle"),
+        default=Decimal(0),
+        help_text=_("Towing, lost trips and penalties. It is added to each component's cost."),
+        **AMOUNT,
+    )
+    withdrawal_cost_planned = models.DecimalField(
+        _("cost of withdrawing a vehicle as planned"), default=Decimal(0), **AMOUNT
+    )
+    daily_limit = models.IntegerField(
+        _("most use in a day"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(1_000_000)],
+        help_text=_("Catches slipped digits. Empty means 2,000 km, 1,243 mi or 24 h."),
+    )
+
+    class Meta:
+        ordering = ["key"]
+        verbose_name = _("vehicle type")
+        verbose_name_plural = _("vehicle types")
+        constraints = [models.UniqueConstraint(fields=["key"], name="one_type_per_name")]
+
+    @property
+    def has_meter(self) -> bool:
+        return self.unit != Unit.DAYS
+
+    @property
+    def most_daily_use(self) -> float:
+        return self.daily_limit or DAILY_LIMITS[self.unit]
+
+    def affected_types(self) -> Iterable[int]:
+        return [self.pk]
+
+
+class Vehicle(NamedRecord):
+    name_field = "number"
+
+    number = models.CharField(_("number"), max_length=50)
+    type = models.ForeignKey(
+        VehicleType, models.PROTECT, related_name="vehicles", verbose_name=_("type")
+    )
+    depot = models.ForeignKey(
+        Depot,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="vehicles",
+        verbose_name=_("depot"),
+    )
+    in_service = models.DateField(
+        _("entered service"), null=True, blank=True, validators=[NOT_ANCIENT]
+    )
+    in_service_odometer = models.DecimalField(
+        _("odometer on entering service"),
+        null=True,
+        blank=True,
+        help_text=_("Its parts count as new at this reading. Empty means 0."),
+        **AMOUNT,
+    )
+    log_start = models.DateField(
+        _("log starts"),
+        null=True,
+        blank=True,
+        validators=[NOT_ANCIENT],
+        help_text=_("Fill this in if the vehicle was already in use when its log began."),
+    )
+    log_start_odometer = models.DecimalField(
+        _("odometer when the log starts"), null=True, blank=True, **AMOUNT
+    )
+    original_parts = models.BooleanField(
+        _("still had its original parts when the log started"), default=False
+    )
+    retired = models.DateField(_("retired"), null=True, blank=True, validators=[NOT_ANCIENT])
+
+    class Meta:
+        ordering = ["key"]
+        verbose_name = _("vehicle")
+        verbose_name_plural = _("vehicles")
+        constraints = [models.UniqueConstraint(fields=["key"], name="one_vehicle_per_number")]
+
+    def get_absolute_url(self) -> str:
+        return reverse("vehicle", args=[self.pk])
+
+    @property
+    def unit(self) -> str:
+        return self.type.unit
+
+    def affected_types(self) -> Iterable[int]:
+        return [self.type_id]
+
+    def problems(self) -> Problems:
+        yield from super().problems()
+        if self.in_service and self.log_start and self.log_start < self.in_service:
+            yield "log_start", _("This is before the vehicle entered service. Leave it empty.")
+        began = self.log_start or self.in_service
+        if began and self.retired and self.retired < began:
+            yield "retired", _("This is before its service or its log began, on %s.") % began
+        at_log_start = self.log_start_odometer
+        if at_log_start is not None and at_log_start < (self.in_service_odometer or 0):
+            yield "log_start_odometer", _("This is below the odometer on entering service.")
+        if self.pk:
+            yield from self._conflicts_with_log()
+
+    def _conflicts_with_log(self) -> Problems:
+        events = self.events.filter(voided=False)
+        span = events.aggregate(first=models.Min("date"), last=models.Max("date"))
+        if self.in_service and span["first"] and span["first"] < self.in_service:
+            yield "in_service", _("The log has an earlier event, on %s.") % span["first"]
+        if self.retired and span["last"] and span["last"] > self.retired:
+            yield "retired", _("The log has a later event, on %s.") % span["last"]
+        if self.type_id != self.stored("type") and events.exclude(component=None).exists():
+            yield "type", _("The vehicle's events name components of its present type.")

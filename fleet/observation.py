@@ -1,0 +1,123 @@
+"""For how long each vehicle of a type was watched, by the calendar and in its unit of use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from fleet.log import Entry, read_log
+from fleet.models import Vehicle, VehicleType
+from fleet.odometer import YEAR, Odometer, Place, Status, odometer_when_new
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One vehicle. Use is on its own scale: the odometer, or the day's ordinal number."""
+
+    vehicle: Vehicle
+    entries: Sequence[Entry]
+    places: dict[int, Place]
+    new_at: float | None  # the use on entering service
+    start: float  # the use when the log starts
+    end: float  # the last use known; equal to `start` where the log shows none
+    first_day: date
+    last_day: date
+    retired: bool
+    odometer: Odometer | None
+
+    @cached_property
+    def by_component(self) -> dict[int | None, list[Entry]]:
+        groups: dict[int | None, list[Entry]] = {}
+        for entry in self.entries:
+            groups.setdefault(entry.component, []).append(entry)
+        return groups
+
+    @property
+    def yearly_use(self) -> float | None:
+        return self.odometer.yearly_use if self.odometer else float(YEAR.days)
+
+    def use_on(self, day: date) -> float:
+        """The use reached when `day` began, held within what was observed."""
+        use = self.odometer.use_on(day) if self.odometer else float(day.toordinal())
+        if use is None:
+            read = self.odometer and self.odometer.last_read
+            use = self.end if read and day > read else self.start
+        return min(max(use, self.start), self.end)
+
+
+@dataclass(frozen=True)
+class TypeLog:
+    """All that the log holds on one vehicle type."""
+
+    type: VehicleType
+    observations: list[Observation]
+    first_day: date | None
+    last_day: date | None
+
+    @cached_property
+    def in_fleet(self) -> list[Observation]:
+        return [each for each in self.observations if not each.retired]
+
+    @cached_property
+    def yearly_use(self) -> float | None:
+        """Of the present fleet. A vehicle with too few readings counts as an average one."""
+        known = [use for each in self.in_fleet if (use := each.yearly_use) is not None]
+        return sum(known) / len(known) * len(self.in_fleet) if known else None
+
+
+def read_type(vehicle_type: VehicleType) -> TypeLog:
+    vehicles = list(vehicle_type.vehicles.all())
+    return observe_type(vehicle_type, vehicles, read_log(vehicle__type=vehicle_type))
+
+
+def observe_type(
+    vehicle_type: VehicleType, vehicles: Sequence[Vehicle], log: dict[int, list[Entry]]
+) -> TypeLog:
+    first = min((entries[0].date for entries in log.values() if entries), default=None)
+    last = max((entries[-1].date for entries in log.values() if entries), default=None)
+    observations = [_observe(each, log.get(each.pk, []), first, last) for each in vehicles]
+    return TypeLog(vehicle_type, observations, first, last)
+
+
+def _observe(
+    vehicle: Vehicle, entries: Sequence[Entry], log_first: date | None, log_last: date | None
+) -> Observation:
+    own_first = entries[0].date if entries else None
+    if vehicle.log_start_odometer and not vehicle.log_start:
+        first_day = own_first or log_last
+    else:
+        first_day = vehicle.log_start or vehicle.in_service or log_first
+    # With nothing logged, `last_day` comes before `first_day`: no day was observed.
+    first_day = first_day or date.max
+    last_day = min(log_last or date.min, vehicle.retired or date.max)
+
+    odometer, new_at = None, None
+    if vehicle.type.has_meter:
+        odometer = Odometer(vehicle, entries)
+        places, new_at, end = odometer.places, odometer_when_new(vehicle), odometer.greatest or 0.0
+        start = _use_at_log_start(vehicle, odometer, new_at)
+    else:
+        places = {e.id: Place(float(e.date.toordinal()), Status.ACCEPTED) for e in entries}
+        new_at = float(vehicle.in_service.toordinal()) if vehicle.in_service else None
+        start, end = float(first_day.toordinal()), float(last_day.toordinal())
+    return Observation(
+        vehicle=vehicle,
+        entries=entries,
+        places=places,
+        new_at=new_at,
+        start=start,
+        end=max(start, end),
+        first_day=first_day,
+        last_day=last_day,
+        retired=vehicle.retired is not None and vehicle.retired <= date.today(),
+        odometer=odometer,
+    )
+
+
+def _use_at_log_start(vehicle: Vehicle, odometer: Odometer, new_at: float) -> float:
+    if vehicle.log_start_odometer is not None:
+        return float(vehicle.log_start_odometer)
+    if not vehicle.log_start:
+        return new_at
+    estimate = odometer.use_on(vehicle.log_start)
+    return max(new_at, (odometer.least or 0.0) if estimate is None else estimate)

@@ -1,0 +1,199 @@
+"""From a vehicle's odometer values, some missing and some wrong, to the use at each event.
+
+Use is counted on the vehicle's first odometer, and carries on across meter changes.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from itertools import accumulate, groupby
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from fleet.log import Entry
+from fleet.models import Kind, Vehicle
+
+YEAR = timedelta(days=365)
+SHORTEST_PACE = timedelta(days=28)  # a shorter stretch of readings says little about a year
+LARGEST_STEP = 0.25  # of the last accepted value; anything nearer is never held back
+
+# The vehicle's own record gives up to two values, which stand in the log under these ids.
+ENTERED_SERVICE, LOG_STARTED = -2, -1
+
+
+class Status(models.TextChoices):
+    ACCEPTED = "accepted", _("accepted")
+    CONTRADICTORY = "contradictory", _("disagrees with the readings around it")
+    UNCONFIRMED = "unconfirmed", _("waits for confirmation")
+    ESTIMATED = "estimated", _("estimated")
+    UNKNOWN = "unknown", _("unknown")
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where an event lies in its vehicle's use. An unconfirmed value is replaced by an estimate."""
+
+    use: float | None
+    status: Status
+    last_accepted: tuple[date, float] | None = None  # what an unconfirmed value was judged by
+
+    @property
+    def estimated(self) -> bool:
+        return self.status in (Status.ESTIMATED, Status.UNCONFIRMED)
+
+
+class Odometer:
+    def __init__(self, vehicle: Vehicle, entries: Sequence[Entry]) -> None:
+        """`entries` are the vehicle's events, in order of date."""
+        self.places: dict[int, Place] = {}
+        self._limit = vehicle.type.most_daily_use
+        self._accepted: list[tuple[Entry, float]] = []
+        self._last: tuple[date, float] | None = None  # as the meter showed it
+        self._offset = 0.0  # use before the present meter's zero
+        self._held: dict[int, tuple[date, float] | None] = {}
+
+        ordered = sorted([*_stated(vehicle, entries), *entries], key=lambda entry: entry.date)
+        for _day, same_day in groupby(ordered, key=lambda entry: entry.date):
+            self._read_day(list(same_day))
+        self._mark_contradictions()
+        self._days, self._uses = self._trend()
+        for entry in entries:
+            if entry.id not in self.places:
+                self.places[entry.id] = self._estimate(entry)
+
+    @property
+    def greatest(self) -> float | None:
+        """The greatest accepted use."""
+        return max((use for _entry, use in self._accepted), default=None)
+
+    @property
+    def least(self) -> float | None:
+        return min((use for _entry, use in self._accepted), default=None)
+
+    @property
+    def current(self) -> float | None:
+        """The greatest accepted use, as the present meter shows it."""
+        greatest = self.greatest
+        return None if greatest is None else greatest - self._offset
+
+    @property
+    def last_read(self) -> date | None:
+        return self._accepted[-1][0].date if self._accepted else None
+
+    @property
+    def yearly_use(self) -> float | None:
+        """Use in the last 365 days that have readings, scaled up where there are fewer."""
+        if not self._days or self._days[-1] - self._days[0] < SHORTEST_PACE:
+            return None
+        since = max(self._days[0], self._days[-1] - YEAR)
+        return (self._uses[-1] - self._between(since)) * (YEAR / (self._days[-1] - since))
+
+    def use_on(self, day: date) -> float | None:
+        """Interpolated between readings, or carried on at the recent pace for up to a year."""
+        if not self._days or day < self._days[0]:
+            return None
+        if day <= self._days[-1]:
+            return self._between(day)
+        pace, beyond = self.yearly_use, day - self._days[-1]
+        return None if pace is None or beyond > YEAR else self._uses[-1] + pace * (beyond / YEAR)
+
+    def _between(self, day: date) -> float:
+        after = bisect_left(self._days, day)
+        if self._days[after] == day:
+            return self._uses[after]
+        share = (day - self._days[after - 1]) / (self._days[after] - self._days[after - 1])
+        return self._uses[after - 1] + share * (self._uses[after] - self._uses[after - 1])
+
+    def _read_day(self, entries: list[Entry]) -> None:
+        changes = [e for e in entries if e.kind == Kind.METER_CHANGE]
+        values = sorted(
+            (e.id >= 0, e.odometer, e.id, e)
+            for e in entries
+            if e.odometer is not None and e.kind != Kind.METER_CHANGE
+        )
+        waiting = [(entry, value) for _logged, value, _id, entry in values]
+        for change in changes:
+            # A day has no times, so each value goes with the meter that it is nearer to.
+            new = change.new_odometer or 0.0
+            old = change.odometer if change.odometer is not None else self._last and self._last[1]
+            later = []
+            for entry, value in waiting:
+                if entry.id >= 0 and (old is None or abs(value - new) < abs(value - old)):
+                    later.append((entry, value))
+                else:
+                    self._judge(entry, value)
+            waiting = later
+            self._change_meter(change, new)
+        for entry, value in waiting:
+            self._judge(entry, value)
+
+    def _judge(self, entry: Entry, value: float) -> bool:
+        if self._last and not entry.confirmed:
+            day, last = self._last
+            step = value - last
+            impossible = step < 0 or step > self._limit * max((entry.date - day).days, 1)
+            if impossible and abs(step) > LARGEST_STEP * last:
+                self._held[entry.id] = self._last
+                return False
+        self._last = (entry.date, value)
+        self._accepted.append((entry, value + self._offset))
+        self.places[entry.id] = Place(value + self._offset, Status.ACCEPTED)
+        return True
+
+    def _change_meter(self, change: Entry, new: float) -> None:
+        if change.odometer is not None and self._judge(change, change.odometer):
+            reached = change.odometer + self._offset
+        else:  # the old meter's last value is unknown, so it is estimated like any other
+            self._days, self._uses = self._trend()
+            reached = max(self.use_on(change.date) or 0.0, self.greatest or 0.0)
+            self.places[change.id] = replace(self._estimate(change), use=reached)
+            self._accepted.append((change._replace(confirmed=True), reached))
+        self._offset, self._last = reached - new, (change.date, new)
+
+    def _mark_contradictions(self) -> None:
+        """A reading should not fall, and other events should lie between the readings."""
+        readings = [(e, use) for e, use in self._accepted if e.kind == Kind.READING]
+        has_readings = any(entry.id >= 0 for entry, _use in readings)
+        readings = readings if has_readings else self._accepted
+        days = [entry.date for entry, _use in readings]
+        for entry, use in self._accepted:
+            before, after = bisect_left(days, entry.date), bisect_right(days, entry.date)
+            low = before > 0 and use < readings[before - 1][1]
+            between = has_readings and entry.kind != Kind.READING
+            high = between and after < len(days) and use > readings[after][1]
+            if (low or high) and not entry.confirmed:
+                self.places[entry.id] = Place(use, Status.CONTRADICTORY)
+
+    def _trend(self) -> tuple[list[date], list[float]]:
+        """One value a day, never falling, from the values that nothing contradicts."""
+        by_day = {
+            entry.date: use
+            for entry, use in self._accepted
+            if self.places[entry.id].status != Status.CONTRADICTORY
+        }
+        return list(by_day), list(accumulate(by_day.values(), max))
+
+    def _estimate(self, entry: Entry) -> Place:
+        use = self.use_on(entry.date)
+        if entry.id in self._held:
+            return Place(use, Status.UNCONFIRMED, self._held[entry.id])
+        return Place(use, Status.UNKNOWN if use is None else Status.ESTIMATED)
+
+
+def odometer_when_new(vehicle: Vehicle) -> float:
+    if vehicle.in_service_odometer is not None:
+        return float(vehicle.in_service_odometer)
+    from_the_start = vehicle.log_start and vehicle.log_start == vehicle.in_service
+    return float(vehicle.log_start_odometer or 0) if from_the_start else 0.0
+
+
+def _stated(vehicle: Vehicle, entries: Iterable[Entry]) -> Iterator[Entry]:
+    if vehicle.in_service:
+        new = odometer_when_new(vehicle)
+        yield Entry(ENTERED_SERVICE, vehicle.in_service, Kind.READING, new, confirmed=True)
+    started = vehicle.log_start or next((entry.date for entry in entries), None)
+    if started and vehicle.log_start_odometer is not None:
+        value = float(vehicle.log_start_odometer)
+        yield Entry(LOG_STARTED, started, Kind.READING, value, confirmed=True)

@@ -1,0 +1,43 @@
+"""What every form for a record shares. The rules are the models'."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.http import HttpRequest
+
+from fleet.recording import save_record
+from resurs.pages.access import user_of
+from resurs.pages.forms import DateInput
+
+
+def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:
+    if isinstance(field, models.DateField):
+        options["widget"] = DateInput()
+    elif isinstance(field, models.TextField):
+        options["widget"] = forms.Textarea({"rows": 2})
+    return field.formfield(**options)
+
+
+class RecordForm(forms.ModelForm[Any]):
+    class Meta:
+        formfield_callback = form_field
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for name, value in self.initial.items():
+            if isinstance(value, Decimal):  # 312400, not 312400.00
+                self.initial[name] = f"{value.normalize():f}"
+
+    def saved_by(self, request: HttpRequest) -> bool:
+        """Save the record if the form is valid. Otherwise the form holds the reasons."""
+        if not self.is_valid():
+            return False
+        try:
+            save_record(self.instance, user_of(request))
+        except ValidationError as error:
+            self.add_error(None, error.messages)
+            return False
+        return True

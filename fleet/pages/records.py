@@ -1,0 +1,76 @@
+"""List, search, add and correct the records of any register, and show their history."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from fleet.history import revisions
+from fleet.pages.forms import RecordForm
+from fleet.pages.registers import IN_TYPES_UNIT, Register
+from resurs import formats
+from resurs.models import Role
+from resurs.pages.access import requires
+from resurs.pages.paging import page_of
+
+
+def listing(request: HttpRequest, register: Register) -> HttpResponse:
+    page = page_of(request, register.filters(request.GET, register.records.all()).qs)
+    records = list(page)
+    register.derive(records)
+    rows = [
+        {
+            "name": str(record),
+            "url": _home(record),
+            "cells": [_cell(record, column) for column in register.columns[1:]],
+            "edit": reverse(f"edit-{register.slug}", args=[record.pk]),
+            "history": reverse(f"history-{register.slug}", args=[record.pk]),
+        }
+        for record in records
+    ]
+    context = {
+        "register": register,
+        "headings": [register.heading(column) for column in register.columns],
+        "page": page,
+        "rows": rows,
+        "add": reverse(f"new-{register.slug}"),
+        "is_empty": not rows and not register.records.exists(),
+    }
+    return render(request, "fleet/records.html", context)
+
+
+@requires(Role.PLANNER)
+def edit(request: HttpRequest, register: Register, pk: int | None = None) -> HttpResponse:
+    record = get_object_or_404(register.records.all(), pk=pk) if pk is not None else None
+    form_class: Any = forms.modelform_factory(
+        register.records.model, RecordForm, list(register.fields)
+    )
+    form = form_class(request.POST if request.method == "POST" else None, instance=record)
+    title = _("Change %s") % record if record else register.add_label
+    back = (record and _home(record)) or reverse(register.slug)
+    if form.saved_by(request):
+        messages.success(request, _("Saved %s.") % form.instance)
+        return redirect(back)
+    return render(request, "form_page.html", {"form": form, "title": title, "back": back})
+
+
+def history(request: HttpRequest, register: Register, pk: int) -> HttpResponse:
+    record = get_object_or_404(register.records.all(), pk=pk)
+    context = {"record": record, "revisions": revisions(record), "back": reverse(register.slug)}
+    return render(request, "fleet/history.html", context)
+
+
+def _home(record: Any) -> str | None:
+    return record.get_absolute_url() if hasattr(record, "get_absolute_url") else None
+
+
+def _cell(record: Any, column: str) -> str:
+    label = getattr(record, f"get_{column}_display", None)
+    text = formats.shown(label() if label else getattr(record, column))
+    if column in IN_TYPES_UNIT:
+        return formats.with_unit(text, record.type.get_unit_display())
+    return text

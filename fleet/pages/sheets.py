@@ -1,0 +1,62 @@
+"""The two sheets of Smolnik et al.: one vehicle's history, and the coded log of all vehicles."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from fleet import models
+from fleet.filters import EventFilters
+from fleet.mileage import odometers_of, places_of
+from resurs.pages.paging import page_of
+
+OFFERED: dict[str, type[models.NamedRecord]] = {
+    "vehicle_type": models.VehicleType,
+    "depot": models.Depot,
+    "component": models.Component,
+    "event": models.EventCode,
+    "cause": models.CauseCode,
+    "effect": models.EffectCode,
+}
+
+
+def log(request: HttpRequest) -> HttpResponse:
+    filters = EventFilters(request.GET, models.Event.objects.in_full())
+    _offer_names(filters.form)
+    found = filters.qs if filters.is_valid() else models.Event.objects.none()
+    narrowed = any(value for name, value in request.GET.items() if name not in ("page", "search"))
+    context = {
+        "form": filters.form,
+        "narrowed": narrowed,
+        "is_empty": not models.Event.objects.exists(),
+    }
+    return render(request, "fleet/log.html", context | _page(request, found))
+
+
+def vehicle(request: HttpRequest, pk: int) -> HttpResponse:
+    subject = get_object_or_404(models.Vehicle.objects.select_related("type", "depot"), pk=pk)
+    events = models.Event.objects.in_full().filter(vehicle=subject, voided=False)
+    if not request.GET.get("readings"):
+        events = events.exclude(code__kind=models.Kind.READING)
+    context = {"vehicle": subject, "odometer": odometers_of([subject]).get(pk)}
+    return render(request, "fleet/vehicle.html", context | _page(request, events))
+
+
+def _page(request: HttpRequest, events: QuerySet[models.Event]) -> dict[str, Any]:
+    page = page_of(request, events)
+    places = places_of(page)
+    return {"page": page, "rows": [(event, places.get(event.pk)) for event in page]}
+
+
+def _offer_names(form: forms.Form) -> None:
+    """REST takes any name, but a page can list those that exist."""
+    for name, model in OFFERED.items():
+        known = dict(model._base_manager.order_by("key").values_list("key", model.name_field))
+        if asked := form.data.get(name):
+            known[models.key_of(asked)] = asked
+        choices = [("", _("Any")), *((each, each) for each in known.values())]
+        form.fields[name].widget = forms.Select(choices=choices)
+    form.fields["voided"].widget = forms.CheckboxInput()

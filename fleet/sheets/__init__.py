@@ -1,0 +1,1 @@
+"""Import of the three clean sheets: vehicles, components and events."""

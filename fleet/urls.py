@@ -1,0 +1,26 @@
+from django.urls import path
+
+from fleet.pages import events, records, sheets, status
+from fleet.pages.registers import REGISTERS
+
+urlpatterns = [
+    path("events/", sheets.log, name="events"),
+    path("events/new/", events.new, name="new-event"),
+    path("events/fields/", events.vehicle_fields, name="event-fields"),
+    path("events/<int:pk>/", events.detail, name="event"),
+    path("events/<int:pk>/edit/", events.edit, name="edit-event"),
+    path("events/<int:pk>/void/", events.void, name="void-event"),
+    path("events/<int:pk>/restore/", events.restore, name="restore-event"),
+    path("events/<int:pk>/confirm/", events.confirm, name="confirm-event"),
+    path("vehicles/<int:pk>/", sheets.vehicle, name="vehicle"),
+    path("status/", status.status, name="status"),
+    path("status/<int:type_id>/", status.status, name="status"),
+]
+for register in REGISTERS:
+    slug, given = register.slug, {"register": register}
+    urlpatterns += [
+        path(f"{slug}/", records.listing, given, name=slug),
+        path(f"{slug}/new/", records.edit, given, name=f"new-{slug}"),
+        path(f"{slug}/<int:pk>/edit/", records.edit, given, name=f"edit-{slug}"),
+        path(f"{slug}/<int:pk>/history/", records.history, given, name=f"history-{slug}"),
+    ]
