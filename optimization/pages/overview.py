@@ -1,0 +1,54 @@
+"""The fleet's components, ranked by what changing each interval would save in a year."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from fleet.changes import freshness
+from fleet.models import Component, Event, Vehicle, VehicleType
+from optimization import sentences
+from optimization.charts import savings_chart
+from optimization.models import Advice, Status, all_advice
+from reliability.models import Finding
+from resurs.models import Company
+
+
+def overview(request: HttpRequest) -> HttpResponse:
+    fresh = freshness()
+    ranked = sorted(all_advice(), key=_rank)
+    changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
+    priced = [advice for advice in changes if advice.saving_per_year]
+    rest = [advice for advice in ranked if not sentences.calls_for_change(advice)]
+    done = {
+        "types": VehicleType.objects.exists(),
+        "vehicles": Vehicle.objects.exists(),
+        "components": Component.objects.exists(),
+        "events": Event.objects.exists(),
+    }
+    context = {
+        "freshness": fresh,
+        "done": done,
+        "is_new": not all(done.values()),
+        "changes": [_row(advice) for advice in changes],
+        "settled": [_row(advice) for advice in rest if advice.status == Status.OK],
+        "waiting": [_row(advice) for advice in rest if advice.status != Status.OK],
+        "saving": sum(advice.saving_per_year or 0 for advice in priced),
+        "to_review": Finding.objects.values("event").distinct().count(),
+        "chart": savings_chart(priced, Company.current().currency) if len(priced) > 1 else None,
+    }
+    return render(request, "optimization/overview.html", context)
+
+
+def _rank(advice: Advice) -> tuple[float, float, int]:
+    return -(advice.saving_per_year or 0), -(advice.saving_share or 0), -advice.analysis.failures
+
+
+def _row(advice: Advice) -> dict[str, Any]:
+    return {
+        "advice": advice,
+        "component": advice.analysis.component,
+        "brief": sentences.brief(advice),
+        "unit": sentences.unit_of(advice),
+        "cautions": len(sentences.cautions(advice)),
+    }

@@ -1,0 +1,65 @@
+"""The analysis job: everything that is derived from one vehicle type's log."""
+
+import logging
+
+from fleet.models import Component, VehicleType
+from fleet.observation import TypeLog, read_type
+from optimization.advice import advise
+from optimization.models import Advice, Verdict
+from reliability import review
+from reliability.analysis import analyse, cautions_for_type
+from reliability.availability import assess
+from reliability.cautions import Caution
+from reliability.inputs import explain
+from reliability.models import Analysis, Availability, Finding
+from reliability.numerics.errors import InvalidInput
+from resurs.jobs import Store
+
+logger = logging.getLogger(__name__)
+
+
+def analyse_type(type_id: int) -> Store:
+    vehicle_type = VehicleType.objects.get(pk=type_id)
+    components = list(vehicle_type.components.select_related("assumptions"))
+    log = read_type(vehicle_type)
+    type_cautions = cautions_for_type(log)
+    all_advice = [_advice(log, component, type_cautions) for component in components]
+    availability = _availability(log, components)
+    findings = review.find(log, components)
+
+    def store() -> None:
+        for advice in all_advice:
+            advice.analysis.save()
+            advice.save()
+        availability.save()
+        Finding.objects.filter(type=vehicle_type).delete()
+        Finding.objects.bulk_create(findings, batch_size=2000)
+
+    return store
+
+
+def _advice(log: TypeLog, component: Component, type_cautions: list[Caution]) -> Advice:
+    """One component's failure is its own result, and stops no other."""
+    analysis = None
+    try:
+        analysis = analyse(log, component, type_cautions)
+        return advise(log, analysis)
+    except Exception as error:
+        analysis = analysis or Analysis(component=component)
+        analysis.error = _reason(error, component)
+        return Advice(analysis=analysis, verdict=Verdict.FAILED)
+
+
+def _availability(log: TypeLog, components: list[Component]) -> Availability:
+    try:
+        return assess(log, components)
+    except Exception as error:
+        failed = Availability.Obstacle.FAILED
+        return Availability(type=log.type, obstacle=failed, error=_reason(error, log.type))
+
+
+def _reason(error: Exception, subject: object) -> str:
+    if isinstance(error, InvalidInput):
+        return f"{error.field}: {explain(error)}"
+    logger.exception("Could not analyse %s", subject)
+    return f"{type(error).__name__}: {error}"

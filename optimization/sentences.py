@@ -1,0 +1,158 @@
+"""Advice in a planner's words. The pages, REST and the command line all say the same."""
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from optimization.models import Advice, Verdict
+from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
+from reliability.cautions import wording
+from reliability.models import FEWEST_FAILURES, Analysis
+from resurs import formats
+
+
+def unit_of(advice: Advice) -> str:
+    return advice.analysis.component.type.get_unit_display()
+
+
+def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
+    return formats.with_unit(formats.number(value, digits), unit_of(advice))
+
+
+def is_near_best(advice: Advice) -> bool:
+    """Today's interval costs next to no more than the best one."""
+    close = (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING
+    return advice.verdict == Verdict.REPLACE and advice.current_interval is not None and close
+
+
+def calls_for_change(advice: Advice) -> bool:
+    return (advice.saving_share or 0) >= LEAST_WORTHWHILE_SAVING
+
+
+def brief(advice: Advice) -> str:
+    """A few words, for a table."""
+    if is_near_best(advice):
+        return _("Keep the interval")
+    if advice.verdict == Verdict.REPLACE:
+        return _("Replace every %s") % use(advice, advice.rounded_interval)
+    if calls_for_change(advice):
+        return _("Run to failure. %s") % advice.get_verdict_display()
+    return advice.get_verdict_display()
+
+
+def headline(advice: Advice) -> str:
+    values = {
+        "part": advice.analysis.component.name,
+        "interval": use(advice, advice.rounded_interval),
+        "current": use(advice, advice.current_interval),
+    }
+    if is_near_best(advice):
+        return _("Keep replacing the %(part)s every %(current)s.") % values
+    texts: dict[str, str] = {
+        Verdict.REPLACE: _("Replace the %(part)s every %(interval)s."),
+        Verdict.GAINS_LITTLE: _("Run the %(part)s until it fails: planning gains next to nothing."),
+        Verdict.DOES_NOT_PAY: _("Run the %(part)s until it fails: planning does not pay."),
+        Verdict.NO_WEAR: _("No evidence of wear yet."),
+        Verdict.NO_FAILURES: _("No failures yet, so not enough data for advice."),
+        Verdict.TOO_FEW_FAILURES: _("Not enough data for advice yet."),
+        Verdict.NO_COSTS: _("The %(part)s wears out, but its costs are missing."),
+        Verdict.NO_FIT: _("No lifetime model fits these lives."),
+        Verdict.NO_POSITIONS: _("Lives cannot be rebuilt: too many failures name no position."),
+        Verdict.FAILED: _("The analysis failed."),
+    }
+    return texts[advice.verdict] % values
+
+
+def explanation(advice: Advice) -> str:
+    """What follows from the headline: the saving, or the next step."""
+    analysis = advice.analysis
+    match advice.verdict:
+        case Verdict.REPLACE if is_near_best(advice):
+            text = _("The best interval is about %s, but changing to it would save under 1%%.")
+            return text % use(advice, advice.rounded_interval)
+        case Verdict.REPLACE:
+            return _saving(advice)
+        case Verdict.GAINS_LITTLE:
+            return f"{_('The best interval would save under 1%.')} {_dropping(advice)}".strip()
+        case Verdict.DOES_NOT_PAY:
+            return f"{_('No interval costs less than that.')} {_dropping(advice)}".strip()
+        case Verdict.NO_WEAR:
+            text = _(
+                "The log does not show that old parts fail more often than new ones, "
+                "so it cannot justify planned replacement."
+            )
+            return f"{text} {_dropping(advice)}".strip()
+        case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
+            text = _("Advice needs %d failures. Until then, you can enter the maker's figures.")
+            return text % FEWEST_FAILURES
+        case Verdict.NO_COSTS:
+            return _(
+                "Enter what a failure costs, and what a planned replacement costs (above zero), "
+                "to get an interval."
+            )
+        case Verdict.NO_FIT:
+            family = analysis.component.family if analysis.shape_lower else "weibull"
+            return " ".join(_(e["reason"]) for e in analysis.not_fitted if e["family"] == family)
+        case Verdict.NO_POSITIONS:
+            text = _(
+                "A vehicle's whole set is treated as one repairable system, which fails about "
+                "every %s. Add the positions to the failures to get an interval."
+            )
+            between = analysis.exposure / analysis.failures if analysis.failures else None
+            return text % use(advice, between, 2)
+    return analysis.error
+
+
+def _saving(advice: Advice) -> str:
+    values = {
+        "share": formats.percent(advice.saving_share),
+        "current": use(advice, advice.current_interval),
+    }
+    if advice.current_interval:
+        return _("That costs %(share)s less than replacing it every %(current)s, as now.") % values
+    return _("That costs %(share)s less than running it to failure.") % values
+
+
+def _dropping(advice: Advice) -> str:
+    """What to do about today's interval, where the advice names none."""
+    if not advice.current_interval:
+        return ""
+    values = {
+        "share": formats.percent(advice.saving_share),
+        "current": use(advice, advice.current_interval),
+    }
+    if advice.saving_share is None:
+        text = _("Nor does it show that today's %(current)s is wasted, so do not drop that yet.")
+    elif calls_for_change(advice):
+        text = _("Dropping today's replacement every %(current)s would cost %(share)s less.")
+    else:
+        text = _("Today's replacement every %(current)s costs about the same.")
+    return text % values
+
+
+def basis(analysis: Analysis) -> str:
+    failures = ngettext("%s failure", "%s failures", analysis.failures)
+    failures %= formats.number(analysis.failures)
+    if analysis.supplied:
+        return _("Based on the distribution that was entered, not on the log's %s.") % failures
+    if analysis.error:
+        return ""
+    if analysis.as_system:
+        return _("Based on %s.") % failures
+    values = {"failures": failures, "running": formats.number(analysis.running)}
+    if removed := analysis.censored - analysis.running:
+        text = _(
+            "Based on %(failures)s, %(removed)s removed unfailed and %(running)s still running."
+        )
+        return text % (values | {"removed": formats.number(removed)})
+    return _("Based on %(failures)s and %(running)s still running.") % values
+
+
+def summary(advice: Advice) -> str:
+    return " ".join(filter(None, [headline(advice), explanation(advice), basis(advice.analysis)]))
+
+
+def cautions(advice: Advice) -> list[dict[str, str]]:
+    return [
+        {"code": each["code"], "message": wording(each, unit_of(advice))}
+        for each in [*advice.cautions, *advice.analysis.cautions]
+    ]

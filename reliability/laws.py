@@ -1,0 +1,49 @@
+"""A fitted distribution as a row of a table."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models import Family
+from reliability.numerics.distributions import from_dict, parameter_names
+
+PARAMETER_LABELS = {
+    "shape": _("shape"),
+    "scale": _("scale"),
+    "mu": _("mu"),
+    "sigma": _("sigma"),
+    "mean": _("mean"),
+    "sd": _("deviation"),
+}
+
+
+@dataclass(frozen=True)
+class LawRow:
+    family: str
+    name: Any
+    parameters: list[tuple[Any, float]]
+    mean_life: float | None
+    b10: float
+
+
+def law_row(description: dict[str, Any]) -> LawRow:
+    family, life = description["family"], from_dict(description).positive()
+    return LawRow(
+        family=family,
+        name=Family(family).label,
+        parameters=[(PARAMETER_LABELS[n], description[n]) for n in parameter_names(family)],
+        mean_life=life.mean_life if math.isfinite(life.mean_life) else None,
+        b10=float(life.quantile(0.1)),
+    )
+
+
+def fit_rows(ranking: dict[str, Any]) -> dict[str, Any]:
+    """For the table of fits. `ranking` is what `analysis.described` gives."""
+    return {
+        "fits": [each | {"law": law_row(each["distribution"])} for each in ranking["fits"]],
+        "not_fitted": [
+            (Family(each["family"]).label, _(each["reason"])) for each in ranking["not_fitted"]
+        ],
+    }

@@ -1,0 +1,189 @@
+"""From the log to lives. docs/methods.md states these rules for planners.
+
+A life belongs to one position of one component on one vehicle. It runs from entry into service,
+or from the position's last renewal, to a failure, a planned renewal, or the end of observation.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from fleet.log import Entry
+from fleet.models import Component, Kind
+from fleet.observation import Observation
+from reliability.numerics.repairable import History
+from reliability.numerics.sample import Sample
+
+RENEWING = (Kind.FAILURE, Kind.PLANNED)
+# Failures with no position are "common" past both of these.
+FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE = 2, 0.2
+
+
+class Ending(models.TextChoices):
+    FAILURE = "failure", _("Failed")
+    PLANNED = "planned", _("Renewed as planned")
+    RETIRED = "retired", _("Vehicle retired")
+    RUNNING = "running", _("Still running")
+
+
+class Omission(models.TextChoices):
+    UNKNOWN_AGE = "unknown_age", _("The part's age is unknown: it was fitted before the log began")
+    ZERO_LENGTH = "zero_length", _("The part had no logged use since it was fitted")
+    NO_POSITION = "no_position", _("The failure names no position")
+    NO_ODOMETER = "no_odometer", _("The event has no odometer, and no readings to estimate one")
+    BEFORE_LOG = "before_log", _("The life ended before the log starts")
+
+
+class Life(NamedTuple):
+    vehicle: int
+    position: int | None  # None for a whole set of parts
+    began: int | None  # the event; None for an original part
+    ended: int | None
+    entry: float  # the age at which watching began
+    age: float
+    ending: str
+    estimated: bool  # one of its ends has an estimated odometer
+    repairs: Sequence[float] = ()  # ages of failures that did not end it
+
+
+class LeftOut(NamedTuple):
+    vehicle: int
+    position: int | None
+    event: int | None
+    reason: str
+
+
+@dataclass
+class Lives:
+    lives: list[Life] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    as_system: bool = False  # failures are repairs of a whole set, and end no life
+
+
+def sample_of(lives: Sequence[Life]) -> Sample:
+    return Sample.of(
+        ages=[life.age for life in lives],
+        failed=[life.ending == Ending.FAILURE for life in lives],
+        entries=[life.entry for life in lives],
+    )
+
+
+def histories_of(lives: Iterable[Life]) -> list[History]:
+    return [History(life.entry, life.age, tuple(life.repairs)) for life in lives]
+
+
+def renewals_of(observation: Observation, component: Component) -> list[Entry]:
+    return [e for e in observation.by_component.get(component.pk, ()) if e.kind in RENEWING]
+
+
+def build_lives(observations: Sequence[Observation], component: Component) -> Lives:
+    renewals = [renewals_of(each, component) for each in observations]
+    failures = [e for entries in renewals for e in entries if e.kind == Kind.FAILURE]
+    unplaced = sum(e.position is None for e in failures) if component.count > 1 else 0
+    found = Lives(as_system=unplaced > max(FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE * len(failures)))
+
+    for observation, entries in zip(observations, renewals, strict=True):
+        if found.as_system:  # only renewing the whole set makes it new
+            whole = [e for e in entries if e.kind == Kind.FAILURE or e.position is None]
+            _Position(found, observation, None).follow(whole)
+            continue
+        for position in range(1, component.count + 1):
+            own = [e for e in entries if _renews(e, position, component.count)]
+            _Position(found, observation, position).follow(own)
+        if component.count > 1:
+            found.left_out += [
+                LeftOut(observation.vehicle.pk, None, e.id, Omission.NO_POSITION)
+                for e in entries
+                if e.kind == Kind.FAILURE and e.position is None
+            ]
+    return found
+
+
+def _renews(entry: Entry, position: int, count: int) -> bool:
+    if entry.position is None:
+        return count == 1 or entry.kind == Kind.PLANNED
+    return entry.position == position
+
+
+class _Position:
+    """Follows one position through its renewals, adding to `found`."""
+
+    def __init__(self, found: Lives, observation: Observation, position: int | None) -> None:
+        self.found, self.observation, self.position = found, observation, position
+        self.logged_from_new = observation.start == observation.new_at
+        # A set that is only ever repaired is as old as its vehicle.
+        known = self.logged_from_new or observation.vehicle.original_parts or position is None
+        self.fitted_at = observation.new_at if known else None
+        self.fitted_by: int | None = None
+        self.repairs: list[tuple[float, int]] = []
+
+    def follow(self, entries: Sequence[Entry]) -> None:
+        observation = self.observation
+        placed = []
+        for entry in entries:
+            use = observation.places[entry.id].use
+            if use is None:
+                self._lose_track(entry)
+            else:
+                placed.append((use, entry.kind != Kind.FAILURE, entry.date, entry.id, entry))
+
+        for use, planned, _day, event, _entry in sorted(placed):  # at one odometer, failures first
+            before_log = use <= observation.start and not self.logged_from_new
+            if before_log:
+                self._leave_out(event, Omission.BEFORE_LOG)
+            if self.found.as_system and not planned:
+                self.repairs += [] if before_log else [(use, event)]
+                continue
+            if not before_log:
+                self._close(use, event, Ending.PLANNED if planned else Ending.FAILURE)
+            self.fitted_at, self.fitted_by = use, event
+
+        end = max([observation.end, *(use for use, _event in self.repairs)])
+        self._close(end, None, Ending.RETIRED if observation.retired else Ending.RUNNING)
+
+    def _lose_track(self, entry: Entry) -> None:
+        """A renewal at an unknown use.
+
+        Past the last reading it is simply beyond observation. Before the first, it leaves the
+        part that it fitted with no known age.
+        """
+        self._leave_out(entry.id, Omission.NO_ODOMETER)
+        last_read = self.observation.odometer and self.observation.odometer.last_read
+        renews = entry.kind == Kind.PLANNED or not self.found.as_system
+        if renews and last_read and entry.date <= last_read:
+            self.fitted_at = None
+
+    def _close(self, use: float, event: int | None, ending: Ending) -> None:
+        repairs, self.repairs = self.repairs, []
+        if self.fitted_at is None:
+            self._leave_out(event, Omission.UNKNOWN_AGE)
+            return
+        watched_from = max(self.fitted_at, self.observation.start)
+        for at, repair in repairs:
+            if at <= watched_from:
+                self._leave_out(repair, Omission.ZERO_LENGTH)
+        # Odometers have two decimals, so anything shorter is the noise of adding meters up.
+        if use - watched_from < 1e-3:
+            self._leave_out(event or self.fitted_by, Omission.ZERO_LENGTH)
+            return
+        places = self.observation.places
+        self.found.lives.append(
+            Life(
+                vehicle=self.observation.vehicle.pk,
+                position=self.position,
+                began=self.fitted_by,
+                ended=event,
+                entry=watched_from - self.fitted_at,
+                age=use - self.fitted_at,
+                ending=ending.value,
+                estimated=any(places[end].estimated for end in (self.fitted_by, event) if end),
+                repairs=[at - self.fitted_at for at, _repair in repairs if at > watched_from],
+            )
+        )
+
+    def _leave_out(self, event: int | None, reason: Omission) -> None:
+        vehicle = self.observation.vehicle.pk
+        self.found.left_out.append(LeftOut(vehicle, self.position, event, reason.value))

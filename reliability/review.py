@@ -1,0 +1,33 @@
+"""The events of a type that a planner should look at."""
+
+from collections.abc import Iterator, Sequence
+
+from fleet.log import Entry
+from fleet.models import Component, Kind
+from fleet.observation import TypeLog
+from fleet.odometer import Place, Status
+from reliability.lives import RENEWING
+from reliability.models import Finding
+
+
+def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
+    sets = {component.pk for component in components if component.count > 1}
+    return [
+        Finding(type=log.type, event_id=entry.id, reason=reason)
+        for observation in log.observations
+        for entry in observation.entries
+        for reason in _reasons(entry, observation.places[entry.id], sets)
+    ]
+
+
+def _reasons(entry: Entry, place: Place, sets: set[int]) -> Iterator[str]:
+    if place.status == Status.UNCONFIRMED:
+        yield Finding.Reason.UNCONFIRMED
+    elif place.status == Status.CONTRADICTORY:
+        yield Finding.Reason.CONTRADICTORY
+    if entry.kind is None:
+        yield Finding.Reason.UNCODED
+    elif entry.kind in RENEWING and entry.component is None:
+        yield Finding.Reason.NO_COMPONENT
+    elif entry.kind == Kind.FAILURE and entry.component in sets and entry.position is None:
+        yield Finding.Reason.NO_POSITION
