@@ -1,0 +1,65 @@
+// Small comforts. Every rule is the server's.
+(() => {
+  function labelCells() {
+    for (const table of document.querySelectorAll("table.stacks")) {
+      const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent.trim());
+      for (const cell of table.querySelectorAll("tbody td")) {
+        if (headings[cell.cellIndex]) cell.dataset.label = headings[cell.cellIndex];
+        cell.toggleAttribute("data-empty", ["", "–"].includes(cell.textContent.trim()));
+      }
+    }
+  }
+
+  // A field that does not apply is hidden and not sent, unless it has an error to show.
+  function offer(input, applies) {
+    if (!input) return;
+    input.disabled = !applies && !input.matches(".is-invalid");
+    input.closest(".field").hidden = input.disabled;
+  }
+
+  function offerFields() {
+    const chosen = (name) => document.querySelector(`select#id_${name}`)?.selectedOptions[0];
+    const count = Number(chosen("component")?.dataset.count ?? 0);
+    offer(document.querySelector("#id_position"), count > 1);
+    offer(document.querySelector("#id_new_odometer"), chosen("code")?.dataset.kind === "meter_change");
+    for (const input of document.querySelectorAll("[data-families]")) {
+      const family = input.form.elements.family.value;
+      offer(input, input.dataset.families.split(" ").includes(family));
+    }
+  }
+
+  function refresh() {
+    labelCells();
+    offerFields();
+  }
+
+  document.addEventListener("DOMContentLoaded", () => {
+    refresh();
+    document.querySelector(".is-invalid, #doubt")?.focus();
+  });
+  document.addEventListener("change", offerFields);
+
+  // A second tap on Save must not log the event twice.
+  document.addEventListener("submit", (event) => {
+    if (event.target.method !== "post") return;
+    if (event.target.dataset.sent > Date.now() - 15000) event.preventDefault();
+    else event.target.dataset.sent = Date.now();
+  });
+  addEventListener("pageshow", () => {
+    for (const form of document.forms) delete form.dataset.sent;
+    offerFields();
+  });
+
+  // Results renew themselves in place, but not in a tab that nobody sees.
+  let opened = [];
+  document.addEventListener("htmx:beforeRequest", (event) => {
+    if (document.hidden && event.target.matches("[data-poll]")) event.preventDefault();
+  });
+  document.addEventListener("htmx:beforeSwap", () => {
+    opened = [...document.querySelectorAll("details[open][id]")].map((each) => each.id);
+  });
+  document.addEventListener("htmx:afterSwap", () => {
+    for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
+    refresh();
+  });
+})();
