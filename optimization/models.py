@@ -15,6 +15,7 @@ class Verdict(models.TextChoices):
     NO_COSTS = "no_costs", _("Costs are missing")
     NO_FIT = "no_fit", _("No model fits")
     NO_POSITIONS = "no_positions", _("Positions are missing")
+    PENDING = "pending", _("Not analysed yet")
     FAILED = "failed", _("The analysis failed")
 
 

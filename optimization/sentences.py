@@ -6,7 +6,7 @@ from django.utils.translation import ngettext
 from optimization.models import Advice, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 from reliability.cautions import wording
-from reliability.models import FEWEST_FAILURES, Analysis
+from reliability.models import FEWEST_FAILURES
 from resurs import formats
 
 
@@ -57,6 +57,7 @@ def headline(advice: Advice) -> str:
         Verdict.NO_COSTS: _("The %(part)s wears out, but its costs are missing."),
         Verdict.NO_FIT: _("No lifetime model fits these lives."),
         Verdict.NO_POSITIONS: _("Lives cannot be rebuilt: too many failures name no position."),
+        Verdict.PENDING: _("The first analysis is on its way."),
         Verdict.FAILED: _("The analysis failed."),
     }
     return texts[advice.verdict] % values
@@ -129,12 +130,13 @@ def _dropping(advice: Advice) -> str:
     return text % values
 
 
-def basis(analysis: Analysis) -> str:
+def basis(advice: Advice) -> str:
+    analysis = advice.analysis
     failures = ngettext("%s failure", "%s failures", analysis.failures)
     failures %= formats.number(analysis.failures)
     if analysis.supplied:
         return _("Based on the distribution that was entered, not on the log's %s.") % failures
-    if analysis.error:
+    if advice.verdict in (Verdict.FAILED, Verdict.PENDING):
         return ""
     if analysis.as_system:
         return _("Based on %s.") % failures
@@ -148,7 +150,7 @@ def basis(analysis: Analysis) -> str:
 
 
 def summary(advice: Advice) -> str:
-    return " ".join(filter(None, [headline(advice), explanation(advice), basis(advice.analysis)]))
+    return " ".join(filter(None, [headline(advice), explanation(advice), basis(advice)]))
 
 
 def cautions(advice: Advice) -> list[dict[str, str]]:

@@ -115,6 +115,7 @@ class Availability(models.Model):
         )
         NO_VEHICLES = "no_vehicles", _("Every vehicle of this type is retired.")
         NEVER_FIT = "never_fit", _("The logged downtime covers all of the time observed.")
+        PENDING = "pending", _("The first analysis is on its way.")
         FAILED = "failed", _("The analysis failed.")
 
     type = models.OneToOneField(

@@ -2,7 +2,7 @@
 
 import html
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import plotly.graph_objects as go
@@ -18,7 +18,7 @@ class Chart:
     name: str  # unique within a page
     title: str
     reading: str  # what to see in it, in a line; also its text for screen readers
-    figure: go.Figure
+    figure: go.Figure = field(repr=False)
 
     @property
     def data(self) -> Any:

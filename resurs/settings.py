@@ -168,6 +168,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
     "ENUM_NAME_OVERRIDES": {
         "Family": "fleet.models.components.Family",
+        "CostSource": "optimization.models.CostSource",
         "Unit": "fleet.models.vehicles.Unit",
         "Reserve": "fleet.models.vehicles.Reserve",
     },

@@ -26,13 +26,23 @@ BATCH_SIZE = 2000
 LINKS = ["vehicle", "code", "component", "cause", "effect", "batch"]
 # Rows that agree in these are one event. Costs, causes and notes are often filled in later.
 IDENTITY = ("vehicle_id", "date", "code_id", "odometer", "component_id", "position", "description")
+DETAILS = (
+    "cause_id",
+    "effect_id",
+    "downtime_hours",
+    "labour_hours",
+    "cost",
+    "notes",
+    "new_odometer",
+)
+MOST_ROWS_NAMED = 10
 
 
 def import_events(table: Table, file_name: str) -> Outcome:
     imports_before = _committed_imports()
     events = _checked_events(table)
     table.refuse_if_faulty()
-    fresh = _not_yet_logged(events)
+    fresh = _not_yet_logged(table, events)
     store_events(fresh, file_name, imports_before)
     return Outcome(added=len(fresh), unchanged=len(events) - len(fresh), notices=table.notices)
 
@@ -108,20 +118,34 @@ def _checked_events(table: Table) -> list[Event]:
     return events
 
 
-def _not_yet_logged(events: Sequence[Event]) -> list[Event]:
+def _not_yet_logged(table: Table, events: Sequence[Event]) -> list[Event]:
     """Each logged event cancels one like row, so two true twins in a file both stay.
 
     A corrected or voided event cancels the row that it came from, so that the mistake which
     somebody mended is not brought back.
     """
     vehicles = {event.vehicle_id for event in events}
-    versions = Event.history.filter(vehicle__in=vehicles).values_list("id", *IDENTITY)
-    current = Event.objects.filter(vehicle__in=vehicles).values_list("id", *IDENTITY)
-    logged = Counter(version[1:] for version in {*versions, *current})
-    fresh = []
-    for event in events:
-        identity = tuple(getattr(event, name) for name in IDENTITY)
+    versions = {
+        version
+        for rows in (Event.history, Event.objects)
+        for version in rows.filter(vehicle__in=vehicles).values_list("id", *IDENTITY, *DETAILS)
+    }
+    logged = Counter(own[1:] for own in {version[: 1 + len(IDENTITY)] for version in versions})
+    in_full = {version[1:] for version in versions}
+    fresh, differing = [], []
+    for row, event in zip(table.rows, events, strict=True):
+        values = tuple(getattr(event, name) for name in IDENTITY + DETAILS)
+        identity = values[: len(IDENTITY)]
         logged[identity] -= 1
         if logged[identity] < 0:
             fresh.append(event)
+        elif values not in in_full:
+            differing.append(str(row.where))
+    if differing:
+        notice = _(
+            "Some rows are logged already, but with another cost, time, cause, effect or note. "
+            "The log was left as it is. There are %(count)d, starting with: %(rows)s."
+        )
+        named_rows = "; ".join(differing[:MOST_ROWS_NAMED])
+        table.notices.append(notice % {"count": len(differing), "rows": named_rows})
     return fresh

@@ -1,6 +1,5 @@
 """One component: the answer first, then the evidence."""
 
-from typing import Any
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
@@ -20,25 +19,24 @@ from resurs.models import Company
 
 def component(request: HttpRequest, pk: int) -> HttpResponse:
     subject = get_object_or_404(Component.objects.select_related("type"), pk=pk)
-    context: dict[str, Any] = {
+    fresh = freshness(subject.type_id)  # asked first, so that an old result is never called fresh
+    advice = get_object_or_404(Advice.objects.select_related("analysis__component__type"), pk=pk)
+    analysis = advice.analysis
+    context = fit_rows(vars(analysis)) | {
         "component": subject,
         "unit": subject.type.get_unit_display(),
-        "freshness": freshness(subject.type_id),
+        "freshness": fresh,
+        "advice": advice,
+        "analysis": analysis,
+        "headline": sentences.headline(advice),
+        "explanation": sentences.explanation(advice),
+        "basis": sentences.basis(advice),
+        "cautions": sentences.cautions(advice),
+        "calls_for_change": sentences.calls_for_change(advice),
+        "law": analysis.distribution and law_row(analysis.distribution),
+        "what_if": _what_if(advice),
+        "charts": [] if analysis.error else _charts(advice),
     }
-    if advice := Advice.objects.select_related("analysis__component__type").filter(pk=pk).first():
-        analysis = advice.analysis
-        context |= fit_rows(vars(analysis)) | {
-            "advice": advice,
-            "analysis": analysis,
-            "headline": sentences.headline(advice),
-            "explanation": sentences.explanation(advice),
-            "basis": sentences.basis(analysis),
-            "cautions": sentences.cautions(advice),
-            "calls_for_change": sentences.calls_for_change(advice),
-            "law": analysis.distribution and law_row(analysis.distribution),
-            "what_if": _what_if(advice),
-            "charts": [] if analysis.error else _charts(advice),
-        }
     return render(request, "optimization/component.html", context)
 
 

@@ -20,12 +20,12 @@ def all_types(request: HttpRequest) -> HttpResponse:
 def one_type(request: HttpRequest, pk: int) -> HttpResponse:
     vehicle_type = get_object_or_404(VehicleType, pk=pk)
     fresh = freshness(pk)
-    result = Availability.objects.filter(pk=pk).first()
+    result = get_object_or_404(Availability, pk=pk)
     charts = []
-    if result and result.fleet_availability is not None:
+    if result.fleet_availability is not None:
         at_size = partial(with_vehicles, result)
         charts.append(spares_chart(at_size, result.vehicles, result.required, result.reserve))
-    if result and len(result.by_year) > 1 and result.failures:
+    if len(result.by_year) > 1 and result.failures:
         charts.append(yearly_chart(result))
     context = {"type": vehicle_type, "result": result, "freshness": fresh, "charts": charts}
     return render(request, "reliability/type_availability.html", context)

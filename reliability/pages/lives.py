@@ -15,7 +15,7 @@ LEFT_OUT = "left_out"
 def lives(request: HttpRequest, pk: int) -> HttpResponse:
     component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
     fresh = freshness(component.type_id)
-    analysis = Analysis.objects.filter(pk=pk).first() or Analysis(component=component)
+    analysis = get_object_or_404(Analysis, pk=pk)
     every, show = analysis.lives, request.GET.get("show", "")
     counts = {ending: sum(life.ending == ending for life in every) for ending in Ending}
 

@@ -11,6 +11,7 @@ from resurs.models import User
 class DatabaseCommand(BaseCommand):
     """Works on a new installation too, and reports a refusal without a traceback."""
 
+    requires_system_checks = []  # they load every page, SciPy and Plotly, and CI runs them
     upgrades = False  # whether it may migrate a database that is already in use
 
     def execute(self, *args: Any, **options: Any) -> Any:
