@@ -1,7 +1,7 @@
 """Availability of a type's vehicles, from the log, and of its fleet, from the chain."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from fleet.models import Component, Kind
 from fleet.observation import TypeLog
@@ -10,6 +10,8 @@ from reliability.models import Availability
 from reliability.numerics.fleet_chain import RESERVES, fleet_availability
 
 Obstacle = Availability.Obstacle
+
+SHORTEST_YEAR = timedelta(days=90)  # less of a year is too little to set beside whole ones
 
 
 def assess(log: TypeLog, components: Sequence[Component]) -> Availability:
@@ -70,7 +72,8 @@ def _from_log(result: Availability, log: TypeLog, repairs: RepairTimes) -> str:
     result.failure_availability = 1 - hours.down_by_failure / hours.in_fleet
     for year in range(first_day.year, log.last_day.year + 1):
         part = hours_within(log.observations, repairs, date(year, 1, 1), date(year, 12, 31))
-        if part.in_fleet:
+        seen = min(log.last_day, date(year, 12, 31)) - max(first_day, date(year, 1, 1))
+        if part.in_fleet and seen >= SHORTEST_YEAR:
             result.by_year[str(year)] = 1 - part.down / part.in_fleet
 
     if hours.down >= hours.in_fleet:

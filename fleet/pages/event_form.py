@@ -65,6 +65,7 @@ class EventForm(RecordForm):
         fields["vehicle"].queryset = Vehicle.objects.select_related("type").order_by(
             "type__key", "key"
         )
+        fields["vehicle"].empty_label = _("Choose a vehicle")
         fields["vehicle"].label_from_instance = lambda each: f"{each} · {each.type}"
         fields["vehicle"].widget.attrs |= {
             "hx-get": reverse("event-fields"),
