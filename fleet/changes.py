@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
+
+from django.dispatch import Signal
 
 from resurs import jobs
 from resurs.models import Job
 
 ANALYSIS = "analysis"
+
+# A receiver answers with the other types whose results rest on the log of any in `type_ids`.
+dependants = Signal()
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,9 @@ class Freshness:
 
 def mark_changed(type_ids: Iterable[int]) -> None:
     """Call this in the transaction that makes the change."""
-    jobs.request(ANALYSIS, type_ids)
+    changed = set(type_ids)
+    answers: list[Any] = dependants.send(None, type_ids=changed)
+    jobs.request(ANALYSIS, changed.union(*(more for _receiver, more in answers)))
 
 
 def stale_types() -> set[int]:

@@ -55,16 +55,15 @@ def _changes(record: Record, before: Any, after: Any) -> list[FieldChange]:
             continue
         new = getattr(after, field.attname)
         if before is None:
-            if not (new is None or new is False or new == ""):
-                changes.append(_change(field, None, after))
+            if not (new is None or new is False or new in ("", [])):
+                changes.append(_change(record, field, None, after))
         elif getattr(before, field.attname) != new:
-            changes.append(_change(field, before, after))
+            changes.append(_change(record, field, before, after))
     return changes
 
 
-def _change(field: "Field[Any, Any]", before: Any, after: Any) -> FieldChange:
+def _change(record: Record, field: "Field[Any, Any]", before: Any, after: Any) -> FieldChange:
     def shown(version: Any) -> Any:
-        value = getattr(version, field.name, None)
-        return str(value) if isinstance(value, Record) else value
+        return record.readable(field.name, getattr(version, field.name, None))
 
     return FieldChange(field.name, str(field.verbose_name), shown(before), shown(after))

@@ -1,8 +1,8 @@
 """For how long each vehicle of a type was watched, by the calendar and in its unit of use."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from functools import cached_property
 
 from fleet.log import Entry, read_log
@@ -36,13 +36,26 @@ class Observation:
     def yearly_use(self) -> float | None:
         return self.odometer.yearly_use if self.odometer else float(YEAR.days)
 
-    def use_on(self, day: date) -> float:
-        """The use reached when `day` began, held within what was observed."""
+    @property
+    def is_unread(self) -> bool:
+        """Its last odometer is over a year older than its last observed day."""
+        if not self.odometer or self.last_day < self.first_day:
+            return False
+        return self.last_day - (self.odometer.last_read or self.first_day) > YEAR
+
+    def span(self, first: date, last: date) -> tuple[float, float]:
+        """The use when the day `first` began, and when the day `last` ended."""
+        opens = self.start if first <= self.first_day else self._use_after(first - timedelta(1))
+        return opens, max(opens, self.end if last >= self.last_day else self._use_after(last))
+
+    def _use_after(self, day: date) -> float:
+        """Held within what was observed."""
+        if day < self.first_day:
+            return self.start
         use = self.odometer.use_on(day) if self.odometer else float(day.toordinal())
-        if use is None:
-            read = self.odometer and self.odometer.last_read
-            use = self.end if read and day > read else self.start
-        return min(max(use, self.start), self.end)
+        if use is None and self.odometer:
+            use = self.odometer.use_outside_readings(day)
+        return min(max(self.start if use is None else use, self.start), self.end)
 
 
 @dataclass(frozen=True)
@@ -63,6 +76,9 @@ class TypeLog:
         """Of the present fleet. A vehicle with too few readings counts as an average one."""
         known = [use for each in self.in_fleet if (use := each.yearly_use) is not None]
         return sum(known) / len(known) * len(self.in_fleet) if known else None
+
+    def of_vehicles(self, wanted: Callable[[Vehicle], bool]) -> "TypeLog":
+        return replace(self, observations=[e for e in self.observations if wanted(e.vehicle)])
 
 
 def read_type(vehicle_type: VehicleType) -> TypeLog:

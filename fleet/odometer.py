@@ -99,6 +99,15 @@ class Odometer:
         pace, beyond = self.yearly_use, day - self._days[-1]
         return None if pace is None or beyond > YEAR else self._uses[-1] + pace * (beyond / YEAR)
 
+    def use_outside_readings(self, day: date) -> float | None:
+        """A rough value where `use_on` has none. It places use in a period, and ends no life."""
+        if not self._days:
+            return None
+        if day > self._days[-1]:
+            return self.greatest
+        pace = self.yearly_use
+        return None if pace is None else self._uses[0] - pace * ((self._days[0] - day) / YEAR)
+
     def _between(self, day: date) -> float:
         after = bisect_left(self._days, day)
         if self._days[after] == day:

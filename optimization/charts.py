@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from optimization.models import Advice
-from optimization.numerics.replacement import age_cost, cost_rate_at
+from optimization.models import Advice, PastResult
+from optimization.numerics.decisions import Decision, Overhaul
 from reliability.charts import ages_to, amount
 from reliability.numerics.distributions import Distribution
 from resurs import charts, formats
@@ -17,30 +17,35 @@ MOST_BARS = 10
 
 def cost_chart(
     law: Distribution,
-    costs: tuple[float, float],
+    decision: Decision,
     best: float | None,
     current: float | None,
     unit: str = "",
     currency: str = "",
+    likely: Sequence[float | None] = (),
 ) -> Chart:
-    """The cost of replacing by age, against the interval."""
+    """The cost per unit of use, against the interval."""
     reach = max(2.2 * best if best else 2 * law.positive().mean_life, 1.15 * (current or 0))
     per = 1000 if unit and reach >= 5000 else 1
     stretch = formats.with_unit(formats.number(per), unit) if unit else _("unit of use")
     figure = charts.figure(
-        _("Replacement interval (%s)") % unit if unit else _("Replacement interval"),
+        _("Interval (%s)") % unit if unit else _("Interval"),
         _("%(money)s per %(stretch)s") % {"money": currency or _("Cost"), "stretch": stretch},
     )
     intervals = ages_to(reach)
-    curve = age_cost(law, *costs, intervals)
-    unplanned = per * cost_rate_at(law, *costs, None)
+    curve = decision.curve(law, intervals)
+    unplanned = per * decision.unplanned(law)
     charts.add_line(figure, intervals, per * curve.total, _("Total"), charts.BLUE, width=3.5)
     for part, name, colour, dash in (
         (per * curve.failure, _("Failures"), charts.ORANGE, "dash"),
         (per * curve.planned, _("Planned work"), charts.GREEN, "dashdot"),
-        (np.full(len(intervals), unplanned), _("Run to failure"), charts.GREY, "dot"),
     ):
         charts.add_line(figure, intervals, part, name, colour, dash=dash, width=1.8)
+    # Today's repairs alone are no alternative to an overhaul that is already done.
+    repaired = isinstance(decision, Overhaul)
+    if not (repaired and best and current):
+        name = _("Repairs now") if repaired else _("Run to failure")
+        charts.add_line(figure, intervals[[0, -1]], [unplanned] * 2, name, charts.GREY, dash="dot")
 
     heights = [unplanned, per * float(curve.total.min())]
     for interval, name, colour, symbol in (
@@ -48,15 +53,19 @@ def cost_chart(
         (current, _("Now"), charts.INK, "diamond"),
     ):
         if interval:
-            heights.append(per * cost_rate_at(law, *costs, interval))
+            heights.append(per * decision.rate(law, interval))
             charts.add_point(figure, interval, heights[-1], name, colour, symbol)
-    figure.update_yaxes(range=[0, 1.5 * max(heights)])
+    top = 1.5 * max(heights)
+    figure.update_yaxes(range=[0, top])
+    if best and likely and likely[0]:
+        ends = [likely[0], min(likely[1] or reach, reach)]
+        charts.add_band(figure, ends, [0, 0], [top, top], _("90% range"), "linear")
 
     if best:
         reading = _("Sooner than %s throws away good life, and later pays for more failures.")
         reading %= amount(best, unit)
     else:
-        reading = _("No interval is clearly cheaper than the dotted line of running to failure.")
+        reading = _("No interval is clearly cheaper than the dotted line, which is no plan at all.")
     return Chart("cost", _("What each interval costs"), reading, figure)
 
 
@@ -65,26 +74,37 @@ def savings_chart(ranked: Sequence[Advice], currency: str) -> Chart:
     parts = [advice.analysis.component for advice in shown]
     savings = [formats.significant(advice.saving_per_year or 0, 2) for advice in shown]
     title = _("Saving per year (%s)") % currency if currency else _("Saving per year")
-    figure = charts.figure(title, "")
-    rows = list(range(len(shown)))
-    figure.add_bar(
-        x=savings,
-        y=rows,
-        orientation="h",
-        marker_color=charts.BLUE,
-        hovertemplate="%{x:,.0f}<extra></extra>",
-    )
-    figure.update_yaxes(
-        tickvals=rows,
-        ticktext=[f"<b>{_label(part)}</b> <br>{_label(part.type)} " for part in parts],
-        range=[len(shown) - 0.5, -0.5],
-        showgrid=False,
-    )
-    figure.update_layout(showlegend=False, hovermode="closest", height=110 + 42 * len(shown))
+    labels = [f"<b>{charts.short(part)}</b> <br>{charts.short(part.type)}" for part in parts]
+    figure = charts.ranking(title, labels, 42).update_traces(x=savings)
     reading = _("Start with the %(part)s of %(type)s.") % {"part": parts[0], "type": parts[0].type}
     return Chart("savings", _("Where the money is"), reading, figure)
 
 
-def _label(name: object) -> str:
-    text = str(name)
-    return charts.plain(text if len(text) <= 22 else f"{text[:21]}…")
+def drift_chart(results: Sequence[PastResult], unit: str) -> Chart:
+    """`results` name an interval, and come oldest first."""
+    figure = charts.figure(_("Computed on"), _("Advised interval (%s)") % unit)
+    ranges = [(each.certainty or {}).get("interval", (None, None)) for each in results]
+    intervals = [each.interval or 0.0 for each in results]
+    figure.add_scatter(
+        x=[each.computed_at.isoformat() for each in results],
+        y=intervals,
+        name=_("Advised"),
+        mode="lines+markers",
+        line={"color": charts.BLUE, "shape": "hv"},
+        error_y={
+            "array": [
+                (high or at) - at for (_low, high), at in zip(ranges, intervals, strict=True)
+            ],
+            "arrayminus": [
+                at - (low or at) for (low, _up), at in zip(ranges, intervals, strict=True)
+            ],
+            "thickness": 1,
+        },
+    )
+    figure.update_xaxes(hoverformat="%Y-%m-%d %H:%M", rangemode="normal")
+    figure.update_layout(showlegend=False)
+    reading = _(
+        "From %(first)s to %(last)s. The bars are 90%% ranges, which narrow as the log grows."
+    )
+    reading %= {"first": amount(intervals[0], unit), "last": amount(intervals[-1], unit)}
+    return Chart("drift", _("How the advice has moved"), reading, figure)

@@ -1,4 +1,4 @@
-"""What a failure and a planned replacement of one part cost, and where each figure is from."""
+"""What a failure and a planned renewal cost, and where each figure is from."""
 
 from decimal import Decimal
 from typing import NamedTuple
@@ -14,23 +14,25 @@ class Cost(NamedTuple):
     source: str
 
 
-def costs_of(log: TypeLog, component: Component) -> tuple[Cost, Cost]:
-    """Of a failure, and of a planned replacement."""
+def costs_of(log: TypeLog, component: Component, renewed_together: int = 1) -> tuple[Cost, Cost]:
+    """Of one part's failure, and of renewing so many parts in one planned visit."""
+    failure = _per_part(log, component, Kind.FAILURE, component.cost_failure)
+    planned = _per_part(log, component, Kind.PLANNED, component.cost_planned)
     return (
-        _cost(
-            log, component, Kind.FAILURE, component.cost_failure, log.type.withdrawal_cost_failure
-        ),
-        _cost(
-            log, component, Kind.PLANNED, component.cost_planned, log.type.withdrawal_cost_planned
-        ),
+        _visit(failure, 1, log.type.withdrawal_cost_failure),
+        _visit(planned, renewed_together, log.type.withdrawal_cost_planned),
     )
 
 
-def _cost(
-    log: TypeLog, component: Component, kind: Kind, stated: Decimal | None, withdrawal: Decimal
-) -> Cost:
+def _visit(part: Cost, parts: int, withdrawal: Decimal) -> Cost:
+    if part.amount is None:
+        return part
+    return Cost(parts * part.amount + float(withdrawal), part.source)
+
+
+def _per_part(log: TypeLog, component: Component, kind: Kind, stated: Decimal | None) -> Cost:
     if stated is not None:
-        return Cost(float(stated + withdrawal), CostSource.PLANNER)
+        return Cost(float(stated), CostSource.PLANNER)
     paid, parts = 0.0, 0
     for observation in log.observations:
         for entry in renewals_of(observation, component):
@@ -38,4 +40,4 @@ def _cost(
                 paid += entry.cost
                 # A planned renewal with no position paid for all of them.
                 parts += component.count if kind == Kind.PLANNED and not entry.position else 1
-    return Cost(paid / parts + float(withdrawal), CostSource.LOG) if parts else Cost(None, "")
+    return Cost(paid / parts, CostSource.LOG) if parts else Cost(None, "")

@@ -1,12 +1,14 @@
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from fleet.models import Component
+from optimization.numerics.decisions import Decision, Overhaul, Replacement
 from reliability.models import Analysis
 
 
 class Verdict(models.TextChoices):
     REPLACE = "replace", _("Replace at an interval")
+    OVERHAUL = "overhaul", _("Overhaul at an interval")
     GAINS_LITTLE = "gains_little", _("Planning gains next to nothing")
     DOES_NOT_PAY = "does_not_pay", _("Planned replacement does not pay")
     NO_WEAR = "no_wear_evidence", _("No evidence of wear yet")
@@ -27,6 +29,7 @@ class Status(models.TextChoices):
 
 STATUS_OF: dict[str, Status] = dict.fromkeys(Verdict.values, Status.NOT_ENOUGH_DATA) | {
     Verdict.REPLACE: Status.OK,
+    Verdict.OVERHAUL: Status.OK,
     Verdict.GAINS_LITTLE: Status.OK,
     Verdict.DOES_NOT_PAY: Status.OK,
     Verdict.NO_WEAR: Status.OK,
@@ -39,38 +42,32 @@ class CostSource(models.TextChoices):
     LOG = "log", _("average of the logged costs")
 
 
-class Advice(models.Model):
-    """What to do about one component. The worker rewrites it with each analysis."""
+class Grade(models.TextChoices):
+    STRONG = "strong", _("Strong evidence")
+    FAIR = "fair", _("Fair evidence")
+    WEAK = "weak", _("Weak evidence")
+    ASSUMED = "assumed", _("Assumed life")
 
-    analysis = models.OneToOneField(
-        Analysis, models.CASCADE, primary_key=True, related_name="advice"
-    )
+
+class Outcome(models.Model):
+    """What the latest result and the earlier ones both hold."""
+
     verdict = models.CharField(max_length=20, choices=Verdict)
+    grade = models.CharField(max_length=10, choices=Grade, blank=True)
     interval = models.FloatField(null=True)  # the recommended one
-    rounded_interval = models.FloatField(null=True)
-    policies = models.JSONField(null=True)
-
+    certainty = models.JSONField(null=True)  # the bootstrap's ranges
     # Both include the cost of withdrawing the vehicle.
     cost_failure = models.FloatField(null=True)
     cost_planned = models.FloatField(null=True)
-    cost_failure_source = models.CharField(max_length=10, choices=CostSource, blank=True)
-    cost_planned_source = models.CharField(max_length=10, choices=CostSource, blank=True)
-
     current_interval = models.FloatField(null=True)
-    current_cost_rate = models.FloatField(null=True)
     saving_share = models.FloatField(null=True)
     saving_per_year = models.FloatField(null=True)
-    yearly_use = models.FloatField(null=True)  # of all the type's vehicles
-    cautions = models.JSONField(default=list)
 
     class Meta:
-        ordering = ["analysis__component__type__key", "analysis__component__key"]
+        abstract = True
 
     def __str__(self) -> str:
         return self.get_verdict_display()
-
-    def get_absolute_url(self) -> str:
-        return reverse("component", args=[self.pk])
 
     @property
     def status(self) -> str:
@@ -80,7 +77,56 @@ class Advice(models.Model):
     def recommendation(self) -> dict[str, str | float | None] | None:
         if self.status != Status.OK:
             return None
-        return {"policy": "age" if self.interval else "run_to_failure", "interval": self.interval}
+        policies: dict[str, str] = {Verdict.REPLACE: "age", Verdict.OVERHAUL: "minimal_repair"}
+        return {"policy": policies.get(self.verdict, "run_to_failure"), "interval": self.interval}
+
+
+class Advice(Outcome):
+    """What to do about one component. The worker rewrites it with each analysis."""
+
+    analysis = models.OneToOneField(
+        Analysis, models.CASCADE, primary_key=True, related_name="advice"
+    )
+    rounded_interval = models.FloatField(null=True)
+    near_best = models.JSONField(null=True)  # the intervals within 2% of the least cost
+    policies = models.JSONField(null=True)
+    cost_failure_source = models.CharField(max_length=10, choices=CostSource, blank=True)
+    cost_planned_source = models.CharField(max_length=10, choices=CostSource, blank=True)
+    cost_rate = models.FloatField(null=True)
+    current_cost_rate = models.FloatField(null=True)
+    yearly_use = models.FloatField(null=True)  # of all the vehicles in scope
+    cautions = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["analysis__component__type__key", "analysis__component__key"]
+
+    @property
+    def decision(self) -> Decision | None:
+        """None while a cost is missing."""
+        if self.cost_failure is None or not self.cost_planned:
+            return None
+        if self.analysis.component.repaired:
+            return Overhaul(self.cost_failure, self.cost_planned, self.analysis.present_ages)
+        return Replacement(self.cost_failure, self.cost_planned)
+
+    def per_year(self, rate: float) -> float | None:
+        """A cost per unit of one part's use, as a sum for the fleet."""
+        parts = self.analysis.component.count / self.analysis.renewed_together
+        return None if self.yearly_use is None else rate * parts * self.yearly_use
+
+
+class PastResult(Outcome):
+    """A result as it once stood, with what it was computed from. It cannot be derived again."""
+
+    component = models.ForeignKey(Component, models.PROTECT, related_name="past_results")
+    computed_at = models.DateTimeField()
+    failures = models.BigIntegerField()
+    censored = models.BigIntegerField()
+    distribution = models.JSONField(null=True)
+    basis = models.JSONField()
+
+    class Meta:
+        ordering = ["-id"]
 
 
 def all_advice() -> models.QuerySet[Advice]:

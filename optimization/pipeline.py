@@ -1,18 +1,21 @@
 """The analysis job: everything that is derived from one vehicle type's log."""
 
 import logging
+from functools import cache
 
 from fleet.models import Component, VehicleType
 from fleet.observation import TypeLog, read_type
+from optimization import past
 from optimization.advice import advise
+from optimization.costs import costs_of
 from optimization.models import Advice, Verdict
 from reliability import review
-from reliability.analysis import analyse, cautions_for_type
+from reliability.analysis import analyse
 from reliability.availability import assess
-from reliability.cautions import Caution
 from reliability.inputs import explain
 from reliability.models import Analysis, Availability, Finding
 from reliability.numerics.errors import InvalidInput
+from reliability.scope import Reader
 from resurs.jobs import Store
 
 logger = logging.getLogger(__name__)
@@ -21,9 +24,9 @@ logger = logging.getLogger(__name__)
 def analyse_type(type_id: int) -> Store:
     vehicle_type = VehicleType.objects.get(pk=type_id)
     components = list(vehicle_type.components.select_related("assumptions"))
-    log = read_type(vehicle_type)
-    type_cautions = cautions_for_type(log)
-    all_advice = [_advice(log, component, type_cautions) for component in components]
+    read = cache(read_type)  # pooled components bring in other types' logs
+    log = read(vehicle_type)
+    all_advice = [_advice(component, read) for component in components]
     availability = _availability(log, components)
     findings = review.find(log, components)
 
@@ -31,6 +34,8 @@ def analyse_type(type_id: int) -> Store:
         for advice in all_advice:
             advice.analysis.save()
             advice.save()
+            if advice.verdict != Verdict.FAILED:
+                past.keep(advice)
         availability.save()
         Finding.objects.filter(type=vehicle_type).delete()
         Finding.objects.bulk_create(findings, batch_size=2000)
@@ -38,12 +43,13 @@ def analyse_type(type_id: int) -> Store:
     return store
 
 
-def _advice(log: TypeLog, component: Component, type_cautions: list[Caution]) -> Advice:
+def _advice(component: Component, read: Reader) -> Advice:
     """One component's failure is its own result, and stops no other."""
     analysis = None
     try:
-        analysis = analyse(log, component, type_cautions)
-        return advise(log, analysis)
+        analysis, log = analyse(component, read)
+        costs = costs_of(read(component.type), component, analysis.renewed_together)
+        return advise(analysis, *costs, log.yearly_use)
     except Exception as error:
         analysis = analysis or Analysis(component=component)
         analysis.error = _reason(error, component)

@@ -21,7 +21,7 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
 def is_near_best(advice: Advice) -> bool:
     """Today's interval costs next to no more than the best one."""
     close = (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING
-    return advice.verdict == Verdict.REPLACE and advice.current_interval is not None and close
+    return bool(advice.interval and advice.current_interval and close)
 
 
 def calls_for_change(advice: Advice) -> bool:
@@ -34,6 +34,8 @@ def brief(advice: Advice) -> str:
         return _("Keep the interval")
     if advice.verdict == Verdict.REPLACE:
         return _("Replace every %s") % use(advice, advice.rounded_interval)
+    if advice.verdict == Verdict.OVERHAUL:
+        return _("Overhaul every %s") % use(advice, advice.rounded_interval)
     if calls_for_change(advice):
         return _("Run to failure. %s") % advice.get_verdict_display()
     return advice.get_verdict_display()
@@ -45,10 +47,13 @@ def headline(advice: Advice) -> str:
         "interval": use(advice, advice.rounded_interval),
         "current": use(advice, advice.current_interval),
     }
+    if is_near_best(advice) and advice.verdict == Verdict.OVERHAUL:
+        return _("Keep overhauling the %(part)s every %(current)s.") % values
     if is_near_best(advice):
         return _("Keep replacing the %(part)s every %(current)s.") % values
     texts: dict[str, str] = {
         Verdict.REPLACE: _("Replace the %(part)s every %(interval)s."),
+        Verdict.OVERHAUL: _("Overhaul the %(part)s every %(interval)s, and repair it in between."),
         Verdict.GAINS_LITTLE: _("Run the %(part)s until it fails: planning gains next to nothing."),
         Verdict.DOES_NOT_PAY: _("Run the %(part)s until it fails: planning does not pay."),
         Verdict.NO_WEAR: _("No evidence of wear yet."),
@@ -67,24 +72,26 @@ def explanation(advice: Advice) -> str:
     """What follows from the headline: the saving, or the next step."""
     analysis = advice.analysis
     match advice.verdict:
-        case Verdict.REPLACE if is_near_best(advice):
+        case Verdict.REPLACE | Verdict.OVERHAUL if is_near_best(advice):
             text = _("The best interval is about %s, but changing to it would save under 1%%.")
             return text % use(advice, advice.rounded_interval)
         case Verdict.REPLACE:
             return _saving(advice)
+        case Verdict.OVERHAUL:
+            return _overhaul_saving(advice)
         case Verdict.GAINS_LITTLE:
             return f"{_('The best interval would save under 1%.')} {_dropping(advice)}".strip()
         case Verdict.DOES_NOT_PAY:
             return f"{_('No interval costs less than that.')} {_dropping(advice)}".strip()
         case Verdict.NO_WEAR:
             text = _(
-                "The log does not show that old parts fail more often than new ones, "
-                "so it cannot justify planned replacement."
+                "The lives do not show that old parts fail more often than new ones, "
+                "so they cannot justify planned renewal."
             )
             return f"{text} {_dropping(advice)}".strip()
         case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
             text = _("Advice needs %d failures. Until then, you can enter the maker's figures.")
-            return text % FEWEST_FAILURES
+            return f"{text % FEWEST_FAILURES} {_lower_bound(advice)}".strip()
         case Verdict.NO_COSTS:
             return _(
                 "Enter what a failure costs, and what a planned replacement costs (above zero), "
@@ -96,7 +103,8 @@ def explanation(advice: Advice) -> str:
         case Verdict.NO_POSITIONS:
             text = _(
                 "A vehicle's whole set is treated as one repairable system, which fails about "
-                "every %s. Add the positions to the failures to get an interval."
+                "every %s. Add the positions to the failures to get an interval, or mark the "
+                "component as repaired if the set is overhauled as one."
             )
             between = analysis.exposure / analysis.failures if analysis.failures else None
             return text % use(advice, between, 2)
@@ -104,29 +112,50 @@ def explanation(advice: Advice) -> str:
 
 
 def _saving(advice: Advice) -> str:
-    values = {
-        "share": formats.percent(advice.saving_share),
-        "current": use(advice, advice.current_interval),
-    }
+    values = _against_today(advice)
     if advice.current_interval:
         return _("That costs %(share)s less than replacing it every %(current)s, as now.") % values
     return _("That costs %(share)s less than running it to failure.") % values
+
+
+def _overhaul_saving(advice: Advice) -> str:
+    if advice.current_interval:
+        text = _("That costs %(share)s less than overhauling it every %(current)s, as now.")
+    elif calls_for_change(advice):
+        text = _("That costs %(share)s less than repairs alone do at the parts' present ages.")
+    else:
+        text = _("Repairs alone are no dearer at the parts' present ages, but they will be.")
+    return text % _against_today(advice)
+
+
+def _against_today(advice: Advice) -> dict[str, str]:
+    return {
+        "share": formats.percent(advice.saving_share),
+        "current": use(advice, advice.current_interval),
+    }
+
+
+def _lower_bound(advice: Advice) -> str:
+    if not (bound := advice.analysis.details.get("mean_life_lower_bound")):
+        return ""
+    text = _(
+        "If it fails at random, its mean life is above %(bound)s (95%% confidence). "
+        "If it wears out, it may not last much past the %(oldest)s seen so far."
+    )
+    return text % {"bound": use(advice, bound, 2), "oldest": use(advice, advice.analysis.oldest, 2)}
 
 
 def _dropping(advice: Advice) -> str:
     """What to do about today's interval, where the advice names none."""
     if not advice.current_interval:
         return ""
-    values = {
-        "share": formats.percent(advice.saving_share),
-        "current": use(advice, advice.current_interval),
-    }
+    values = _against_today(advice)
     if advice.saving_share is None:
-        text = _("Nor does it show that today's %(current)s is wasted, so do not drop that yet.")
+        text = _("Nor do they show that today's %(current)s is wasted, so do not drop that yet.")
     elif calls_for_change(advice):
-        text = _("Dropping today's replacement every %(current)s would cost %(share)s less.")
+        text = _("Dropping today's renewal every %(current)s would cost %(share)s less.")
     else:
-        text = _("Today's replacement every %(current)s costs about the same.")
+        text = _("Today's renewal every %(current)s costs about the same.")
     return text % values
 
 
@@ -143,7 +172,8 @@ def basis(advice: Advice) -> str:
     values = {"failures": failures, "running": formats.number(analysis.running)}
     if removed := analysis.censored - analysis.running:
         text = _(
-            "Based on %(failures)s, %(removed)s removed unfailed and %(running)s still running."
+            "Based on %(failures)s, %(removed)s removed for other reasons "
+            "and %(running)s still running."
         )
         return text % (values | {"removed": formats.number(removed)})
     return _("Based on %(failures)s and %(running)s still running.") % values

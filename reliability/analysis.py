@@ -1,91 +1,119 @@
-"""Rebuild one component's lives and fit them."""
+"""Rebuild one component's lives from the log, and have them assessed."""
 
+import hashlib
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from fleet.models import Component, Kind
 from fleet.observation import TypeLog
 from fleet.odometer import YEAR, Status
+from reliability import scope
+from reliability.assessment import assess_lives, assess_repairs
 from reliability.cautions import Caution, caution
-from reliability.lives import Ending, Omission, build_lives, renewals_of, sample_of
+from reliability.lives import Ending, Life, Omission, histories_of, renewals_of, sample_of
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
-from reliability.numerics.fitting import Ranking, fit_all
-from reliability.numerics.weibull import WeibullProfile
+from reliability.numerics.distributions import floats
+from reliability.numerics.trend import renewal_trend
+from reliability.scope import Reader, Source
+
+# A fleet has many components, so at 5% some would always be warned of by chance.
+TREND_LEVEL = 0.01
 
 
-def analyse(log: TypeLog, component: Component, type_cautions: list[Caution]) -> Analysis:
-    found = build_lives(log.observations, component)
-    endings = Counter(life.ending for life in found.lives)
-    left_out = Counter(str(each.reason) for each in found.left_out)
-    safety_related = sum(
-        entry.kind == Kind.FAILURE and bool(entry.safety_related)
-        for observation in log.observations
-        for entry in renewals_of(observation, component)
-    )
+def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
+    """The analysis, and the log of the type's vehicles that are in its scope."""
+    wanted = Assumptions.of(component)
+    sources, not_pooled = scope.gather(component, read)
+    own = sources[0]
+    lives = [life for source in sources for life in source.lives.lives]
+    omitted = [each for source in sources for each in source.lives.left_out]
+    left_out = Counter(str(each.reason) for each in omitted)
     analysis = Analysis(
         component=component,
-        observed_until=log.last_day,
-        life_rows=found.lives,
-        left_out_rows=found.left_out,
-        as_system=found.as_system,
-        failures=endings[Ending.FAILURE] + sum(len(life.repairs) for life in found.lives),
-        censored=len(found.lives) - endings[Ending.FAILURE],
-        running=endings[Ending.RUNNING],
-        oldest=max((life.age for life in found.lives), default=0.0),
-        exposure=sum(life.age - life.entry for life in found.lives),
+        observed_until=own.log.last_day,
+        life_rows=lives,
+        left_out_rows=omitted,
+        whole_set=own.lives.whole_set,
+        running=sum(life.ending in Ending.unfinished() for life in lives),
+        exposure=sum(life.age - life.entry for life in lives),
         left_out=dict(left_out),
-        cautions=[
-            *caution("safety", safety_related),
-            *caution("no_position", left_out[Omission.NO_POSITION]),
-            *type_cautions,
-        ],
+        basis={"scope": scope.recorded(wanted, sources), **_inputs(sources, lives)},
     )
-    if not found.as_system:
-        _fit(analysis, component.family)
-    supplied = Assumptions.of(component).distribution
-    if supplied and (found.as_system or analysis.failures < FEWEST_FAILURES):
-        analysis.distribution, analysis.supplied = supplied, True
-    return analysis
+    if own.lives.as_system:
+        assess_repairs(analysis, histories_of(lives))
+    else:
+        assess_lives(analysis, sample_of(lives), component.family or None)
+        _test_renewal(analysis, sources, lives)
+    lacks_lives = own.lives.whole_set and not component.repaired
+    if wanted.distribution_applies and (lacks_lives or analysis.failures < FEWEST_FAILURES):
+        analysis.take_supplied(wanted.distribution)
+    analysis.cautions += [
+        *_cautions_of_failures(sources, wanted),
+        *caution("no_position", left_out[Omission.NO_POSITION]),
+        *caution("not_pooled", not_pooled),
+        *_cautions_of_logs([source.log for source in sources]),
+    ]
+    return analysis, own.log
 
 
-def _fit(analysis: Analysis, family: str) -> None:
-    sample = sample_of(analysis.lives)
-    ranking = fit_all(sample, family or None)
-    for name, value in described(ranking).items():
-        setattr(analysis, name, value)
-    if ranking.of_family("weibull"):
-        analysis.shape_lower, analysis.shape_upper = WeibullProfile.of(sample).shape_bounds()
-
-
-def described(ranking: Ranking) -> dict[str, Any]:
-    """A ranking as it is stored, and as REST gives it."""
+def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
+    observations = [each for source in sources for each in source.log.observations]
+    last_day = sources[0].log.last_day
     return {
-        "distribution": ranking.chosen and ranking.chosen.distribution.as_dict(),
-        "fits": [
-            {
-                "distribution": fit.distribution.as_dict(),
-                "log_likelihood": fit.log_likelihood,
-                "aic": fit.aic,
-                "aicc": fit.aicc,
-            }
-            for fit in ranking.fits
-        ],
-        "not_fitted": [{"family": name, "reason": why} for name, why in ranking.not_fitted.items()],
+        "observed_until": last_day and last_day.isoformat(),
+        "vehicles": len(observations),
+        "events": sum(len(each.entries) for each in observations),
+        "lives_digest": hashlib.sha256(repr(lives).encode()).hexdigest()[:16],
     }
 
 
-def cautions_for_type(log: TypeLog) -> list[Caution]:
-    """What is amiss in a type's log, and so bears on each of its components."""
-    unassigned = unconfirmed = late = 0
-    for each in log.observations:
-        unassigned += sum(e.kind is None for e in each.entries)
-        unassigned += sum(e.kind == Kind.FAILURE for e in each.by_component.get(None, ()))
-        unconfirmed += sum(place.status == Status.UNCONFIRMED for place in each.places.values())
-        entered = each.vehicle.in_service
-        if entered and log.first_day and each.start == each.new_at and not each.vehicle.log_start:
-            late += log.first_day - entered > YEAR
-    return [
-        *caution("unassigned", unassigned),
-        *caution("unconfirmed", unconfirmed),
-        *caution("late_log", late),
+def _test_renewal(analysis: Analysis, sources: Sequence[Source], lives: Sequence[Life]) -> None:
+    """Every policy takes a renewed part to be as good as the first."""
+    if analysis.failures < FEWEST_FAILURES:
+        return
+    new_at = {
+        each.vehicle.pk: each.start if each.new_at is None else each.new_at
+        for source in sources
+        for each in source.log.observations
+    }
+    fitted_at = floats([life.fitted_at - new_at[life.vehicle] for life in lives])
+    if trend := renewal_trend(sample_of(lives), fitted_at):
+        analysis.details["trend"] = {"test": "cox", **asdict(trend)}
+        if trend.p_value < TREND_LEVEL:
+            analysis.cautions += caution("worsening" if trend.statistic > 0 else "improving")
+
+
+def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> list[Caution]:
+    failures = [
+        entry
+        for source in sources
+        for observation in source.log.observations
+        for entry in renewals_of(observation, source.component)
+        if entry.kind == Kind.FAILURE
     ]
+    one_cause = wanted.cause_id is not None
+    return [
+        *caution("safety", sum(bool(entry.safety_related) for entry in failures)),
+        *caution("one_cause", one_cause and sum(e.cause != wanted.cause_id for e in failures)),
+        *caution("no_cause", one_cause and sum(entry.cause is None for entry in failures)),
+    ]
+
+
+def _cautions_of_logs(logs: Sequence[TypeLog]) -> list[Caution]:
+    """What is amiss in a type's log, and so bears on each of its components."""
+    found = dict.fromkeys(["unassigned", "unconfirmed", "unread", "late_log"], 0)
+    for log in logs:
+        for each in log.observations:
+            unplaced = each.by_component.get(None, ())
+            found["unassigned"] += sum(e.kind is None for e in each.entries)
+            found["unassigned"] += sum(e.kind == Kind.FAILURE for e in unplaced)
+            found["unconfirmed"] += sum(
+                p.status == Status.UNCONFIRMED for p in each.places.values()
+            )
+            found["unread"] += each.is_unread
+            entered, from_new = each.vehicle.in_service, each.start == each.new_at
+            if entered and log.first_day and from_new and not each.vehicle.log_start:
+                found["late_log"] += log.first_day - entered > YEAR
+    return [item for code, count in found.items() for item in caution(code, count)]

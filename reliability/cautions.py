@@ -11,7 +11,7 @@ Caution = dict[str, Any]  # {"code": ..., "count": ..., and what else its wordin
 
 def caution(code: str, count: int = 1, **details: float) -> list[Caution]:
     """A list of one caution, or of none where the count is zero."""
-    return [{"code": code, "count": count, **details}] if count else []
+    return [{"code": code, "count": int(count), **details}] if count else []
 
 
 def wording(item: Caution, unit: str) -> str:
@@ -50,10 +50,58 @@ def wording(item: Caution, unit: str) -> str:
             "%(count)s failures were safety-related. This advice weighs cost alone.",
             count,
         ),
+        "unread": ngettext(
+            "%(count)s vehicle has no odometer from its last year in the log. "
+            "Its use without failure is missing, so the part looks worse than it is.",
+            "%(count)s vehicles have no odometer from their last year in the log. "
+            "Their use without failure is missing, so the part looks worse than it is.",
+            count,
+        ),
+        "one_cause": ngettext(
+            "%(count)s failure is not of the chosen cause. "
+            "The interval and the saving leave out what it costs.",
+            "%(count)s failures are not of the chosen cause. "
+            "The interval and the saving leave out what they cost.",
+            count,
+        ),
+        "no_cause": ngettext(
+            "%(count)s failure has no cause, and is taken to have another than the chosen one.",
+            "%(count)s failures have no cause, and are taken to have another than the chosen one.",
+            count,
+        ),
+        "not_pooled": ngettext(
+            "%(count)s type could not be pooled. It needs a component of this name, "
+            "the same unit, and failures with positions.",
+            "%(count)s types could not be pooled. Each needs a component of this name, "
+            "the same unit, and failures with positions.",
+            count,
+        ),
+        "worsening": gettext(
+            "Parts fitted to older vehicles fail sooner, so a renewed part is not as good as new. "
+            "Check the spares and the work. If failures are only repaired, mark the component so."
+        ),
+        "improving": gettext(
+            "Parts fitted to older vehicles last longer than the earlier ones did, so the lives "
+            "are not all alike. If the part was improved, limit the analysis to the time since."
+        ),
+        "poor_fit": gettext(
+            "The model strays from the lives by more than chance explains. "
+            "There may be two kinds of failure, or two makes of part."
+        ),
+        "bad_fit": gettext(
+            "The model does not fit: at some age it is %(gap)s off the share of parts still "
+            "working. There may be two kinds of failure. Try one cause at a time."
+        ),
+        "rival": gettext(
+            "Another lifetime model fits about as well. "
+            "If that one is right, this interval costs %(gap)s more than the best."
+        ),
         "beyond_data": gettext(
             "No part has been seen past %(age)s, so its life after that is the model's guess. "
             "Lengthen the interval in steps."
         ),
     }
+    texts["untried"] = texts["beyond_data"]  # the same doubt, of advice that names no interval
     age = formats.with_unit(formats.number(item.get("age"), 3), unit)
-    return texts[item["code"]] % {"count": formats.number(count), "age": age}
+    values = {"count": formats.number(count), "age": age, "gap": formats.percent(item.get("gap"))}
+    return texts[item["code"]] % values

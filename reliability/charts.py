@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 from django.utils.translation import gettext as _
+from numpy.typing import NDArray
 
 from reliability.numerics.distributions import Distribution, Floats
-from reliability.numerics.kaplan_meier import kaplan_meier
+from reliability.numerics.kaplan_meier import KaplanMeier, kaplan_meier
 from reliability.numerics.repairable import History, mean_cumulative
 from reliability.numerics.sample import Sample
 from resurs import charts, formats
 from resurs.charts import Chart
+
+MOST_POINTS = 400
 
 
 def age_title(unit: str) -> str:
@@ -19,6 +22,16 @@ def age_title(unit: str) -> str:
 
 def ages_to(last: float) -> Floats:
     return np.linspace(last / 200, last, 200)
+
+
+def thinned(count: int) -> NDArray[np.intp]:
+    """The indices of as many points as a chart can show."""
+    return np.unique(np.linspace(0, count - 1, min(count, MOST_POINTS)).round().astype(np.intp))
+
+
+def level_at_entry(law: Distribution | None, seen: KaplanMeier) -> float:
+    """Where no part was watched from new, the lives can only show the fall from the first entry."""
+    return float(law.positive().survival(seen.start)) if law else 1.0
 
 
 def amount(value: float, unit: str) -> str:
@@ -32,14 +45,17 @@ def survival_chart(
     figure.update_yaxes(tickformat=".0%", hoverformat=".1%", range=[0, 1.03])
     life = law.positive() if law else None
     reading = _("The line falls with each logged failure.")
-    if sample and sample.size:
+    if sample and sample.failures:
         seen = kaplan_meier(sample)
-        # Where no part was watched from new, the log can only show the fall from its first entry.
-        level = float(life.survival(seen.start)) if life else 1.0
-        steps = level * np.concatenate([[1.0], seen.survival])
-        ages = [seen.start, *seen.ages, sample.ages.max()]
-        name = _("Logged (Kaplan–Meier)")
-        charts.add_line(figure, ages, [*steps, steps[-1]], name, charts.INK, shape="hv", width=1.5)
+        kept, level = thinned(len(seen.ages)), level_at_entry(life, seen)
+        ages = [seen.start, *seen.ages[kept], sample.ages.max()]
+        lower, upper, steps = (
+            level * np.concatenate([[1.0], each[kept], each[-1:]])
+            for each in (*seen.band(), seen.survival)
+        )
+        charts.add_band(figure, ages, lower, upper, _("90% range"), "hv")
+        name = _("Lives (Kaplan–Meier)")
+        charts.add_line(figure, ages, steps, name, charts.INK, shape="hv", width=1.5)
     if life:
         ages_shown = ages_to(reach)
         charts.add_line(figure, ages_shown, life.survival(ages_shown), _("Model"), charts.BLUE)
@@ -47,7 +63,7 @@ def survival_chart(
         reading = _("One in ten fails by %(early)s, and half by %(half)s.")
         reading %= {"early": early, "half": half}
         if sample and sample.failures:
-            reading += " " + _("The closer the two lines, the better the model fits.")
+            reading += " " + _("A model that fits stays mostly inside the shaded range.")
     return Chart("survival", _("How long it lasts"), reading, figure)
 
 
@@ -68,10 +84,18 @@ def hazard_chart(law: Distribution, reach: float, unit: str) -> Chart:
     return Chart("hazard", _("Risk of failure by age"), reading, figure)
 
 
-def cumulative_chart(histories: Sequence[History], unit: str) -> Chart:
+def cumulative_chart(
+    histories: Sequence[History], process: Distribution | None, unit: str
+) -> Chart:
     seen = mean_cumulative(histories)
-    figure = charts.figure(_("Age (%s)") % unit, _("Failures so far, on average"))
-    charts.add_band(figure, seen.ages, seen.lower, seen.upper, _("90% range"), "hv")
-    charts.add_line(figure, seen.ages, seen.mean, _("Logged"), charts.INK, shape="hv", width=1.5)
+    kept, first = thinned(len(seen.ages)), min(each.entry for each in histories)
+    figure = charts.figure(age_title(unit), _("Failures so far, on average"))
+    ages = seen.ages[kept]
+    charts.add_band(figure, ages, seen.lower[kept], seen.upper[kept], _("90% range"), "hv")
+    charts.add_line(figure, ages, seen.mean[kept], _("Logged"), charts.INK, shape="hv", width=1.5)
+    if process:
+        grid = np.linspace(first, max(each.end for each in histories), 100)
+        expected = process.log_survival(first) - process.log_survival(grid)
+        charts.add_line(figure, grid, expected, _("Power law"), charts.BLUE)
     reading = _("A straight line means a steady failure rate. One that bends upward means ageing.")
     return Chart("cumulative", _("How failures add up"), reading, figure)

@@ -39,11 +39,9 @@ def law_row(description: dict[str, Any]) -> LawRow:
     )
 
 
-def fit_rows(ranking: dict[str, Any]) -> dict[str, Any]:
-    """For the table of fits. `ranking` is what `analysis.described` gives."""
+def fit_rows(fits: list[dict[str, Any]], not_fitted: list[dict[str, str]]) -> dict[str, Any]:
+    """For the table of fits, from an analysis's own fields."""
     return {
-        "fits": [each | {"law": law_row(each["distribution"])} for each in ranking["fits"]],
-        "not_fitted": [
-            (Family(each["family"]).label, _(each["reason"])) for each in ranking["not_fitted"]
-        ],
+        "fits": [each | {"law": law_row(each["distribution"])} for each in fits],
+        "not_fitted": [(Family(each["family"]).label, _(each["reason"])) for each in not_fitted],
     }

@@ -27,6 +27,12 @@ class Ending(models.TextChoices):
     PLANNED = "planned", _("Renewed as planned")
     RETIRED = "retired", _("Vehicle retired")
     RUNNING = "running", _("Still running")
+    OTHER_CAUSE = "other_cause", _("Failed from another cause")
+    PERIOD_END = "period_end", _("Running when the period ended")
+
+    @classmethod
+    def unfinished(cls) -> tuple["Ending", ...]:
+        return cls.RUNNING, cls.PERIOD_END
 
 
 class Omission(models.TextChoices):
@@ -46,6 +52,7 @@ class Life(NamedTuple):
     age: float
     ending: str
     estimated: bool  # one of its ends has an estimated odometer
+    fitted_at: float  # on the vehicle's own scale of use
     repairs: Sequence[float] = ()  # ages of failures that did not end it
 
 
@@ -60,7 +67,14 @@ class LeftOut(NamedTuple):
 class Lives:
     lives: list[Life] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
-    as_system: bool = False  # failures are repairs of a whole set, and end no life
+    repaired: bool = False  # as the planner has marked the component
+    whole_set: bool = False  # too few failures name a position to tell the parts apart
+    cause: int | None = None  # the only one that counts
+
+    @property
+    def as_system(self) -> bool:
+        """Failures are repairs, and end no life."""
+        return self.repaired or self.whole_set
 
 
 def sample_of(lives: Sequence[Life]) -> Sample:
@@ -79,14 +93,17 @@ def renewals_of(observation: Observation, component: Component) -> list[Entry]:
     return [e for e in observation.by_component.get(component.pk, ()) if e.kind in RENEWING]
 
 
-def build_lives(observations: Sequence[Observation], component: Component) -> Lives:
+def build_lives(
+    observations: Sequence[Observation], component: Component, repaired: bool, cause: int | None
+) -> Lives:
     renewals = [renewals_of(each, component) for each in observations]
     failures = [e for entries in renewals for e in entries if e.kind == Kind.FAILURE]
     unplaced = sum(e.position is None for e in failures) if component.count > 1 else 0
-    found = Lives(as_system=unplaced > max(FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE * len(failures)))
+    whole_set = unplaced > max(FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE * len(failures))
+    found = Lives(repaired=repaired, whole_set=whole_set, cause=cause)
 
     for observation, entries in zip(observations, renewals, strict=True):
-        if found.as_system:  # only renewing the whole set makes it new
+        if whole_set:  # only renewing the whole set makes it new
             whole = [e for e in entries if e.kind == Kind.FAILURE or e.position is None]
             _Position(found, observation, None).follow(whole)
             continue
@@ -114,8 +131,9 @@ class _Position:
     def __init__(self, found: Lives, observation: Observation, position: int | None) -> None:
         self.found, self.observation, self.position = found, observation, position
         self.logged_from_new = observation.start == observation.new_at
-        # A set that is only ever repaired is as old as its vehicle.
-        known = self.logged_from_new or observation.vehicle.original_parts or position is None
+        # A set whose parts are only ever swapped one by one is as old as its vehicle.
+        as_vehicle = found.whole_set and not found.repaired
+        known = self.logged_from_new or observation.vehicle.original_parts or as_vehicle
         self.fitted_at = observation.new_at if known else None
         self.fitted_by: int | None = None
         self.repairs: list[tuple[float, int]] = []
@@ -130,15 +148,17 @@ class _Position:
             else:
                 placed.append((use, entry.kind != Kind.FAILURE, entry.date, entry.id, entry))
 
-        for use, planned, _day, event, _entry in sorted(placed):  # at one odometer, failures first
+        for use, planned, _day, event, entry in sorted(placed):  # at one odometer, failures first
+            counts = self.found.cause in (None, entry.cause)
             before_log = use <= observation.start and not self.logged_from_new
             if before_log:
                 self._leave_out(event, Omission.BEFORE_LOG)
             if self.found.as_system and not planned:
-                self.repairs += [] if before_log else [(use, event)]
+                self.repairs += [(use, event)] if counts and not before_log else []
                 continue
             if not before_log:
-                self._close(use, event, Ending.PLANNED if planned else Ending.FAILURE)
+                failed = Ending.FAILURE if counts else Ending.OTHER_CAUSE
+                self._close(use, event, Ending.PLANNED if planned else failed)
             self.fitted_at, self.fitted_by = use, event
 
         end = max([observation.end, *(use for use, _event in self.repairs)])
@@ -159,7 +179,8 @@ class _Position:
     def _close(self, use: float, event: int | None, ending: Ending) -> None:
         repairs, self.repairs = self.repairs, []
         if self.fitted_at is None:
-            self._leave_out(event, Omission.UNKNOWN_AGE)
+            for each in (*(repair for _at, repair in repairs), event):
+                self._leave_out(each, Omission.UNKNOWN_AGE)
             return
         watched_from = max(self.fitted_at, self.observation.start)
         for at, repair in repairs:
@@ -180,6 +201,7 @@ class _Position:
                 age=use - self.fitted_at,
                 ending=ending.value,
                 estimated=any(places[end].estimated for end in (self.fitted_by, event) if end),
+                fitted_at=self.fitted_at,
                 repairs=[at - self.fitted_at for at, _repair in repairs if at > watched_from],
             )
         )

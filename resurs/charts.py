@@ -53,7 +53,13 @@ def figure(x_title: str, y_title: str) -> go.Figure:
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "hovermode": "x unified",
-            "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+            "legend": {
+                "orientation": "h",
+                "traceorder": "normal",
+                "yref": "container",
+                "y": 0,
+                "yanchor": "bottom",
+            },
             "showlegend": True,
             "xaxis": axis | {"title": _title(x_title), "hoverformat": ",.4~r"},
             "yaxis": axis | {"title": _title(y_title), "hoverformat": ",.4~r"},
@@ -83,6 +89,39 @@ def add_band(target: go.Figure, x: Any, lower: Any, upper: Any, name: object, sh
         fillcolor=BLUE_WASH,
         **edge,
     )
+
+
+def add_dots(
+    target: go.Figure, x: Any, y: Any, name: object, colour: str, symbol: str, faint: bool = False
+) -> None:
+    target.add_scatter(
+        x=list(map(float, x)),
+        y=list(map(float, y)),
+        name=plain(name),
+        mode="markers",
+        marker={"color": colour, "size": 4 if faint else 7, "symbol": symbol},
+    )
+    target.update_layout(hovermode="closest")
+
+
+def ranking(x_title: str, labels: list[str], row_height: int) -> go.Figure:
+    """Bars from the top down, whose lengths the caller sets. `labels` are markup."""
+    target, rows = figure(x_title, ""), list(range(len(labels)))
+    hover = "%{x:,.0f}<extra></extra>"
+    target.add_bar(y=rows, orientation="h", marker_color=BLUE, hovertemplate=hover)
+    target.update_yaxes(
+        tickvals=rows,
+        ticktext=[f"{label} " for label in labels],
+        range=[len(rows) - 0.5, -0.5],
+        showgrid=False,
+    )
+    target.update_layout(showlegend=False, hovermode="closest", height=90 + row_height * len(rows))
+    return target
+
+
+def short(name: object) -> str:
+    text = str(name)
+    return plain(text if len(text) <= 22 else f"{text[:21]}…")
 
 
 def add_point(

@@ -1,5 +1,6 @@
 """The `resurs` command, which is Django's command line with our settings."""
 
+import io
 import os
 import sys
 
@@ -9,6 +10,9 @@ from django.core.management import execute_from_command_line
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "resurs.settings")
+    for stream in (sys.stdout, sys.stderr):  # a terminal may lack the letters of a name
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:]
     # The demo has a database of its own, so the flag must be known before settings are read.
     if "--demo" in arguments:

@@ -15,6 +15,23 @@ def significant(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def round_range(low: float, high: float | None, inward: bool = False) -> tuple[float, float | None]:
+    """Two digits, or more where the range is narrow. Rounding never claims more than was found.
+
+    So a range of doubt is widened, and a range of what is allowed is narrowed: `inward`.
+    """
+    width = math.inf if high is None else high - low
+
+    def rounded(value: float, up: bool) -> float:
+        if value <= 0 or width <= 0:
+            return significant(value, 2)
+        step = 10.0 ** math.floor(math.log10(min(value / 10, width / 3)))
+        steps = round(value / step, 9)
+        return significant(step * (math.ceil(steps) if up else math.floor(steps)), 12)
+
+    return rounded(low, inward), None if high is None else rounded(high, not inward)
+
+
 def number(value: Number | None, digits: int | None = None) -> str:
     """Group thousands, and round to so many significant digits if asked."""
     if value is None or not math.isfinite(value):
@@ -55,6 +72,10 @@ def shown(value: object) -> str:
         return _("yes") if value else _("no")
     if isinstance(value, int | float | Decimal):
         return number(value)
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {shown(each)}" for name, each in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(shown, value)) or NOTHING
     return str(value)
 
 

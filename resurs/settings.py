@@ -147,7 +147,7 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["resurs.api.access.HasRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["resurs.api.parser.Parser"],
     "DEFAULT_PAGINATION_CLASS": "resurs.api.paging.Paging",
     "DEFAULT_FILTER_BACKENDS": ["resurs.api.paging.StrictFilters"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -169,6 +169,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "Family": "fleet.models.components.Family",
         "CostSource": "optimization.models.CostSource",
+        "Grade": "optimization.models.Grade",
         "Unit": "fleet.models.vehicles.Unit",
         "Reserve": "fleet.models.vehicles.Reserve",
     },

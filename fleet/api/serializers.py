@@ -148,6 +148,7 @@ class ComponentSerializer(RecordSerializer):
             "cost_planned",
             "repair_hours",
             "current_interval",
+            "repaired",
             "family",
         ]
 

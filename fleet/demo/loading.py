@@ -103,6 +103,7 @@ def _component(kind: models.VehicleType, part: truth.Part) -> models.Component:
         type=kind,
         name=part.name,
         count=part.count,
+        repaired=part.repaired,
         assembly=part.assembly,
         cost_failure=part.cost_failure if part.costs_stated else None,
         cost_planned=part.cost_planned,

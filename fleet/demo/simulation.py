@@ -34,9 +34,10 @@ def simulate_vehicle(
         Happening(int(day), "reading", int(odometer))
         for day, odometer in zip(days[1:], odometers[1:], strict=True)
     ]
+    end = odometers[-1]
     for part in series.parts:
         for position in range(1, part.count + 1):
-            for odometer, failed in _renewals(part, odometers[-1], rng):
+            for odometer, failed in (_repairs if part.repaired else _renewals)(part, end, rng):
                 hours = part.repair_hours * (rng.gamma(4, 1 / 4) if failed else 0.3)
                 cost = (part.cost_failure if failed else part.cost_planned) * rng.uniform(0.8, 1.2)
                 log.append(
@@ -63,3 +64,17 @@ def _renewals(part: Part, end: float, rng: np.random.Generator) -> Iterator[tupl
         if odometer >= end:
             return
         yield odometer, life < due
+
+
+def _repairs(part: Part, end: float, rng: np.random.Generator) -> Iterator[tuple[int, bool]]:
+    overhauled, expected = 0, 0.0
+    due = part.current_interval or np.inf
+    while True:
+        expected += rng.exponential()
+        age = part.scale * expected ** (1 / part.shape)
+        odometer = overhauled + max(1, round(min(age, due)))
+        if odometer >= end:
+            return
+        yield odometer, age < due
+        if age >= due:
+            overhauled, expected = odometer, 0.0

@@ -16,6 +16,7 @@ class Part:
     current_interval: int | None = None  # the operator renews by age at this interval
     costs_stated: bool = True  # otherwise they are only in the log
     effect: str = "DELAY"
+    repaired: bool = False  # its failures are then a power-law process, until each overhaul
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ FLEET = (
         Part("pantograph", 3.0, 150_000, 5_200, 1_000, 20, "power", 1, 80_000, effect="TOWED"),
         Part("control electronics", 1.0, 140_000, 1_700, 1_500, 14, "power", 1, 150_000),
         Part("traction motor", 2.5, 2_600_000, 24_000, 7_000, 120, "power", 4, effect="TOWED"),
+        Part("air conditioning", 2.3, 130_000, 700, 4_200, 6, "body", 1, 400_000, effect="NONE",
+             repaired=True),
     )),
     Series("City bus 12 m", "km", 1001, 44, 42, 2, "hot", 68_000, 600, 80, (
         Part("engine", 4.0, 430_000, 26_000, 11_000, 110, "drive", effect="TOWED"),

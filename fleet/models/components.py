@@ -65,6 +65,11 @@ class Component(NamedRecord):
         validators=[MinValueValidator(Decimal("0.01"))],
         help_text=_("In the type's unit. Leave it empty if the part runs until it fails."),
     )
+    repaired = models.BooleanField(
+        _("repaired, not renewed, after a failure"),
+        default=False,
+        help_text=_("A repair leaves it as old as it was. Only a planned overhaul makes it new."),
+    )
     family = models.CharField(
         _("lifetime model"),
         max_length=12,

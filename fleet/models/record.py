@@ -57,6 +57,10 @@ class Record(models.Model):
         """The vehicle types whose results depend on this record."""
         return ()
 
+    def readable(self, field: str, value: Any) -> Any:
+        """A field's value as its history shows it."""
+        return str(value) if isinstance(value, Record) else value
+
     def stored(self, field: str) -> Any:
         """A field's value in the database, before the changes in hand."""
         rows = type(self)._base_manager.filter(pk=self.pk)

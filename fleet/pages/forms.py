@@ -7,7 +7,9 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
+from fleet.models import NamedRecord, key_of
 from fleet.recording import save_record
 from resurs.pages.access import user_of
 from resurs.pages.forms import DateInput
@@ -41,3 +43,13 @@ class RecordForm(forms.ModelForm[Any]):
             self.add_error(None, error.messages)
             return False
         return True
+
+
+def offer_names(form: forms.Form, lists: dict[str, type[NamedRecord]]) -> None:
+    """REST takes any name in these fields, but a page can list those that exist."""
+    for name, model in lists.items():
+        known = dict(model._base_manager.order_by("key").values_list("key", model.name_field))
+        if asked := form.data.get(name):
+            known[key_of(asked)] = asked
+        choices = [("", _("Any")), *((each, each) for each in known.values())]
+        form.fields[name].widget = forms.Select(choices=choices)

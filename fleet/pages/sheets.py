@@ -6,11 +6,11 @@ from django import forms
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.translation import gettext as _
 
 from fleet import models
 from fleet.filters import EventFilters
 from fleet.mileage import odometers_of, places_of
+from fleet.pages.forms import offer_names
 from resurs.pages.paging import page_of
 
 OFFERED: dict[str, type[models.NamedRecord]] = {
@@ -25,7 +25,8 @@ OFFERED: dict[str, type[models.NamedRecord]] = {
 
 def log(request: HttpRequest) -> HttpResponse:
     filters = EventFilters(request.GET, models.Event.objects.in_full())
-    _offer_names(filters.form)
+    offer_names(filters.form, OFFERED)
+    filters.form.fields["voided"].widget = forms.CheckboxInput()
     found = filters.qs if filters.is_valid() else models.Event.objects.none()
     narrowed = any(value for name, value in request.GET.items() if name not in ("page", "search"))
     context = {
@@ -49,14 +50,3 @@ def _page(request: HttpRequest, events: QuerySet[models.Event]) -> dict[str, Any
     page = page_of(request, events)
     places = places_of(page)
     return {"page": page, "rows": [(event, places.get(event.pk)) for event in page]}
-
-
-def _offer_names(form: forms.Form) -> None:
-    """REST takes any name, but a page can list those that exist."""
-    for name, model in OFFERED.items():
-        known = dict(model._base_manager.order_by("key").values_list("key", model.name_field))
-        if asked := form.data.get(name):
-            known[models.key_of(asked)] = asked
-        choices = [("", _("Any")), *((each, each) for each in known.values())]
-        form.fields[name].widget = forms.Select(choices=choices)
-    form.fields["voided"].widget = forms.CheckboxInput()

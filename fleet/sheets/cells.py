@@ -1,12 +1,13 @@
 """Read a column's cells as text, numbers, dates or yes and no.
 
 A spelling such as 1,234 or 03/04/2020 has two readings. The column's other cells decide between
-them. Where they do not, the file is refused with the option that settles it: nothing is guessed.
+them, and for numbers the sheet's. Where they do not, the file is refused with the option that
+settles it: nothing is guessed.
 """
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
@@ -48,7 +49,7 @@ def text(cell: Any) -> str:
 
 
 def texts(cells: Sequence[Any]) -> list[Any]:
-    return [text(cell) or None for cell in cells]
+    return [text(cell).replace("\N{NO-BREAK SPACE}", " ") or None for cell in cells]
 
 
 def names(cells: Sequence[Any]) -> list[Any]:
@@ -67,15 +68,31 @@ def flags(cells: Sequence[Any]) -> list[Any]:
     ]
 
 
-def numbers(cells: Sequence[Any], mark: str | None) -> list[Any]:
-    """Decimals, rounded to the two places that records keep."""
+def exact_numbers(cells: Sequence[Any], mark: str | None, ambiguous: str) -> list[Any]:
     return _by_one_convention(
         cells,
-        _number_readings,
+        decimal_readings,
         [mark] if mark else list(DECIMAL_MARKS),
         unreadable=_("“%s” is not a number, or not written like the rest of the column."),
-        ambiguous=_("“%s” can be read in two ways. Give --decimal point or --decimal comma."),
+        ambiguous=ambiguous,
     )
+
+
+def numbers(cells: Sequence[Any], mark: str | None) -> list[Any]:
+    """Decimals, rounded to the two places that records keep."""
+    ambiguous = _("“%s” can be read in two ways. Give --decimal point or --decimal comma.")
+    return [
+        value.quantize(Decimal("0.01"), ROUND_HALF_UP) if isinstance(value, Decimal) else value
+        for value in exact_numbers(cells, mark, ambiguous)
+    ]
+
+
+def decimal_mark(cells: Iterable[Any]) -> str | None:
+    """The one mark under which all of these cells can be read, if there is just one."""
+    marks = set(DECIMAL_MARKS)
+    for cell in set(cells):
+        marks &= decimal_readings(cell).keys() or marks
+    return marks.pop() if len(marks) == 1 else None
 
 
 def whole_numbers(cells: Sequence[Any], mark: str | None) -> list[Any]:
@@ -122,7 +139,8 @@ def _spelling(cell: Any) -> str:
     return tidy(text(cell)).lower()
 
 
-def _number_readings(cell: Any) -> Readings:
+def decimal_readings(cell: Any) -> Readings:
+    """The cell's value under each decimal mark that can read it."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         plain = {name: str(cell) for name in DECIMAL_MARKS}
     else:
@@ -137,9 +155,7 @@ def _number_readings(cell: Any) -> Readings:
                 plain[name] = f"{sign}0{re.sub(group, '', digits)}.{fraction}{exponent}"
     values = {name: Decimal(each) for name, each in plain.items()}
     return {
-        name: value.quantize(Decimal("0.01"), ROUND_HALF_UP)
-        for name, value in values.items()
-        if value.is_finite() and value.adjusted() < 20
+        name: value for name, value in values.items() if value.is_finite() and value.adjusted() < 20
     }
 
 

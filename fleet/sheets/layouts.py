@@ -29,6 +29,7 @@ COMPONENTS = Layout(
         "cost_planned": Holds.NUMBER,
         "repair_hours": Holds.NUMBER,
         "current_interval": Holds.NUMBER,
+        "repaired": Holds.FLAG,
         "family": Holds.KEYWORD,
     },
     required=("type", "component"),

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
@@ -103,6 +103,11 @@ def _read_sheet(table: Table, sheet: str, grid: Grid, header_index: int, dialect
     header = [_column_name(cell) for cell in grid[header_index]]
     _check_header(table, header, Where(sheet, header_index + 1))
     body = list(_body(table, sheet, grid, header_index, header))
+    numeric = [
+        at for at, name in enumerate(header) if table.layout.columns.get(name) == Holds.NUMBER
+    ]
+    shown = cells.decimal_mark(row[at] for _where, row in body for at in numeric)
+    dialect = replace(dialect, decimal=dialect.decimal or shown)
     columns = {
         name: _read_column([row[index] for _where, row in body], holds, dialect)
         for index, name in enumerate(header)

@@ -1,37 +1,120 @@
+from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
+from fleet.models import Family
+from optimization.api import advice as shapes
+from optimization.numerics.overhaul import best_overhaul
 from optimization.numerics.replacement import compare_policies
+from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
 from reliability.api.calculator import Calculator, DistributionField
-from resurs.api.serializers import Strict
+from reliability.numerics.distributions import Weibull, usable_life
+from reliability.numerics.errors import InvalidInput, gettext_noop
+from reliability.numerics.repairable import History, mean_cumulative
+from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
+from resurs.api.serializers import Finite, Strict
+
+MOST_LIVES, MOST_AGES, MOST_SYSTEMS, MOST_REPAIRS = 100_000, 1000, 5000, 20_000
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+
+Column = partial(serializers.ListField, max_length=MOST_LIVES)
+Age = partial(Finite, min_value=SMALLEST_AGE, max_value=LARGEST_AGE)
 
 
 class PartSerializer(Strict):
     distribution = DistributionField()
-    cost_failure = serializers.FloatField()
-    cost_planned = serializers.FloatField()
+    cost_failure = Finite()
+    cost_planned = Finite()
 
 
-class PolicySerializer(serializers.Serializer[Any]):
-    interval = serializers.FloatField(
-        allow_null=True, help_text="Null where planned service does not pay."
-    )
-    cost_rate = serializers.FloatField(help_text="Per part and unit of use.")
-
-
-class PoliciesSerializer(serializers.Serializer[Any]):
-    age = PolicySerializer()
-    block = PolicySerializer()
-    run_to_failure = PolicySerializer()
-
-
-@extend_schema(request=PartSerializer, responses=PoliciesSerializer)
+@extend_schema(request=PartSerializer, responses=shapes.PoliciesSerializer)
 class Replacement(Calculator):
     """The best age and block intervals for one part, beside running it to failure."""
 
-    takes, gives = PartSerializer, PoliciesSerializer
+    takes, gives = PartSerializer, shapes.PoliciesSerializer
 
     def calculate(self, given: dict[str, Any]) -> Any:
         return compare_policies(**given)
+
+
+@extend_schema(request=PartSerializer, responses=shapes.PolicySerializer)
+class MinimalRepair(Calculator):
+    """The best overhaul interval, where a Weibull's shape and scale are the power law's."""
+
+    takes, gives = PartSerializer, shapes.PolicySerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        process = usable_life(given.pop("distribution"))
+        if not isinstance(process, Weibull):
+            raise InvalidInput("distribution", gettext_noop("The family must be weibull."))
+        # With no overhaul, the cost per unit of use tends to this.
+        in_the_end = given["cost_failure"] / process.scale if process.shape == 1 else 0.0
+        return best_overhaul(process, **given) or {"interval": None, "cost_rate": in_the_end}
+
+
+class TermsSerializer(Strict):
+    cost_failure = Finite(help_text="With both costs, there is advice too.", **OPTIONAL)
+    cost_planned = Finite(**OPTIONAL)
+    current_interval = Finite(**OPTIONAL)
+
+
+def terms_from(given: dict[str, Any]) -> Terms:
+    return Terms(**{field.name: given.pop(field.name, None) for field in fields(Terms)})
+
+
+class LivesSerializer(TermsSerializer):
+    ages = Column(child=Finite(), allow_empty=False)
+    failed = Column(child=serializers.BooleanField())
+    entries = Column(child=Finite(), help_text="Ages when watching began.", **OPTIONAL)
+    counts = Column(child=Finite(), **OPTIONAL)
+    last_good = Column(child=Finite(allow_null=True), help_text="Null if exact.", **OPTIONAL)
+    family = serializers.ChoiceField(Family.choices, **OPTIONAL)
+    at = Column(child=Age(), max_length=MOST_AGES, help_text="The ages of `curve`.", **OPTIONAL)
+
+
+class FittedSerializer(shapes.LivesEvidence, shapes.CurveEvidence, shapes.AdviceSerializer):
+    pass
+
+
+@extend_schema(request=LivesSerializer, responses=FittedSerializer)
+class Fit(Calculator):
+    """Fit the five families to lives, best first, with bounds and checks on the chosen one."""
+
+    takes, gives = LivesSerializer, FittedSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        terms, family, at = terms_from(given), given.pop("family", None), given.pop("at", None)
+        return advise_on_lives(Sample.of(**given), terms, family, at or None)
+
+
+class SystemSerializer(Strict):
+    entry = Finite(default=0.0, help_text="Its age when watching began.")
+    end = Age()
+    failures = Column(child=Age(), default=list, help_text="Its age at each.")
+
+
+class SystemsSerializer(TermsSerializer):
+    systems = Column(child=SystemSerializer(), allow_empty=False, max_length=MOST_SYSTEMS)
+
+
+class ProcessSerializer(shapes.RepairsEvidence, shapes.AdviceSerializer):
+    mean_cumulative = shapes.CumulativePointSerializer(many=True, **shapes.detail("cumulative"))
+
+
+@extend_schema(request=SystemsSerializer, responses=ProcessSerializer)
+class Repairable(Calculator):
+    """Mean cumulative function, trend test and power law of systems that are only repaired."""
+
+    takes, gives = SystemsSerializer, ProcessSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        histories = [History(e["entry"], e["end"], tuple(e["failures"])) for e in given["systems"]]
+        if sum(len(each.failures) for each in histories) > MOST_REPAIRS:
+            limit = gettext_noop("The limit is %(most)d failures.")
+            raise InvalidInput("systems", limit, most=MOST_REPAIRS)
+        advice = advise_on_repairs(histories, terms_from(given))
+        advice.analysis.details["cumulative"] = mean_cumulative(histories).rows()
+        return advice

@@ -2,95 +2,69 @@ from typing import Any
 
 import django_filters
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from fleet.filters import Filters, NameFilter
 from fleet.models import Unit
-from optimization import sentences
-from optimization.api.calculators import PoliciesSerializer
-from optimization.models import STATUS_OF, Advice, Status, all_advice
-from reliability.api.calculator import DistributionField, FitSerializer, NotFittedSerializer
-from reliability.api.derived import DerivedList, DerivedSerializer
+from optimization.api import advice as shapes
+from optimization.models import STATUS_OF, Advice, CostSource, PastResult, Status, all_advice
+from reliability.api.calculator import DistributionField
+from reliability.api.derived import DerivedList, Staleness
+from reliability.lives import histories_of
+from reliability.numerics.repairable import mean_cumulative
+
+BASIS = "The scope, and how much of the log it was computed from."
 
 
-class RecommendationSerializer(serializers.Serializer[Any]):
-    policy = serializers.CharField()
-    interval = serializers.FloatField(allow_null=True)
-
-
-class CautionSerializer(serializers.Serializer[Any]):
-    code = serializers.CharField()
-    message = serializers.CharField()
-
-
-class ResultSerializer(DerivedSerializer):
-    component_id = serializers.IntegerField(source="pk")
+class NamesSerializer(shapes.Serializer):
     vehicle_type = serializers.CharField(source="analysis.component.type.name")
     component = serializers.CharField(source="analysis.component.name")
+    component_id = serializers.IntegerField(source="pk")
     unit = serializers.ChoiceField(Unit.choices, source="analysis.component.type.unit")
-    status = serializers.ChoiceField(Status.choices)
-    summary = serializers.SerializerMethodField()
-    cautions = serializers.SerializerMethodField()
+
+
+class ResultSerializer(
+    NamesSerializer,
+    Staleness,
+    shapes.AdviceSerializer,
+    shapes.LivesEvidence,
+    shapes.RepairsEvidence,
+):
     error = serializers.CharField(source="analysis.error")
     computed_at = serializers.DateTimeField(source="analysis.computed_at")
     observed_until = serializers.DateField(source="analysis.observed_until", allow_null=True)
-    failures = serializers.IntegerField(source="analysis.failures")
-    censored = serializers.IntegerField(source="analysis.censored")
+    basis = serializers.JSONField(source="analysis.basis", help_text=BASIS)
     left_out = serializers.DictField(source="analysis.left_out", child=serializers.IntegerField())
-    distribution = DistributionField(source="analysis.distribution", allow_null=True)
     distribution_supplied = serializers.BooleanField(source="analysis.supplied")
-    shape_lower_bound = serializers.FloatField(source="analysis.shape_lower", allow_null=True)
-    fits = FitSerializer(source="analysis.fits", many=True)
-    not_fitted = NotFittedSerializer(source="analysis.not_fitted", many=True)
-    policies = PoliciesSerializer(allow_null=True)
-    recommendation = RecommendationSerializer(allow_null=True)
-
-    class Meta:
-        model = Advice
-        fields = [
-            "vehicle_type",
-            "component",
-            "component_id",
-            "unit",
-            "status",
-            "stale",
-            "verdict",
-            "summary",
-            "cautions",
-            "error",
-            "computed_at",
-            "observed_until",
-            "failures",
-            "censored",
-            "left_out",
-            "distribution",
-            "distribution_supplied",
-            "shape_lower_bound",
-            "fits",
-            "not_fitted",
-            "policies",
-            "recommendation",
-            "cost_failure",
-            "cost_failure_source",
-            "cost_planned",
-            "cost_planned_source",
-            "current_interval",
-            "current_cost_rate",
-            "saving_share",
-            "saving_per_year",
-            "yearly_use",
-        ]
+    cost_failure_source = serializers.ChoiceField(CostSource.choices, allow_blank=True)
+    cost_planned_source = serializers.ChoiceField(CostSource.choices, allow_blank=True)
+    saving_per_year = shapes.Number()
+    yearly_use = shapes.Number()
 
     def type_id(self, result: Advice) -> int:
         return result.analysis.component.type_id
 
-    def get_summary(self, advice: Advice) -> str:
-        return sentences.summary(advice)
 
-    @extend_schema_field(CautionSerializer(many=True))
-    def get_cautions(self, advice: Advice) -> list[dict[str, str]]:
-        return sentences.cautions(advice)
+class FullResultSerializer(ResultSerializer, shapes.CurveEvidence):
+    mean_cumulative = serializers.SerializerMethodField()
+
+    @extend_schema_field(shapes.CumulativePointSerializer(many=True, allow_null=True))
+    def get_mean_cumulative(self, advice: Advice) -> list[dict[str, float]] | None:
+        analysis = advice.analysis
+        return mean_cumulative(histories_of(analysis.lives)).rows() if analysis.as_system else None
+
+
+class PastResultSerializer(shapes.OutcomeSerializer):
+    computed_at = serializers.DateTimeField()
+    failures = serializers.IntegerField()
+    censored = serializers.IntegerField()
+    distribution = DistributionField(allow_null=True)
+    saving_per_year = shapes.Number()
+    basis = serializers.JSONField(help_text=BASIS)
 
 
 class ResultFilters(Filters):
@@ -102,9 +76,19 @@ class ResultFilters(Filters):
         return rows.filter(verdict__in=[v for v, its in STATUS_OF.items() if its == status])
 
 
-class Results(DerivedList):
-    """The latest result for each vehicle type and component."""
+class Results(mixins.RetrieveModelMixin, DerivedList):
+    """The latest result for each vehicle type and component. Its id is the component's."""
 
     queryset = all_advice()
-    serializer_class = ResultSerializer
     filterset_class = ResultFilters
+    lookup_value_regex = r"\d{1,18}"
+
+    def get_serializer_class(self) -> Any:
+        return FullResultSerializer if self.detail else ResultSerializer
+
+    @extend_schema(responses=PastResultSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """The results as they stood before, newest first."""
+        page = self.paginate_queryset(PastResult.objects.filter(component=self.get_object().pk))
+        return self.get_paginated_response(PastResultSerializer(page, many=True).data)

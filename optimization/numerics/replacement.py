@@ -20,7 +20,6 @@ LARGEST_COST_RATIO = 1e9
 # A smaller relative gain than this is rounding error, not a reason to plan.
 LEAST_GAIN = 1e-7
 LEAST_WORTHWHILE_SAVING = 0.01
-ROUNDING_ALLOWANCE = 0.002  # of the least cost
 # The first dip of the block curve, which is its deepest, comes well within this many mean lives.
 BLOCK_HORIZON = 8.0
 # Candidate intervals, as cumulative hazards: from next to no failures to next to no survivors.
@@ -91,19 +90,6 @@ def cost_rate_at(
     if interval is None:
         return run_to_failure(distribution, cost_failure).cost_rate
     return float(age_cost(distribution, cost_failure, cost_planned, interval).total)
-
-
-def round_interval(
-    distribution: Distribution, cost_failure: float, cost_planned: float, best: float
-) -> float:
-    """The best interval to two significant digits, or more where the cost curve is that sharp."""
-    least = cost_rate_at(distribution, cost_failure, cost_planned, best)
-    for digits in range(2, 6):
-        rounded = float(f"{best:.{digits}g}")
-        rate = cost_rate_at(distribution, cost_failure, cost_planned, rounded)
-        if rate <= least * (1 + ROUNDING_ALLOWANCE):
-            return rounded
-    return best
 
 
 def block_cost(

@@ -9,9 +9,11 @@ from fleet.changes import freshness
 from fleet.models import Component, Event, Vehicle, VehicleType
 from optimization import sentences
 from optimization.charts import savings_chart
-from optimization.models import Advice, Status, all_advice
+from optimization.models import Advice, Grade, Status, all_advice
 from reliability.models import Finding
 from resurs.models import Company
+
+DOUBTFUL = (Grade.WEAK, Grade.ASSUMED)
 
 
 def overview(request: HttpRequest) -> HttpResponse:
@@ -34,6 +36,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "settled": [_row(advice) for advice in rest if advice.status == Status.OK],
         "waiting": [_row(advice) for advice in rest if advice.status != Status.OK],
         "saving": sum(advice.saving_per_year or 0 for advice in priced),
+        "doubtful": sum(e.saving_per_year or 0 for e in priced if e.grade in DOUBTFUL),
         "to_review": Finding.objects.values("event").distinct().count(),
         "chart": savings_chart(priced, Company.current().currency) if len(priced) > 1 else None,
     }

@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from optimization.advice import verdict_on
 from optimization.charts import cost_chart
-from optimization.numerics.replacement import compare_policies, round_interval
+from optimization.numerics.decisions import Replacement
+from optimization.numerics.replacement import compare_policies
 from reliability.inputs import explain
 from reliability.numerics.distributions import from_dict
 from reliability.numerics.errors import InvalidInput
@@ -48,12 +49,12 @@ def replacement_what_if(request: HttpRequest) -> HttpResponse:
         except InvalidInput as error:
             form.add_error(error.field, explain(error))
         else:
-            best = policies.age.interval
+            best, decision = policies.age.interval, Replacement(*costs)
             context |= {
                 "policies": asdict(policies),
-                "verdict": verdict_on(policies, wear_established=True),
+                "verdict": verdict_on(decision, law),
                 "saving": policies.saving,
-                "interval": best and round_interval(law, *costs, best),
-                "chart": cost_chart(law, costs, best, None),
+                "interval": best and decision.rounded(law, best),
+                "chart": cost_chart(law, decision, best, None),
             }
     return render(request, "optimization/replacement_what_if.html", context)

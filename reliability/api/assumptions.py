@@ -1,30 +1,46 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
-from rest_framework import generics
+from rest_framework import generics, serializers
 
-from fleet.api.serializers import RecordSerializer
-from fleet.models import Component
+from fleet.api.fields import Named
+from fleet.api.serializers import OPTIONAL, RecordSerializer
+from fleet.models import CauseCode, Component, Depot, VehicleType
 from reliability.api.calculator import DistributionField
 from reliability.models import Assumptions
 from resurs.models import Role
 
 
+class TypesField(serializers.ListField):
+    child = Named(VehicleType)
+
+    def to_internal_value(self, data: Any) -> list[int]:
+        return sorted({each.pk for each in super().to_internal_value(data)})
+
+    def to_representation(self, data: Any) -> list[str]:
+        return [each.name for each in VehicleType.objects.filter(pk__in=data)]
+
+
 class AssumptionsSerializer(RecordSerializer):
-    distribution = DistributionField(required=False, allow_null=True)
+    distribution = DistributionField(**OPTIONAL)
+    depot = Named(Depot, **OPTIONAL)
+    cause = Named(CauseCode, **OPTIONAL)
+    pooled_types = TypesField(required=False, max_length=200)
 
     class Meta:
         model = Assumptions
-        fields = ["distribution"]
+        fields = ["date_from", "date_to", "depot", "cause", "pooled_types", "distribution"]
 
     def fill(self, record: Assumptions, values: dict[str, Any]) -> None:
         if values.get("distribution"):
             values["distribution"] = values["distribution"].as_dict()
+        # A pooled type that has since lost the component must not block other changes.
+        record.pooled_types = [each.type_id for each in record.pooled_components()]
         super().fill(record, values)
 
 
 class ComponentSettings(generics.RetrieveUpdateAPIView[Assumptions]):
-    """What the analysis is told about a component, beyond the log."""
+    """The scope of a component's analysis, and the maker's distribution."""
 
     serializer_class = AssumptionsSerializer
     write_role = Role.PLANNER

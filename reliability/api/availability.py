@@ -1,11 +1,11 @@
 from rest_framework import serializers
 
 from fleet.filters import Filters, NameFilter
-from reliability.api.derived import DerivedList, DerivedSerializer
+from reliability.api.derived import DerivedList, Staleness
 from reliability.models import Availability
 
 
-class AvailabilitySerializer(DerivedSerializer):
+class AvailabilitySerializer(Staleness, serializers.ModelSerializer[Availability]):
     vehicle_type = serializers.CharField(source="type.name")
     reason = serializers.CharField(source="obstacle", help_text="Why a figure is null, or empty.")
     by_reserve = serializers.DictField(child=serializers.FloatField())

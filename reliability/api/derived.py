@@ -17,7 +17,7 @@ class DerivedList(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
         return super().get_queryset()
 
 
-class DerivedSerializer(serializers.ModelSerializer[Any]):
+class Staleness(serializers.Serializer[Any]):
     stale = serializers.SerializerMethodField(
         help_text="Something has changed since this was computed."
     )

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from reliability.api import assumptions, availability, calculators
+from reliability.api import assumptions, availability, calculators, indicators
 
 urlpatterns = [
     path("availability/", availability.AvailabilityList.as_view({"get": "list"})),
     path("components/<int:pk>/settings/", assumptions.ComponentSettings.as_view()),
-    path("calculators/fit/", calculators.Fit.as_view()),
+    path("indicators/", indicators.IndicatorsView.as_view()),
     path("calculators/fleet-availability/", calculators.FleetAvailability.as_view()),
 ]

@@ -125,6 +125,12 @@ class Weibull(Distribution):
     shape: float
     scale: float
 
+    @property
+    def theta(self) -> float | None:
+        """θ in R = exp(−t^δ/θ), where δ is the shape. None where it is too large to hold."""
+        log_theta = self.shape * math.log(self.scale)
+        return math.exp(log_theta) if abs(log_theta) < 700 else None
+
     def log_survival(self, age: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
             return -((floats(age) / self.scale) ** self.shape)

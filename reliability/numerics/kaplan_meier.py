@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from reliability.numerics.distributions import Floats, floats
 from reliability.numerics.sample import Sample
@@ -15,6 +16,18 @@ class KaplanMeier:
     at_risk: Floats
     failures: Floats
     start: float  # survival is conditional on reaching this age, the earliest entry
+
+    def band(self, confidence: float = 0.9) -> tuple[Floats, Floats]:
+        """Bounds at each age, from Greenwood's variance of ln(−ln R), so they stay in 0 to 1."""
+        spared = self.at_risk - self.failures
+        with np.errstate(divide="ignore", invalid="ignore"):
+            error = np.sqrt(np.cumsum(self.failures / (self.at_risk * spared)))
+            power = np.exp(special.ndtri((1 + confidence) / 2) * error / -np.log(self.survival))
+            lower, upper = self.survival**power, self.survival ** (1 / power)
+        # Once the estimate is 0 it has no variance, and the last upper bound still holds.
+        alive = self.survival > 0
+        last = upper[alive][-1] if alive.any() else 1.0
+        return np.where(alive, lower, 0.0), np.where(alive, upper, last)
 
 
 def watched_at(ages: Floats, entries: Floats, ends: Floats, counts: Floats) -> Floats:

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from reliability.numerics.distributions import Floats, floats
-from reliability.numerics.errors import InvalidInput, gettext_noop
+from reliability.numerics.bootstrap import REPLICATES, SEED, plausible_laws
+from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
+from reliability.numerics.errors import InvalidInput, NoEstimate, gettext_noop
 from reliability.numerics.kaplan_meier import watched_at
 from reliability.numerics.weibull import WeibullProfile
 
@@ -25,9 +27,12 @@ class History:
         inside = all(self.entry < age <= self.end for age in self.failures)
         if not (0 <= self.entry < self.end < math.inf and inside):
             raise InvalidInput(
-                "histories",
-                gettext_noop("Failures must lie after the entry, %(entry)s, and by the end."),
+                "systems",
+                gettext_noop(
+                    "A watch from %(entry)s to %(end)s must run forwards, around its failures."
+                ),
                 entry=self.entry,
+                end=self.end,
             )
 
 
@@ -37,6 +42,10 @@ class MeanCumulative:
     mean: Floats  # failures per system by that age
     lower: Floats
     upper: Floats
+
+    def rows(self) -> list[dict[str, float]]:
+        table = np.column_stack([self.ages, self.mean, self.lower, self.upper]).tolist()
+        return [dict(zip(("age", "mean", "lower", "upper"), row, strict=True)) for row in table]
 
 
 def _pooled(histories: Sequence[History]) -> tuple[Floats, Floats, Floats]:
@@ -70,3 +79,19 @@ def power_law(histories: Sequence[History]) -> WeibullProfile:
     """
     failures, entries, ends = _pooled(histories)
     return WeibullProfile(failures, np.ones(len(failures)), entries, ends, np.ones(len(ends)))
+
+
+def plausible_processes(histories: Sequence[History], process: Weibull) -> tuple[Distribution, ...]:
+    """The bootstrap of a power-law process: the same watches, with simulated failures."""
+    _failures, entries, ends = _pooled(histories)
+    watches, counts = np.unique(np.column_stack([entries, ends]), axis=0, return_counts=True)
+    entries, ends = watches.T
+    at_entry, at_end = -process.log_survival(entries), -process.log_survival(ends)
+    rng, refits = np.random.default_rng(SEED), []
+    for _ in range(REPLICATES):
+        rows = np.repeat(np.arange(len(ends)), rng.poisson(counts * (at_end - at_entry)))
+        ages = process.age_at_hazard(rng.uniform(at_entry[rows], at_end[rows]))
+        with suppress(NoEstimate):
+            profile = WeibullProfile(ages, np.ones(len(ages)), entries, ends, floats(counts))
+            refits.append(profile.at_shape(profile.best_shape()))
+    return plausible_laws(process, refits)

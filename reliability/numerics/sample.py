@@ -93,6 +93,19 @@ class Sample:
         """The ages, with each bracketed failure at the middle of its bracket."""
         return (self.last_good + self.ages) / 2
 
+    @cached_property
+    def is_complete(self) -> bool:
+        """Every life was watched from new to a failure whose age is known."""
+        return bool(self.exact.all() and not self.truncated.any())
+
+    def merged(self) -> "Sample":
+        """The same lives in order of age, with like ones counted together."""
+        table = np.column_stack([self.ages, self.failed, self.entries, self.last_good])
+        rows, which = np.unique(table, axis=0, return_inverse=True)
+        counts = floats(np.bincount(which.ravel(), weights=self.counts, minlength=len(rows)))
+        ages, failed, entries, last_good = rows.T.copy()
+        return Sample(ages, failed == 1, entries, counts, last_good)
+
     def rescaled(self, factor: float) -> "Sample":
         return Sample(
             self.ages * factor,

@@ -100,6 +100,13 @@ class WeibullProfile:
         upper = _root_from(margin, best, upwards=True)
         return lower or SMALLEST_SHAPE, upper or LARGEST_SHAPE
 
+    def most_worn(self) -> Weibull | None:
+        """The likeliest law at the shape's upper bound."""
+        try:
+            return self.at_shape(self.shape_bounds()[1])
+        except NoEstimate:
+            return None
+
 
 def _root_from(function: Callable[[float], float], start: float, upwards: bool) -> float | None:
     """The first change of sign on one side of `start`, among the shapes that we consider."""

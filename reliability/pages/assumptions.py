@@ -1,8 +1,10 @@
-"""The page on which a planner tells the analysis what the log cannot."""
+"""The page on which a planner sets an analysis's scope, and tells it what the log cannot."""
 
 from typing import Any
 
+from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -16,36 +18,71 @@ from resurs.models import Role
 from resurs.pages.access import requires
 
 
+class NatureForm(RecordForm):
+    prefix = "part"
+
+    class Meta(RecordForm.Meta):
+        model = Component
+        fields = ["repaired", "family"]
+
+
 class AssumptionsForm(RecordForm):
+    pooled_types = forms.TypedMultipleChoiceField(
+        label=_("Pool with the same component on"),
+        help_text=_("Only where it is the same part, worked as hard."),
+        coerce=int,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
     class Meta(RecordForm.Meta):
         model = Assumptions
-        fields: list[str] = []
+        fields = ["date_from", "date_to", "depot", "cause"]
 
     def __init__(self, *args: Any, instance: Assumptions, **options: Any) -> None:
-        super().__init__(*args, instance=instance, initial=instance.distribution, **options)
-        self.fields |= distribution_fields(optional=True)
-        self.fields["family"].label = _("The maker's lifetime model")
-        self.fields["family"].help_text = _(
+        initial = (instance.distribution or {}) | {"pooled_types": instance.pooled_types}
+        super().__init__(*args, instance=instance, initial=initial, **options)
+        fields: dict[str, Any] = self.fields
+        fields["depot"].empty_label = fields["cause"].empty_label = _("All")
+        like = [(each.type_id, each.type.name) for each in instance.like_components()]
+        fields["pooled_types"].choices = like
+        if not like:
+            fields["pooled_types"].help_text = _("No other type has this component and this unit.")
+        fields |= distribution_fields(optional=True)
+        fields["family"].label = _("The maker's lifetime model")
+        fields["family"].help_text = _(
             "Used until the log has %(count)d failures of its own. Give ages in %(unit)s."
         ) % {"count": FEWEST_FAILURES, "unit": instance.component.type.get_unit_display()}
 
     def clean(self) -> dict[str, Any]:
         self.instance.distribution = read_distribution(self)
+        self.instance.pooled_types = sorted(set(self.cleaned_data.get("pooled_types", ())))
         return self.cleaned_data
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """The model's one distribution is several fields here."""
+        if "distribution" in getattr(error, "error_dict", ()):
+            error.error_dict["family"] = error.error_dict.pop("distribution")
+        super().add_error(field, error)
 
 
 @requires(Role.PLANNER)
 def assumptions(request: HttpRequest, pk: int) -> HttpResponse:
     component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
-    record = Assumptions.of(component)
-    form = AssumptionsForm(request.POST if request.method == "POST" else None, instance=record)
-    if form.saved_by(request):
-        messages.success(request, _("Saved."))
-        return redirect(component)
+    record, data = Assumptions.of(component), request.POST if request.method == "POST" else None
+    history = revisions(record) if record.pk else []
+    nature, form = NatureForm(data, instance=component), AssumptionsForm(data, instance=record)
+    if nature.is_valid():
+        with transaction.atomic():
+            if nature.saved_by(request) and form.saved_by(request):
+                messages.success(request, _("Saved."))
+                return redirect(component)
+            transaction.set_rollback(True)
     context = {
+        "nature": nature,
         "form": form,
         "title": _("Analysis of %(part)s, %(type)s") % {"part": component, "type": component.type},
         "back": component.get_absolute_url(),
-        "revisions": revisions(record) if record.pk else [],
+        "revisions": history,
     }
     return render(request, "reliability/assumptions.html", context)

@@ -1,21 +1,19 @@
 """The lives behind a result, and what was left out of it."""
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 
-from fleet.changes import freshness
-from fleet.models import Component, Vehicle
+from fleet.models import Vehicle
 from reliability.lives import Ending, Omission
-from reliability.models import Analysis
+from reliability.pages.component import about
 from resurs.pages.paging import page_of
 
 LEFT_OUT = "left_out"
 
 
 def lives(request: HttpRequest, pk: int) -> HttpResponse:
-    component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
-    fresh = freshness(component.type_id)
-    analysis = get_object_or_404(Analysis, pk=pk)
+    context = about(pk)
+    analysis = context["analysis"]
     every, show = analysis.lives, request.GET.get("show", "")
     counts = {ending: sum(life.ending == ending for life in every) for ending in Ending}
 
@@ -27,11 +25,7 @@ def lives(request: HttpRequest, pk: int) -> HttpResponse:
         page = page_of(request, sorted(wanted, key=lambda life: life.age))
         labels = [Ending(row.ending).label for row in page]
     vehicles = Vehicle.objects.in_bulk({row.vehicle for row in page})
-    context = {
-        "component": component,
-        "unit": component.type.get_unit_display(),
-        "analysis": analysis,
-        "freshness": fresh,
+    context |= {
         "show": show,
         "total": len(every),
         "endings": [(ending, count) for ending, count in counts.items() if count],

@@ -15,14 +15,18 @@ class Paging(pagination.PageNumberPagination):
 
 
 class StrictFilters(DjangoFilterBackend):  # type: ignore[misc]
-    """A misspelt filter is refused. Ignored, it would pass off the whole list as the answer."""
-
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
         if getattr(view, "detail", False):
             return queryset
         filterset = self.get_filterset_class(view, queryset)
-        known = {"page", "page_size", "format", *(filterset.base_filters if filterset else ())}
-        if unknown := set(request.query_params) - known:
-            message = _("No such filter. Use: %s.") % ", ".join(sorted(known))
-            raise exceptions.ValidationError({name: [message] for name in sorted(unknown)})
+        refuse_unknown(
+            request, {"page", "page_size", *(filterset.base_filters if filterset else ())}
+        )
         return super().filter_queryset(request, queryset, view)
+
+
+def refuse_unknown(request: Request, known: set[str]) -> None:
+    """A misspelt filter that was ignored would pass off the whole fleet as the answer."""
+    if unknown := set(request.query_params) - known - {"format"}:
+        message = _("No such filter. Use: %s.") % ", ".join(sorted(known))
+        raise exceptions.ValidationError({name: [message] for name in sorted(unknown)})

@@ -1,7 +1,10 @@
+import math
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import fields, is_dataclass
+from typing import Any, get_args, get_origin
 
 from django.utils.translation import gettext as _
+from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import serializers
 
 
@@ -14,3 +17,25 @@ class Strict(serializers.Serializer[Any]):
             message = _("No such field. Use: %s.") % ", ".join(writable)
             raise serializers.ValidationError({name: [message] for name in sorted(unknown)})
         return super().to_internal_value(data)
+
+
+class Finite(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        try:
+            value = math.nan if isinstance(data, bool) else float(data)
+        except (TypeError, ValueError, OverflowError):
+            value = math.nan
+        if not math.isfinite(value):
+            raise serializers.ValidationError(_("“%.40s” is not a finite number.") % (data,))
+        return value
+
+
+def describe(kind: Any) -> dict[str, Any]:
+    """The OpenAPI schema of a dataclass that is sent as it stands."""
+    if is_dataclass(kind):
+        properties = {field.name: describe(field.type) for field in fields(kind)}
+        return {"type": "object", "properties": properties}
+    if get_origin(kind) is list:
+        return {"type": "array", "items": describe(get_args(kind)[0])}
+    schema: dict[str, Any] = resolve_type_hint(kind)  # type: ignore[no-untyped-call]
+    return schema

@@ -11,7 +11,9 @@ class StyledField(forms.BoundField):
         self, attrs: dict[str, Any], widget: forms.Widget | None = None
     ) -> dict[str, Any]:
         widget = widget or self.field.widget
-        if isinstance(widget, forms.CheckboxInput):
+        if isinstance(widget, forms.CheckboxSelectMultiple):
+            style = "choices"
+        elif isinstance(widget, forms.CheckboxInput):
             style = "form-check-input"
         else:
             style = "form-select" if isinstance(widget, forms.Select) else "form-control"

@@ -42,6 +42,16 @@ def shown(value: object) -> str:
     return formats.shown(value)
 
 
+@register.filter
+def chance(value: Any) -> str:
+    """A p-value."""
+    return (
+        f"<{formats.number(0.001)}"
+        if _given(value) is not None and value < 0.001
+        else number(value, 2)
+    )
+
+
 @register.simple_tag(takes_context=True)
 def menu_link(context: template.Context, route: str, label: str) -> str:
     address, here = reverse(route), getattr(context.get("request"), "path", "")

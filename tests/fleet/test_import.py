@@ -54,6 +54,7 @@ SAVED_AS = {
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "windows lines": CLEAN.replace("\n", "\r\n"),
     "semicolons": CLEAN.replace(",", ";").replace("1250.5", "1 250,50"),
+    "thousands": CLEAN.replace("12400", '"12,400"').replace("7300", '"7,300"'),
     "title and gaps": "Depot log\n\n" + CLEAN.replace("\n", "\n,,,,,,\n"),
     "capitals": CLEAN.replace("vehicle,date", " Vehicle , DATE").replace("failure", "FAILURE"),
     "day first": CLEAN.replace("2020-03-14", "14.03.2020").replace("2020-06-03", "03.06.2020"),
@@ -71,14 +72,14 @@ def test_a_file_as_people_save_it_gives_the_same_events(saved_as):
     ("content", "option"),
     [
         (CLEAN.encode("cp1250"), {"encoding": "cp1250"}),
-        (CLEAN.replace("12400", "12.400"), {"decimal": "comma"}),
+        (CLEAN.replace("12400", "12.400").replace(".5", ""), {"decimal": "comma"}),
         (CLEAN.replace("2020-06-03", "03/06/2020"), {"dates": "dmy"}),
     ],
 )
 def test_what_is_ambiguous_is_refused_with_the_option_that_settles_it(content, option):
     with pytest.raises(Refused, match=f"row 3.*--{next(iter(option))}"):
         load(content)
-    load(content.replace(".5", "") if "decimal" in option else content, **option)
+    load(content, **option)
     assert logged()[0][:3] == EXPECTED[0][:3]
 
 

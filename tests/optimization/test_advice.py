@@ -90,10 +90,10 @@ def test_one_failed_analysis_shows_its_reason_and_stops_no_other(depot, pages, m
     depot.engines_fail_at(*WORN)
     advise = pipeline.advise
 
-    def failing(log, analysis):
+    def failing(analysis, *terms):
         if analysis.component == depot.wheel:
             raise ZeroDivisionError("a fault in one part")
-        return advise(log, analysis)
+        return advise(analysis, *terms)
 
     monkeypatch.setattr(pipeline, "advise", failing)
     assert (depot.advice().status, depot.advice(depot.wheel).status) == ("ok", "failed")

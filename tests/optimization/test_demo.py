@@ -3,7 +3,7 @@ from datetime import date
 from fleet.demo import truth
 from fleet.demo.loading import load_demo
 from optimization.models import Advice
-from optimization.numerics.replacement import best_age, cost_rate_at
+from optimization.numerics.decisions import Overhaul, Replacement
 from reliability.models import Finding
 from reliability.numerics.distributions import Weibull
 from resurs import jobs
@@ -18,7 +18,8 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
     assert verdicts.pop("passenger display") == "does_not_pay"
     assert verdicts.pop("traction motor") == "too_few_failures"
     assert verdicts.pop("main generator") == "no_failures"
-    assert set(verdicts.values()) == {"replace"}
+    assert verdicts["air conditioning"] == "overhaul"
+    assert set(verdicts.values()) == {"replace", "overhaul"}
 
     for series in truth.FLEET:
         for part in (part for part in series.parts if part.name in verdicts):
@@ -27,7 +28,8 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
                 part.cost_failure + series.withdrawal_cost_failure,
                 part.cost_planned + series.withdrawal_cost_planned,
             )
-            best = best_age(law, *costs)
+            decision = Overhaul(*costs, ()) if part.repaired else Replacement(*costs)
+            best = decision.best(law)
             assert 0.75 < interval / best.interval < 1.25, part.name
-            assert cost_rate_at(law, *costs, interval) < 1.03 * best.cost_rate, part.name
+            assert decision.rate(law, interval) < 1.03 * best.cost_rate, part.name
     assert [finding.reason for finding in Finding.objects.all()] == ["unconfirmed"]

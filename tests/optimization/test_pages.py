@@ -12,6 +12,7 @@ def result_pages(depot):
     return [
         *("/", "/availability/", f"/availability/{depot.type.pk}/", "/review/"),
         *(part, f"{part}lives/", f"{part}lives/?show=left_out", f"{part}settings/"),
+        *(f"{part}fit/", f"{part}results/", "/indicators/", "/indicators/?by=component"),
     ]
 
 

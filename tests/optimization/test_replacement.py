@@ -3,11 +3,11 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
+from optimization.numerics.decisions import Replacement
 from optimization.numerics.replacement import (
     age_cost,
     compare_policies,
     cost_rate_at,
-    round_interval,
 )
 from reliability.numerics.distributions import Exponential, Gamma, Lognormal, Normal, Weibull
 from reliability.numerics.errors import InvalidInput
@@ -82,10 +82,10 @@ def test_the_cost_curve_is_the_sum_of_its_two_parts():
 
 
 def test_rounding_keeps_more_digits_where_the_curve_is_sharp():
-    assert round_interval(Weibull(2.5, 1000), 5, 1, 493.047) == 490
+    assert Replacement(5, 1).rounded(Weibull(2.5, 1000), 493.047) == 490
     sharp = Weibull(300, 1060)
     best = compare_policies(sharp, 5, 1).age
-    rounded = round_interval(sharp, 5, 1, best.interval)
+    rounded = Replacement(5, 1).rounded(sharp, best.interval)
     assert rounded != 1000
     assert cost_rate_at(sharp, 5, 1, rounded) < 1.002 * best.cost_rate
 

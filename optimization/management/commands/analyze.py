@@ -6,6 +6,7 @@ from fleet.changes import failed_types, mark_changed
 from fleet.models import VehicleType
 from optimization import sentences
 from optimization.models import Verdict, all_advice
+from optimization.sureness import sureness
 from resurs import jobs
 from resurs.management.base import DatabaseCommand
 
@@ -26,6 +27,8 @@ class Command(DatabaseCommand):
             for advice in results:
                 component = advice.analysis.component
                 self.say(f"{component.type}, {component}: {sentences.summary(advice)}")
+                if advice.grade:
+                    self.say(f"  {advice.get_grade_display()}. {' '.join(sureness(advice))}")
                 for caution in sentences.cautions(advice):
                     self.say(f"  Note: {caution['message']}")
             if not results:

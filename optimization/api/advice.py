@@ -1,0 +1,158 @@
+"""Advice and its evidence, as results and calculators both give them."""
+
+from functools import partial
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from optimization import sentences
+from optimization.models import Advice, Grade, Status, Verdict
+from optimization.sureness import sureness
+from reliability.api.calculator import DistributionField, FitSerializer, NotFittedSerializer
+from reliability.numerics.goodness import Kolmogorov
+from resurs.api.serializers import describe
+
+Serializer = serializers.Serializer[Any]
+Number = partial(serializers.FloatField, allow_null=True)
+
+
+def pair(**options: Any) -> serializers.ListField:
+    """The two ends of a range. Null at an end is no limit."""
+    return serializers.ListField(child=Number(), min_length=2, max_length=2, **options)
+
+
+def detail(name: str) -> dict[str, Any]:
+    return {"source": f"analysis.details.{name}", "allow_null": True}
+
+
+class PolicySerializer(Serializer):
+    interval = Number(help_text="Null where planned service does not pay.")
+    cost_rate = serializers.FloatField(help_text="Per part and unit of use.")
+
+
+class PoliciesSerializer(Serializer):
+    age = PolicySerializer()
+    block = PolicySerializer()
+    run_to_failure = PolicySerializer()
+
+
+class RecommendationSerializer(Serializer):
+    policy = serializers.CharField(help_text="age, minimal_repair or run_to_failure")
+    interval = Number()
+
+
+class CautionSerializer(Serializer):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class CertaintySerializer(Serializer):
+    interval = pair(help_text="The 90% range of the best interval. Null is no planned work.")
+    saving_share = pair(help_text="The 90% range of what the advice saves. Below 0 is a loss.")
+    saving_per_year = pair(allow_null=True)
+    regret = serializers.FloatField(
+        help_text="The 95% bound on the share by which the advice costs more than the best."
+    )
+
+
+class TrendSerializer(Serializer):
+    test = serializers.CharField(help_text="laplace for repaired parts, cox for renewed ones")
+    statistic = serializers.FloatField(help_text="Above 0 where failures come sooner with age.")
+    p_value = serializers.FloatField()
+
+
+class ThetaFormSerializer(Serializer):
+    delta = serializers.FloatField()
+    theta = Number(help_text="R = exp(−t^delta / theta). Null where it is too large to hold.")
+
+
+class PowerLawSerializer(Serializer):
+    shape = serializers.FloatField()
+    scale = serializers.FloatField()
+    shape_bounds = pair()
+
+
+class CurvePointSerializer(Serializer):
+    age = Number()
+    survival = Number()
+    survival_lower = Number()
+    survival_upper = Number()
+    failure_probability = Number()
+    density = Number()
+    hazard = Number()
+
+
+@extend_schema_field(describe(Kolmogorov))
+class KolmogorovField(serializers.JSONField):
+    pass
+
+
+class OutcomeSerializer(Serializer):
+    status = serializers.ChoiceField(Status.choices)
+    verdict = serializers.ChoiceField(Verdict.choices)
+    recommendation = RecommendationSerializer(allow_null=True)
+    grade = serializers.ChoiceField(Grade.choices, allow_blank=True)
+    certainty = CertaintySerializer(allow_null=True)
+    cost_failure = Number()
+    cost_planned = Number()
+    current_interval = Number()
+    saving_share = Number()
+
+
+class AdviceSerializer(OutcomeSerializer):
+    summary = serializers.SerializerMethodField()
+    sureness = serializers.SerializerMethodField()
+    cautions = serializers.SerializerMethodField()
+    near_best = pair(allow_null=True, help_text="The intervals within 2% of the least cost.")
+    cost_rate = Number(help_text="Of the recommendation.")
+    current_cost_rate = Number()
+    failures = serializers.IntegerField(source="analysis.failures")
+    not_fitted = NotFittedSerializer(source="analysis.not_fitted", many=True)
+
+    def get_summary(self, advice: Advice) -> str:
+        return sentences.summary(advice)
+
+    def get_sureness(self, advice: Advice) -> str:
+        return " ".join(sureness(advice))
+
+    @extend_schema_field(CautionSerializer(many=True))
+    def get_cautions(self, advice: Advice) -> list[dict[str, str]]:
+        return sentences.cautions(advice)
+
+
+class LivesEvidence(Serializer):
+    censored = serializers.IntegerField(source="analysis.censored")
+    distribution = DistributionField(source="analysis.distribution", allow_null=True)
+    fits = FitSerializer(source="analysis.fits", many=True)
+    policies = PoliciesSerializer(allow_null=True)
+    shape_lower_bound = Number(source="analysis.shape_lower", help_text="Weibull, one-sided 95%.")
+    mean_life = serializers.FloatField(**detail("mean_life"))
+    b10 = serializers.FloatField(**detail("b10"))
+    bounds = serializers.JSONField(
+        help_text="`confidence`, and two ends for each parameter, `mean_life` and `b10`.",
+        **detail("bounds"),
+    )
+    mean_life_lower_bound = serializers.FloatField(
+        help_text="With no failures: the 95% bound, if failures strike at random.",
+        **detail("mean_life_lower_bound"),
+    )
+    theta_form = ThetaFormSerializer(**detail("theta_form"))
+    two_halves = ThetaFormSerializer(**detail("two_halves"))
+    kolmogorov = KolmogorovField(**detail("kolmogorov"))
+
+
+class RepairsEvidence(Serializer):
+    trend = TrendSerializer(**detail("trend"))
+    power_law = PowerLawSerializer(**detail("power_law"))
+
+
+class CurveEvidence(Serializer):
+    curve = CurvePointSerializer(many=True, **detail("curve"))
+
+
+class CumulativePointSerializer(Serializer):
+    age = serializers.FloatField()
+    mean = serializers.FloatField(help_text="Failures per system by this age.")
+    lower = serializers.FloatField()
+    upper = serializers.FloatField()

@@ -1,0 +1,31 @@
+"""When to overhaul a part that each repair leaves as old as it was: minimal repair.
+
+It fails (t/θ)^β times by age t, and an overhaul makes it new. A Weibull carries β and θ.
+"""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from optimization.numerics.replacement import CostCurve, Policy, check_costs
+from reliability.numerics.distributions import Distribution, Weibull, floats
+
+
+def overhaul_cost(
+    process: Distribution, cost_failure: float, cost_planned: float, intervals: ArrayLike
+) -> CostCurve:
+    """k(η) = [Kn + Ka (η/θ)^β] / η."""
+    ages = floats(intervals)
+    return CostCurve(-cost_failure * process.log_survival(ages) / ages, cost_planned / ages)
+
+
+def best_overhaul(process: Distribution, cost_failure: float, cost_planned: float) -> Policy | None:
+    """η = θ [Kn / (Ka (β − 1))]^(1/β). None where failures do not come faster with age."""
+    check_costs(cost_failure, cost_planned)
+    if not isinstance(process, Weibull) or process.shape <= 1 or not cost_failure:
+        return None
+    shape = process.shape
+    interval = process.scale * (cost_planned / (cost_failure * (shape - 1))) ** (1 / shape)
+    if not math.isfinite(interval):
+        return None
+    return Policy(interval, cost_planned * shape / ((shape - 1) * interval))

@@ -1,0 +1,64 @@
+"""The worker's analysis, of lives that are handed to it. Nothing here is saved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from fleet.models import Component, VehicleType
+from optimization.advice import advise
+from optimization.costs import Cost
+from optimization.models import Advice, CostSource
+from optimization.numerics.replacement import check_costs
+from reliability.assessment import assess_lives, assess_repairs
+from reliability.models import Analysis
+from reliability.numerics.errors import InvalidInput, gettext_noop
+from reliability.numerics.repairable import History
+from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Without both costs there is a fit, but no interval."""
+
+    cost_failure: float | None = None
+    cost_planned: float | None = None
+    current_interval: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.cost_failure is not None and self.cost_planned is not None:
+            check_costs(self.cost_failure, self.cost_planned)
+        elif (self.cost_failure, self.cost_planned) != (None, None):
+            missing = "cost_failure" if self.cost_failure is None else "cost_planned"
+            raise InvalidInput(missing, gettext_noop("Give both costs, or neither."))
+        interval = self.current_interval
+        if interval is not None and not SMALLEST_AGE <= interval <= LARGEST_AGE:
+            raise InvalidInput("current_interval", gettext_noop("Must be above zero."))
+
+
+def advise_on_lives(
+    sample: Sample, terms: Terms, family: str | None = None, at: Sequence[float] | None = None
+) -> Advice:
+    analysis = _blank(terms, family=family or "")
+    assess_lives(analysis, sample, family, at)
+    analysis.running = analysis.censored
+    return _advise(analysis, terms)
+
+
+def advise_on_repairs(histories: Sequence[History], terms: Terms) -> Advice:
+    analysis = _blank(terms, repaired=True)
+    analysis.present_ages = [each.end for each in histories]
+    assess_repairs(analysis, histories)
+    return _advise(analysis, terms)
+
+
+def _blank(terms: Terms, **values: object) -> Analysis:
+    current = terms.current_interval and Decimal(terms.current_interval)
+    part = Component(name=_("part"), type=VehicleType(unit=""), current_interval=current, **values)
+    return Analysis(component=part)
+
+
+def _advise(analysis: Analysis, terms: Terms) -> Advice:
+    failure = Cost(terms.cost_failure, CostSource.PLANNER)
+    return advise(analysis, failure, Cost(terms.cost_planned, CostSource.PLANNER), None)

@@ -1,0 +1,123 @@
+"""Indicators as a page words them, each beside the period before."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from scipy import special
+
+from fleet.models import Unit
+from reliability.indicators.measures import Indicators, Rates
+from resurs import formats
+
+LEVEL = 0.05
+
+
+class Row(NamedTuple):
+    label: str
+    note: str
+    now: str
+    before: str
+
+
+Line = tuple[str, str, str, Callable[[Any], str]]  # field, label, note, format
+
+
+def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tuple[str, list[Row]]]:
+    def amount(unit: str) -> Callable[[Any], str]:
+        return lambda value: formats.with_unit(formats.number(value, 3), unit)
+
+    def rows(current: Any, previous: Any, lines: list[Line]) -> list[Row]:
+        return [
+            Row(label, note, shown(getattr(current, field)), shown(getattr(previous, field, None)))
+            for field, label, note, shown in lines
+        ]
+
+    overall: list[Line] = [
+        ("availability", _("Availability"), _("time fit for service"), _fine),
+        ("failure_availability", _("Availability, failures alone"), "", _fine),
+        ("failures", _("Failures"), "", formats.number),
+        ("relative_failures", _("Share of all these vehicles' failures"), "", formats.percent),
+        ("relative_safety_unreliability", _("Safety-related share"), "", formats.percent),
+        ("mttr_hours", _("Mean time to repair"), "MTTR", amount(_("h"))),
+        ("cost", _("Logged cost"), "", amount(currency)),
+    ]
+    if now.relative_failures in (1, None):  # it says something only of a component
+        overall = [line for line in overall if line[0] != "relative_failures"]
+    yield _("All together"), rows(now, before, overall)
+    for rates in now.by_unit:
+        unit = str(Unit(rates.unit).label)
+        million = _("per million %s") % unit
+        duty = _("finishing a duty of %s") % amount(unit)(rates.duty)
+        lines: list[Line] = [
+            ("use", _("Use"), "", amount(unit)),
+            ("use_between_failures", _("Use between failures"), "MDBF, MTBF", amount(unit)),
+            ("failure_frequency", _("Failure frequency"), million, _per_million),
+            ("safety_unreliability", _("Safety-related failures"), million, _per_million),
+            ("operational_reliability", _("Operational reliability"), duty, _fine),
+            (
+                "operational_availability",
+                _("Operational availability"),
+                _("fit, and finishing"),
+                _fine,
+            ),
+            ("cost_per_use", _("Cost per %s") % unit, "", amount(currency)),
+        ]
+        yield _("Vehicles counted in %s") % unit, rows(rates, _in_unit(before, rates.unit), lines)
+
+
+def changes(now: Indicators, before: Indicators) -> Iterator[str]:
+    """Whether failures came more often than before, by more than chance: a binomial test."""
+    for rates in now.by_unit:
+        earlier, unit = _in_unit(before, rates.unit), Unit(rates.unit).label
+        if not (earlier and earlier.failure_frequency and rates.failure_frequency is not None):
+            continue
+        total, share = rates.failures + earlier.failures, rates.use / (rates.use + earlier.use)
+        fewer = special.bdtr(rates.failures, total, share)
+        more = special.bdtrc(rates.failures - 1, total, share)
+        change = rates.failure_frequency / earlier.failure_frequency - 1
+        values = {"unit": unit, "share": formats.percent(abs(change))}
+        if min(fewer, more) >= LEVEL / 2:
+            yield _("Failures per %(unit)s are within chance of the period before.") % values
+        elif change > 0:
+            yield _("Failures per %(unit)s are up %(share)s, by more than chance.") % values
+        else:
+            yield _("Failures per %(unit)s are down %(share)s, by more than chance.") % values
+
+
+def gaps(now: Indicators) -> Iterator[str]:
+    """What the log leaves out of the period."""
+    if count := now.failures_without_downtime:
+        text = ngettext("%s failure gives no downtime.", "%s failures give no downtime.", count)
+        known = now.availability is not None
+        then = _("Usual repair times stand in.") if known else _("Availability is unknown.")
+        yield f"{text % formats.number(count)} {then}"
+    if count := now.renewals_without_downtime:
+        yield ngettext(
+            "%s planned renewal gives no downtime, so availability is lower than shown.",
+            "%s planned renewals give no downtime, so availability is lower than shown.",
+            count,
+        ) % formats.number(count)
+    if count := now.failures_without_effect:
+        yield ngettext(
+            "%s failure has no effect code, so it may have been safety-related.",
+            "%s failures have no effect code, so any of them may have been safety-related.",
+            count,
+        ) % formats.number(count)
+    if count := now.events_without_cost:
+        yield ngettext(
+            "%s failure or renewal gives no cost.", "%s failures or renewals give no cost.", count
+        ) % formats.number(count)
+
+
+def _in_unit(indicators: Indicators, unit: str) -> Rates | None:
+    return next((each for each in indicators.by_unit if each.unit == unit), None)
+
+
+def _fine(share: float | None) -> str:
+    return formats.percent(share, 2)
+
+
+def _per_million(rate: float | None) -> str:
+    return formats.number(None if rate is None else 1e6 * rate, 3)

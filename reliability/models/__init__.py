@@ -1,0 +1,8 @@
+"""Results are derived: the worker rewrites them from the log. Only Assumptions is people's own."""
+
+from reliability.models.analysis import FEWEST_FAILURES, Analysis
+from reliability.models.assumptions import Assumptions
+from reliability.models.availability import Availability
+from reliability.models.finding import Finding
+
+__all__ = ["FEWEST_FAILURES", "Analysis", "Assumptions", "Availability", "Finding"]

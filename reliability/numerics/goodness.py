@@ -1,0 +1,66 @@
+"""Checks of a fit, after Smolnik, Wiązania and Szybka."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from reliability.numerics.distributions import Distribution, Floats, Weibull
+from reliability.numerics.kaplan_meier import kaplan_meier
+from reliability.numerics.sample import Sample
+
+LEVEL = 0.05
+FEWEST_REPLICATES = 100
+MOST_HALVED = 2_000_000
+
+
+@dataclass(frozen=True)
+class Kolmogorov:
+    statistic: float
+    # The classic test. It needs a complete sample, and is lenient where the law was fitted to it.
+    critical_value: float | None
+    classic_p_value: float | None
+    # None where too few simulated samples had an estimate.
+    bootstrap_critical_value: float | None
+    p_value: float | None
+
+
+def distance(sample: Sample, law: Distribution) -> float:
+    """D: the widest gap between the law and Kaplan–Meier, both from the earliest entry on."""
+    seen = kaplan_meier(sample)
+    logs = law.log_survival(np.append(seen.ages, sample.midpoints.max()))
+    model = np.exp(logs - law.log_survival(seen.start) if seen.start else logs)
+    before = np.append(1.0, seen.survival)
+    return float(max(np.abs(model - before).max(), np.abs(model[:-1] - seen.survival).max()))
+
+
+def kolmogorov(sample: Sample, law: Distribution, simulated: Floats) -> Kolmogorov:
+    """`simulated` holds the bootstrap's distances."""
+    found, complete = distance(sample, law), sample.is_complete
+    enough = len(simulated) >= FEWEST_REPLICATES
+    as_far = int((simulated >= found - 1e-9).sum())
+    return Kolmogorov(
+        statistic=found,
+        critical_value=float(stats.kstwo.isf(LEVEL, sample.size)) if complete else None,
+        classic_p_value=float(stats.kstwo.sf(found, sample.size)) if complete else None,
+        bootstrap_critical_value=float(np.quantile(simulated, 1 - LEVEL)) if enough else None,
+        p_value=(1 + as_far) / (1 + len(simulated)) if enough else None,
+    )
+
+
+def two_halves(sample: Sample) -> Weibull | None:
+    """Solve Σy = δ Σln t − m ln θ on the lower and the upper half of the sorted lives.
+
+    y = ln ln 1/(1 − (i − 0.5)/n). The halves are disjoint, so an odd sample's middle life is in
+    neither. None unless the sample is complete and has some spread.
+    """
+    size, half = sample.size, sample.size // 2
+    if not sample.is_complete or size > MOST_HALVED or sample.ages.min() == sample.ages.max():
+        return None
+    x = np.sort(np.repeat(np.log(sample.ages), sample.counts.astype(np.int64)))
+    y = np.log(-np.log1p(-(np.arange(size) + 0.5) / size))
+    if not (rise := float(x[-half:].mean() - x[:half].mean())) > 0:
+        return None
+    shape = float(y[-half:].mean() - y[:half].mean()) / rise
+    return Weibull(shape, math.exp(x[:half].mean() - y[:half].mean() / shape))

@@ -1,0 +1,25 @@
+"""What every page about one component's result starts from."""
+
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+
+from fleet.changes import freshness
+from fleet.models import Component
+from reliability.models import Analysis
+from reliability.scope import in_words
+
+
+def about(pk: int) -> dict[str, Any]:
+    component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
+    fresh = freshness(component.type_id)  # asked first, so that an old result is never called fresh
+    analysis = get_object_or_404(
+        Analysis.objects.select_related("advice", "component__type"), pk=pk
+    )
+    return {
+        "component": component,
+        "unit": component.type.get_unit_display(),
+        "freshness": fresh,
+        "analysis": analysis,
+        "scope": in_words(analysis.basis.get("scope", {})),
+    }
