@@ -83,7 +83,7 @@ def simulate(name: str, failures: int, fleet: int) -> Outcome:
         planned=advice.interval is not None,
         covered=bool(low <= (best or np.inf) <= high),
         extra_cost=true_rate(name, advice.interval) / true_rate(name, best) - 1,
-        grade=advice.grade,
+        grade=str(advice.grade),
         censored=1 - failures / size,
         fit_doubted=any("fit" in each["code"] for each in advice.analysis.cautions),
     )

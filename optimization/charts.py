@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from optimization.models import Advice, PastResult

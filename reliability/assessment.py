@@ -93,10 +93,9 @@ def _keep_ranking(analysis: Analysis, ranking: Ranking) -> None:
 def _describe_weibull(analysis: Analysis, sample: Sample, law: Weibull) -> None:
     if sample.bracketed.any():  # the profile would take each bracket's middle for an exact age
         steepness = attrgetter("shape")
-        edge = likely_region(sample, law).edge
-        analysis.most_worn = max(edge, key=steepness)
-        analysis.shape_lower = min(map(steepness, edge))
-        analysis.shape_upper = steepness(analysis.most_worn)
+        region = likely_region(sample, law)
+        lower, analysis.shape_upper = region.range_of(steepness)
+        analysis.shape_lower, analysis.most_worn = lower or 0.0, max(region.edge, key=steepness)
     else:
         profile = WeibullProfile.of(sample)
         analysis.shape_lower, analysis.shape_upper = profile.shape_bounds()

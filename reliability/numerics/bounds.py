@@ -15,13 +15,14 @@ from scipy import optimize, special
 
 from reliability.numerics.coordinates import moved
 from reliability.numerics.distributions import Distribution, Floats, floats
-from reliability.numerics.newton import central_differences
 from reliability.numerics.sample import Sample
 
 CONFIDENCE = 0.9  # two-sided, so each bound alone is at 95%
-# With many failures the region is next to an ellipse, and few directions describe it.
-DIRECTIONS, DIRECTIONS_FOR_MANY, MANY_FAILURES = 120, 48, 100
-LONGEST_RAY = 1e4  # in standard errors
+# With many failures the region is next to an ellipse, and few slices describe it.
+SLICES, SLICES_FOR_MANY, MANY_FAILURES = 49, 25, 50
+# A region that has not closed by this factor in spread, or this many steps, is called unbounded.
+WIDEST_STRETCH, MOST_STEPS = 30.0, 1e4
+OUTSIDE = 1e12  # stands for the fall at a law that cannot be described
 
 Range = tuple[float | None, float | None]  # None where the lives set no limit
 
@@ -49,25 +50,24 @@ class Region:
 
 
 def likely_region(sample: Sample, law: Distribution, confidence: float = CONFIDENCE) -> Region:
-    """`law` must be the sample's maximum-likelihood estimate."""
-    top, allowed = sample.log_likelihood(law), float(special.ndtri((1 + confidence) / 2))
+    """`law` must be the sample's maximum-likelihood estimate.
 
-    # In these coordinates the region is convex, for all but the gamma and truncated lives.
-    def at(point: Floats) -> Distribution | None:
-        sharpness = 1 + point[1] if len(point) > 1 else 1.0
-        return moved(law, point[0] / sharpness, 1 / sharpness) if sharpness > 0 else None
-
-    def fall(point: Floats) -> float:
-        there = at(point)
-        return top - sample.log_likelihood(there) if there else math.nan
-
-    edge, unbounded = [], []
+    The region is cut into slices of equal spread. Truncated lives bend it into a long, thin
+    valley, which rays from the estimate would miss.
+    """
+    surface = _Surface(sample, law, float(special.ndtri((1 + confidence) / 2)))
+    edge: list[tuple[Distribution, bool]] = []
     with np.errstate(all="ignore"):
-        for ray in _rays(fall, law.family == "exponential", sample.failures):
-            length, closed = _reach(fall, ray, allowed)
-            edge.append(at(length * ray) or law)
-            unbounded.append(not closed)
-    return Region(tuple(edge), tuple(unbounded))
+        if law.family == "exponential":
+            edge = surface.ends_of_slice(0.0)
+        else:
+            (low, low_open), (high, high_open) = surface.spread_limit(-1), surface.spread_limit(1)
+            count = SLICES_FOR_MANY if sample.failures > MANY_FAILURES else SLICES
+            for at, angle in enumerate(np.linspace(0, np.pi, count).tolist()):
+                is_open = low_open if at == 0 else high_open and at == count - 1
+                ends = surface.ends_of_slice(low + (high - low) * (1 - math.cos(angle)) / 2)
+                edge += [(each, is_open or unbounded) for each, unbounded in ends]
+    return Region(*zip(*edge, strict=True))
 
 
 def mean_life_lower_bound(sample: Sample, confidence: float = 0.95) -> float:
@@ -75,32 +75,70 @@ def mean_life_lower_bound(sample: Sample, confidence: float = 0.95) -> float:
     return float(sample.counts @ (sample.ages - sample.entries)) / -math.log1p(-confidence)
 
 
-def _rays(fall: Callable[[Floats], float], one_parameter: bool, failures: int) -> Floats:
-    """Directions from the estimate, each about one standard error long."""
-    if one_parameter:
-        return floats([[-1.0], [1.0]]) / math.sqrt(failures)
-    _score, hessian = central_differences(fall)(np.zeros(2))
-    curvatures, axes = np.linalg.eigh(hessian if np.isfinite(hessian).all() else np.eye(2))
-    count = DIRECTIONS_FOR_MANY if failures > MANY_FAILURES else DIRECTIONS
-    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
-    # The symmetric root does not depend on the signs or the order of the axes.
-    root = axes / np.sqrt(np.maximum(curvatures, 1e-6)) @ axes.T
-    return floats(np.column_stack([np.cos(angles), np.sin(angles)]) @ root)
+class _Surface:
+    """The fall in log-likelihood, as the estimate is shifted and its spread stretched."""
 
+    def __init__(self, sample: Sample, law: Distribution, allowed: float) -> None:
+        self.sample, self.law, self.allowed = sample, law, allowed
+        self.top = sample.log_likelihood(law)
+        self.step = 1 / math.sqrt(sample.failures)  # about a standard error
+        self.floors = {0.0: 0.0}  # ln stretch → the likeliest shift
 
-def _reach(fall: Callable[[Floats], float], ray: Floats, allowed: float) -> tuple[float, bool]:
-    """How far along a ray the region ends, and whether it does end."""
+    def fall(self, shift: float, log_stretch: float) -> float:
+        there = moved(self.law, shift, math.exp(log_stretch))
+        found = self.top - self.sample.log_likelihood(there) if there else math.nan
+        return found if math.isnan(found) else min(found, OUTSIDE / 2)
 
-    def excess(length: float) -> float:
-        """Next to a straight line. NaN where there is no such law."""
-        drop = fall(length * ray)
-        return drop if math.isnan(drop) else math.sqrt(2 * min(max(drop, 0.0), 1e4)) - allowed
+    def floor(self, log_stretch: float) -> float:
+        """The likeliest shift at this spread, searched from that of the nearest one known."""
+        if log_stretch not in self.floors:
+            start = self.floors[min(self.floors, key=lambda known: abs(known - log_stretch))]
+            unit = self.step * math.exp(log_stretch)
 
-    inside, beyond, trial = 0.0, math.inf, 1.1 * allowed
-    while inside < LONGEST_RAY and beyond - inside > 1e-9 * inside and trial > 1e-12:
-        found = excess(trial)
-        if found > 0:
-            return float(optimize.brentq(excess, inside, trial, xtol=1e-9, rtol=1e-6)), True
-        inside, beyond = (inside, trial) if math.isnan(found) else (trial, beyond)
-        trial = min(2 * trial, (inside + beyond) / 2)
-    return inside, False
+            def height(steps: float) -> float:
+                found = self.fall(start + steps * unit, log_stretch)
+                return OUTSIDE + abs(steps) if math.isnan(found) else found
+
+            best = optimize.minimize_scalar(height, bracket=(0, 1), options={"xtol": 1e-6})
+            self.floors[log_stretch] = start + float(np.nan_to_num(best.x)) * unit
+        return self.floors[log_stretch]
+
+    def spread_limit(self, sign: int) -> tuple[float, bool]:
+        """The region's last ln stretch on one side, and whether it goes on from there."""
+        step = sign * min(self.step, 0.2)
+
+        def profile(steps: float) -> float:
+            return self.fall(self.floor(steps * step), steps * step)
+
+        steps, is_open = self._reach(profile, math.log(WIDEST_STRETCH) / abs(step), growth=1.5)
+        return steps * step, is_open
+
+    def ends_of_slice(self, log_stretch: float) -> list[tuple[Distribution, bool]]:
+        middle, stretch, found = self.floor(log_stretch), math.exp(log_stretch), []
+        for step in (-self.step * stretch, self.step * stretch):
+
+            def along(steps: float, step: float = step) -> float:
+                return self.fall(middle + steps * step, log_stretch)
+
+            steps, is_open = self._reach(along, MOST_STEPS, growth=2)
+            found.append((moved(self.law, middle + steps * step, stretch) or self.law, is_open))
+        return found
+
+    def _reach(
+        self, fall: Callable[[float], float], farthest: float, growth: float
+    ) -> tuple[float, bool]:
+        """How many steps out the region ends, and whether it was still open when we stopped."""
+
+        def excess(steps: float) -> float:
+            """Next to a straight line. NaN where there is no such law."""
+            drop = fall(steps)
+            return math.sqrt(2 * min(max(drop, 0.0), 1e4)) - self.allowed
+
+        if not excess(0.0) < 0:
+            return 0.0, False
+        inside, trial = 0.0, self.allowed
+        while inside < farthest and not math.isnan(found := excess(trial)):
+            if found > 0:
+                return float(optimize.brentq(excess, inside, trial, xtol=1e-8, rtol=1e-7)), False
+            inside, trial = trial, min(growth * trial, farthest)
+        return inside, True

@@ -7,6 +7,7 @@ from reliability.numerics.bounds import likely_region
 from reliability.numerics.fitting import estimate
 from reliability.numerics.kaplan_meier import kaplan_meier
 from reliability.numerics.sample import Sample
+from reliability.numerics.weibull import WeibullProfile
 from tests.samples import random_sample, scipy_law, scipy_log_likelihood
 
 FALL = stats.chi2.ppf(0.9, 1) / 2
@@ -62,3 +63,16 @@ def test_kaplan_meier_and_its_band_agree_with_scipy():
     for edge, expected in zip(ours.band(), (band.low, band.high), strict=True):
         assert edge[:-1] == approx(expected.evaluate(ours.ages[:-1]))
         assert 0 <= edge[-1] <= 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_regions_shapes_are_those_of_the_weibull_profile_even_when_all_are_truncated(seed):
+    rng = np.random.default_rng(seed)
+    entries = rng.uniform(60, 120, 12)
+    ages = 100 * ((entries / 100) ** 4 + rng.exponential(size=12)) ** (1 / 4)
+    sample = Sample.of(np.minimum(ages, 135), ages < 135, entries)
+    law = estimate(sample, "weibull")
+    low, high = likely_region(sample, law).range_of(lambda each: each.shape)
+    lowest, highest = WeibullProfile.of(sample).shape_bounds()
+    assert high == approx(highest, rel=1e-5)
+    assert low == (approx(lowest, rel=1e-5) if lowest > law.shape / 30 else None)
