@@ -1,4 +1,4 @@
-"""From the log to lives. docs/methods.md states these rules for planners.
+"""From the log to lives. docs/lives.md states these rules for planners.
 
 A life belongs to one position of one component on one vehicle. It runs from entry into service,
 or from the position's last renewal, to a failure, a planned renewal, or the end of observation.
