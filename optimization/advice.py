@@ -1,16 +1,18 @@
 """From a fit and two costs to advice, or to the reason why there is none."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from optimization.costs import Cost
 from optimization.grading import grade
 from optimization.models import Advice, Verdict
-from optimization.numerics.decisions import Decision
+from optimization.numerics.decisions import Certainty, Overhaul, PartDecision
+from optimization.numerics.parts import limit_of
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING, compare_policies
 from reliability.cautions import Caution, caution
 from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.distributions import Distribution
 from reliability.numerics.errors import InvalidInput
+from resurs import formats
 
 LARGE_REGRET = 0.05
 
@@ -25,28 +27,58 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
         current_interval=float(analysis.component.current_interval or 0) or None,
         yearly_use=yearly_use,
     )
-    law, decision = analysis.law, advice.decision
-    if (obstacle := _obstacle(analysis)) or law is None:
+    law, obstacle = analysis.law, _obstacle(analysis)
+    limits = analysis.component.limits
+    advice.limit = (
+        limits["longest_interval"] if obstacle or law is None else limit_of(law, **limits)
+    )
+    if obstacle or law is None:
         advice.verdict = obstacle or Verdict.NO_FIT
-    elif decision is None:
-        advice.verdict = Verdict.NO_COSTS if _may_plan(analysis) else Verdict.NO_WEAR
-    else:
+    elif decision := advice.decision:
         _choose(advice, law, decision)
         _price(advice, law, decision)
         _doubt(advice, decision)
+    elif _may_plan(analysis):
+        advice.verdict = Verdict.NO_COSTS
+    else:
+        _advise_without_wear(advice)
+    if advice.interval:
+        advice.policy = "minimal_repair" if analysis.component.repaired else "age"
     advice.grade = grade(advice)
     return advice
 
 
-def verdict_on(decision: Decision, law: Distribution, repaired: bool = False) -> Verdict:
+def verdict_on(decision: PartDecision, law: Distribution) -> Verdict:
     """Of a part whose wear is not in doubt."""
     best = decision.best(law)
     if best.interval is None:
         return Verdict.DOES_NOT_PAY
-    if repaired:  # its repairs grow dearer without end, so an overhaul pays sooner or later
+    if best.interval == decision.limit:
+        return Verdict.LIMITED
+    if isinstance(decision, Overhaul):  # repairs grow dearer without end, so one pays in time
         return Verdict.OVERHAUL
-    saving = 1 - best.cost_rate / decision.unplanned(law)
-    return Verdict.GAINS_LITTLE if saving < LEAST_WORTHWHILE_SAVING else Verdict.REPLACE
+    gains = 1 - best.cost_rate / decision.unplanned(law) >= LEAST_WORTHWHILE_SAVING
+    return Verdict.REPLACE if gains or decision.limit else Verdict.GAINS_LITTLE
+
+
+def keep_doubts(advice: Advice, found: Certainty | None, own_share: float = 1.0) -> None:
+    """`own_share` turns the rates in `found` into those of one of this component's parts."""
+    advice.certainty = None
+    if found:
+        yearly = [advice.per_year(own_share * rate) for rate in found.saving_rate]
+        advice.certainty = {
+            "interval": list(found.interval),
+            "saving_share": list(found.saving_share),
+            "saving_per_year": None if None in yearly else yearly,
+            "regret": found.regret,
+        }
+    oldest = advice.analysis.oldest
+    if advice.analysis.supplied:
+        return
+    if (advice.interval or 0) > oldest:
+        advice.cautions += caution("beyond_data", age=oldest)
+    elif advice.interval is None and advice.current_interval and advice.saving_share:
+        advice.cautions += caution("untried", age=oldest)
 
 
 def _obstacle(analysis: Analysis) -> Verdict | None:
@@ -64,67 +96,72 @@ def _may_plan(analysis: Analysis) -> bool:
     return analysis.supplied or analysis.wears_out
 
 
-def _choose(advice: Advice, law: Distribution, decision: Decision) -> None:
-    repaired = advice.analysis.component.repaired
-    if not repaired:
+def _advise_without_wear(advice: Advice) -> None:
+    """Nothing is planned but what a limit demands."""
+    advice.verdict = Verdict.LIMITED if advice.limit else Verdict.NO_WEAR
+    advice.interval = advice.limit
+    advice.rounded_interval = advice.limit and formats.round_range(0, advice.limit, inward=True)[1]
+
+
+def _choose(advice: Advice, law: Distribution, decision: PartDecision) -> None:
+    if not advice.analysis.component.repaired:
         costs = decision.cost_failure, decision.cost_planned
-        advice.policies = asdict(compare_policies(law, *costs))
-    may_plan = _may_plan(advice.analysis)
-    advice.verdict = verdict_on(decision, law, repaired) if may_plan else Verdict.NO_WEAR
-    if advice.verdict in (Verdict.REPLACE, Verdict.OVERHAUL) and (
-        best := decision.best(law).interval
-    ):
+        advice.policies = asdict(compare_policies(law, *costs, decision.limit))
+    if not _may_plan(advice.analysis):
+        _advise_without_wear(advice)
+        return
+    advice.verdict = verdict_on(decision, law)
+    if advice.verdict != Verdict.GAINS_LITTLE and (best := decision.best(law).interval):
         advice.interval, advice.rounded_interval = best, decision.rounded(law, best)
         advice.near_best = list(decision.near_best(law, best))
 
 
-def _price(advice: Advice, law: Distribution, decision: Decision) -> None:
+def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
     advice.cost_rate = decision.rate(law, advice.interval)
-    advice.current_cost_rate = decision.rate(law, advice.current_interval)
-    if advice.verdict == Verdict.NO_WEAR and _wear_could_justify_current(advice, decision):
+    advice.current_cost_rate = decision.today(law, advice.current_interval)
+    if advice.verdict == Verdict.LIMITED:
+        free = (
+            replace(decision, limit=None).best(law).interval if _may_plan(advice.analysis) else None
+        )
+        unlimited = decision.rate(law, free)
+        price = max(0.0, advice.cost_rate - unlimited)
+        share = price / unlimited if unlimited else None
+        advice.limit_price = {"interval": free, "share": share, "per_year": advice.per_year(price)}
+    if not _may_plan(advice.analysis) and _wear_could_justify_current(advice, decision):
         return
-    gain = max(0.0, advice.current_cost_rate - advice.cost_rate)
-    advice.saving_share = gain / advice.current_cost_rate if gain else 0.0
+    gain = advice.current_cost_rate - advice.cost_rate
+    gain = gain if advice.breaks_limit else max(0.0, gain)  # keeping a limit may well cost more
+    advice.saving_share = gain / advice.current_cost_rate if advice.current_cost_rate else 0.0
     advice.saving_per_year = advice.per_year(gain)
 
 
-def _wear_could_justify_current(advice: Advice, decision: Decision) -> bool:
+def _wear_could_justify_current(advice: Advice, decision: PartDecision) -> bool:
     """No evidence of wear is not evidence of none.
 
     A saving from dropping today's interval is claimed only if it would still be one with the
     strongest wear that the log allows.
     """
     current, worst = advice.current_interval, advice.analysis.most_worn
-    if current is None:
+    if current is None or advice.breaks_limit:
         return False
     if worst is None:
         return True
-    if advice.analysis.component.repaired:  # any ageing at all makes some overhaul pay in the end
-        return decision.best(worst).interval is not None
-    return decision.rate(worst, current) < decision.rate(worst, None)
+    if advice.analysis.component.repaired and not advice.limit:
+        return decision.best(worst).interval is not None  # any ageing makes some overhaul pay
+    return decision.rate(worst, current) < decision.rate(worst, advice.interval)
 
 
-def _doubt(advice: Advice, decision: Decision) -> None:
+def _doubt(advice: Advice, decision: PartDecision) -> None:
     analysis = advice.analysis
     if analysis.supplied:
         return
-    if found := decision.certainty(analysis.plausible, advice.interval, advice.current_interval):
-        yearly = [advice.per_year(rate) for rate in found.saving_rate]
-        advice.certainty = {
-            "interval": list(found.interval),
-            "saving_share": list(found.saving_share),
-            "saving_per_year": None if None in yearly else yearly,
-            "regret": found.regret,
-        }
-    if (advice.interval or 0) > analysis.oldest:
-        advice.cautions += caution("beyond_data", age=analysis.oldest)
-    elif advice.interval is None and advice.current_interval and advice.saving_share:
-        advice.cautions += caution("untried", age=analysis.oldest)
+    found = decision.certainty(analysis.plausible, advice.interval, advice.current_interval)
+    keep_doubts(advice, found)
     if advice.interval:
         advice.cautions += _rival(advice.interval, analysis, decision)
 
 
-def _rival(interval: float, analysis: Analysis, decision: Decision) -> list[Caution]:
+def _rival(interval: float, analysis: Analysis, decision: PartDecision) -> list[Caution]:
     """The ranges take the family as given. This asks the others that fit about as well."""
     regrets = [0.0]
     for law in analysis.rivals:

@@ -12,7 +12,7 @@ class OptimizationConfig(AppConfig):
     def ready(self) -> None:
         post_migrate.connect(reanalyse_after_upgrade, sender=self)
         post_save.connect(await_advice, sender="fleet.Component")
-        post_save.connect(await_availability, sender="fleet.VehicleType")
+        post_save.connect(await_type_results, sender="fleet.VehicleType")
 
 
 def await_advice(instance: Any, created: bool, raw: bool, **_: Any) -> None:
@@ -25,11 +25,13 @@ def await_advice(instance: Any, created: bool, raw: bool, **_: Any) -> None:
         Advice.objects.create(analysis=analysis, verdict=Verdict.PENDING)
 
 
-def await_availability(instance: Any, created: bool, raw: bool, **_: Any) -> None:
+def await_type_results(instance: Any, created: bool, raw: bool, **_: Any) -> None:
+    from optimization.models import Programme
     from reliability.models import Availability
 
     if created and not raw:
         Availability.objects.create(type_id=instance.pk, obstacle=Availability.Obstacle.PENDING)
+        Programme.objects.create(type_id=instance.pk)
 
 
 def reanalyse_after_upgrade(plan: Any = None, **_: Any) -> None:

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from optimization.models import Advice, PastResult
-from optimization.numerics.decisions import Decision, Overhaul
+from optimization.numerics.decisions import Decision, L, Overhaul
 from reliability.charts import ages_to, amount
-from reliability.numerics.distributions import Distribution
 from resurs import charts, formats
 from resurs.charts import Chart
 
@@ -15,8 +14,8 @@ MOST_BARS = 10
 
 
 def cost_chart(
-    law: Distribution,
-    decision: Decision,
+    law: L,
+    decision: Decision[L],
     best: float | None,
     current: float | None,
     unit: str = "",
@@ -24,7 +23,7 @@ def cost_chart(
     likely: Sequence[float | None] = (),
 ) -> Chart:
     """The cost per unit of use, against the interval."""
-    reach = max(2.2 * best if best else 2 * law.positive().mean_life, 1.15 * (current or 0))
+    reach = max(2.2 * best if best else 2 * decision.typical_life(law), 1.15 * (current or 0))
     per = 1000 if unit and reach >= 5000 else 1
     stretch = formats.with_unit(formats.number(per), unit) if unit else _("unit of use")
     figure = charts.figure(
@@ -47,20 +46,23 @@ def cost_chart(
         charts.add_line(figure, intervals[[0, -1]], [unplanned] * 2, name, charts.GREY, dash="dot")
 
     heights = [unplanned, per * float(curve.total.min())]
-    for interval, name, colour, symbol in (
-        (best, _("Best"), charts.BLUE, "circle"),
-        (current, _("Now"), charts.INK, "diamond"),
-    ):
-        if interval:
-            heights.append(per * decision.rate(law, interval))
-            charts.add_point(figure, interval, heights[-1], name, colour, symbol)
+    if best:
+        heights.append(per * decision.rate(law, best))
+        charts.add_point(figure, best, heights[-1], _("Best"), charts.BLUE)
+    if current:
+        heights.append(per * decision.today(law, current))
+        charts.add_point(figure, current, heights[-1], _("Now"), charts.INK, "diamond")
     top = 1.5 * max(heights)
     figure.update_yaxes(range=[0, top])
+    if decision.limit and decision.limit < reach:
+        charts.add_line(figure, [decision.limit] * 2, [0, top], _("Limit"), charts.RED, width=1.5)
     if best and likely and likely[0]:
         ends = [likely[0], min(likely[1] or reach, reach)]
         charts.add_band(figure, ends, [0, 0], [top, top], _("90% range"), "linear")
 
-    if best:
+    if best and best == decision.limit:
+        reading = _("Nothing to the right of the limit is allowed.")
+    elif best:
         reading = _("Sooner than %s throws away good life, and later pays for more failures.")
         reading %= amount(best, unit)
     else:

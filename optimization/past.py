@@ -6,9 +6,19 @@ from typing import Any
 from optimization.models import Advice, PastResult
 
 COPIED = (
-    *("verdict", "grade", "interval", "certainty", "saving_share", "saving_per_year"),
+    *(
+        "verdict",
+        "policy",
+        "strategy",
+        "grade",
+        "interval",
+        "certainty",
+        "saving_share",
+        "saving_per_year",
+    ),
     *("cost_failure", "cost_planned", "current_interval"),
 )
+PREMISES = ("scope", "supplied", "longest_interval", "least_reliability", "version")
 
 
 def keep(advice: Advice) -> None:
@@ -20,12 +30,13 @@ def keep(advice: Advice) -> None:
         failures=analysis.failures,
         censored=analysis.censored,
         distribution=analysis.law and analysis.law.as_dict(),
-        basis=analysis.basis | {"version": version("resurs")},
+        basis=analysis.basis | analysis.component.limits | {"version": version("resurs")},
         **{name: getattr(advice, name) for name in COPIED},
     )
     last = PastResult.objects.filter(component=analysis.component).first()
     if last and _premises(last) == _premises(result):
-        if last.basis.get("lives_digest") == result.basis.get("lives_digest"):
+        same_lives = last.basis.get("lives_digest") == result.basis.get("lives_digest")
+        if same_lives and (last.strategy, last.interval) == (result.strategy, result.interval):
             return
         if last.computed_at.date() == result.computed_at.date() and last.verdict == result.verdict:
             result.pk = last.pk
@@ -34,6 +45,6 @@ def keep(advice: Advice) -> None:
 
 def _premises(result: PastResult) -> tuple[Any, ...]:
     """All that a result is computed from, apart from the ages of its lives."""
-    basis = (result.basis.get(name) for name in ("scope", "supplied", "version"))
+    basis = (result.basis.get(name) for name in PREMISES)
     costs = result.cost_failure, result.cost_planned, result.current_interval
     return (*basis, *costs, result.failures, result.censored)

@@ -3,8 +3,9 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from optimization.models import Advice, Verdict
+from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
+from optimization.strategy_words import instruction, words_for
 from reliability.cautions import wording
 from reliability.models import FEWEST_FAILURES
 from resurs import formats
@@ -20,11 +21,14 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
 
 def is_near_best(advice: Advice) -> bool:
     """Today's interval costs next to no more than the best one."""
-    close = (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING
-    return bool(advice.interval and advice.current_interval and close)
+    close = advice.saving_share is not None and advice.saving_share < LEAST_WORTHWHILE_SAVING
+    alone = advice.verdict != Verdict.GROUPED and not advice.breaks_limit
+    return bool(alone and advice.interval and advice.current_interval and close)
 
 
 def calls_for_change(advice: Advice) -> bool:
+    if advice.status == Status.OK and (advice.breaks_limit or advice.verdict == Verdict.GROUPED):
+        return True
     return (advice.saving_share or 0) >= LEAST_WORTHWHILE_SAVING
 
 
@@ -36,6 +40,15 @@ def brief(advice: Advice) -> str:
         return _("Replace every %s") % use(advice, advice.rounded_interval)
     if advice.verdict == Verdict.OVERHAUL:
         return _("Overhaul every %s") % use(advice, advice.rounded_interval)
+    if advice.verdict == Verdict.GROUPED:
+        when = (
+            _("Every %s") % use(advice, advice.rounded_interval)
+            if advice.interval
+            else _("At failure")
+        )
+        return f"{when}. {words_for(advice.strategy)[0]}"
+    if advice.verdict == Verdict.LIMITED:
+        return _("Renew by %s, its limit") % use(advice, advice.rounded_interval)
     if calls_for_change(advice):
         return _("Run to failure. %s") % advice.get_verdict_display()
     return advice.get_verdict_display()
@@ -47,13 +60,17 @@ def headline(advice: Advice) -> str:
         "interval": use(advice, advice.rounded_interval),
         "current": use(advice, advice.current_interval),
     }
-    if is_near_best(advice) and advice.verdict == Verdict.OVERHAUL:
+    if advice.verdict == Verdict.GROUPED:
+        count, interval = advice.analysis.component.count, advice.interval and values["interval"]
+        return instruction(advice.strategy, values["part"], count, interval or None)
+    if is_near_best(advice) and advice.analysis.component.repaired:
         return _("Keep overhauling the %(part)s every %(current)s.") % values
     if is_near_best(advice):
         return _("Keep replacing the %(part)s every %(current)s.") % values
     texts: dict[str, str] = {
         Verdict.REPLACE: _("Replace the %(part)s every %(interval)s."),
         Verdict.OVERHAUL: _("Overhaul the %(part)s every %(interval)s, and repair it in between."),
+        Verdict.LIMITED: _("Renew the %(part)s by %(interval)s, as its limit requires."),
         Verdict.GAINS_LITTLE: _("Run the %(part)s until it fails: planning gains next to nothing."),
         Verdict.DOES_NOT_PAY: _("Run the %(part)s until it fails: planning does not pay."),
         Verdict.NO_WEAR: _("No evidence of wear yet."),
@@ -70,8 +87,20 @@ def headline(advice: Advice) -> str:
 
 def explanation(advice: Advice) -> str:
     """What follows from the headline: the saving, or the next step."""
+    if advice.limit and advice.status != Status.OK:
+        limit = _("Its limit of %s holds all the same.") % use(advice, advice.limit, 3)
+        return f"{_reasons(advice)} {limit}"
+    return _reasons(advice)
+
+
+def _reasons(advice: Advice) -> str:
     analysis = advice.analysis
     match advice.verdict:
+        case Verdict.GROUPED:
+            text = _("This follows the vehicle's best strategy, %(id)s.") % {"id": advice.strategy}
+            return f"{text} {_saving(advice)}"
+        case Verdict.LIMITED:
+            return " ".join(filter(None, [_limit_price(advice), _limited_saving(advice)]))
         case Verdict.REPLACE | Verdict.OVERHAUL if is_near_best(advice):
             text = _("The best interval is about %s, but changing to it would save under 1%%.")
             return text % use(advice, advice.rounded_interval)
@@ -112,10 +141,37 @@ def explanation(advice: Advice) -> str:
 
 
 def _saving(advice: Advice) -> str:
-    values = _against_today(advice)
-    if advice.current_interval:
-        return _("That costs %(share)s less than replacing it every %(current)s, as now.") % values
-    return _("That costs %(share)s less than running it to failure.") % values
+    if (advice.saving_share or 0) < 0:
+        now = _("That costs %(share)s more than renewing each every %(current)s, as now.")
+        unplanned = _("That costs %(share)s more than running it to failure.")
+    else:
+        now = _("That costs %(share)s less than replacing it every %(current)s, as now.")
+        unplanned = _("That costs %(share)s less than running it to failure.")
+    return (now if advice.current_interval else unplanned) % _against_today(advice)
+
+
+def _limit_price(advice: Advice) -> str:
+    analysis, price, sentences = advice.analysis, advice.limit_price, []
+    if not (analysis.supplied or analysis.wears_out):
+        sentences.append(_("The lives show no wear yet, so renewing may not make failures rarer."))
+    if price and price["share"] is not None:
+        if price["interval"]:
+            text = _("The limit adds %(share)s to the cost of the best interval, %(interval)s.")
+        else:
+            text = _("The limit adds %(share)s to the cost of planning nothing.")
+        share, interval = formats.percent(price["share"]), use(advice, price["interval"], 2)
+        sentences.append(text % {"share": share, "interval": interval})
+    return " ".join(sentences)
+
+
+def _limited_saving(advice: Advice) -> str:
+    if advice.breaks_limit:
+        return _("Today's practice does not keep it.")
+    if advice.saving_share is None:
+        return _(
+            "The lives do not show that today's %(current)s is wasted, so keep that for now."
+        ) % _against_today(advice)
+    return _saving(advice) if calls_for_change(advice) else ""
 
 
 def _overhaul_saving(advice: Advice) -> str:
@@ -130,7 +186,7 @@ def _overhaul_saving(advice: Advice) -> str:
 
 def _against_today(advice: Advice) -> dict[str, str]:
     return {
-        "share": formats.percent(advice.saving_share),
+        "share": formats.percent(abs(advice.saving_share or 0)),
         "current": use(advice, advice.current_interval),
     }
 

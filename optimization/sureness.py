@@ -4,7 +4,8 @@ from django.utils.translation import gettext as _
 
 from optimization import grading
 from optimization.models import Advice, Grade, Verdict
-from optimization.sentences import calls_for_change, use
+from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
+from optimization.sentences import use
 from resurs import formats
 
 
@@ -27,7 +28,7 @@ def _between(advice: Advice, low: float, high: float | None, inward: bool) -> di
 
 def _interval(advice: Advice) -> str:
     low, high = advice.certainty["interval"]
-    if not advice.interval or low is None:
+    if not advice.interval or low is None or low == high:
         return ""
     if high is None:
         text = _("The best interval is likely above %(low)s, and it may be that none pays.")
@@ -37,7 +38,7 @@ def _interval(advice: Advice) -> str:
 
 
 def _saving(advice: Advice, currency: str) -> str:
-    if not calls_for_change(advice):
+    if (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING:
         return ""
     low, high = advice.certainty["saving_share"]
     values = {"low": formats.percent(abs(low)), "high": formats.percent(max(high, 0))}

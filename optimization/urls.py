@@ -1,13 +1,19 @@
 from django.urls import path
 
-from optimization.pages import component, fit, overview, replacement_what_if
+from optimization.pages import component, fit, overview, vehicle_type, what_if
+from optimization.what_if import STUDIES
 
 urlpatterns = [
     path("", overview.overview, name="overview"),
     path("components/<int:pk>/", component.component, name="component"),
     path("components/<int:pk>/results/", component.earlier_results, name="earlier-results"),
+    path("vehicle-types/<int:pk>/", vehicle_type.vehicle_type, name="vehicle-type"),
+    path("what-if/", what_if.scenarios, name="scenarios"),
     path("what-if/fit/", fit.fit, name="fit"),
-    path(
-        "what-if/replacement/", replacement_what_if.replacement_what_if, name="replacement-what-if"
+    *(
+        path(f"what-if/{slug}/", what_if.what_if, {"study": study}, name=f"what-if-{slug}")
+        for slug, study in STUDIES.items()
     ),
+    path("scenarios/<int:pk>/", what_if.scenario, name="scenario"),
+    path("scenarios/<int:pk>/delete/", what_if.delete_scenario, name="delete-scenario"),
 ]

@@ -10,7 +10,7 @@ from fleet.models import Component, VehicleType
 from optimization.advice import advise
 from optimization.costs import Cost
 from optimization.models import Advice, CostSource
-from optimization.numerics.replacement import check_costs
+from optimization.numerics.parts import check_costs
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.models import Analysis
 from reliability.numerics.errors import InvalidInput, gettext_noop

@@ -12,8 +12,8 @@ from reliability.numerics.distributions import from_dict, parameter_names
 PARAMETER_LABELS = {
     "shape": _("shape"),
     "scale": _("scale"),
-    "mu": _("mu"),
-    "sigma": _("sigma"),
+    "mu": _("log median"),
+    "sigma": _("log spread"),
     "mean": _("mean"),
     "sd": _("deviation"),
 }

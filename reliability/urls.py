@@ -4,7 +4,6 @@ from reliability.pages import (
     assumptions,
     availability,
     checks,
-    fleet_what_if,
     indicators,
     lives,
     review,
@@ -18,5 +17,4 @@ urlpatterns = [
     path("indicators/", indicators.indicators, name="indicators"),
     path("components/<int:pk>/fit/", checks.fit_checks, name="fit-checks"),
     path("review/", review.review, name="review"),
-    path("what-if/fleet-availability/", fleet_what_if.fleet_what_if, name="fleet-what-if"),
 ]

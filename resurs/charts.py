@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import plotly.graph_objects as go
+from django_stubs_ext import StrOrPromise
 
 # Told apart by people with colour blindness, and each at least 3:1 against white.
 BLUE, ORANGE, GREEN, PURPLE, RED = "#0b5cad", "#c25400", "#1b7a55", "#7a4fa3", "#b3261e"
@@ -16,8 +17,8 @@ BLUE_WASH, GREEN_WASH = "rgba(11,92,173,0.13)", "rgba(27,122,85,0.12)"
 @dataclass(frozen=True)
 class Chart:
     name: str  # unique within a page
-    title: str
-    reading: str  # what to see in it, in a line; also its text for screen readers
+    title: StrOrPromise
+    reading: StrOrPromise  # what to see in it, in a line; also its text for screen readers
     figure: go.Figure = field(repr=False)
 
     @property
@@ -30,11 +31,11 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False)
 
 
-def _title(text: str) -> dict[str, Any]:
+def _title(text: object) -> dict[str, Any]:
     return {"text": plain(text), "font": {"size": 13, "color": GREY}}
 
 
-def figure(x_title: str, y_title: str) -> go.Figure:
+def figure(x_title: object, y_title: object) -> go.Figure:
     axis = {
         "gridcolor": GRID,
         "linecolor": GREY,
@@ -104,7 +105,7 @@ def add_dots(
     target.update_layout(hovermode="closest")
 
 
-def ranking(x_title: str, labels: list[str], row_height: int) -> go.Figure:
+def ranking(x_title: object, labels: list[str], row_height: int) -> go.Figure:
     """Bars from the top down, whose lengths the caller sets. `labels` are markup."""
     target, rows = figure(x_title, ""), list(range(len(labels)))
     hover = "%{x:,.0f}<extra></extra>"

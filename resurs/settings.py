@@ -101,6 +101,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # a what-if page has some 15 for each of up to 200 components
 ROOT_URLCONF = "resurs.urls"
 WSGI_APPLICATION = "resurs.wsgi.application"
 

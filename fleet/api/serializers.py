@@ -148,6 +148,8 @@ class ComponentSerializer(RecordSerializer):
             "cost_planned",
             "repair_hours",
             "current_interval",
+            "longest_interval",
+            "least_reliability_percent",
             "repaired",
             "family",
         ]

@@ -15,6 +15,7 @@ from fleet.sheets.events import store_events
 from resurs.models import Company
 
 SEED = 1
+LABOUR_SHARE = 0.6  # of the hours out of service
 
 
 @transaction.atomic
@@ -94,6 +95,7 @@ class _Loader:
             cause=self.causes[what.cause] if what.cause else None,
             effect=self.effects[failed.effect] if failed else None,
             downtime_hours=what.downtime_hours,
+            labour_hours=what.downtime_hours and round(LABOUR_SHARE * what.downtime_hours, 1),
             cost=what.cost,
         )
 

@@ -1,5 +1,6 @@
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -10,6 +11,11 @@ from fleet.models.record import AMOUNT, NamedRecord, Problems
 from fleet.models.vehicles import VehicleType
 
 MOST_POSITIONS = 500
+INTERVAL: dict[str, Any] = AMOUNT | {
+    "null": True,
+    "blank": True,
+    "validators": [MinValueValidator(Decimal("0.01"))],
+}
 
 
 class Family(models.TextChoices):
@@ -58,12 +64,22 @@ class Component(NamedRecord):
     )
     current_interval = models.DecimalField(
         _("current interval"),
+        help_text=_("In the type's unit. Leave it empty if the part runs until it fails."),
+        **INTERVAL,
+    )
+    longest_interval = models.DecimalField(
+        _("longest interval allowed"),
+        help_text=_("Set by law or by the maker. No advice will exceed it."),
+        **INTERVAL,
+    )
+    least_reliability_percent = models.DecimalField(
+        _("least reliability (%)"),
         null=True,
         blank=True,
-        max_digits=14,
+        max_digits=4,
         decimal_places=2,
-        validators=[MinValueValidator(Decimal("0.01"))],
-        help_text=_("In the type's unit. Leave it empty if the part runs until it fails."),
+        validators=[MinValueValidator(1)],
+        help_text=_("For safety: the share of parts that must last to the interval, such as 99."),
     )
     repaired = models.BooleanField(
         _("repaired, not renewed, after a failure"),
@@ -85,6 +101,15 @@ class Component(NamedRecord):
         constraints = [
             models.UniqueConstraint(fields=["type", "key"], name="one_component_per_name")
         ]
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """As the numerics take them."""
+        longest, percent = self.longest_interval, self.least_reliability_percent
+        return {
+            "longest_interval": float(longest) if longest else None,
+            "least_reliability": float(percent / 100) if percent else None,
+        }
 
     def get_absolute_url(self) -> str:
         return reverse("component", args=[self.pk])

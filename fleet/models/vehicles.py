@@ -82,6 +82,9 @@ class VehicleType(NamedRecord):
         verbose_name_plural = _("vehicle types")
         constraints = [models.UniqueConstraint(fields=["key"], name="one_type_per_name")]
 
+    def get_absolute_url(self) -> str:
+        return reverse("vehicle-type", args=[self.pk])
+
     @property
     def has_meter(self) -> bool:
         return self.unit != Unit.DAYS

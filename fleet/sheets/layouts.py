@@ -29,6 +29,8 @@ COMPONENTS = Layout(
         "cost_planned": Holds.NUMBER,
         "repair_hours": Holds.NUMBER,
         "current_interval": Holds.NUMBER,
+        "longest_interval": Holds.NUMBER,
+        "least_reliability_percent": Holds.NUMBER,
         "repaired": Holds.FLAG,
         "family": Holds.KEYWORD,
     },

@@ -9,9 +9,8 @@ from rest_framework import serializers
 from optimization import sentences
 from optimization.models import Advice, Grade, Status, Verdict
 from optimization.sureness import sureness
-from reliability.api.calculator import DistributionField, FitSerializer, NotFittedSerializer
+from reliability.api.calculator import DistributionField, FitSerializer, NotFittedSerializer, plain
 from reliability.numerics.goodness import Kolmogorov
-from resurs.api.serializers import describe
 
 Serializer = serializers.Serializer[Any]
 Number = partial(serializers.FloatField, allow_null=True)
@@ -38,8 +37,11 @@ class PoliciesSerializer(Serializer):
 
 
 class RecommendationSerializer(Serializer):
-    policy = serializers.CharField(help_text="age, minimal_repair or run_to_failure")
+    policy = serializers.CharField(help_text="age, block, minimal_repair or run_to_failure")
     interval = Number()
+    strategy = serializers.CharField(
+        required=False, help_text="Only where the vehicle's best strategy decides the advice."
+    )
 
 
 class CautionSerializer(Serializer):
@@ -83,11 +85,6 @@ class CurvePointSerializer(Serializer):
     hazard = Number()
 
 
-@extend_schema_field(describe(Kolmogorov))
-class KolmogorovField(serializers.JSONField):
-    pass
-
-
 class OutcomeSerializer(Serializer):
     status = serializers.ChoiceField(Status.choices)
     verdict = serializers.ChoiceField(Verdict.choices)
@@ -105,6 +102,10 @@ class AdviceSerializer(OutcomeSerializer):
     sureness = serializers.SerializerMethodField()
     cautions = serializers.SerializerMethodField()
     near_best = pair(allow_null=True, help_text="The intervals within 2% of the least cost.")
+    limit = Number(help_text="The longest interval that the component's limits allow.")
+    limit_price = serializers.JSONField(
+        allow_null=True, help_text="Where it binds: `interval` without it, `share`, `per_year`."
+    )
     cost_rate = Number(help_text="Of the recommendation.")
     current_cost_rate = Number()
     failures = serializers.IntegerField(source="analysis.failures")
@@ -139,7 +140,7 @@ class LivesEvidence(Serializer):
     )
     theta_form = ThetaFormSerializer(**detail("theta_form"))
     two_halves = ThetaFormSerializer(**detail("two_halves"))
-    kolmogorov = KolmogorovField(**detail("kolmogorov"))
+    kolmogorov = plain(Kolmogorov, **detail("kolmogorov"))
 
 
 class RepairsEvidence(Serializer):

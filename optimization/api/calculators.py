@@ -7,37 +7,49 @@ from rest_framework import serializers
 
 from fleet.models import Family
 from optimization.api import advice as shapes
-from optimization.numerics.overhaul import best_overhaul
+from optimization.api.vehicle import LimitFields
+from optimization.numerics.decisions import Overhaul
+from optimization.numerics.parts import Part
 from optimization.numerics.replacement import compare_policies
 from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
-from reliability.api.calculator import Calculator, DistributionField
-from reliability.numerics.distributions import Weibull, usable_life
+from reliability.api.calculator import OPTIONAL, Calculator, DistributionField
+from reliability.numerics.distributions import Weibull
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.repairable import History, mean_cumulative
 from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
 from resurs.api.serializers import Finite, Strict
 
 MOST_LIVES, MOST_AGES, MOST_SYSTEMS, MOST_REPAIRS = 100_000, 1000, 5000, 20_000
-OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 Column = partial(serializers.ListField, max_length=MOST_LIVES)
 Age = partial(Finite, min_value=SMALLEST_AGE, max_value=LARGEST_AGE)
 
 
-class PartSerializer(Strict):
+class CostsSerializer(Strict):
     distribution = DistributionField()
     cost_failure = Finite()
     cost_planned = Finite()
 
 
-@extend_schema(request=PartSerializer, responses=shapes.PoliciesSerializer)
+class PartSerializer(LimitFields, CostsSerializer):
+    pass
+
+
+class LimitedPoliciesSerializer(shapes.PoliciesSerializer):
+    without_limits = shapes.PoliciesSerializer(required=False, help_text="Where there are limits.")
+
+
+@extend_schema(request=PartSerializer, responses=LimitedPoliciesSerializer)
 class Replacement(Calculator):
     """The best age and block intervals for one part, beside running it to failure."""
 
-    takes, gives = PartSerializer, shapes.PoliciesSerializer
+    takes, gives = PartSerializer, LimitedPoliciesSerializer
 
     def calculate(self, given: dict[str, Any]) -> Any:
-        return compare_policies(**given)
+        part = Part(name="", **given)
+        terms = part.life, part.cost_failure, part.cost_planned
+        found = vars(compare_policies(*terms, part.limit))
+        return found | {"without_limits": compare_policies(*terms)} if part.limit else found
 
 
 @extend_schema(request=PartSerializer, responses=shapes.PolicySerializer)
@@ -47,12 +59,13 @@ class MinimalRepair(Calculator):
     takes, gives = PartSerializer, shapes.PolicySerializer
 
     def calculate(self, given: dict[str, Any]) -> Any:
-        process = usable_life(given.pop("distribution"))
-        if not isinstance(process, Weibull):
+        part = Part(name="", **given)
+        if not isinstance(process := part.life, Weibull):
             raise InvalidInput("distribution", gettext_noop("The family must be weibull."))
+        best = Overhaul(part.cost_failure, part.cost_planned, part.limit).best(process)
         # With no overhaul, the cost per unit of use tends to this.
-        in_the_end = given["cost_failure"] / process.scale if process.shape == 1 else 0.0
-        return best_overhaul(process, **given) or {"interval": None, "cost_rate": in_the_end}
+        in_the_end = part.cost_failure / process.scale if process.shape == 1 else 0.0
+        return best if best.interval else {"interval": None, "cost_rate": in_the_end}
 
 
 class TermsSerializer(Strict):

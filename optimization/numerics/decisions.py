@@ -1,18 +1,23 @@
-"""The choice of an interval for a renewed or a repaired part, and how sure that choice is."""
+"""The choice of an interval for a part or a group of them, and how sure that choice is."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
+from optimization.numerics.groups import Group
 from optimization.numerics.overhaul import best_overhaul, overhaul_cost
-from optimization.numerics.replacement import CostCurve, Policy, age_cost, best_age, run_to_failure
+from optimization.numerics.replacement import age_cost, best_age, cost_rate_at, run_to_failure
+from optimization.numerics.search import LEAST_GAIN, CostCurve, Policy
 from reliability.numerics.distributions import Distribution, floats
 from reliability.numerics.errors import InvalidInput
+
+L = TypeVar("L")  # what is uncertain: a part's law, or a group of parts with theirs
 
 CONFIDENCE = 0.9
 NEAR = 0.02  # of the least cost
@@ -30,79 +35,100 @@ class Certainty:
     regret: float  # the advice costs at most this share over the truly best, 19 times in 20
 
 
-@dataclass(frozen=True)
-class Decision(ABC):
-    cost_failure: float
-    cost_planned: float
+class Decision(ABC, Generic[L]):
+    limit: float | None  # the longest interval that is allowed
 
     @abstractmethod
-    def curve(self, law: Distribution, intervals: ArrayLike) -> CostCurve:
+    def curve(self, law: L, intervals: ArrayLike) -> CostCurve:
         """The cost per unit of use at each interval."""
 
     @abstractmethod
-    def unplanned(self, law: Distribution) -> float:
+    def unplanned(self, law: L) -> float:
         """The cost per unit of use with no planned work."""
 
     @abstractmethod
-    def best(self, law: Distribution) -> Policy:
-        """The cheapest interval, if there is one."""
+    def best(self, law: L) -> Policy:
+        """The cheapest interval that is allowed, if there is one."""
 
-    def rate(self, law: Distribution, interval: float | None) -> float:
+    @abstractmethod
+    def typical_life(self, law: L) -> float:
+        """The scale on which to draw the curve."""
+
+    def rate(self, law: L, interval: float | None) -> float:
         return self.unplanned(law) if interval is None else float(self.curve(law, interval).total)
 
-    def rounded(self, law: Distribution, best: float) -> float:
+    def today(self, law: L, current: float | None) -> float:
+        return self.rate(law, current)
+
+    def rounded(self, law: L, best: float) -> float:
         """The best interval to two significant digits, or more where the curve is that sharp."""
         allowed = self.rate(law, best) * (1 + ROUNDING_ALLOWANCE)
-        roundings = (float(f"{best:.{digits}g}") for digits in range(2, 6))
-        return next((each for each in roundings if self.rate(law, each) <= allowed), best)
+        for digits in range(2, 6):
+            interval = float(f"{best:.{digits}g}")
+            if interval > (self.limit or math.inf):
+                last_digit = 10.0 ** (math.floor(math.log10(best)) + 1 - digits)
+                interval = float(f"{interval - last_digit:.{digits}g}")
+            if self.rate(law, interval) <= allowed:
+                return interval
+        return best
 
-    def near_best(self, law: Distribution, best: float) -> tuple[float | None, float | None]:
-        """The intervals around the best that cost within NEAR of it. None is no limit."""
+    def near_best(self, law: L, best: float) -> tuple[float | None, float | None]:
+        """The allowed intervals around the best that cost within NEAR of it. None is no end."""
         allowed = self.rate(law, best) * (1 + NEAR)
 
         def excess(ratio: float) -> float:
             return self.rate(law, best * ratio) - allowed
 
-        def limit(step: float) -> float | None:
+        def end(step: float) -> float | None:
             for power in range(1, 80):
                 if excess(step**power) > 0:
                     return best * optimize.brentq(excess, step ** (power - 1), step**power)
             return None
 
-        return limit(1 / 1.1), limit(1.1)
+        return end(1 / 1.1), min(filter(None, (end(1.1), self.limit)), default=None)
 
-    def regret(self, law: Distribution, interval: float | None) -> float:
+    def regret(self, law: L, interval: float | None) -> float:
         """The share by which an interval costs more than the best, if `law` is the true one."""
         return _share_over(self.rate(law, interval), self.best(law).cost_rate)
 
     def certainty(
-        self, plausible: Sequence[Distribution], advised: float | None, current: float | None
+        self, plausible: Iterable[L], advised: float | None, current: float | None
     ) -> Certainty | None:
         """Over the bootstrap's laws. None where there are too few of them."""
-        if len(plausible) < FEWEST_LAWS:
-            return None
         with np.errstate(all="ignore"):
             outcomes = floats([self._outcome(law, advised, current) for law in plausible])
+        if len(outcomes) < FEWEST_LAWS:
+            return None
         outcomes.sort(axis=0)
-        tail = round((1 - CONFIDENCE) / 2 * (len(plausible) + 1))
+        tail = round((1 - CONFIDENCE) / 2 * (len(outcomes) + 1))
         low, high = outcomes[tail - 1].tolist(), outcomes[-tail].tolist()
         soonest, latest = (age if math.isfinite(age) else None for age in (low[0], high[0]))
         return Certainty((soonest, latest), (low[1], high[1]), (low[2], high[2]), high[3])
 
     def _outcome(
-        self, law: Distribution, advised: float | None, current: float | None
+        self, law: L, advised: float | None, current: float | None
     ) -> tuple[float, float, float, float]:
         try:
             best = self.best(law)
         except InvalidInput:  # so widely spread a life that nothing planned could pay
             best = Policy(None, 0.0)
-        rate, baseline = self.rate(law, advised), self.rate(law, current)
+        rate, baseline = self.rate(law, advised), self.today(law, current)
         share = -_share_over(rate, baseline)
         return best.interval or math.inf, share, baseline - rate, _share_over(rate, best.cost_rate)
 
 
 @dataclass(frozen=True)
-class Replacement(Decision):
+class PartDecision(Decision[Distribution]):
+    cost_failure: float
+    cost_planned: float
+    limit: float | None = None
+
+    def typical_life(self, law: Distribution) -> float:
+        return law.positive().mean_life
+
+
+@dataclass(frozen=True)
+class Replacement(PartDecision):
     """Replacing by age, which never costs more than replacing in blocks."""
 
     def curve(self, law: Distribution, intervals: ArrayLike) -> CostCurve:
@@ -112,14 +138,14 @@ class Replacement(Decision):
         return run_to_failure(law, self.cost_failure).cost_rate
 
     def best(self, law: Distribution) -> Policy:
-        return best_age(law, self.cost_failure, self.cost_planned)
+        return best_age(law, self.cost_failure, self.cost_planned, self.limit)
 
 
 @dataclass(frozen=True)
-class Overhaul(Decision):
+class Overhaul(PartDecision):
     """Never overhauling has no long-run cost, so repairs at the present ages stand for it."""
 
-    present_ages: Sequence[float]
+    present_ages: Sequence[float] = ()
 
     def curve(self, law: Distribution, intervals: ArrayLike) -> CostCurve:
         return overhaul_cost(law, self.cost_failure, self.cost_planned, intervals)
@@ -129,7 +155,35 @@ class Overhaul(Decision):
 
     def best(self, law: Distribution) -> Policy:
         found = best_overhaul(law, self.cost_failure, self.cost_planned)
-        return found or Policy(None, self.unplanned(law))
+        interval = min(filter(None, (found.interval if found else None, self.limit)), default=None)
+        return Policy(interval, self.rate(law, interval))
+
+
+@dataclass(frozen=True)
+class Together(Decision[Group]):
+    """The interval that a group of parts shares. Today, each part is taken to be on its own."""
+
+    limit: float | None = None
+    least_gain: float = LEAST_GAIN
+
+    def curve(self, law: Group, intervals: ArrayLike) -> CostCurve:
+        return law.curve(intervals)
+
+    def unplanned(self, law: Group) -> float:
+        return law.unplanned
+
+    def best(self, law: Group) -> Policy:
+        return law.best(self.least_gain)
+
+    def typical_life(self, law: Group) -> float:
+        return min(part.life.mean_life for part in law.parts)
+
+    def today(self, law: Group, current: float | None) -> float:
+        return sum(
+            part.count
+            * cost_rate_at(part.life, *law.withdrawal.added_to(part), part.current_interval)
+            for part in law.parts
+        )
 
 
 def _share_over(rate: float, reference: float) -> float:

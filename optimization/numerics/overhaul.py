@@ -7,7 +7,8 @@ import math
 
 from numpy.typing import ArrayLike
 
-from optimization.numerics.replacement import CostCurve, Policy, check_costs
+from optimization.numerics.parts import check_costs
+from optimization.numerics.search import CostCurve, Policy
 from reliability.numerics.distributions import Distribution, Weibull, floats
 
 

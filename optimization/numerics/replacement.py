@@ -1,7 +1,7 @@
 """When to replace one part: by age, in blocks, or not until it fails. After Moczarski.
 
 Ka is `cost_failure`, Kn is `cost_planned`, η the interval, and k(η) the long-run cost per unit
-of use. Each replacement leaves the part as good as new.
+of use. Each replacement leaves the part as good as new. A `limit` is the longest interval allowed.
 """
 
 import math
@@ -11,25 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from reliability.numerics.distributions import Distribution, Floats, floats, usable_life
-from reliability.numerics.errors import InvalidInput, gettext_noop
-from reliability.numerics.renewal import RenewalFunction
+from optimization.numerics.groups import MixedBlocks
+from optimization.numerics.parts import Part, Withdrawal, check_costs
+from optimization.numerics.search import CostCurve, Policy, cheaper
+from reliability.numerics.distributions import Distribution, Floats, usable_life
 
-LARGEST_COST = 1e18
-LARGEST_COST_RATIO = 1e9
-# A smaller relative gain than this is rounding error, not a reason to plan.
-LEAST_GAIN = 1e-7
 LEAST_WORTHWHILE_SAVING = 0.01
-# The first dip of the block curve, which is its deepest, comes well within this many mean lives.
-BLOCK_HORIZON = 8.0
 # Candidate intervals, as cumulative hazards: from next to no failures to next to no survivors.
 HAZARDS = np.concatenate([np.geomspace(1e-14, 0.05, 80), np.geomspace(0.055, 25.0, 160)])
-
-
-@dataclass(frozen=True)
-class Policy:
-    interval: float | None  # None where no interval beats running to failure
-    cost_rate: float
 
 
 @dataclass(frozen=True)
@@ -41,27 +30,16 @@ class Policies:
     @property
     def saving(self) -> float:
         """The share of the cost of running to failure that the best interval saves."""
-        return 1 - self.age.cost_rate / self.run_to_failure.cost_rate if self.age.interval else 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class CostCurve:
-    """k(η), split into what failures cost and what planned work costs."""
-
-    failure: Floats
-    planned: Floats
-
-    @property
-    def total(self) -> Floats:
-        return self.failure + self.planned
+        unplanned = self.run_to_failure.cost_rate
+        return 1 - self.age.cost_rate / unplanned if self.age.interval and unplanned else 0.0
 
 
 def compare_policies(
-    distribution: Distribution, cost_failure: float, cost_planned: float
+    distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> Policies:
     return Policies(
-        age=best_age(distribution, cost_failure, cost_planned),
-        block=best_block(distribution, cost_failure, cost_planned),
+        age=best_age(distribution, cost_failure, cost_planned, limit),
+        block=best_block(distribution, cost_failure, cost_planned, limit),
         run_to_failure=run_to_failure(distribution, cost_failure),
     )
 
@@ -92,15 +70,9 @@ def cost_rate_at(
     return float(age_cost(distribution, cost_failure, cost_planned, interval).total)
 
 
-def block_cost(
-    renewals: RenewalFunction, cost_failure: float, cost_planned: float, intervals: ArrayLike
-) -> CostCurve:
-    """k(η) = [Kn + Ka H(η)] / η. Service keeps its marks, and failures are renewed in between."""
-    marks = floats(intervals)
-    return CostCurve(failure=cost_failure * renewals(marks) / marks, planned=cost_planned / marks)
-
-
-def best_age(distribution: Distribution, cost_failure: float, cost_planned: float) -> Policy:
+def best_age(
+    distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
+) -> Policy:
     """The cheapest age at which to replace, or running to failure where none beats that.
 
     The slope of k has the sign of λ(η) ∫₀^η R − F(η) − Kn/(Ka − Kn). Every rise of that through
@@ -108,7 +80,7 @@ def best_age(distribution: Distribution, cost_failure: float, cost_planned: floa
     """
     check_costs(cost_failure, cost_planned)
     life = usable_life(distribution)
-    best = run_to_failure(life, cost_failure)
+    best = Policy(limit, cost_rate_at(life, cost_failure, cost_planned, limit))
     if cost_failure <= cost_planned:
         return best
 
@@ -122,63 +94,23 @@ def best_age(distribution: Distribution, cost_failure: float, cost_planned: floa
         low, high = grid[index], grid[index + 1]
         interval = optimize.brentq(lambda age: float(slope(age)), low, high, xtol=low * 1e-13)
         rate = cost_rate_at(life, cost_failure, cost_planned, interval)
-        best = _cheaper(best, Policy(float(interval), rate))
+        if interval <= (limit or math.inf):
+            best = cheaper(best, Policy(float(interval), rate))
     return best
 
 
-def best_block(distribution: Distribution, cost_failure: float, cost_planned: float) -> Policy:
-    """The cheapest fixed spacing of service, or running to failure where none beats that.
-
-    The curve can have several dips, so it is scanned first. The deepest is then refined with a
-    renewal function on its own scale. The end of the scan is never an answer.
-    """
-    check_costs(cost_failure, cost_planned)
-    life = usable_life(distribution)
-    unplanned = run_to_failure(life, cost_failure)
+def best_block(
+    distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
+) -> Policy:
+    """k(η) = [Kn + Ka H(η)] / η. Service keeps its marks, and failures are renewed in between."""
     # Block service never costs less than the best age does.
-    by_age = best_age(life, cost_failure, cost_planned).interval
-    if by_age is None:
-        return unplanned
-
-    horizon = BLOCK_HORIZON * life.mean_life
-    grid = np.union1d(_candidates(life), np.linspace(0, horizon, 400)[1:])
-    grid = grid[grid <= horizon]
-    # Near-equal neighbours would let rounding error pose as a dip.
-    grid = grid[np.diff(grid, prepend=0.0) > 1e-9 * grid]
-    rates = block_cost(RenewalFunction(life, horizon), cost_failure, cost_planned, grid).total
-    index = int(np.argmin(rates))
-    if index == len(grid) - 1:
-        return unplanned
-
-    low, high = grid[max(index - 2, 0)], grid[min(index + 2, len(grid) - 1)]
-    renewals = RenewalFunction(life, high)
-
-    def rate(share: float) -> float:
-        return float(block_cost(renewals, cost_failure, cost_planned, share * high).total)
-
-    found = optimize.minimize_scalar(
-        rate, bounds=(low / high, 1.0), method="bounded", options={"xatol": 1e-10}
-    )
-    return _cheaper(unplanned, Policy(float(found.x * high), float(found.fun)))
-
-
-def check_costs(cost_failure: float, cost_planned: float) -> None:
-    if not 0 <= cost_failure < LARGEST_COST:
-        raise InvalidInput("cost_failure", gettext_noop("Must be zero or more, and under 1e18."))
-    if not 0 < cost_planned < LARGEST_COST or cost_failure > LARGEST_COST_RATIO * cost_planned:
-        raise InvalidInput(
-            "cost_planned",
-            gettext_noop(
-                "Must be above zero, under 1e18, and at least a billionth of a failure's cost: "
-                "service that is free has no best interval."
-            ),
-        )
+    by_age = best_age(distribution, cost_failure, cost_planned, limit)
+    if by_age.interval is None:
+        return by_age
+    part = Part("", distribution, cost_failure, cost_planned, longest_interval=limit)
+    return MixedBlocks((part,), Withdrawal()).best()
 
 
 def _candidates(life: Distribution) -> Floats:
     ages = life.age_at_hazard(HAZARDS)
     return np.unique(ages[(ages > 1e-12 * float(life.age_at_hazard(math.log(2)))) & (ages < 1e250)])
-
-
-def _cheaper(standing: Policy, challenger: Policy) -> Policy:
-    return challenger if challenger.cost_rate < standing.cost_rate * (1 - LEAST_GAIN) else standing

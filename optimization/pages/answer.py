@@ -1,10 +1,17 @@
 """Advice as a page shows it, whether it comes from the log or from pasted lives."""
 
+from dataclasses import replace
 from typing import Any
+
+from django.utils.translation import gettext as _
 
 from optimization import sentences
 from optimization.charts import cost_chart
-from optimization.models import Advice
+from optimization.comparison import vehicle_from
+from optimization.models import Advice, Programme
+from optimization.numerics.decisions import Together
+from optimization.numerics.groups import Group
+from optimization.numerics.strategies import STRATEGIES
 from optimization.sureness import sureness
 from reliability.evidence import main_charts
 from resurs.charts import Chart
@@ -28,7 +35,19 @@ def _charts(advice: Advice, currency: str) -> list[Chart]:
     intervals = advice.interval, advice.current_interval
     charts = main_charts(analysis, unit, max(each or 0 for each in intervals))
     law, decision = analysis.law, advice.decision
-    if law and decision and advice.cost_rate is not None:
-        likely = advice.certainty["interval"] if advice.certainty else ()
+    likely = advice.certainty["interval"] if advice.certainty else ()
+    if advice.strategy and (group := _group_of(advice)):
+        chart = cost_chart(group, Together(group.limit), *intervals, unit, currency, likely)
+        charts.insert(0, replace(chart, title=_("What each interval costs, for the whole group")))
+    elif law and decision and advice.cost_rate is not None:
         charts.insert(0, cost_chart(law, decision, *intervals, unit, currency, likely))
     return charts
+
+
+def _group_of(advice: Advice) -> Group | None:
+    """None if a newer analysis has just replaced the one that this advice came from."""
+    programme = Programme.objects.filter(pk=advice.analysis.component.type_id).first()
+    if not programme or advice.pk not in programme.members:
+        return None
+    groups = list(vehicle_from(programme.vehicle).groups(STRATEGIES[advice.strategy]))
+    return groups[min(programme.members.index(advice.pk), len(groups) - 1)][0]

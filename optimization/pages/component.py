@@ -1,12 +1,10 @@
 """One component: the answer first, then the evidence, and how the answer has moved."""
 
-from urllib.parse import urlencode
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from optimization.charts import drift_chart
-from optimization.models import Advice, PastResult
+from optimization.models import PastResult
 from optimization.pages.answer import answer
 from reliability.laws import law_row
 from reliability.pages.component import about
@@ -22,7 +20,6 @@ def component(request: HttpRequest, pk: int) -> HttpResponse:
     analysis = context["analysis"]
     context |= answer(analysis.advice, Company.current().currency) | {
         "law": analysis.distribution and law_row(analysis.distribution),
-        "what_if": _what_if(analysis.advice),
     }
     return render(request, "optimization/component.html", context)
 
@@ -36,10 +33,3 @@ def earlier_results(request: HttpRequest, pk: int) -> HttpResponse:
         "chart": drift_chart(charted[::-1], context["unit"]) if len(charted) > 1 else None,
     }
     return render(request, "optimization/earlier_results.html", context)
-
-
-def _what_if(advice: Advice) -> str:
-    """The query that opens the calculator on this part."""
-    costs = {"cost_failure": advice.cost_failure, "cost_planned": advice.cost_planned}
-    values = (advice.analysis.distribution or {}) | costs
-    return urlencode({k: f"{v:.8g}" if isinstance(v, float) else v for k, v in values.items()})

@@ -9,7 +9,8 @@ from fleet.changes import freshness
 from fleet.models import Component, Event, Vehicle, VehicleType
 from optimization import sentences
 from optimization.charts import savings_chart
-from optimization.models import Advice, Grade, Status, all_advice
+from optimization.models import Advice, Grade, Programme, Status, all_advice
+from optimization.strategy_words import words_for
 from reliability.models import Finding
 from resurs.models import Company
 
@@ -20,7 +21,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     fresh = freshness()
     ranked = sorted(all_advice(), key=_rank)
     changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
-    priced = [advice for advice in changes if advice.saving_per_year]
+    priced = [advice for advice in changes if (advice.saving_per_year or 0) > 0]
     rest = [advice for advice in ranked if not sentences.calls_for_change(advice)]
     done = {
         "types": VehicleType.objects.exists(),
@@ -35,8 +36,9 @@ def overview(request: HttpRequest) -> HttpResponse:
         "changes": [_row(advice) for advice in changes],
         "settled": [_row(advice) for advice in rest if advice.status == Status.OK],
         "waiting": [_row(advice) for advice in rest if advice.status != Status.OK],
-        "saving": sum(advice.saving_per_year or 0 for advice in priced),
+        "saving": sum(advice.saving_per_year or 0 for advice in changes),
         "doubtful": sum(e.saving_per_year or 0 for e in priced if e.grade in DOUBTFUL),
+        "programmes": [_programme(each) for each in Programme.objects.select_related("type")],
         "to_review": Finding.objects.values("event").distinct().count(),
         "chart": savings_chart(priced, Company.current().currency) if len(priced) > 1 else None,
     }
@@ -55,3 +57,8 @@ def _row(advice: Advice) -> dict[str, Any]:
         "unit": sentences.unit_of(advice),
         "cautions": len(sentences.cautions(advice)),
     }
+
+
+def _programme(programme: Programme) -> dict[str, Any]:
+    name = words_for(programme.best["id"])[0] if programme.comparison else ""
+    return {"type": programme.type, "strategy": name}

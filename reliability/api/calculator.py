@@ -1,5 +1,8 @@
 """The base of every stateless calculator, and the shapes that they share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Any, ClassVar
 
 from drf_spectacular.utils import extend_schema_field
@@ -11,7 +14,10 @@ from fleet.models import Family
 from reliability.inputs import explain
 from reliability.numerics.distributions import FAMILIES, Distribution, from_dict, parameter_names
 from reliability.numerics.errors import InvalidInput
+from resurs.api.serializers import Strict, describe
 from resurs.models import Role
+
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 DISTRIBUTION_SCHEMA = {
     "oneOf": [
@@ -41,6 +47,35 @@ class DistributionField(serializers.Field[Any, Any, Any, Any]):
         return value.as_dict() if isinstance(value, Distribution) else value
 
 
+class Building(Strict):
+    """An item of a list that becomes an object of the numerics, which checks it."""
+
+    builds: ClassVar[Any]
+
+    def validate(self, given: dict[str, Any]) -> Any:
+        with refusals():
+            return self.builds(**given)
+
+
+def plain(kind: Any, **options: Any) -> serializers.Field[Any, Any, Any, Any]:
+    """A field that gives a dataclass as it stands."""
+
+    @extend_schema_field(describe(kind))
+    class Plain(serializers.Field[Any, Any, Any, Any]):
+        def to_representation(self, value: Any) -> Any:
+            return value if isinstance(value, dict) else asdict(value)
+
+    return Plain(**options)
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        raise serializers.ValidationError({error.field: [explain(error)]}) from error
+
+
 class FitSerializer(serializers.Serializer[Any]):
     distribution = DistributionField()
     log_likelihood = serializers.FloatField()
@@ -64,8 +99,5 @@ class Calculator(views.APIView):
     def post(self, request: Request) -> Response:
         given = self.takes(data=request.data)
         given.is_valid(raise_exception=True)
-        try:
-            answer = self.calculate(given.validated_data)
-        except InvalidInput as error:
-            raise serializers.ValidationError({error.field: [explain(error)]}) from error
-        return Response(self.gives(answer).data)
+        with refusals():
+            return Response(self.gives(self.calculate(given.validated_data)).data)

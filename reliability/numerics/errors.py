@@ -28,3 +28,18 @@ NO_SPREAD = gettext_noop(
 NO_MAXIMUM = gettext_noop(
     "No finite estimate: the likelihood keeps rising as the parameters run to a limit."
 )
+
+
+LARGEST_INPUT = 1e18
+
+
+def require_positive(**values: float) -> None:
+    for field, value in values.items():
+        if not 1 / LARGEST_INPUT < value < LARGEST_INPUT:
+            raise InvalidInput(field, gettext_noop("Must be above zero, and under 1e18."))
+
+
+def require_not_negative(**values: float) -> None:
+    for field, value in values.items():
+        if not 0 <= value < LARGEST_INPUT:
+            raise InvalidInput(field, gettext_noop("Must be zero or more, and under 1e18."))

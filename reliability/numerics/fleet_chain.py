@@ -4,10 +4,13 @@ After Maciejczyk and Zdziennicki, with any number of spares and crews.
 """
 
 import math
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
+from reliability.numerics.distributions import Floats, floats
 from reliability.numerics.errors import InvalidInput, gettext_noop
 
 RESERVES = ("none", "hot", "cold")
@@ -30,16 +33,56 @@ def fleet_availability(
     means that there is no spare. Unless `fails_while_short`, a fleet that is short stands still.
     Probabilities are summed as logarithms, so large fleets do not overflow.
     """
-    _check(vehicles, required, failure_rate, repair_rate, reserve, crews)
-    if failure_rate == 0:
-        return 1.0
-    spares = vehicles - required
-    down = np.arange(vehicles if fails_while_short else spares + 1)
-    working = np.minimum(vehicles - down, required) if reserve == "cold" else vehicles - down
-    repairing = np.minimum(down + 1, min(crews, vehicles))
-    steps = np.log(working / repairing) + math.log(failure_rate) - math.log(repair_rate)
-    weights = np.concatenate([[0.0], np.cumsum(steps)])
-    return min(1.0, math.exp(special.logsumexp(weights[: spares + 1]) - special.logsumexp(weights)))
+    fleet = Fleet(vehicles, required, failure_rate, repair_rate, reserve, crews, fails_while_short)
+    return fleet.availability
+
+
+@dataclass(frozen=True)
+class Fleet:
+    vehicles: int
+    required: int
+    failure_rate: float
+    repair_rate: float
+    reserve: str = "hot"
+    crews: int = 1
+    fails_while_short: bool = False
+
+    def __post_init__(self) -> None:
+        rates = self.failure_rate, self.repair_rate
+        _check(self.vehicles, self.required, *rates, self.reserve, self.crews)
+
+    @property
+    def spares(self) -> int:
+        return self.vehicles - self.required
+
+    @cached_property
+    def chances(self) -> Floats:
+        """Of each number of vehicles down, from none on."""
+        if self.failure_rate == 0:
+            return np.ones(1)
+        down = np.arange(self.vehicles if self.fails_while_short else self.spares + 1)
+        fit = self.vehicles - down
+        working = np.minimum(fit, self.required) if self.reserve == "cold" else fit
+        repairing = np.minimum(down + 1, min(self.crews, self.vehicles))
+        steps = (
+            np.log(working / repairing) + math.log(self.failure_rate) - math.log(self.repair_rate)
+        )
+        return floats(special.softmax(np.concatenate([[0.0], np.cumsum(steps)])))
+
+    @property
+    def availability(self) -> float:
+        return min(1.0, float(self.chances[: self.spares + 1].sum()))
+
+    @property
+    def shortfall(self) -> float:
+        """The mean number of required vehicles that are missing."""
+        short = self.chances[self.spares + 1 :]
+        return float(short @ np.arange(1, len(short) + 1))
+
+    def with_spares(self, spares: int, crews: int | None = None) -> "Fleet":
+        reserve = "hot" if self.reserve == "none" else self.reserve
+        vehicles = self.required + spares
+        return replace(self, vehicles=vehicles, reserve=reserve, crews=crews or self.crews)
 
 
 def _check(

@@ -103,4 +103,5 @@ def _spread_over(sample: Sample, wanted: NDArray[np.bool_], number: int) -> Indi
     if not number:
         return rows[:0]
     totals = np.cumsum(sample.counts[rows])
-    return rows.take(np.searchsorted(totals, (np.arange(number) + 0.5) * totals[-1] / number))
+    spread: Indices = rows[np.searchsorted(totals, (np.arange(number) + 0.5) * totals[-1] / number)]
+    return spread

@@ -13,8 +13,8 @@ from reliability.numerics.errors import InvalidInput
 PARAMETERS: dict[str, tuple[Any, Any]] = {
     "shape": (_("Shape"), _("Above 1, the part wears out. At 1, it fails at random.")),
     "scale": (_("Scale"), _("For Weibull and exponential: the age by which 63% have failed.")),
-    "mu": (_("Mu"), _("The natural logarithm of the median life.")),
-    "sigma": (_("Sigma"), _("The standard deviation of the life's natural logarithm.")),
+    "mu": (_("Log of the median life"), _("The natural logarithm.")),
+    "sigma": (_("Spread of the log life"), _("Its standard deviation.")),
     "mean": (_("Mean life"), ""),
     "sd": (_("Standard deviation"), ""),
 }

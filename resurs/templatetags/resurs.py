@@ -43,6 +43,11 @@ def shown(value: object) -> str:
 
 
 @register.filter
+def size(value: float) -> float:
+    return abs(value)
+
+
+@register.filter
 def chance(value: Any) -> str:
     """A p-value."""
     return (

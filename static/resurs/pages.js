@@ -23,7 +23,7 @@
     offer(document.querySelector("#id_position"), count > 1);
     offer(document.querySelector("#id_new_odometer"), chosen("code")?.dataset.kind === "meter_change");
     for (const input of document.querySelectorAll("[data-families]")) {
-      const family = input.form.elements.family.value;
+      const family = input.form.elements[input.name.replace(/[a-z]+$/, "family")].value;
       offer(input, input.dataset.families.split(" ").includes(family));
     }
   }
@@ -42,6 +42,8 @@
   // A second tap on Save must not log the event twice.
   document.addEventListener("submit", (event) => {
     if (event.target.method !== "post") return;
+    const question = event.target.dataset.confirm;
+    if (question && !confirm(question)) return event.preventDefault();
     if (event.target.dataset.sent > Date.now() - 15000) event.preventDefault();
     else event.target.dataset.sent = Date.now();
   });

@@ -1,14 +1,18 @@
+import math
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component
-from optimization.numerics.decisions import Decision, Overhaul, Replacement
+from optimization.numerics.decisions import Overhaul, PartDecision, Replacement
 from reliability.models import Analysis
 
 
 class Verdict(models.TextChoices):
     REPLACE = "replace", _("Replace at an interval")
     OVERHAUL = "overhaul", _("Overhaul at an interval")
+    GROUPED = "grouped", _("Follow the vehicle's strategy")
+    LIMITED = "limited", _("Renew at the limit")
     GAINS_LITTLE = "gains_little", _("Planning gains next to nothing")
     DOES_NOT_PAY = "does_not_pay", _("Planned replacement does not pay")
     NO_WEAR = "no_wear_evidence", _("No evidence of wear yet")
@@ -30,6 +34,8 @@ class Status(models.TextChoices):
 STATUS_OF: dict[str, Status] = dict.fromkeys(Verdict.values, Status.NOT_ENOUGH_DATA) | {
     Verdict.REPLACE: Status.OK,
     Verdict.OVERHAUL: Status.OK,
+    Verdict.GROUPED: Status.OK,
+    Verdict.LIMITED: Status.OK,
     Verdict.GAINS_LITTLE: Status.OK,
     Verdict.DOES_NOT_PAY: Status.OK,
     Verdict.NO_WEAR: Status.OK,
@@ -53,6 +59,8 @@ class Outcome(models.Model):
     """What the latest result and the earlier ones both hold."""
 
     verdict = models.CharField(max_length=20, choices=Verdict)
+    policy = models.CharField(max_length=20, default="run_to_failure")
+    strategy = models.CharField(max_length=5, blank=True)  # where the advice follows one
     grade = models.CharField(max_length=10, choices=Grade, blank=True)
     interval = models.FloatField(null=True)  # the recommended one
     certainty = models.JSONField(null=True)  # the bootstrap's ranges
@@ -77,8 +85,8 @@ class Outcome(models.Model):
     def recommendation(self) -> dict[str, str | float | None] | None:
         if self.status != Status.OK:
             return None
-        policies: dict[str, str] = {Verdict.REPLACE: "age", Verdict.OVERHAUL: "minimal_repair"}
-        return {"policy": policies.get(self.verdict, "run_to_failure"), "interval": self.interval}
+        named = {"strategy": self.strategy} if self.strategy else {}
+        return {"policy": self.policy, "interval": self.interval, **named}
 
 
 class Advice(Outcome):
@@ -89,7 +97,9 @@ class Advice(Outcome):
     )
     rounded_interval = models.FloatField(null=True)
     near_best = models.JSONField(null=True)  # the intervals within 2% of the least cost
-    policies = models.JSONField(null=True)
+    policies = models.JSONField(null=True)  # of the part alone
+    limit = models.FloatField(null=True)
+    limit_price = models.JSONField(null=True)
     cost_failure_source = models.CharField(max_length=10, choices=CostSource, blank=True)
     cost_planned_source = models.CharField(max_length=10, choices=CostSource, blank=True)
     cost_rate = models.FloatField(null=True)
@@ -101,13 +111,20 @@ class Advice(Outcome):
         ordering = ["analysis__component__type__key", "analysis__component__key"]
 
     @property
-    def decision(self) -> Decision | None:
+    def decision(self) -> PartDecision | None:
         """None while a cost is missing."""
         if self.cost_failure is None or not self.cost_planned:
             return None
         if self.analysis.component.repaired:
-            return Overhaul(self.cost_failure, self.cost_planned, self.analysis.present_ages)
-        return Replacement(self.cost_failure, self.cost_planned)
+            return Overhaul(
+                self.cost_failure, self.cost_planned, self.limit, self.analysis.present_ages
+            )
+        return Replacement(self.cost_failure, self.cost_planned, self.limit)
+
+    @property
+    def breaks_limit(self) -> bool:
+        """Today's practice does."""
+        return self.limit is not None and (self.current_interval or math.inf) > self.limit
 
     def per_year(self, rate: float) -> float | None:
         """A cost per unit of one part's use, as a sum for the fleet."""

@@ -1,0 +1,217 @@
+"""The calculators of inspections, labour, reserves and field studies."""
+
+from dataclasses import asdict
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+
+from optimization.api.advice import Number, Serializer, pair
+from optimization.numerics import reserve
+from optimization.numerics.inspection import Inspection
+from optimization.numerics.inspection_budget import TwoLevels
+from optimization.numerics.strategies import MOST_COMPONENTS
+from optimization.numerics.workload import TREATMENTS, Job, Labour, Work, workload
+from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField, plain
+from reliability.numerics.errors import InvalidInput, gettext_noop
+from reliability.numerics.fleet_chain import RESERVES, Fleet
+from reliability.numerics.structure import Block, Element, Figures, field_study
+from resurs.api.serializers import Finite, Strict
+
+ROWS: dict[str, Any] = {"many": True, "max_length": MOST_COMPONENTS}
+
+
+class InspectedSerializer(Strict):
+    distribution = DistributionField()
+    time_planned = Finite()
+    time_repair = Finite()
+    mission_time = Finite()
+    income = Finite()
+    loss_planned = Finite()
+    loss_hidden = Finite()
+    loss_repair = Finite()
+
+
+class OptimumSerializer(Serializer):
+    interval = Number(help_text="Null where it is best never to inspect.")
+    value = serializers.FloatField()
+
+
+class OptimaSerializer(Serializer):
+    availability = OptimumSerializer()
+    mission_availability = OptimumSerializer()
+    profit = OptimumSerializer()
+    cost = OptimumSerializer()
+    values_at = serializers.JSONField(help_text="All four criteria at each one's optimum.")
+
+
+@extend_schema(request=InspectedSerializer, responses=OptimaSerializer)
+class Inspections(Calculator):
+    """The best interval between inspections for hidden failures, by four criteria."""
+
+    takes, gives = InspectedSerializer, OptimaSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        model = Inspection(**given)
+        optima = model.optima()
+        values_at = {
+            name: {k: v if v < float("inf") else None for k, v in model.at(each.interval).items()}
+            for name, each in optima.items()
+        }
+        return {**optima, "values_at": values_at}
+
+
+class TwoLevelsSerializer(Strict):
+    failure_rate = Finite(help_text="Per hour.")
+    repair_hours = Finite()
+    inspection_hours = serializers.ListField(child=Finite(), min_length=2, max_length=2)
+    budget = Finite(help_text="From 0 to 2.")
+
+
+class SplitSerializer(Serializer):
+    rates = pair(help_text="Inspections per hour, on this budget.")
+    share = Number(help_text="Of the budget, for the first level. Null where there is no budget.")
+    availability = serializers.FloatField()
+    optimal_rates = pair(help_text="With no limit on the budget.")
+
+
+@extend_schema(request=TwoLevelsSerializer, responses=SplitSerializer)
+class InspectionBudget(Calculator):
+    """The best split of a budget between two levels of inspection."""
+
+    takes, gives = TwoLevelsSerializer, SplitSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        budget = given.pop("budget")
+        model = TwoLevels(**given)
+        return asdict(model.best_split(budget)) | {"optimal_rates": model.optimal_rates}
+
+
+class FleetSerializer(Strict):
+    vehicles = serializers.IntegerField()
+    required = serializers.IntegerField()  # type: ignore[assignment]
+    failure_rate = Finite()
+    repair_rate = Finite()
+    reserve = serializers.ChoiceField(RESERVES, default="hot")
+    crews = serializers.IntegerField(default=1)
+    fails_while_short = serializers.BooleanField(default=False)
+    target = Finite(help_text="An availability, for `options`.", **OPTIONAL)
+    cost_spare = Finite(
+        help_text="Per year, for `next_spare`. Rates are then per hour.", **OPTIONAL
+    )
+    loss_short = Finite(help_text="Per hour that one required vehicle is missing.", **OPTIONAL)
+
+
+class FleetAvailabilitySerializer(Serializer):
+    availability = serializers.FloatField()
+    options = serializers.ListField(child=plain(reserve.Option), required=False)
+    next_spare = plain(reserve.NextSpare, required=False)
+
+
+@extend_schema(request=FleetSerializer, responses=FleetAvailabilitySerializer)
+class FleetAvailability(Calculator):
+    """The probability that the required vehicles are fit, and the spares and crews for a target."""
+
+    takes, gives = FleetSerializer, FleetAvailabilitySerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        target, cost, loss = (
+            given.pop(name, None) for name in ("target", "cost_spare", "loss_short")
+        )
+        fleet = Fleet(**given)
+        found: dict[str, Any] = {"availability": fleet.availability}
+        if target is not None:
+            found["options"] = reserve.fewest_for(fleet, target)
+        if cost is not None and loss is not None:
+            found["next_spare"] = reserve.next_spare(fleet, cost, loss)
+        elif (cost, loss) != (None, None):
+            missing = "cost_spare" if cost is None else "loss_short"
+            raise InvalidInput(missing, gettext_noop("Give both costs, or neither."))
+        return found
+
+
+class WorkSerializer(Building):
+    builds = Work
+
+    name = serializers.CharField(max_length=100, default="", allow_blank=True)
+    count = serializers.IntegerField(default=1)
+    distribution = DistributionField()
+    hours_planned = Finite()
+    hours_repair = Finite()
+    current_interval = Finite(**OPTIONAL)
+    interval = Finite(help_text="The recommended one.", **OPTIONAL)
+    strategy = serializers.ChoiceField(TREATMENTS, default=TREATMENTS[0])
+
+
+class JobSerializer(Building):
+    builds = Job
+
+    name = serializers.CharField(max_length=100, default="", allow_blank=True)
+    hours = Finite()
+    interval = Finite()
+
+
+class PeriodSerializer(Strict):
+    use = Finite(help_text="Of all vehicles together, in the period.")
+    components = WorkSerializer(required=False, **ROWS)
+    routine_jobs = JobSerializer(required=False, **ROWS)
+    additional_hours = Finite(default=0.0)
+    check_hours = Finite(default=0.0)
+    checks = Finite(default=0.0)
+
+
+class WorkloadSerializer(Serializer):
+    now = plain(Labour)
+    recommended = plain(Labour)
+
+
+@extend_schema(request=PeriodSerializer, responses=WorkloadSerializer)
+class Workload(Calculator):
+    """Hours of labour in a period, under the current and the recommended intervals."""
+
+    takes, gives = PeriodSerializer, WorkloadSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        return workload(**given)
+
+
+class MemberSerializer(Building):
+    name = serializers.CharField(max_length=100)
+    group = serializers.CharField(help_text="Null is in series with the rest.", **OPTIONAL)
+
+
+class ElementSerializer(MemberSerializer):
+    builds = Element
+
+    failed = serializers.IntegerField(help_text="In how many of the systems.")
+    repair_hours = Finite(**OPTIONAL)
+
+
+class BlockSerializer(MemberSerializer):
+    builds = Block
+
+    needed = serializers.IntegerField(help_text="1 is parallel, and null is series.", **OPTIONAL)
+
+
+class FieldStudySerializer(Strict):
+    systems = serializers.IntegerField()
+    hours = Finite()
+    repair_hours = Finite()
+    elements = ElementSerializer(allow_empty=False, **ROWS)
+    groups = BlockSerializer(required=False, **ROWS)
+
+
+class StructureSerializer(Serializer):
+    system = plain(Figures)
+    elements = serializers.ListField(child=plain(Figures))
+    groups = serializers.ListField(child=plain(Figures))
+
+
+@extend_schema(request=FieldStudySerializer, responses=StructureSerializer)
+class Structure(Calculator):
+    """Reliability of elements and of their system. Its `failure_rate` feeds `inspection-budget`."""
+
+    takes, gives = FieldStudySerializer, StructureSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        return field_study(**given)

@@ -1,0 +1,124 @@
+"""Strategies and cycles: each vehicle type's own, and the two calculators."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+
+from fleet.filters import Filters, NameFilter
+from fleet.models import Component, Unit
+from optimization.api.advice import Number, Serializer
+from optimization.comparison import compared, cycled, vehicle_from
+from optimization.models import Programme
+from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
+from optimization.numerics.parts import Part
+from optimization.numerics.strategies import MOST_COMPONENTS
+from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField
+from reliability.api.derived import DerivedList, Staleness
+from resurs.api.serializers import Finite, Strict
+
+
+class LimitFields(Serializer):
+    longest_interval = Finite(**OPTIONAL)
+    least_reliability = Finite(help_text="Of one part at the interval, from 0 to 1.", **OPTIONAL)
+
+
+class VehiclePartSerializer(Building, LimitFields):
+    builds = Part
+
+    name = serializers.CharField(max_length=100, default="", allow_blank=True)
+    count = serializers.IntegerField(default=1)
+    distribution = DistributionField()
+    cost_failure = Finite(help_text="For one part, without withdrawing the vehicle.")
+    cost_planned = Finite()
+    current_interval = Finite(**OPTIONAL)
+
+
+class VehiclePartsSerializer(Strict):
+    withdrawal_cost_failure = Finite(default=0.0)
+    withdrawal_cost_planned = Finite(default=0.0)
+    components = VehiclePartSerializer(many=True, allow_empty=False, max_length=MOST_COMPONENTS)  # type: ignore[call-arg]
+
+
+class PricedSerializer(Serializer):
+    id = serializers.CharField(help_text="Its number in Moczarski's Table 1.")
+    cost_rate = serializers.FloatField(help_text="Per vehicle and unit of use.")
+    intervals = serializers.ListField(
+        child=Number(), help_text="One for each component, or one where all share it."
+    )
+    cost_rate_without_limits = serializers.FloatField()
+
+
+class ComparisonSerializer(Serializer):
+    strategies = PricedSerializer(many=True)
+    best = serializers.CharField()
+    current_cost_rate = serializers.FloatField()
+    run_to_failure_cost_rate = serializers.FloatField()
+
+
+@extend_schema(request=VehiclePartsSerializer, responses=ComparisonSerializer)
+class Strategies(Calculator):
+    """The strategies that apply to a vehicle, each at its best intervals."""
+
+    takes, gives = VehiclePartsSerializer, ComparisonSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        return compared(vehicle_from(given))
+
+
+class CyclePartsSerializer(VehiclePartsSerializer):
+    largest_multiplier = serializers.IntegerField(default=USUAL_LARGEST_MULTIPLIER)
+
+
+class LevelsSerializer(Serializer):
+    base_interval = Number(help_text="Null where everything is best run to failure.")
+    multipliers = serializers.ListField(child=serializers.IntegerField(allow_null=True))
+    cost_rate = serializers.FloatField()
+
+
+class CycleSerializer(LevelsSerializer):
+    rounded = LevelsSerializer()
+    cost_rate_without_limits = serializers.FloatField()
+
+
+@extend_schema(request=CyclePartsSerializer, responses=CycleSerializer)
+class Cycle(Calculator):
+    """The best base interval, and each component's multiple of it."""
+
+    takes, gives = CyclePartsSerializer, CycleSerializer
+
+    def calculate(self, given: dict[str, Any]) -> Any:
+        return cycled(vehicle_from(given), given["largest_multiplier"])
+
+
+class ProgrammeSerializer(Staleness):
+    vehicle_type = serializers.CharField(source="type.name")
+    unit = serializers.ChoiceField(Unit.choices, source="type.unit")
+    computed_at = serializers.DateTimeField()
+    error = serializers.CharField()
+    yearly_use = Number()
+    vehicle = serializers.JSONField(allow_null=True, help_text="As the calculators take it.")
+    excluded = serializers.SerializerMethodField(help_text="Components that are in no strategy.")
+    comparison = ComparisonSerializer(allow_null=True)
+    cycle = CycleSerializer(allow_null=True)
+
+    def type_id(self, result: Programme) -> int:
+        return result.type_id
+
+    def get_excluded(self, result: Programme) -> list[dict[str, str]]:
+        names = dict(
+            Component.objects.filter(pk__in=dict(result.excluded)).values_list("pk", "name")
+        )
+        return [{"component": names[pk], "reason": reason} for pk, reason in result.excluded]
+
+
+class ProgrammeFilters(Filters):
+    vehicle_type = NameFilter("type__key")
+
+
+class Programmes(DerivedList):
+    """Each vehicle type's strategies and nested cycle."""
+
+    queryset = Programme.objects.select_related("type")
+    serializer_class = ProgrammeSerializer
+    filterset_class = ProgrammeFilters

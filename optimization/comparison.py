@@ -1,0 +1,59 @@
+"""A vehicle's strategies and its cycle as plain data, for the worker, REST and the pages alike."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER, Cycles
+from optimization.numerics.parts import Part, Withdrawal
+from optimization.numerics.search import LEAST_GAIN
+from optimization.numerics.strategies import Vehicle, cheapest
+from reliability.numerics.distributions import from_dict
+
+
+def compared(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]:
+    priced, free = vehicle.compare(least_gain), vehicle.without_limits()
+    unlimited = free.compare(least_gain) if free else priced
+    return {
+        "strategies": [
+            asdict(each) | {"cost_rate_without_limits": other.cost_rate}
+            for each, other in zip(priced, unlimited, strict=True)
+        ],
+        "best": cheapest(priced).id,
+        "current_cost_rate": vehicle.today,
+        "run_to_failure_cost_rate": vehicle.run_to_failure,
+    }
+
+
+def cycled(vehicle: Vehicle, largest_multiplier: int = USUAL_LARGEST_MULTIPLIER) -> dict[str, Any]:
+    cycles, free = Cycles(vehicle, largest_multiplier), vehicle.without_limits()
+    best = cycles.best()
+    unlimited = Cycles(free, largest_multiplier).best() if free else best
+    return asdict(best) | {
+        "rounded": asdict(cycles.rounded(best)),
+        "cost_rate_without_limits": unlimited.cost_rate,
+    }
+
+
+def described(vehicle: Vehicle) -> dict[str, Any]:
+    """As the calculators take it."""
+    return {
+        "withdrawal_cost_failure": vehicle.withdrawal.failure,
+        "withdrawal_cost_planned": vehicle.withdrawal.planned,
+        "components": [
+            {field.name: getattr(part, field.name) for field in fields(Part)}
+            | {"distribution": part.distribution.as_dict()}
+            for part in vehicle.parts
+        ],
+    }
+
+
+def vehicle_from(given: dict[str, Any]) -> Vehicle:
+    """The reverse of `described`. Its components may be Parts already."""
+    parts = (
+        each
+        if isinstance(each, Part)
+        else Part(**each | {"distribution": from_dict(each["distribution"])})
+        for each in given["components"]
+    )
+    costs = given["withdrawal_cost_failure"], given["withdrawal_cost_planned"]
+    return Vehicle(tuple(parts), Withdrawal(*costs))

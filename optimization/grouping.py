@@ -1,0 +1,140 @@
+"""Rank a vehicle type's strategies, and make its components' advice follow the best one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from fleet.models import VehicleType
+from optimization import advice as advising
+from optimization.comparison import compared, cycled, described
+from optimization.grading import grade
+from optimization.models import Advice, Exclusion, Programme, Status, Verdict
+from optimization.numerics.decisions import FEWEST_LAWS, Together
+from optimization.numerics.groups import Group
+from optimization.numerics.parts import Part, Withdrawal
+from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
+from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy, Vehicle
+from reliability.numerics.errors import InvalidInput
+
+DRAWS = 2 * FEWEST_LAWS  # each is a whole optimisation, so fewer than for a part alone
+
+
+def plan(
+    vehicle_type: VehicleType, all_advice: Sequence[Advice], yearly_use: float | None
+) -> Programme:
+    excluded = {advice.analysis.component.pk: _exclusion(advice) for advice in all_advice}
+    members = [each for each in all_advice if not excluded[each.analysis.component.pk]]
+    programme = Programme(
+        type=vehicle_type,
+        yearly_use=yearly_use,
+        members=[each.analysis.component.pk for each in members],
+        excluded=[[pk, reason] for pk, reason in excluded.items() if reason],
+    )
+    if not members:
+        return programme
+    withdrawal = withdrawal_of(vehicle_type)
+    vehicle = Vehicle(tuple(part_of(advice, withdrawal) for advice in members), withdrawal)
+    programme.vehicle = described(vehicle)
+    programme.comparison = compared(vehicle, LEAST_WORTHWHILE_SAVING)
+    programme.cycle = cycled(vehicle)
+
+    strategy, intervals = STRATEGIES[programme.best["id"]], programme.best["intervals"]
+    shares = [members] if strategy.sharing == Sharing.VEHICLE else [[each] for each in members]
+    for (group, _times), interval, sharing in zip(
+        vehicle.groups(strategy), intervals, shares, strict=True
+    ):
+        if _differs_from_alone(strategy, group, interval, sharing[0]):
+            _follow(strategy, group, interval, sharing)
+    return programme
+
+
+def withdrawal_of(vehicle_type: VehicleType) -> Withdrawal:
+    costs = vehicle_type.withdrawal_cost_failure, vehicle_type.withdrawal_cost_planned
+    return Withdrawal(*map(float, costs))
+
+
+def part_of(advice: Advice, withdrawal: Withdrawal) -> Part:
+    """Of advice that has a law and both costs."""
+    component, law = advice.analysis.component, advice.analysis.law
+    if law is None:
+        raise ValueError(f"{component} has no lifetime model")
+    return Part(
+        name=component.name,
+        distribution=law,
+        cost_failure=max(0.0, round((advice.cost_failure or 0) - withdrawal.failure, 6)),
+        cost_planned=max(0.0, round((advice.cost_planned or 0) - withdrawal.planned, 6)),
+        count=component.count,
+        current_interval=advice.current_interval,
+        **component.limits,
+    )
+
+
+def _exclusion(advice: Advice) -> str:
+    analysis = advice.analysis
+    scope = analysis.basis.get("scope", {})
+    if advice.status != Status.OK:
+        return Exclusion.NO_ADVICE
+    if analysis.component.repaired:
+        return Exclusion.REPAIRED
+    if not (analysis.supplied or analysis.wears_out):
+        return Exclusion.NO_WEAR
+    if advice.cost_rate is None:
+        return Exclusion.NO_ADVICE
+    return Exclusion.NARROWED if scope.get("depot") or scope.get("cause") else ""
+
+
+def _differs_from_alone(
+    strategy: Strategy, group: Group, interval: float | None, alone: Advice
+) -> bool:
+    has_company = sum(part.count for part in group.parts) > 1
+    if has_company and strategy.is_joint:
+        return True
+    if interval is None:
+        return alone.interval is not None
+    return has_company or strategy.policy == "block"
+
+
+def _follow(
+    strategy: Strategy, group: Group, interval: float | None, members: Sequence[Advice]
+) -> None:
+    """The group's cost is shared out as today's is, so that its members all save the same share."""
+    decision = Together(group.limit, LEAST_WORTHWHILE_SAVING)
+    today = decision.today(group, None)
+    ratio = decision.rate(group, interval) / today if today else 1.0
+    certainty = decision.certainty(_plausible(group, members), interval, None)
+    for advice in members:
+        advice.verdict, advice.strategy, advice.interval = Verdict.GROUPED, strategy.id, interval
+        advice.policy = strategy.policy if interval else "run_to_failure"
+        advice.rounded_interval = interval and decision.rounded(group, interval)
+        advice.near_best = list(decision.near_best(group, interval)) if interval else None
+        advice.limit_price = None  # the vehicle's page prices the limits of a group
+        own = advice.current_cost_rate or 0.0
+        advice.cost_rate, advice.saving_share = own * ratio, 1 - ratio
+        advice.saving_per_year = advice.per_year(own * (1 - ratio))
+        advice.cautions = [each for each in advice.cautions if each["code"] == "rival"]
+        advising.keep_doubts(advice, certainty, own / today if today else 0.0)
+        advice.grade = grade(advice)
+
+
+def _plausible(group: Group, members: Sequence[Advice]) -> Iterator[Group]:
+    """The group under each draw of its parts' laws. A supplied law stays as it is."""
+    draws = [() if each.analysis.supplied else each.analysis.plausible for each in members]
+    measured = [
+        len(laws) for each, laws in zip(members, draws, strict=True) if not each.analysis.supplied
+    ]
+    for number in range(min(DRAWS, *measured) if measured else 0):
+        try:
+            # Every bootstrap has the same seed, so each part starts elsewhere in its own.
+            parts = tuple(
+                replace(
+                    part,
+                    distribution=laws[(number + 53 * at) % len(laws)]
+                    if laws
+                    else part.distribution,
+                    longest_interval=part.limit,
+                    least_reliability=None,
+                )
+                for at, (part, laws) in enumerate(zip(group.parts, draws, strict=True))
+            )
+        except InvalidInput:  # too extreme to describe a life
+            continue
+        yield replace(group, parts=parts)

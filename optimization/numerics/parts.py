@@ -1,0 +1,101 @@
+"""A vehicle's components as the policies see them, and the limits on their intervals."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from reliability.numerics.distributions import Distribution, usable_life
+from reliability.numerics.errors import (
+    LARGEST_INPUT,
+    InvalidInput,
+    gettext_noop,
+    require_not_negative,
+    require_positive,
+)
+from reliability.numerics.renewal import Renewals
+
+LARGEST_COST_RATIO = 1e9
+MOST_ALIKE = 10_000
+SHORTEST_LIMIT = 1e-12  # of the median life
+
+
+@dataclass(frozen=True)
+class Part:
+    """`count` like parts. Their costs are for one, without withdrawing the vehicle."""
+
+    name: str
+    distribution: Distribution
+    cost_failure: float
+    cost_planned: float
+    count: int = 1
+    longest_interval: float | None = None
+    least_reliability: float | None = None
+    current_interval: float | None = None
+
+    def __post_init__(self) -> None:
+        require_not_negative(cost_failure=self.cost_failure, cost_planned=self.cost_planned)
+        if not 1 <= self.count <= MOST_ALIKE:
+            raise InvalidInput(
+                "count", gettext_noop("Must be from 1 to %(most)d."), most=MOST_ALIKE
+            )
+        if self.current_interval is not None:
+            require_positive(current_interval=self.current_interval)
+        _checked = self.life, self.limit
+
+    @cached_property
+    def life(self) -> Distribution:
+        return usable_life(self.distribution)
+
+    @cached_property
+    def limit(self) -> float | None:
+        return limit_of(self.distribution, self.longest_interval, self.least_reliability)
+
+    @cached_property
+    def renewals(self) -> Renewals:
+        return Renewals(self.life)
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    """What taking the vehicle out costs, once, however many parts are serviced: Sa and Sn."""
+
+    failure: float = 0.0
+    planned: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_not_negative(
+            withdrawal_cost_failure=self.failure, withdrawal_cost_planned=self.planned
+        )
+
+    def added_to(self, part: Part) -> tuple[float, float]:
+        """The costs of a part that is treated alone."""
+        return part.cost_failure + self.failure, part.cost_planned + self.planned
+
+
+def limit_of(
+    law: Distribution, longest_interval: float | None = None, least_reliability: float | None = None
+) -> float | None:
+    """The longest interval that both limits allow. The reliability is one part's, at that age."""
+    limits = {}
+    if longest_interval is not None:
+        require_positive(longest_interval=longest_interval)
+        limits["longest_interval"] = longest_interval
+    if least_reliability is not None:
+        if not 0 < least_reliability < 1:
+            raise InvalidInput("least_reliability", gettext_noop("Must be above 0 and below 1."))
+        limits["least_reliability"] = float(usable_life(law).quantile(1 - least_reliability))
+    for field, limit in limits.items():
+        if not limit > SHORTEST_LIMIT * float(law.positive().quantile(0.5)):
+            raise InvalidInput(field, gettext_noop("This leaves the part next to no life."))
+    return min(limits.values(), default=None)
+
+
+def check_costs(cost_failure: float, cost_planned: float) -> None:
+    require_not_negative(cost_failure=cost_failure)
+    if not 0 < cost_planned < LARGEST_INPUT or cost_failure > LARGEST_COST_RATIO * cost_planned:
+        raise InvalidInput(
+            "cost_planned",
+            gettext_noop(
+                "Must be above zero, under 1e18, and at least a billionth of a failure's cost: "
+                "service that is free has no best interval."
+            ),
+        )

@@ -1,0 +1,146 @@
+"""The fifteen strategies of Moczarski's Table 1: who shares an interval, and in which way."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+from optimization.numerics.groups import Group, JointAge, JointBlocks, MixedBlocks
+from optimization.numerics.parts import Part, Withdrawal, check_costs
+from optimization.numerics.search import LEAST_GAIN
+from reliability.numerics.errors import InvalidInput, gettext_noop
+
+MOST_COMPONENTS = 200
+WIDEST_LIVES = 1e9  # the ratio of the longest mean life to the shortest
+
+
+class Sharing(StrEnum):
+    PART = "part"  # each part has its own interval
+    COMPONENT = "component"  # like parts share one
+    VEHICLE = "vehicle"  # all do
+
+
+@dataclass(frozen=True)
+class Strategy:
+    id: str
+    sharing: Sharing
+    kind: type[Group]
+
+    @property
+    def policy(self) -> str:
+        return "age" if self.kind is JointAge else "block"
+
+    @property
+    def is_joint(self) -> bool:
+        """A failure renews the rest of its group too."""
+        return self.kind is not MixedBlocks and self.sharing != Sharing.PART
+
+
+# A lone part that is serviced in blocks is a mixed group of one.
+STRATEGIES = {
+    id_: Strategy(id_, sharing, kind)
+    for ids, sharing, kind in (
+        ("1.1 2.1 3.1", Sharing.PART, JointAge),
+        ("1.2 2.3 3.4", Sharing.PART, MixedBlocks),
+        ("2.2 3.2", Sharing.COMPONENT, JointAge),
+        ("2.4 3.5", Sharing.COMPONENT, JointBlocks),
+        ("2.5 3.8", Sharing.COMPONENT, MixedBlocks),
+        ("3.3", Sharing.VEHICLE, JointAge),
+        ("3.6", Sharing.VEHICLE, JointBlocks),
+        ("3.7", Sharing.VEHICLE, MixedBlocks),
+    )
+    for id_ in ids.split()
+}
+
+
+@dataclass(frozen=True)
+class Priced:
+    id: str
+    cost_rate: float
+    intervals: tuple[float | None, ...]  # one for each component, or one for the whole vehicle
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """Components in series: any failure withdraws the vehicle."""
+
+    parts: tuple[Part, ...]
+    withdrawal: Withdrawal
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.parts) <= MOST_COMPONENTS:
+            limit = gettext_noop("Give from 1 to %(most)d components.")
+            raise InvalidInput("components", limit, most=MOST_COMPONENTS)
+        lives = [part.life.mean_life for part in self.parts]
+        if max(lives) > WIDEST_LIVES * min(lives):
+            limit = gettext_noop("Their mean lives differ over a billion times. Use one unit.")
+            raise InvalidInput("components", limit)
+        for part in self.parts:
+            try:
+                check_costs(*self.withdrawal.added_to(part))
+            except InvalidInput as error:
+                raise InvalidInput(
+                    "components",
+                    gettext_noop("%(cost)s of “%(name)s”, with the withdrawal: %(reason)s"),
+                    cost=error.field,
+                    name=part.name,
+                    reason=error.template,
+                ) from error
+
+    @property
+    def strategies(self) -> list[Strategy]:
+        """Those for one part, for like parts, or for unlike parts."""
+        row = "3" if len(self.parts) > 1 else "2" if self.parts[0].count > 1 else "1"
+        return [STRATEGIES[id_] for id_ in sorted(STRATEGIES) if id_.startswith(row)]
+
+    @cached_property
+    def _singles(self) -> tuple[Part, ...]:
+        singles = tuple(replace(part, count=1) for part in self.parts)
+        for single, part in zip(singles, self.parts, strict=True):
+            vars(single)["renewals"] = part.renewals  # it is costly, and the same for any count
+        return singles
+
+    def groups(self, strategy: Strategy) -> Iterator[tuple[Group, int]]:
+        """Each group, with how many times the vehicle has it."""
+        if strategy.sharing == Sharing.VEHICLE:
+            yield strategy.kind(self.parts, self.withdrawal), 1
+            return
+        for part, single in zip(self.parts, self._singles, strict=True):
+            if strategy.sharing == Sharing.PART:
+                yield strategy.kind((single,), self.withdrawal), part.count
+            else:
+                yield strategy.kind((part,), self.withdrawal), 1
+
+    def cost_rate(self, strategy: Strategy, intervals: Sequence[float | None]) -> float:
+        pairs = zip(self.groups(strategy), intervals, strict=True)
+        return sum(times * group.rate(interval) for (group, times), interval in pairs)
+
+    def optimised(self, strategy: Strategy, least_gain: float = LEAST_GAIN) -> Priced:
+        found = [(group.best(least_gain), times) for group, times in self.groups(strategy)]
+        total = sum(times * policy.cost_rate for policy, times in found)
+        return Priced(strategy.id, total, tuple(policy.interval for policy, _times in found))
+
+    def compare(self, least_gain: float = LEAST_GAIN) -> list[Priced]:
+        return [self.optimised(strategy, least_gain) for strategy in self.strategies]
+
+    @property
+    def today(self) -> float:
+        """Each part by age at its current interval, in a visit of its own."""
+        return self.cost_rate(STRATEGIES["3.1"], [part.current_interval for part in self.parts])
+
+    @property
+    def run_to_failure(self) -> float:
+        return MixedBlocks(self.parts, self.withdrawal).unplanned
+
+    def without_limits(self) -> "Vehicle | None":
+        """None where there are none to drop."""
+        if not any(part.limit for part in self.parts):
+            return None
+        free = (replace(part, longest_interval=None, least_reliability=None) for part in self.parts)
+        return Vehicle(tuple(free), self.withdrawal)
+
+
+def cheapest(priced: Sequence[Priced]) -> Priced:
+    """Of strategies that come to the same, the first in the table, which is the simplest."""
+    least = min(each.cost_rate for each in priced)
+    return next(each for each in priced if each.cost_rate <= least * (1 + 10 * LEAST_GAIN))

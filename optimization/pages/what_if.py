@@ -1,0 +1,96 @@
+"""The page of any model: opened on the fleet's own figures, changed at will, and saved by name."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from fleet.models import key_of
+from fleet.recording import save_record
+from optimization.models import Scenario
+from optimization.what_if import STUDIES
+from optimization.what_if.inputs import Inputs, Sheet, read_inputs
+from optimization.what_if.study import Study
+from resurs.models import Role
+from resurs.pages.access import requires, user_of
+from resurs.pages.paging import page_of
+
+
+def what_if(request: HttpRequest, study: Study) -> HttpResponse:
+    sources, wanted = study.sources(), request.GET.get("from")
+    context: dict[str, Any] = {"sources": sources}
+    if data := request.POST or (
+        request.GET if set(request.GET) & set(study.form().fields) else None
+    ):
+        return _show(request, study, read_inputs(study, data), context)
+    chosen = next((each for each in sources if wanted in (None, str(each.pk))), None)
+    if chosen is None:
+        note = _("These are example figures.")
+        if wanted != "example":
+            note = _("The fleet has no results to fill this in from, so these are example figures.")
+        return _show(request, study, study.example, context | {"note": note, "source": "example"})
+    inputs, note = study.from_fleet(chosen.pk)
+    return _show(request, study, inputs, context | {"note": note, "source": chosen.pk})
+
+
+def scenario(request: HttpRequest, pk: int) -> HttpResponse:
+    saved = get_object_or_404(Scenario, pk=pk)
+    if saved.study not in STUDIES:
+        raise Http404
+    study = STUDIES[saved.study]
+    inputs = read_inputs(study, request.POST) if request.POST else saved.inputs
+    return _show(request, study, inputs, {"scenario": saved})
+
+
+def scenarios(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, Scenario.objects.all())
+    rows = [(each, STUDIES.get(each.study)) for each in page]
+    return render(
+        request, "what_if/scenarios.html", {"page": page, "rows": rows, "studies": STUDIES.values()}
+    )
+
+
+@require_POST
+@requires(Role.PLANNER)
+def delete_scenario(request: HttpRequest, pk: int) -> HttpResponse:
+    saved = get_object_or_404(Scenario, pk=pk)
+    saved.delete()
+    messages.success(request, _("Deleted the scenario %s.") % saved)
+    return redirect("scenarios")
+
+
+def _show(
+    request: HttpRequest, study: Study, inputs: Inputs, context: dict[str, Any]
+) -> HttpResponse:
+    sheet, opened = Sheet(study, inputs), context.get("scenario")
+    answer = sheet.answer()
+    name = request.POST.get("scenario_name", opened.name if opened else "")
+    if answer is not None and "save" in request.POST:
+        try:
+            return redirect(_save(request, study, inputs, name, opened))
+        except ValidationError as error:
+            context["name_error"] = " ".join(error.messages)
+    context |= {
+        "study": study,
+        "sheet": sheet,
+        "answered": answer is not None,
+        "scenario_name": name,
+    }
+    return render(request, f"what_if/{study.slug}.html", context | (answer or {}))
+
+
+def _save(
+    request: HttpRequest, study: Study, inputs: Inputs, name: str, opened: Scenario | None
+) -> Scenario:
+    """Under the name that it was opened by, it is replaced. Under another, it is a new one."""
+    if not user_of(request).is_planner:
+        raise PermissionDenied
+    record = opened if opened and opened.key == key_of(name) else Scenario(study=study.slug)
+    record.name, record.inputs = name.replace("\0", ""), inputs
+    save_record(record, user_of(request))
+    messages.success(request, _("Saved the scenario %s.") % record)
+    return record

@@ -1,0 +1,147 @@
+"""Strategies and cycles as a page shows them, for a vehicle type or for a what-if."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from optimization.strategy_words import words_for
+from resurs import charts, formats
+from resurs.charts import Chart
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What turns a cost per unit of use into a planner's terms."""
+
+    names: list[str]
+    today: float
+    yearly_use: float | None
+    unit: str
+    currency: str
+
+    def priced(self, cost_rate: float, unlimited: float | None = None) -> dict[str, Any]:
+        price = cost_rate - unlimited if unlimited else 0.0
+        return {
+            "cost_rate": cost_rate,
+            "saving_share": 1 - cost_rate / self.today if self.today else 0.0,
+            "saving_per_year": self.per_year(self.today - cost_rate),
+            "limit_share": price / unlimited if unlimited and price > 1e-6 * unlimited else None,
+            "limit_per_year": self.per_year(price),
+        }
+
+    def per_year(self, rate: float) -> float | None:
+        return None if self.yearly_use is None else rate * self.yearly_use
+
+    def use(self, value: float | None, digits: int | None = 3) -> str:
+        if value is None:
+            return _("at failure")
+        return formats.with_unit(formats.number(value, digits), self.unit)
+
+
+def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, Any]:
+    """For the template optimization/strategies.html."""
+    rows: list[dict[str, Any]] = []
+    for each in comparison["strategies"]:
+        name, meaning = words_for(each["id"])
+        labels = setting.names if len(each["intervals"]) == len(setting.names) else [_("all")]
+        rows.append(
+            setting.priced(each["cost_rate"], each["cost_rate_without_limits"])
+            | {"id": each["id"], "name": name, "meaning": meaning}
+            | {"intervals": list(zip(labels, map(setting.use, each["intervals"]), strict=True))}
+        )
+    best = next(row for row in rows if row["id"] == comparison["best"])
+    unlimited = min(each["cost_rate_without_limits"] for each in comparison["strategies"])
+    rows += [
+        setting.priced(setting.today)
+        | {"name": _("Today's intervals"), "meaning": _("Taken as each part by its own age.")},
+        setting.priced(comparison["run_to_failure_cost_rate"])
+        | {"name": _("Run to failure"), "meaning": _("Nothing is planned, whatever the limits.")},
+    ]
+    rows.sort(
+        key=lambda row: (
+            row is not best and row["cost_rate"] >= best["cost_rate"] * (1 - 1e-6),
+            row["cost_rate"],
+        )
+    )
+    return {
+        "rows": rows,
+        "best": best | setting.priced(best["cost_rate"], unlimited),
+        "strategy_chart": _cost_chart(rows, best, setting),
+    }
+
+
+def cycle_table(cycle: dict[str, Any], setting: Setting) -> dict[str, Any]:
+    """For the template optimization/cycle.html."""
+    rounded, base = cycle["rounded"], cycle["rounded"]["base_interval"]
+    found = {
+        "exact": cycle | setting.priced(cycle["cost_rate"], cycle["cost_rate_without_limits"]),
+        "rounded": rounded | setting.priced(rounded["cost_rate"]),
+    }
+    if base is None:
+        return found
+    return found | {
+        "rounding_share": max(0.0, rounded["cost_rate"] / cycle["cost_rate"] - 1),
+        "rounding_per_year": setting.per_year(max(0.0, rounded["cost_rate"] - cycle["cost_rate"])),
+        "levels": [
+            (
+                name,
+                level,
+                setting.use(level and level * base, None),
+                setting.use(own and own * cycle["base_interval"], 4),
+            )
+            for name, level, own in zip(
+                setting.names, rounded["multipliers"], cycle["multipliers"], strict=True
+            )
+        ],
+        "cycle_chart": _timeline(base, rounded["multipliers"], setting),
+    }
+
+
+def _cost_chart(rows: list[dict[str, Any]], best: dict[str, Any], setting: Setting) -> Chart:
+    scale = setting.yearly_use or 1.0
+    axis = _("Cost per year") if setting.yearly_use else _("Cost per unit of use")
+    labels = [charts.short(row.get("id") or row["name"]) for row in rows]
+    figure = charts.ranking(
+        f"{axis} ({setting.currency})" if setting.currency else axis, labels, 28
+    )
+    figure.update_traces(
+        x=[scale * row["cost_rate"] for row in rows],
+        marker_color=[
+            charts.GREEN if row is best else charts.BLUE if "id" in row else charts.GREY
+            for row in rows
+        ],
+        hovertext=[charts.plain(row["name"]) for row in rows],
+        hovertemplate="%{hovertext}: %{x:,.4~r}<extra></extra>",
+    )
+    reading = (
+        _("Shorter is cheaper. Strategy %s is the best; the table explains each.") % best["id"]
+    )
+    return Chart("strategies", _("What each strategy costs"), reading, figure)
+
+
+def _timeline(base: float, multipliers: list[int | None], setting: Setting) -> Chart:
+    levels = sorted(
+        (level, name) for name, level in zip(setting.names, multipliers, strict=True) if level
+    )
+    visits = max(math.lcm(*(level for level, _name in levels)), 2)
+    title = _("The vehicle's use (%s)") % setting.unit if setting.unit else _("The vehicle's use")
+    figure = charts.ranking(title, [charts.short(name) for _level, name in levels], 30)
+    figure.data = ()
+    points = [
+        (at * base, row)
+        for row, (level, _name) in enumerate(levels)
+        for at in range(level, visits + 1, level)
+    ]
+    marks, rows = zip(*points, strict=True)
+    charts.add_dots(figure, marks, rows, _("Replaced"), charts.BLUE, "square")
+    figure.update_traces(
+        marker_size=14 if visits < 15 else 7, hovertemplate="%{x:,.6~r}<extra></extra>"
+    )
+    figure.update_xaxes(range=[0, (visits + 0.5) * base], dtick=base * math.ceil(visits / 6))
+    figure.update_yaxes(showgrid=True)
+    reading = _("Each square is a replacement. The cycle starts again after %s.") % setting.use(
+        visits * base, None
+    )
+    return Chart("cycle", _("The cycle as a timeline"), reading, figure)

@@ -1,0 +1,59 @@
+"""The fleet's own results, as the what-if pages are filled in from them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from optimization.models import Advice, Programme, Status, all_advice
+from optimization.what_if.study import Source
+from reliability.models import Availability
+
+
+def has_life(advice: Advice) -> bool:
+    """It rests on a lifetime model that can be trusted, of a part that is renewed."""
+    return (
+        advice.status == Status.OK
+        and advice.analysis.distribution is not None
+        and not advice.analysis.component.repaired
+    )
+
+
+def components(priced: bool = False) -> list[Source]:
+    """Those with the most to gain come first."""
+    usable = [each for each in all_advice() if has_life(each) and (each.policies or not priced)]
+    usable.sort(key=lambda each: -(each.saving_per_year or 0))
+    return [
+        Source(each.pk, f"{each.analysis.component.type} · {each.analysis.component}")
+        for each in usable
+    ]
+
+
+def programmes() -> list[Source]:
+    found = Programme.objects.select_related("type").exclude(comparison=None)
+    return [Source(each.pk, each.type.name) for each in found if each.comparison]
+
+
+def fleets() -> list[Source]:
+    found = Availability.objects.select_related("type").exclude(fleet_availability=None)
+    return [Source(each.pk, each.type.name) for each in found]
+
+
+def row_of(part: dict[str, Any]) -> dict[str, Any]:
+    """A described part, under the names of its form's fields."""
+    share = part.get("least_reliability")
+    own = {
+        name: value
+        for name, value in part.items()
+        if name not in ("distribution", "least_reliability")
+    }
+    return own | dict(part["distribution"]) | {"least_reliability_percent": share and 100 * share}
+
+
+def note(source: object, examples: Any = "", left_out: Iterable[object] = ()) -> str:
+    sentences = [_("Filled in from the results for %s.") % source]
+    if examples:
+        sentences.append(_("These are only examples, so put in your own: %s.") % examples)
+    if names := ", ".join(map(str, left_out)):
+        sentences.append(_("Not included: %s.") % names)
+    return " ".join(sentences)
