@@ -52,20 +52,28 @@ class Replacement(Calculator):
         return found | {"without_limits": compare_policies(*terms)} if part.limit else found
 
 
-@extend_schema(request=PartSerializer, responses=shapes.PolicySerializer)
+class LimitedPolicySerializer(shapes.PolicySerializer):
+    without_limits = shapes.PolicySerializer(required=False, help_text="Where there are limits.")
+
+
+@extend_schema(request=PartSerializer, responses=LimitedPolicySerializer)
 class MinimalRepair(Calculator):
     """The best overhaul interval, where a Weibull's shape and scale are the power law's."""
 
-    takes, gives = PartSerializer, shapes.PolicySerializer
+    takes, gives = PartSerializer, LimitedPolicySerializer
 
     def calculate(self, given: dict[str, Any]) -> Any:
         part = Part(name="", **given)
         if not isinstance(process := part.life, Weibull):
             raise InvalidInput("distribution", gettext_noop("The family must be weibull."))
-        best = Overhaul(part.cost_failure, part.cost_planned, part.limit).best(process)
         # With no overhaul, the cost per unit of use tends to this.
         in_the_end = part.cost_failure / process.scale if process.shape == 1 else 0.0
-        return best if best.interval else {"interval": None, "cost_rate": in_the_end}
+
+        def best(limit: float | None) -> dict[str, Any]:
+            found = Overhaul(part.cost_failure, part.cost_planned, limit).best(process)
+            return vars(found) if found.interval else {"interval": None, "cost_rate": in_the_end}
+
+        return best(part.limit) | ({"without_limits": best(None)} if part.limit else {})
 
 
 class TermsSerializer(Strict):

@@ -1,7 +1,7 @@
 """The renewal function H: expected failures by an age, when each failed part is renewed."""
 
-import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -13,6 +13,7 @@ from reliability.numerics.distributions import Floats, floats
 STEPS = 8192
 # Horizons, in typical lives. Past the last, H has long been a straight line.
 FIRST_HORIZON, HORIZON_RATIO, LAST_HORIZON = 8.0, 16.0, 1000.0
+STRAIGHT = 1e-7  # of one failure
 
 Cost = Callable[[ArrayLike], Floats]
 
@@ -52,30 +53,47 @@ class RenewalFunction:
 
 
 class Renewals:
-    """H or C at any age. Each is served by a grid on its own scale, solved when first needed."""
+    """H or C at any age. Each is served by a grid on its own scale, solved when first needed.
+
+    Once a grid ends on the asymptote, that line is continued: a coarser grid would only add error.
+    """
 
     def __init__(self, life: Life, cost: Cost | None = None) -> None:
         self._life, self._cost = life, cost
-        typical = min(life.mean_life, 1.5 * float(life.quantile(0.5)))
-        span = LAST_HORIZON * life.mean_life / (FIRST_HORIZON * typical)
-        levels = np.arange(math.ceil(math.log(span, HORIZON_RATIO)) + 1)
-        self._horizons = FIRST_HORIZON * typical * HORIZON_RATIO**levels
-        self._solved: dict[int, RenewalFunction] = {}
+        self._solved: list[RenewalFunction] = []
+        self._is_straight = False
 
     def __call__(self, age: ArrayLike) -> Floats:
-        ages, last = np.atleast_1d(floats(age)), float(self._horizons[-1])
-        within = np.minimum(ages, last)
-        found, levels = np.empty_like(ages), np.searchsorted(self._horizons, within)
+        ages = np.atleast_1d(floats(age))
+        self._extend_to(float(ages.max()))
+        horizons = [each.horizon for each in self._solved]
+        within = np.minimum(ages, horizons[-1])
+        found, levels = np.empty_like(ages), np.searchsorted(horizons, within)
         for level in range(levels.min(), levels.max() + 1):
             if (here := levels == level).any():
-                if level not in self._solved:
-                    horizon = float(self._horizons[level])
-                    self._solved[level] = RenewalFunction(self._life, horizon, self._cost)
                 found[here] = self._solved[level](within[here])
-        if (ages > last).any():
-            each = float(self._cost(last)) if self._cost else 1.0
-            found += each * (ages - within) / self._life.mean_life
-        return found.reshape(np.shape(age))
+        return floats(found + self._slope * (ages - within)).reshape(np.shape(age))
+
+    @cached_property
+    def _slope(self) -> float:
+        mean = self._life.mean_life
+        return (float(self._cost(LAST_HORIZON * mean)) if self._cost else 1.0) / mean
+
+    def _extend_to(self, age: float) -> None:
+        life, solved = self._life, self._solved
+        if not solved:
+            self._add(FIRST_HORIZON * min(life.mean_life, 1.5 * float(life.quantile(0.5))))
+        while solved[-1].horizon < age and not self._is_straight:
+            self._add(HORIZON_RATIO * solved[-1].horizon)
+
+    def _add(self, horizon: float) -> None:
+        grid, mean = RenewalFunction(self._life, horizon, self._cost), self._life.mean_life
+        late = horizon * np.linspace(0.5, 1, 200)
+        waves = float(np.ptp(grid(late) - self._slope * late))
+        self._is_straight = horizon >= LAST_HORIZON * mean or (
+            horizon > mean and waves <= STRAIGHT * self._slope * mean
+        )
+        self._solved.append(grid)
 
 
 def _solve(first: Floats, use: Floats) -> Floats:

@@ -1,0 +1,105 @@
+import math
+
+import pytest
+from pytest import approx
+
+from tests.optimization.examples import (
+    COMPRESSOR,
+    ELECTRONICS,
+    LOCOMOTIVE,
+    MOTOR,
+    PART,
+    WHEELSET,
+    by_id,
+    calculated,
+    vehicle,
+    weibull,
+)
+
+# Where 99% of wheelsets, and of the lone part, are still running.
+WHEELSET_99 = 420_000 * (-math.log(0.99)) ** (1 / 3.2)
+PART_99 = 1000 * (-math.log(0.99)) ** (1 / 2.5)
+LIMITED = vehicle(
+    WHEELSET | {"least_reliability": 0.99},
+    MOTOR | {"longest_interval": 450_000},
+    COMPRESSOR,
+    ELECTRONICS | {"longest_interval": 1_000_000},
+)
+LIMITS = [WHEELSET_99, 450_000, None, 1_000_000]
+
+
+def within(interval, limit):
+    return limit is None or (interval is not None and interval <= limit * (1 + 1e-12))
+
+
+@pytest.mark.parametrize(
+    ("limits", "expected"),
+    [
+        ({"longest_interval": 300}, 300),
+        ({"least_reliability": 0.99}, PART_99),
+        ({"longest_interval": 300, "least_reliability": 0.99}, PART_99),
+        ({"longest_interval": 100, "least_reliability": 0.99}, 100),
+    ],
+)
+def test_the_stricter_limit_binds_every_policy_and_its_price_is_given(api, limits, expected):
+    found = calculated(api, "replacement", PART | limits)
+    assert found["without_limits"] == calculated(api, "replacement", PART)
+    for policy in ("age", "block"):
+        assert found[policy]["interval"] == approx(expected)
+        assert found[policy]["cost_rate"] > found["without_limits"][policy]["cost_rate"]
+    overhaul = calculated(api, "minimal-repair", PART | limits)
+    assert overhaul["interval"] == approx(expected)
+    assert overhaul["cost_rate"] == approx((1 + 5 * (expected / 1000) ** 2.5) / expected)
+    assert overhaul["without_limits"] == calculated(api, "minimal-repair", PART)
+
+
+def test_a_limit_that_does_not_bind_costs_nothing(api):
+    found = calculated(api, "replacement", PART, longest_interval=5000)
+    for policy in ("age", "block"):
+        assert found[policy] == approx(found["without_limits"][policy])
+
+
+def test_a_part_that_never_wears_is_still_renewed_at_its_limit(api):
+    random = {"family": "exponential", "scale": 1000}
+    found = calculated(api, "replacement", PART, distribution=random, longest_interval=500)
+    assert found["age"] == approx({"interval": 500, "cost_rate": 0.005 + 0.001 / math.expm1(0.5)})
+    assert found["block"] == approx({"interval": 500, "cost_rate": 0.005 + 1 / 500})
+    assert found["without_limits"]["age"] == {"interval": None, "cost_rate": approx(0.005)}
+
+
+def test_under_a_limit_a_block_dip_that_is_dearer_than_running_to_failure_is_the_answer(api):
+    sharp = PART | {"distribution": weibull(8, 1000), "cost_failure": 1.3}
+    assert calculated(api, "replacement", sharp)["block"]["interval"] is None
+    found = calculated(api, "replacement", sharp, longest_interval=1000)["block"]
+    assert 700 < found["interval"] < 900
+    failures = -math.expm1(-((found["interval"] / 1000) ** 8))  # a second is next to impossible
+    assert found["cost_rate"] == approx((1 + 1.3 * failures) / found["interval"], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("limited", "free", "limits"),
+    [
+        (LIMITED, LOCOMOTIVE, LIMITS),
+        (vehicle(LIMITED["components"][0]), vehicle(WHEELSET), [WHEELSET_99]),
+        ({"components": [PART | {"longest_interval": 300}]}, {"components": [PART]}, [300]),
+    ],
+)
+def test_every_strategy_keeps_the_limits_and_gives_their_price(api, limited, free, limits):
+    unlimited = by_id(calculated(api, "strategies", free))
+    for id_, found in by_id(calculated(api, "strategies", limited)).items():
+        shared = len(found["intervals"]) < len(limits)
+        expected = [min(filter(None, limits))] if shared else limits
+        assert found["intervals"][0] == approx(expected[0]), id_
+        assert all(map(within, found["intervals"], expected)), id_
+        assert found["cost_rate_without_limits"] == approx(unlimited[id_]["cost_rate"]), id_
+        assert found["cost_rate"] > found["cost_rate_without_limits"], id_
+
+
+def test_the_cycle_keeps_the_limits_even_when_rounded(api):
+    found = calculated(api, "cycle", LIMITED)
+    for cycle in (found, found["rounded"]):
+        intervals = [each and each * cycle["base_interval"] for each in cycle["multipliers"]]
+        assert all(map(within, intervals, LIMITS))
+    assert found["cost_rate_without_limits"] == approx(0.529202, abs=5e-7)
+    assert 0.529202 < found["cost_rate"] <= found["rounded"]["cost_rate"]
+    assert found["rounded"]["cost_rate"] <= 1.01 * found["cost_rate"]
