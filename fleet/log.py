@@ -23,6 +23,7 @@ class Entry(NamedTuple):
     cost: float | None = None
     cause: int | None = None
     safety_related: bool | None = None
+    not_duplicate: bool = False
 
 
 def read_log(**conditions: Any) -> dict[int, list[Entry]]:
@@ -44,6 +45,7 @@ def read_log(**conditions: Any) -> dict[int, list[Entry]]:
             Cast("cost", FloatField()),
             "cause_id",
             "effect__safety_related",
+            "not_duplicate",
         )
     )
     log: dict[int, list[Entry]] = defaultdict(list)

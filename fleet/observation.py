@@ -1,5 +1,6 @@
 """For how long each vehicle of a type was watched, by the calendar and in its unit of use."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -43,6 +44,29 @@ class Observation:
             return False
         return self.last_day - (self.odometer.last_read or self.first_day) > YEAR
 
+    @cached_property
+    def first_use(self) -> float:
+        """The use on `first_day`. A vehicle with no dates may be far older than its log."""
+        vehicle = self.vehicle
+        dated = vehicle.in_service or vehicle.log_start or vehicle.log_start_odometer is not None
+        if dated or not self.odometer:
+            return self.start
+        guesses = (
+            self.odometer.use_on(self.first_day),
+            self.odometer.use_outside_readings(self.first_day),
+            self.odometer.least,
+        )
+        use = next((guess for guess in guesses if guess is not None), self.start)
+        return min(max(use, self.start), self.end)
+
+    def is_late(self, log_starts: date | None) -> bool:
+        """It is taken to be logged from new, but had run for over a year when the log began."""
+        if self.vehicle.log_start or self.start != self.new_at or not log_starts:
+            return False
+        if self.vehicle.in_service:
+            return log_starts - self.vehicle.in_service > YEAR
+        return self.first_use - self.start > (self.yearly_use or math.inf)
+
     def span(self, first: date, last: date) -> tuple[float, float]:
         """The use when the day `first` began, and when the day `last` ended."""
         opens = self.start if first <= self.first_day else self._use_after(first - timedelta(1))
@@ -76,6 +100,10 @@ class TypeLog:
         """Of the present fleet. A vehicle with too few readings counts as an average one."""
         known = [use for each in self.in_fleet if (use := each.yearly_use) is not None]
         return sum(known) / len(known) * len(self.in_fleet) if known else None
+
+    @property
+    def late_vehicles(self) -> int:
+        return sum(each.is_late(self.first_day) for each in self.observations)
 
     def of_vehicles(self, wanted: Callable[[Vehicle], bool]) -> "TypeLog":
         return replace(self, observations=[e for e in self.observations if wanted(e.vehicle)])

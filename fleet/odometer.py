@@ -7,7 +7,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
+from math import inf
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -53,6 +54,8 @@ class Odometer:
         self._last: tuple[date, float] | None = None  # as the meter showed it
         self._offset = 0.0  # use before the present meter's zero
         self._held: dict[int, tuple[date, float] | None] = {}
+        self._before_last: tuple[date, float] | None = None
+        self._objector: tuple[Entry, float] | None = None  # the latest value held against `_last`
 
         ordered = sorted([*_stated(vehicle, entries), *entries], key=lambda entry: entry.date)
         for _day, same_day in groupby(ordered, key=lambda entry: entry.date):
@@ -139,16 +142,42 @@ class Odometer:
             self._judge(entry, value)
 
     def _judge(self, entry: Entry, value: float) -> bool:
-        if self._last and not entry.confirmed:
-            day, last = self._last
-            step = value - last
-            impossible = step < 0 or step > self._limit * max((entry.date - day).days, 1)
-            if impossible and abs(step) > LARGEST_STEP * last:
-                self._held[entry.id] = self._last
-                return False
-        self._last = (entry.date, value)
+        plausible = entry.confirmed or self._follows(self._last, entry, value)
+        if plausible or self._outvote_last(entry, value):
+            self._accept(entry, value)
+            return True
+        self._held[entry.id], self._objector = self._last, (entry, value)
+        return False
+
+    def _follows(self, earlier: tuple[date, float] | None, entry: Entry, value: float) -> bool:
+        if earlier is None:
+            return True
+        day, last = earlier
+        step = value - last
+        possible = 0 <= step <= self._limit * max((entry.date - day).days, 1)
+        return possible or abs(step) <= LARGEST_STEP * last
+
+    def _accept(self, entry: Entry, value: float) -> None:
+        self._before_last, self._last, self._objector = self._last, (entry.date, value), None
         self._accepted.append((entry, value + self._offset))
         self.places[entry.id] = Place(value + self._offset, Status.ACCEPTED)
+
+    def _outvote_last(self, entry: Entry, value: float) -> bool:
+        """A slipped digit gets in where it is the first value, or comes after a long gap.
+
+        Once two values agree with each other and with the one before it, it is the one to wait.
+        """
+        if not self._objector:
+            return False
+        (first, its_value), suspect = self._objector, self._accepted[-1][0]
+        agree = self._follows((first.date, its_value), entry, value)
+        fixed = suspect.confirmed or Kind.METER_CHANGE in (suspect.kind, first.kind)
+        if fixed or not agree or not self._follows(self._before_last, first, its_value):
+            return False
+        self._accepted.pop()
+        del self.places[suspect.id], self._held[first.id]
+        self._held[suspect.id], self._last = (first.date, its_value), self._before_last
+        self._accept(first, its_value)
         return True
 
     def _change_meter(self, change: Entry, new: float) -> None:
@@ -159,20 +188,20 @@ class Odometer:
             reached = max(self.use_on(change.date) or 0.0, self.greatest or 0.0)
             self.places[change.id] = replace(self._estimate(change), use=reached)
             self._accepted.append((change._replace(confirmed=True), reached))
-        self._offset, self._last = reached - new, (change.date, new)
+        self._offset, self._last, self._objector = reached - new, (change.date, new), None
 
     def _mark_contradictions(self) -> None:
-        """A reading should not fall, and other events should lie between the readings."""
+        """Readings should never fall, and other events should lie between them."""
         readings = [(e, use) for e, use in self._accepted if e.kind == Kind.READING]
         has_readings = any(entry.id >= 0 for entry, _use in readings)
-        readings = readings if has_readings else self._accepted
-        days = [entry.date for entry, _use in readings]
+        sound = _longest_rising(readings if has_readings else self._accepted)
+        days, kept = [entry.date for entry, _use in sound], {entry.id for entry, _use in sound}
         for entry, use in self._accepted:
+            if entry.confirmed or entry.id in kept:
+                continue
             before, after = bisect_left(days, entry.date), bisect_right(days, entry.date)
-            low = before > 0 and use < readings[before - 1][1]
-            between = has_readings and entry.kind != Kind.READING
-            high = between and after < len(days) and use > readings[after][1]
-            if (low or high) and not entry.confirmed:
+            low = before > 0 and use < sound[before - 1][1]
+            if low or (after < len(days) and use > sound[after][1]):
                 self.places[entry.id] = Place(use, Status.CONTRADICTORY)
 
     def _trend(self) -> tuple[list[date], list[float]]:
@@ -189,6 +218,33 @@ class Odometer:
         if entry.id in self._held:
             return Place(use, Status.UNCONFIRMED, self._held[entry.id])
         return Place(use, Status.UNKNOWN if use is None else Status.ESTIMATED)
+
+
+def _longest_rising(values: list[tuple[Entry, float]]) -> list[tuple[Entry, float]]:
+    """The most values that never fall, so that one high reading does not condemn all after it.
+
+    Confirmed values always stay.
+    """
+    if all(earlier[1] <= later[1] for earlier, later in pairwise(values)):
+        return values
+    floors = accumulate((use if e.confirmed else 0.0 for e, use in values), max)
+    roofs = list(accumulate((use if e.confirmed else inf for e, use in reversed(values)), min))
+    free = [
+        at
+        for at, ((entry, use), floor) in enumerate(zip(values, floors, strict=True))
+        if not entry.confirmed and floor <= use <= roofs[-1 - at]
+    ]
+    heads: list[int] = []  # for each length, the start of the best run found from the right
+    following: dict[int, int | None] = {}
+    for at in reversed(free):
+        length = bisect_right(heads, -values[at][1], key=lambda head: -values[head][1])
+        following[at] = heads[length - 1] if length else None
+        heads[length : length + 1] = [at]
+    run, step = set(), heads[-1] if heads else None
+    while step is not None:
+        run.add(step)
+        step = following[step]
+    return [each for at, each in enumerate(values) if at in run or each[0].confirmed]
 
 
 def odometer_when_new(vehicle: Vehicle) -> float:

@@ -66,6 +66,11 @@ def confirm_odometer(event: Event, user: User) -> Event:
     return save_record(event, user)
 
 
+def confirm_distinct(event: Event, user: User) -> Event:
+    event.not_duplicate = True
+    return save_record(event, user)
+
+
 def _prepare_correction(event: Event, before: Event) -> None:
     if event.voided and before.voided:
         raise ValidationError(_("This event is voided. Restore it before you change it."))

@@ -12,6 +12,7 @@ urlpatterns = [
     path("events/<int:pk>/void/", events.void, name="void-event"),
     path("events/<int:pk>/restore/", events.restore, name="restore-event"),
     path("events/<int:pk>/confirm/", events.confirm, name="confirm-event"),
+    path("events/<int:pk>/distinct/", events.distinct, name="distinct-event"),
     path("vehicles/<int:pk>/", sheets.vehicle, name="vehicle"),
     path("status/", status.status, name="status"),
     path("status/<int:type_id>/", status.status, name="status"),

@@ -15,6 +15,8 @@ from reliability.numerics.errors import InvalidInput
 from resurs import formats
 
 LARGE_REGRET = 0.05
+FEWEST_COSTS = 5
+REACH = "beyond_data", "untried"  # the cautions that `keep_doubts` gives
 
 
 def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float | None) -> Advice:
@@ -38,6 +40,8 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
         _choose(advice, law, decision)
         _price(advice, law, decision)
         _doubt(advice, decision)
+        few = [each.events for each in (failure, planned) if 0 < each.events < FEWEST_COSTS]
+        advice.cautions += caution("few_costs", min(few, default=0))
     elif _may_plan(analysis):
         advice.verdict = Verdict.NO_COSTS
     else:
@@ -127,12 +131,21 @@ def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
         price = max(0.0, advice.cost_rate - unlimited)
         share = price / unlimited if unlimited else None
         advice.limit_price = {"interval": free, "share": share, "per_year": advice.per_year(price)}
-    if not _may_plan(advice.analysis) and _wear_could_justify_current(advice, decision):
+    if _claims_no_saving(advice, decision):
         return
     gain = advice.current_cost_rate - advice.cost_rate
     gain = gain if advice.breaks_limit else max(0.0, gain)  # keeping a limit may well cost more
     advice.saving_share = gain / advice.current_cost_rate if advice.current_cost_rate else 0.0
     advice.saving_per_year = advice.per_year(gain)
+
+
+def _claims_no_saving(advice: Advice, decision: PartDecision) -> bool:
+    analysis = advice.analysis
+    if analysis.is_cautioned("contradicted"):
+        return True
+    if advice.drops_interval and (analysis.is_discredited or analysis.is_cautioned("pinned")):
+        return True
+    return not _may_plan(analysis) and _wear_could_justify_current(advice, decision)
 
 
 def _wear_could_justify_current(advice: Advice, decision: PartDecision) -> bool:

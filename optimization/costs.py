@@ -12,6 +12,7 @@ from reliability.lives import renewals_of
 class Cost(NamedTuple):
     amount: float | None  # with the vehicle's withdrawal
     source: str
+    events: int = 0  # that a logged cost is the average of
 
 
 def costs_of(log: TypeLog, component: Component, renewed_together: int = 1) -> tuple[Cost, Cost]:
@@ -27,17 +28,17 @@ def costs_of(log: TypeLog, component: Component, renewed_together: int = 1) -> t
 def _visit(part: Cost, parts: int, withdrawal: Decimal) -> Cost:
     if part.amount is None:
         return part
-    return Cost(parts * part.amount + float(withdrawal), part.source)
+    return part._replace(amount=parts * part.amount + float(withdrawal))
 
 
 def _per_part(log: TypeLog, component: Component, kind: Kind, stated: Decimal | None) -> Cost:
     if stated is not None:
         return Cost(float(stated), CostSource.PLANNER)
-    paid, parts = 0.0, 0
+    paid, parts, events = 0.0, 0, 0
     for observation in log.observations:
         for entry in renewals_of(observation, component):
             if entry.kind == kind and entry.cost is not None:
-                paid += entry.cost
+                paid, events = paid + entry.cost, events + 1
                 # A planned renewal with no position paid for all of them.
                 parts += component.count if kind == Kind.PLANNED and not entry.position else 1
-    return Cost(paid / parts, CostSource.LOG) if parts else Cost(None, "")
+    return Cost(paid / parts, CostSource.LOG, events) if parts else Cost(None, "")

@@ -1,6 +1,7 @@
 """One plain word for how far advice can be trusted. docs/methods.md states the rule."""
 
 from optimization.models import Advice, Grade, Status
+from reliability.cautions import DISCREDITING
 
 # By what following the advice could cost over the truly best policy, 19 times in 20.
 STRONG_REGRET, FAIR_REGRET = 0.02, 0.10
@@ -8,8 +9,8 @@ FEWEST_FOR_STRONG = 10
 
 # The bootstrap takes the model and the log as they are. These cautions doubt one or the other.
 CEILINGS = {
-    "bad_fit": Grade.WEAK,
-    "beyond_data": Grade.WEAK,
+    **dict.fromkeys([*DISCREDITING, "beyond_data"], Grade.WEAK),
+    **dict.fromkeys(["pinned", "duplicate", "few_costs"], Grade.FAIR),
     **dict.fromkeys(["poor_fit", "rival", "untried", "worsening", "improving"], Grade.FAIR),
     **dict.fromkeys(["no_position", "one_cause", "unread", "late_log"], Grade.FAIR),
 }
@@ -22,7 +23,7 @@ def grade(advice: Advice) -> str:
     if advice.status != Status.OK:
         return ""
     if analysis.supplied:
-        return Grade.ASSUMED
+        return Grade.WEAK if analysis.is_discredited else Grade.ASSUMED
     grades = [by_sampling(advice), *(CEILINGS[code] for code in limiting(advice))]
     if analysis.failures < FEWEST_FOR_STRONG:
         grades.append(Grade.FAIR)

@@ -79,6 +79,8 @@ def _exclusion(advice: Advice) -> str:
         return Exclusion.NO_WEAR
     if advice.cost_rate is None:
         return Exclusion.NO_ADVICE
+    if analysis.is_discredited:
+        return Exclusion.DOUBTED
     return Exclusion.NARROWED if scope.get("depot") or scope.get("cause") else ""
 
 
@@ -110,7 +112,7 @@ def _follow(
         own = advice.current_cost_rate or 0.0
         advice.cost_rate, advice.saving_share = own * ratio, 1 - ratio
         advice.saving_per_year = advice.per_year(own * (1 - ratio))
-        advice.cautions = [each for each in advice.cautions if each["code"] == "rival"]
+        advice.cautions = [each for each in advice.cautions if each["code"] not in advising.REACH]
         advising.keep_doubts(advice, certainty, own / today if today else 0.0)
         advice.grade = grade(advice)
 

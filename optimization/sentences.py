@@ -26,7 +26,15 @@ def is_near_best(advice: Advice) -> bool:
     return bool(alone and advice.interval and advice.current_interval and close)
 
 
+def _is_unsettled(advice: Advice) -> bool:
+    """The model would drop today's interval, but is itself in doubt."""
+    unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
+    return unplanned and advice.drops_interval and advice.saving_share is None
+
+
 def calls_for_change(advice: Advice) -> bool:
+    if advice.analysis.basis.get("all_retired"):
+        return False
     if advice.status == Status.OK and (advice.breaks_limit or advice.verdict == Verdict.GROUPED):
         return True
     return (advice.saving_share or 0) >= LEAST_WORTHWHILE_SAVING
@@ -34,7 +42,7 @@ def calls_for_change(advice: Advice) -> bool:
 
 def brief(advice: Advice) -> str:
     """A few words, for a table."""
-    if is_near_best(advice):
+    if is_near_best(advice) or _is_unsettled(advice):
         return _("Keep the interval")
     if advice.verdict == Verdict.REPLACE:
         return _("Replace every %s") % use(advice, advice.rounded_interval)
@@ -60,6 +68,8 @@ def headline(advice: Advice) -> str:
         "interval": use(advice, advice.rounded_interval),
         "current": use(advice, advice.current_interval),
     }
+    if _is_unsettled(advice):
+        return _("Keep today's %(current)s until the cautions below are settled.") % values
     if advice.verdict == Verdict.GROUPED:
         count, interval = advice.analysis.component.count, advice.interval and values["interval"]
         return instruction(advice.strategy, values["part"], count, interval or None)
@@ -95,7 +105,14 @@ def explanation(advice: Advice) -> str:
 
 def _reasons(advice: Advice) -> str:
     analysis = advice.analysis
+    if _is_unsettled(advice):
+        return _("The model says that planning does not pay, but the lives do not bear it out.")
     match advice.verdict:
+        case Verdict.REPLACE | Verdict.OVERHAUL if advice.saving_share is None:
+            return _("No saving is given while the log contradicts the model.")
+        case Verdict.DOES_NOT_PAY if (advice.cost_failure or 0) <= (advice.cost_planned or 0):
+            text = _("A failure costs no more than a planned replacement: check both costs.")
+            return f"{text} {_dropping(advice)}".strip()
         case Verdict.GROUPED:
             text = _("This follows the vehicle's best strategy, %(id)s.") % {"id": advice.strategy}
             return f"{text} {_saving(advice)}"
@@ -119,8 +136,11 @@ def _reasons(advice: Advice) -> str:
             )
             return f"{text} {_dropping(advice)}".strip()
         case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
-            text = _("Advice needs %d failures. Until then, you can enter the maker's figures.")
-            return f"{text % FEWEST_FAILURES} {_lower_bound(advice)}".strip()
+            maker = (
+                _("Until then, you can enter the maker's figures.") if analysis.component.pk else ""
+            )
+            needed = _("Advice needs %d failures.") % FEWEST_FAILURES
+            return " ".join(filter(None, [needed, maker, _lower_bound(advice)]))
         case Verdict.NO_COSTS:
             return _(
                 "Enter what a failure costs, and what a planned replacement costs (above zero), "

@@ -8,18 +8,20 @@ from typing import Any
 
 from fleet.models import Component, Kind
 from fleet.observation import TypeLog
-from fleet.odometer import YEAR, Status
+from fleet.odometer import Status
 from reliability import scope
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.cautions import Caution, caution
 from reliability.lives import Ending, Life, Omission, histories_of, renewals_of, sample_of
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
 from reliability.numerics.distributions import floats
+from reliability.numerics.goodness import failure_count_test
 from reliability.numerics.trend import renewal_trend
 from reliability.scope import Reader, Source
+from reliability.twins import twins_of
 
 # A fleet has many components, so at 5% some would always be warned of by chance.
-TREND_LEVEL = 0.01
+TREND_LEVEL, CONTRADICTION_LEVEL = 0.01, 0.001
 
 
 def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
@@ -49,6 +51,10 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
     lacks_lives = own.lives.whole_set and not component.repaired
     if wanted.distribution_applies and (lacks_lives or analysis.failures < FEWEST_FAILURES):
         analysis.take_supplied(wanted.distribution)
+        if not lacks_lives:
+            _test_supplied(analysis, lives)
+    elif wanted.distribution and not wanted.distribution_applies:
+        analysis.cautions += caution("model_unused")
     analysis.cautions += [
         *_cautions_of_failures(sources, wanted),
         *caution("no_position", left_out[Omission.NO_POSITION]),
@@ -64,9 +70,19 @@ def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
     return {
         "observed_until": last_day and last_day.isoformat(),
         "vehicles": len(observations),
+        "all_retired": bool(sources[0].log.observations) and not sources[0].log.in_fleet,
         "events": sum(len(each.entries) for each in observations),
         "lives_digest": hashlib.sha256(repr(lives).encode()).hexdigest()[:16],
     }
+
+
+def _test_supplied(analysis: Analysis, lives: Sequence[Life]) -> None:
+    """Even a log with no failures can show that the maker's figures are wrong."""
+    if law := analysis.law:
+        entries, ends = floats([e.entry for e in lives]), floats([e.age for e in lives])
+        expected, chance = failure_count_test(law.positive(), entries, ends, analysis.failures)
+        if chance < CONTRADICTION_LEVEL:
+            analysis.cautions += caution("contradicted", seen=analysis.failures, expected=expected)
 
 
 def _test_renewal(analysis: Analysis, sources: Sequence[Source], lives: Sequence[Life]) -> None:
@@ -93,8 +109,10 @@ def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> lis
         for entry in renewals_of(observation, source.component)
         if entry.kind == Kind.FAILURE
     ]
+    twins = [t for s in sources for each in s.log.observations for t in twins_of(each, s.component)]
     one_cause = wanted.cause_id is not None
     return [
+        *caution("duplicate", len(twins)),
         *caution("safety", sum(bool(entry.safety_related) for entry in failures)),
         *caution("one_cause", one_cause and sum(e.cause != wanted.cause_id for e in failures)),
         *caution("no_cause", one_cause and sum(entry.cause is None for entry in failures)),
@@ -113,7 +131,5 @@ def _cautions_of_logs(logs: Sequence[TypeLog]) -> list[Caution]:
                 p.status == Status.UNCONFIRMED for p in each.places.values()
             )
             found["unread"] += each.is_unread
-            entered, from_new = each.vehicle.in_service, each.start == each.new_at
-            if entered and log.first_day and from_new and not each.vehicle.log_start:
-                found["late_log"] += log.first_day - entered > YEAR
+        found["late_log"] += log.late_vehicles
     return [item for code, count in found.items() for item in caution(code, count)]

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from reliability.cautions import caution
-from reliability.models import Analysis
+from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.bootstrap import bootstrap
 from reliability.numerics.bounds import CONFIDENCE, Region, likely_region, mean_life_lower_bound
 from reliability.numerics.distributions import Distribution, Weibull, floats, parameter_names
 from reliability.numerics.errors import NoEstimate
 from reliability.numerics.fitting import Ranking, fit_all
-from reliability.numerics.goodness import LEVEL, kolmogorov, two_halves
+from reliability.numerics.goodness import LEVEL, kolmogorov, too_short, two_halves
 from reliability.numerics.repairable import History, plausible_processes, power_law
 from reliability.numerics.sample import Sample
 from reliability.numerics.trend import laplace
@@ -52,6 +52,10 @@ def assess_lives(
     if test.p_value is not None and test.p_value < LEVEL:
         plain = test.p_value < PLAIN_LEVEL and test.statistic > PLAIN_GAP
         analysis.cautions += caution("bad_fit" if plain else "poor_fit", gap=test.statistic)
+    if analysis.failures >= FEWEST_FAILURES:
+        hides_wear = family == "exponential" and analysis.wears_out
+        analysis.cautions += caution("pinned", ranking.outranked or hides_wear)
+        analysis.cautions += caution("too_short", too_short(sample))
     # The exponential cannot wear out, so it cannot say how sure we are that the part does not.
     if law.family == "exponential" and weibull:
         simulated = bootstrap(sample, weibull.distribution)

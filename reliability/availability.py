@@ -22,6 +22,7 @@ def assess(log: TypeLog, components: Sequence[Component]) -> Availability:
         vehicles=vehicles,
         required=required,
         crews=log.type.crews,
+        late_vehicles=log.late_vehicles,
         reserve=log.type.reserve if vehicles > required else "none",
     )
     result.obstacle = _from_log(result, log, RepairTimes(log, components))

@@ -8,6 +8,9 @@ from resurs import formats
 
 Caution = dict[str, Any]  # {"code": ..., "count": ..., and what else its wording needs}
 
+# With one of these, the model is too doubtful to build a whole vehicle's strategy on.
+DISCREDITING = frozenset({"bad_fit", "too_short", "contradicted"})
+
 
 def caution(code: str, count: int = 1, **details: float) -> list[Caution]:
     """A list of one caution, or of none where the count is zero."""
@@ -46,8 +49,8 @@ def wording(item: Caution, unit: str) -> str:
             count,
         ),
         "safety": ngettext(
-            "%(count)s failure was safety-related. This advice weighs cost alone.",
-            "%(count)s failures were safety-related. This advice weighs cost alone.",
+            "%(count)s logged failure was safety-related. This advice weighs cost alone.",
+            "%(count)s logged failures were safety-related. This advice weighs cost alone.",
             count,
         ),
         "unread": ngettext(
@@ -75,6 +78,35 @@ def wording(item: Caution, unit: str) -> str:
             "%(count)s types could not be pooled. Each needs a component of this name, "
             "the same unit, and failures with positions.",
             count,
+        ),
+        "duplicate": ngettext(
+            "%(count)s event may be logged twice. Settle it under Review.",
+            "%(count)s events may be logged twice. Settle them under Review.",
+            count,
+        ),
+        "too_short": ngettext(
+            "%(count)s part failed almost at once, which can hide the wear of the others. "
+            "If that was a double entry, void it. If it had its own cause, choose one cause.",
+            "%(count)s parts failed almost at once, which can hide the wear of the others. "
+            "If those were double entries, void them. If they had their own cause, choose one.",
+            count,
+        ),
+        "few_costs": ngettext(
+            "A cost is taken from only %(count)s logged event. Enter your own figure if you can.",
+            "A cost is the average of only %(count)s logged events. Enter your own if you can.",
+            count,
+        ),
+        "contradicted": gettext(
+            "The log contradicts the distribution that was entered: that expects about "
+            "%(expected)s failures by now, and the log has %(seen)s. Check its figures and unit."
+        ),
+        "model_unused": gettext(
+            "The distribution that was entered is not used. "
+            "A repaired part takes a Weibull or an exponential one."
+        ),
+        "pinned": gettext(
+            "The lives clearly favour another lifetime model than the one that was set. "
+            "Clear that setting, unless you know better."
         ),
         "worsening": gettext(
             "Parts fitted to older vehicles fail sooner, so a renewed part is not as good as new. "
@@ -104,4 +136,5 @@ def wording(item: Caution, unit: str) -> str:
     texts["untried"] = texts["beyond_data"]  # the same doubt, of advice that names no interval
     age = formats.with_unit(formats.number(item.get("age"), 3), unit)
     values = {"count": formats.number(count), "age": age, "gap": formats.percent(item.get("gap"))}
+    values |= {name: formats.number(item.get(name), 2) for name in ("seen", "expected")}
     return texts[item["code"]] % values

@@ -75,7 +75,11 @@ def hazard_chart(law: Distribution, reach: float, unit: str) -> Chart:
     charts.add_line(figure, ages, 100 * stretch * life.hazard(ages), _("Model"), charts.BLUE)
     figure.update_layout(showlegend=False)
     young, old = life.hazard([reach / 4, reach * 3 / 4])
-    if old > 1.25 * young:
+    hazards = life.hazard(ages)
+    if hazards.max() > 1.25 * max(hazards[0], hazards[-1]):
+        reading = _("In the model, risk climbs until about %s, and then falls.")
+        reading %= amount(float(ages[hazards.argmax()]), unit)
+    elif old > 1.25 * young:
         reading = _("In the model, risk climbs with age: a new part is safer than an old one.")
     elif young > 1.25 * old:
         reading = _("In the model, risk falls with age: replacing a working part adds to it.")

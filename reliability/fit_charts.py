@@ -97,7 +97,7 @@ class FitCharts:
         charts.add_dots(figure, ages, _stretched(shares), _("Lives"), charts.INK, "circle")
         grid = np.geomspace(0.8 * ages[0], 1.2 * ages[-1], 60)
         self._add_laws(figure, lambda law, at: np.log(-law.log_survival(at)), grid)
-        figure.update_xaxes(type="log", rangemode="normal")
+        figure.update_xaxes(type="log", minorloglabels="complete", rangemode="normal")
         figure.update_yaxes(
             tickvals=_stretched(np.array(SHARES)).tolist(),
             ticktext=[f"{100 * share:g}%" for share in SHARES],

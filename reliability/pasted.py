@@ -7,7 +7,6 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fleet.sheets import cells
-from reliability.inputs import explain
 from reliability.numerics.errors import InvalidInput
 from reliability.numerics.sample import Sample
 
@@ -16,7 +15,7 @@ HEADINGS = {
     "ages": {"age", "ages", "life", "time", "mileage", "hours", "km", "miles", "days"},
     "failed": {"failed", "failure", "event", "status", "state"},
     "censored": {"censored", "suspended"},
-    "counts": {"count", "counts", "quantity", "number"},
+    "counts": {"count", "counts", "quantity"},
     "entries": {"entry", "entries"},
     "last_good": {"last_good"},
 }
@@ -53,8 +52,11 @@ def read_lives(text: str, mark: str | None = None) -> Sample:
     try:
         return Sample.of(**columns)
     except InvalidInput as error:
-        at = error.values["number"]
-        raise _refusal(rows[int(str(at)) - 1][0], explain(error)) from error
+        line = rows[int(str(error.values["number"])) - 1][0]
+        reason = _("%(value)s must be %(expected)s.") % (
+            error.values | {"expected": _(str(error.values["expected"]))}
+        )
+        raise _refusal(line, reason) from error
 
 
 def _split(lines: dict[int, str]) -> list[tuple[int, list[str]]]:

@@ -8,11 +8,24 @@ from fleet.observation import TypeLog
 from fleet.odometer import Place, Status
 from reliability.lives import RENEWING
 from reliability.models import Finding
+from reliability.twins import twins_of, twins_without_component
 
 
 def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
     sets = {component.pk for component in components if component.count > 1}
+    twins = [
+        *(
+            pair
+            for each in log.observations
+            for part in components
+            for pair in twins_of(each, part)
+        ),
+        *twins_without_component(log.type),
+    ]
     return [
+        Finding(type=log.type, event_id=later, twin_id=earlier, reason=Finding.Reason.DUPLICATE)
+        for later, earlier in twins
+    ] + [
         Finding(type=log.type, event_id=entry.id, reason=reason)
         for observation in log.observations
         for entry in observation.entries

@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
 from fleet.observation import Observation, TypeLog
-from reliability.lives import Ending, Life, Lives, build_lives
+from reliability.lives import Ending, Life, Lives, build_lives, renewals_of
 from reliability.models import Assumptions
 
 Reader = Callable[[VehicleType], TypeLog]
+
+LEAST_STEP = 0.01  # of an odometer
 
 
 @dataclass(frozen=True)
@@ -65,21 +67,34 @@ def _source(component: Component, wanted: Assumptions, read: Reader) -> Source:
         log = log.of_vehicles(lambda vehicle: vehicle.depot_id == wanted.depot_id)
     found = build_lives(log.observations, component, wanted.component.repaired, wanted.cause_id)
     if wanted.date_from or wanted.date_to:
-        _keep_period(
-            found, log.observations, wanted.date_from or date.min, wanted.date_to or date.max
-        )
+        period = wanted.date_from or date.min, wanted.date_to or date.max
+        _keep_period(found, log.observations, component, *period)
     return Source(component, log, found)
 
 
 def _keep_period(
-    found: Lives, observations: Sequence[Observation], first: date, last: date
+    found: Lives, observations: Sequence[Observation], component: Component, first: date, last: date
 ) -> None:
     """A life that began earlier is truncated, and one that ended later is censored."""
-    spans = {each.vehicle.pk: each.span(first, last) for each in observations}
+    spans = {each.vehicle.pk: _span(each, component, first, last) for each in observations}
     parts = (_within(life, *spans[life.vehicle]) for life in found.lives)
     found.lives = [life for life in parts if life]
     inside = {e.id for each in observations for e in each.entries if first <= e.date <= last}
     found.left_out = [each for each in found.left_out if each.event in inside or not each.event]
+
+
+def _span(seen: Observation, component: Component, first: date, last: date) -> tuple[float, float]:
+    """The period in use. A renewal counts by its date, even where its odometer disagrees."""
+    opens, closes = seen.span(first, last)
+    placed = [
+        (entry.date, use)
+        for entry in renewals_of(seen, component)
+        if (use := seen.places[entry.id].use) is not None
+    ]
+    inside = [use for day, use in placed if first <= day <= last]
+    opens = max([opens, *(use for day, use in placed if day < first)])
+    closes = min([closes, *(use - LEAST_STEP for day, use in placed if day > last)])
+    return min([opens, *(use - LEAST_STEP for use in inside)]), max([closes, *inside])
 
 
 def _within(life: Life, opens: float, closes: float) -> Life | None:

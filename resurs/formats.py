@@ -79,5 +79,11 @@ def shown(value: object) -> str:
     return str(value)
 
 
+def one(unit: object) -> str:
+    """A unit as it stands after "per". All but days are symbols."""
+    return _("day") if str(unit) == _("days") else str(unit)
+
+
 def with_unit(text: str, unit: object) -> str:
+    unit = one(unit) if unit and text == "1" else unit
     return f"{text}\N{NO-BREAK SPACE}{unit}" if unit and text != NOTHING else text

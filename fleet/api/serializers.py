@@ -207,6 +207,7 @@ class EventSerializer(RecordSerializer):
             "cost",
             "description",
             "notes",
+            "not_duplicate",
             "voided",
             "void_reason",
         ]

@@ -70,6 +70,7 @@ class Event(Record):
     cost = models.DecimalField(_("cost"), null=True, blank=True, **AMOUNT)
     description = models.TextField(_("description"), blank=True, validators=[NOT_A_BOOK])
     notes = models.TextField(_("notes"), blank=True, validators=[NOT_A_BOOK])
+    not_duplicate = models.BooleanField(_("confirmed as no duplicate"), default=False)
     voided = models.BooleanField(_("voided"), default=False)
     void_reason = models.CharField(_("reason for voiding"), max_length=200, blank=True)
     batch = models.ForeignKey(EventImport, editable=False, **OPTIONAL_LINK)

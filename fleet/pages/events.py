@@ -96,6 +96,12 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
     return _change(request, _event(pk), recording.confirm_odometer)
 
 
+@require_POST
+@requires(Role.OPERATOR)
+def distinct(request: HttpRequest, pk: int) -> HttpResponse:
+    return _change(request, _event(pk), recording.confirm_distinct)
+
+
 def _change(
     request: HttpRequest, event: Event, change: Callable[[Event, User], Event]
 ) -> HttpResponse:

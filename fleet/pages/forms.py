@@ -1,11 +1,12 @@
 """What every form for a record shares. The rules are the models'."""
 
+import hashlib
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
@@ -24,6 +25,9 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
 
 
 class RecordForm(forms.ModelForm[Any]):
+    # Of the record as the page showed it, so that nobody overwrites a change that they never saw.
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
     class Meta:
         formfield_callback = form_field
 
@@ -32,17 +36,44 @@ class RecordForm(forms.ModelForm[Any]):
         for name, value in self.initial.items():
             if isinstance(value, Decimal):  # 312400, not 312400.00
                 self.initial[name] = f"{value.normalize():f}"
+        self.fields["seen"].initial = self._stored_version(lock=False)
 
     def saved_by(self, request: HttpRequest) -> bool:
         """Save the record if the form is valid. Otherwise the form holds the reasons."""
         if not self.is_valid():
             return False
         try:
-            save_record(self.instance, user_of(request))
+            with transaction.atomic():
+                self._refuse_if_changed()
+                save_record(self.instance, user_of(request))
         except ValidationError as error:
             self.add_error(None, error.messages)
             return False
         return True
+
+    def shown_fields(self) -> list[str]:
+        return list(self._meta.fields or ())
+
+    def _stored_version(self, lock: bool) -> str:
+        if not self.instance.pk:
+            return ""
+        rows = type(self.instance)._base_manager.filter(pk=self.instance.pk)
+        fields = self.shown_fields()
+        stored = (rows.select_for_update() if lock else rows).order_by().values_list(*fields)
+        return hashlib.sha256(repr(list(stored)).encode()).hexdigest()[:16]
+
+    def _refuse_if_changed(self) -> None:
+        now = self._stored_version(lock=True)
+        if self.cleaned_data["seen"] not in ("", now):
+            data: Any = self.data
+            self.data = data = data.copy()
+            data[self.add_prefix("seen")] = now
+            raise ValidationError(
+                _(
+                    "Someone else changed this after you opened it, so nothing was saved. "
+                    "Open it again to see their change, or save once more to replace it."
+                )
+            )
 
 
 def offer_names(form: forms.Form, lists: dict[str, type[NamedRecord]]) -> None:

@@ -126,6 +126,11 @@ class Advice(Outcome):
         """Today's practice does."""
         return self.limit is not None and (self.current_interval or math.inf) > self.limit
 
+    @property
+    def drops_interval(self) -> bool:
+        """It plans nothing but what a limit demands, where today's practice plans more."""
+        return bool(self.current_interval) and self.interval == self.limit and not self.breaks_limit
+
     def per_year(self, rate: float) -> float | None:
         """A cost per unit of one part's use, as a sum for the fleet."""
         parts = self.analysis.component.count / self.analysis.renewed_together

@@ -10,6 +10,7 @@ from fleet.models import VehicleType
 class Exclusion(models.TextChoices):
     NO_ADVICE = "no_advice", _("It has no usable fit, or no costs.")
     NO_WEAR = "no_wear_evidence", _("Its wear is not established.")
+    DOUBTED = "doubted", _("Its lives do not follow its model.")
     REPAIRED = "repaired", _("It is repaired, not renewed.")
     NARROWED = "narrowed", _("Its analysis is of one depot or one cause.")
 

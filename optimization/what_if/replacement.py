@@ -109,7 +109,12 @@ def _ratio_chart(part: Part, best: float | None, unit: str) -> Chart:
     charts.add_line(figure, ratios, intervals, _("Best interval"), charts.BLUE)
     if best and ratio > 1:
         charts.add_point(figure, ratio, best, _("These costs"), charts.INK)
-    figure.update_xaxes(type="log", rangemode="normal", range=np.log10([1, ratios[-1]]).tolist())
+    figure.update_xaxes(
+        type="log",
+        minorloglabels="complete",
+        rangemode="normal",
+        range=np.log10([1, ratios[-1]]).tolist(),
+    )
     figure.update_yaxes(range=[0, reach])
     dearer = best_age(part.life, min(2 * ratio, 1e9), 1.0, part.limit).interval
     reading: Any = _("Even if a failure cost twice as much, no interval would pay.")

@@ -112,7 +112,7 @@ def _chart(system: Figures, elements: list[Figures]) -> Chart:
         f"<b>{charts.short(_('The system'))}</b>",
         *(charts.short(each.name) for each in worst),
     ]
-    figure = charts.ranking(_("Chance of failing within the study"), labels, 28)
+    figure = charts.ranking(_("Chance of failing"), labels, 28)
     figure.update_traces(
         x=[1 - each.reliability for each in (system, *worst)],
         marker_color=[charts.INK, *[charts.BLUE] * len(worst)],

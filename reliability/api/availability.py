@@ -33,6 +33,7 @@ class AvailabilitySerializer(Staleness, serializers.ModelSerializer[Availability
             "failures",
             "logged_repairs",
             "unknown_downtimes",
+            "late_vehicles",
             "fleet_hours",
             "downtime_hours",
             "observed_from",

@@ -71,12 +71,10 @@ def pareto_chart(
     figure = charts.ranking(axis, [charts.short(label) for _size, label in shown], 30)
     figure.update_traces(
         x=[size for size, _label in shown],
-        text=[formats.percent(share) for share in running[:MOST_BARS]],
+        text=[formats.percent(size / total) for size, _label in shown],
         textposition="auto",
         textangle=0,
     )
-    reading = _(
-        "The first %(needed)d of %(all)d make up %(share)s. Each bar shows the running share."
-    )
+    reading = _("The first %(needed)d of %(all)d make up %(share)s.")
     reading %= {"needed": needed, "all": len(sizes), "share": formats.percent(running[needed - 1])}
     return Chart(name, title, reading, figure)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from scipy import special
 
 from fleet.log import Entry
-from fleet.models import CauseCode
+from fleet.models import CauseCode, Kind
 from reliability.indicators.subjects import Period, Subject, grouped
 
 # The chance of naming any vehicle, in a fleet whose vehicles are all alike.
@@ -55,7 +55,10 @@ def outliers(subjects: Sequence[Subject], period: Period) -> list[Outlier]:
     """
     used, found = [each for each in subjects if each.use(period)], []
     for vehicle_type, peers in grouped(used, lambda each: each.vehicle.type).items():
-        counts = [(each, len(each.failures(period)), each.use(period)) for each in peers]
+        counts = [
+            (each, sum(e.kind == Kind.FAILURE for e in each.metered(period)), each.use(period))
+            for each in peers
+        ]
         total, all_use = sum(row[1] for row in counts), sum(row[2] for row in counts)
         for subject, failures, use in counts:
             chance = float(special.bdtrc(failures - 1, total, use / all_use))

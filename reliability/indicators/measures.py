@@ -49,6 +49,8 @@ class Indicators:
     renewals_without_downtime: int
     failures_without_effect: int
     events_without_cost: int
+    failures_without_use: int
+    vehicles_before_log: int
     by_unit: list[Rates]
 
 
@@ -63,6 +65,7 @@ def measure(
     safety = _safety_related(failures)
     hours, overall, by_failure = _availability(subjects, period)
     units = grouped(subjects, lambda each: each.vehicle.unit)
+    rates = [_rates(unit, each, period, duty or DAYS_DUTY[unit]) for unit, each in units.items()]
     return Indicators(
         date_from=period.first.isoformat(),
         date_to=period.last.isoformat(),
@@ -82,15 +85,15 @@ def measure(
         ),
         failures_without_effect=sum(entry.safety_related is None for entry in failures),
         events_without_cost=sum(e.kind in RENEWING and e.cost is None for e in entries),
-        by_unit=[
-            _rates(unit, each, period, duty or DAYS_DUTY[unit]) for unit, each in units.items()
-        ],
+        failures_without_use=len(failures) - sum(each.failures for each in rates),
+        vehicles_before_log=sum(each.reaches_before_log(period) for each in subjects),
+        by_unit=rates,
     )
 
 
 def _rates(unit: str, subjects: Sequence[Subject], period: Period, duty: float) -> Rates:
     use = sum(each.use(period) for each in subjects)
-    entries = [entry for each in subjects for entry in each.entries(period)]
+    entries = [entry for each in subjects for entry in each.metered(period)]
     failures = [entry for entry in entries if entry.kind == Kind.FAILURE]
     frequency = _ratio(len(failures), use)
     reliability = None if frequency is None else math.exp(-frequency * duty)

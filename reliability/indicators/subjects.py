@@ -37,6 +37,7 @@ class Subject:
     observation: Observation
     repairs: RepairTimes
     components: dict[int, Component]  # of its type
+    log_starts: date | None  # likewise
 
     @property
     def vehicle(self) -> Vehicle:
@@ -58,16 +59,28 @@ class Subject:
         """The vehicle's use as the period opened, and as it closed."""
         if not self.observed(period).days:
             return self.observation.start, self.observation.start
-        return self.observation.span(period.first, period.last)
+        opens, closes = self.observation.span(period.first, period.last)
+        return max(opens, self.observation.first_use), max(closes, self.observation.first_use)
 
     def use(self, period: Period) -> float:
         opens, closes = self.span(period)
         return closes - opens
 
+    def metered(self, period: Period) -> list[Entry]:
+        """The events whose use is counted too. The others would make every rate too high."""
+        places = self.observation.places
+        entries = self.entries(period) if self.use(period) else []
+        return [entry for entry in entries if places[entry.id].use is not None]
+
+    def reaches_before_log(self, period: Period) -> bool:
+        starts = self.log_starts
+        dated = self.vehicle.in_service and self.observation.is_late(starts)
+        return bool(dated and starts and self.observed(period).first < starts)
+
     def only(self, component: Component) -> "Subject":
         entries = self.observation.by_component.get(component.pk, [])
         observation = replace(self.observation, entries=entries)
-        return Subject(observation, self.repairs, {component.pk: component})
+        return replace(self, observation=observation, components={component.pk: component})
 
 
 def read_subjects(
@@ -81,7 +94,7 @@ def read_subjects(
         log, components = read_type(each), each.components.in_bulk()
         repairs = RepairTimes(log, list(components.values()))
         subjects += [
-            Subject(observation, repairs, components)
+            Subject(observation, repairs, components, log.first_day)
             for observation in log.observations
             if vehicle in (None, observation.vehicle)
             and (depot is None or observation.vehicle.depot_id == depot.pk)

@@ -62,7 +62,12 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
                 _("fit, and finishing"),
                 _fine,
             ),
-            ("cost_per_use", _("Cost per %s") % unit, "", amount(currency)),
+            (
+                "cost_per_use",
+                _("Cost per %s") % formats.one(Unit(rates.unit).label),
+                "",
+                amount(currency),
+            ),
         ]
         yield _("Vehicles counted in %s") % unit, rows(rates, _in_unit(before, rates.unit), lines)
 
@@ -70,14 +75,17 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
 def changes(now: Indicators, before: Indicators) -> Iterator[str]:
     """Whether failures came more often than before, by more than chance: a binomial test."""
     for rates in now.by_unit:
-        earlier, unit = _in_unit(before, rates.unit), Unit(rates.unit).label
+        earlier = _in_unit(before, rates.unit)
         if not (earlier and earlier.failure_frequency and rates.failure_frequency is not None):
             continue
         total, share = rates.failures + earlier.failures, rates.use / (rates.use + earlier.use)
         fewer = special.bdtr(rates.failures, total, share)
         more = special.bdtrc(rates.failures - 1, total, share)
         change = rates.failure_frequency / earlier.failure_frequency - 1
-        values = {"unit": unit, "share": formats.percent(abs(change))}
+        values = {
+            "unit": formats.one(Unit(rates.unit).label),
+            "share": formats.percent(abs(change)),
+        }
         if min(fewer, more) >= LEVEL / 2:
             yield _("Failures per %(unit)s are within chance of the period before.") % values
         elif change > 0:
@@ -93,6 +101,22 @@ def gaps(now: Indicators) -> Iterator[str]:
         known = now.availability is not None
         then = _("Usual repair times stand in.") if known else _("Availability is unknown.")
         yield f"{text % formats.number(count)} {then}"
+    if count := now.failures_without_use:
+        yield ngettext(
+            "%s failure is on a vehicle with no odometer for that time. "
+            "It is left out of the figures per unit of use.",
+            "%s failures are on vehicles with no odometer for that time. "
+            "They are left out of the figures per unit of use.",
+            count,
+        ) % formats.number(count)
+    if count := now.vehicles_before_log:
+        yield ngettext(
+            "%s vehicle counts as faultless for over a year before its type's first event. "
+            "If that time was not logged, set the start of its log.",
+            "%s vehicles count as faultless for over a year before their type's first event. "
+            "If that time was not logged, set the start of their logs.",
+            count,
+        ) % formats.number(count)
     if count := now.renewals_without_downtime:
         yield ngettext(
             "%s planned renewal gives no downtime, so availability is lower than shown.",

@@ -7,6 +7,7 @@ from django.db import models
 from django.utils import timezone
 
 from fleet.models import Component
+from reliability.cautions import DISCREDITING
 from reliability.lives import Ending, LeftOut, Life, Omission, sample_of
 from reliability.numerics.distributions import Distribution, Weibull, from_dict
 from reliability.numerics.sample import Sample
@@ -64,7 +65,14 @@ class Analysis(models.Model):
     @property
     def is_telling(self) -> bool:
         """The law rests on enough failures, or on the planner's word."""
-        return self.supplied or self.failures >= FEWEST_FAILURES
+        return self.supplied or (self.failures >= FEWEST_FAILURES and self.shape_lower is not None)
+
+    def is_cautioned(self, *codes: str) -> bool:
+        return any(each["code"] in codes for each in self.cautions)
+
+    @property
+    def is_discredited(self) -> bool:
+        return self.is_cautioned(*DISCREDITING)
 
     @property
     def wears_out(self) -> bool:

@@ -34,6 +34,7 @@ class Availability(models.Model):
     failures = models.IntegerField(default=0)
     logged_repairs = models.IntegerField(default=0)  # failures whose downtime is in the log
     unknown_downtimes = models.IntegerField(default=0)  # planned renewals that give none
+    late_vehicles = models.IntegerField(default=0)  # in service long before the first event
     vehicle_availability = models.FloatField(null=True)
     failure_availability = models.FloatField(null=True)  # counting failures alone
     by_year = models.JSONField(default=dict)

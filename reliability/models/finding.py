@@ -9,6 +9,7 @@ class Finding(models.Model):
 
     class Reason(models.TextChoices):
         UNCONFIRMED = "unconfirmed", _("Odometer looks mistyped")
+        DUPLICATE = "duplicate", _("May be logged twice")
         UNCODED = "uncoded", _("Not coded yet")
         NO_COMPONENT = "no_component", _("Names no component")
         NO_POSITION = "no_position", _("Names no position")
@@ -16,6 +17,7 @@ class Finding(models.Model):
 
     type = models.ForeignKey(VehicleType, models.CASCADE, related_name="+")
     event = models.ForeignKey(Event, models.CASCADE, related_name="findings")
+    twin = models.ForeignKey(Event, models.CASCADE, null=True, related_name="+")  # the earlier one
     reason = models.CharField(max_length=20, choices=Reason)
 
     def __str__(self) -> str:

@@ -42,6 +42,7 @@ class Ranking:
     not_fitted: dict[str, str]  # family → reason
     chosen: Fit | None
     rivals: tuple[Distribution, ...] = ()  # the other laws within the margin of the best
+    outranked: bool = False  # the chosen law is not within the margin of the best
 
     def of_family(self, family: str) -> Fit | None:
         return next((fit for fit in self.fits if fit.distribution.family == family), None)
@@ -94,9 +95,9 @@ def fit_all(sample: Sample, family: str | None = None) -> Ranking:
         chosen = fits["weibull"]
     else:
         chosen = ranked[0] if ranked else None
-    close = (each for each in ranked if penalty(each) - penalty(ranked[0]) < WEIBULL_MARGIN)
+    close = [each for each in ranked if penalty(each) - penalty(ranked[0]) < WEIBULL_MARGIN]
     rivals = tuple(each.distribution for each in close if each is not chosen)
-    return Ranking(ranked, not_fitted, chosen, rivals)
+    return Ranking(ranked, not_fitted, chosen, rivals, chosen is not None and chosen not in close)
 
 
 def _exponential(sample: Sample) -> Distribution:

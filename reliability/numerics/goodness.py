@@ -1,18 +1,21 @@
 """Checks of a fit, after Smolnik, Wiązania and Szybka."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from reliability.numerics.distributions import Distribution, Floats, Weibull
+from reliability.numerics.errors import NoEstimate
+from reliability.numerics.fitting import estimate
 from reliability.numerics.kaplan_meier import kaplan_meier
 from reliability.numerics.sample import Sample
 
 LEVEL = 0.05
 FEWEST_REPLICATES = 100
 MOST_HALVED = 2_000_000
+SHORT_SHARE, SHORT_LEVEL = 0.01, 0.005  # of the median age at failure; a chance
 
 
 @dataclass(frozen=True)
@@ -64,3 +67,36 @@ def two_halves(sample: Sample) -> Weibull | None:
         return None
     shape = float(y[-half:].mean() - y[:half].mean()) / rise
     return Weibull(shape, math.exp(x[:half].mean() - y[:half].mean() / shape))
+
+
+def failure_count_test(
+    law: Distribution, entries: Floats, ends: Floats, failures: int
+) -> tuple[float, float]:
+    """The failures that the law expects of these lives, and the Poisson tail beyond `failures`."""
+    with np.errstate(all="ignore"):
+        before = np.where(entries > 0, law.log_survival(entries), 0.0)
+        hazards = np.nan_to_num(before - law.log_survival(ends), nan=1e6)
+    expected = float(np.minimum(hazards, 1e6).sum())
+    more = special.pdtrc(failures - 1, expected) if failures else 1.0
+    return expected, float(min(special.pdtr(failures, expected), more))
+
+
+def too_short(sample: Sample) -> int:
+    """How many failures came far sooner than the others allow.
+
+    One such life, from a double entry or a faulty fitting, drags the Weibull shape down so far
+    that it hides plain wear, and Kolmogorov's D hardly notices.
+    """
+    ages, counts = sample.ages[sample.failed], sample.counts[sample.failed]
+    if not len(ages):
+        return 0
+    median = np.quantile(ages, 0.5, weights=counts, method="inverted_cdf")
+    short = sample.exact & (sample.ages < SHORT_SHARE * median)
+    if not short.any():
+        return 0
+    try:
+        others = estimate(replace(sample, failed=sample.failed & ~short), "weibull")
+    except NoEstimate:
+        return 0
+    chances = sample.size * others.failure_probability(sample.ages[short])
+    return int(sample.counts[short][chances < SHORT_LEVEL].sum())

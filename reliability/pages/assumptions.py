@@ -54,6 +54,9 @@ class AssumptionsForm(RecordForm):
             "Used until the log has %(count)d failures of its own. Give ages in %(unit)s."
         ) % {"count": FEWEST_FAILURES, "unit": instance.component.type.get_unit_display()}
 
+    def shown_fields(self) -> list[str]:
+        return [*super().shown_fields(), "distribution", "pooled_types"]
+
     def clean(self) -> dict[str, Any]:
         self.instance.distribution = read_distribution(self)
         self.instance.pooled_types = sorted(set(self.cleaned_data.get("pooled_types", ())))

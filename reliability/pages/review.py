@@ -18,6 +18,10 @@ CONSEQUENCES = {
         "These values are far from the vehicle's last one. An estimate stands in for each, "
         "until you correct or confirm it."
     ),
+    Reason.DUPLICATE: _(
+        "These closely follow a like event on the same vehicle. Both count until you void one, "
+        "and a life of a few days can hide a part's wear."
+    ),
     Reason.UNCODED: _("These count in no result until they have an event code."),
     Reason.NO_COMPONENT: _("These end no part's life until they name a component."),
     Reason.NO_POSITION: _("These failures end no life, so their part looks better than it is."),
@@ -36,6 +40,8 @@ def review(request: HttpRequest) -> HttpResponse:
     reason = Reason(wanted) if wanted in reasons else next(iter(reasons), None)
     page = page_of(request, Event.objects.in_full().filter(findings__reason=reason or ""))
     places = places_of(page)
+    found = Finding.objects.filter(event__in=list(page), reason=reason or "").select_related("twin")
+    twins = {each.event_id: each.twin for each in found}
     context = {
         "freshness": fresh,
         "reasons": [(each, counts[each]) for each in reasons],
@@ -43,6 +49,6 @@ def review(request: HttpRequest) -> HttpResponse:
         "consequence": reason and CONSEQUENCES[reason],
         "can_confirm": reason in (Reason.UNCONFIRMED, Reason.CONTRADICTORY),
         "page": page,
-        "rows": [(event, places.get(event.pk)) for event in page],
+        "rows": [(event, places.get(event.pk), twins.get(event.pk)) for event in page],
     }
     return render(request, "reliability/review.html", context)

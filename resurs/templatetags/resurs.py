@@ -38,6 +38,11 @@ def unit(text: str, name: object) -> str:
 
 
 @register.filter
+def one(unit: object) -> str:
+    return formats.one(unit)
+
+
+@register.filter
 def shown(value: object) -> str:
     return formats.shown(value)
 

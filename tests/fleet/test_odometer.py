@@ -77,3 +77,30 @@ def test_a_voided_reading_does_not_count(depot):
     depot.log(bus, 10, "reading", 1_000)
     depot.log(bus, 20, "reading", 2_000, voided=True, void_reason="wrong bus")
     assert read(bus).current == 1_000
+
+
+def statuses(depot, bus, readings):
+    events = [depot.log(bus, days, "reading", km) for days, km in readings]
+    return [read(bus).places[event.pk].status for event in events]
+
+
+def test_one_high_reading_is_the_doubted_one_and_moves_no_estimate(depot):
+    bus = depot.vehicle()
+    readings = [(1000, 100_000), (1030, 123_000), (1060, 106_000), (1090, 109_000)]
+    assert statuses(depot, bus, readings) == ["accepted", "contradictory", "accepted", "accepted"]
+    failure = depot.log(bus, 1075, "failure", None, depot.engine)
+    assert read(bus).places[failure.pk].use == approx(107_500)
+
+
+def test_a_slip_in_a_vehicles_first_value_is_outvoted_by_the_next_two(depot):
+    bus = depot.vehicle(in_service=None)
+    found = statuses(depot, bus, [(0, 1_000_000), (30, 103_000), (60, 106_000), (90, 109_000)])
+    assert found == ["unconfirmed", "accepted", "accepted", "accepted"]
+    assert read(bus).current == 109_000
+
+
+def test_a_meter_change_that_nobody_logged_does_not_outvote_the_years_before_it(depot):
+    found = statuses(
+        depot, depot.vehicle(), [(1000, 100_000), (1030, 103_000), (1060, 500), (1090, 3_500)]
+    )
+    assert found == ["accepted", "accepted", "unconfirmed", "unconfirmed"]

@@ -133,3 +133,16 @@ def test_a_count_cannot_drop_below_a_logged_position(pages, depot, bus):
     values = {"type": depot.type.pk, "name": "wheel", "count": 2}
     page = pages.post(f"/components/{depot.wheel.pk}/edit/", values)
     assert "events at position 4" in text_of(page)
+
+
+def test_the_second_of_two_editors_is_told_and_overwrites_nothing(depot, pages):
+    path = f"/components/{depot.engine.pk}/edit/"
+    typed = {"type": depot.type.pk, "name": "engine", "count": 1}
+    opened = pages.get(path).context["form"]["seen"].value()
+    assert pages.post(path, typed | {"cost_failure": 7000, "seen": opened}).status_code == 302
+    late = pages.post(path, typed | {"cost_failure": 5000, "seen": opened})
+    assert "Someone else changed this" in text_of(late)
+    depot.engine.refresh_from_db()
+    assert depot.engine.cost_failure == 7000
+    insisting = typed | {"cost_failure": 5000, "seen": late.context["form"]["seen"].value()}
+    assert pages.post(path, insisting).status_code == 302

@@ -39,7 +39,7 @@ def test_counts_entries_and_inspections_are_read():
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("10\t1\n\n-4\t1", "Line 3: .* -4"),
+        ("10\t1\n\n-4\t1", "Line 3: -4 must be a number above zero"),
         ("10\t1\n20\tmaybe", "Line 2: “maybe” is neither"),
         ("10\t1\n20", "Line 2: “” is neither"),
         ("10\t1\n\t0", "Line 2: The age is missing"),

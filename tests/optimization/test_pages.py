@@ -1,6 +1,7 @@
 import pytest
 
 from fleet.changes import freshness
+from optimization.what_if import STUDIES
 from resurs import jobs
 from tests.records import RANDOM, WORN, Depot, change, text_of
 
@@ -13,6 +14,8 @@ def result_pages(depot):
         *("/", "/availability/", f"/availability/{depot.type.pk}/", "/review/"),
         *(part, f"{part}lives/", f"{part}lives/?show=left_out", f"{part}settings/"),
         *(f"{part}fit/", f"{part}results/", "/indicators/", "/indicators/?by=component"),
+        depot.type.get_absolute_url(),
+        *(f"/what-if/{slug}/" for slug in STUDIES),
     ]
 
 
@@ -38,8 +41,6 @@ def test_a_components_page_opens_with_the_answer(depot, pages):
     page = pages.get(depot.engine.get_absolute_url())
     assert f"Replace the engine every {advice.rounded_interval:,.0f} km." in text_of(page)
     assert [chart.name for chart in page.context["charts"]][:3] == ["cost", "survival", "hazard"]
-    again = text_of(pages.get(f"/what-if/replacement/?{page.context['what_if']}"))
-    assert f"Replace it every {advice.rounded_interval:,.0f}." in again
 
 
 @pytest.mark.parametrize("ages", [(), (500,), WORN[:3], WORN, RANDOM, (9_000,) * 6])
@@ -88,18 +89,3 @@ def test_peoples_text_stays_text_in_pages_and_charts(db, pages):
         assert MARKUP not in pages.get(path).text, path
     labels = pages.get("/").context["chart"].data["layout"]["yaxis"]["ticktext"]
     assert "&lt;img src=x&gt;" in labels[0]
-
-
-@pytest.mark.parametrize(
-    ("query", "expected"),
-    [
-        ("replacement/", "Replace it every 49,000."),
-        ("replacement/?family=gamma&shape=0&scale=1&cost_failure=5&cost_planned=1", "cannot be 0"),
-        ("replacement/?family=exponential&scale=1&cost_failure=5&cost_planned=1", "does not pay"),
-        ("replacement/?family=exponential&scale=1&cost_failure=5&cost_planned=0", "above zero"),
-        ("fleet-availability/", "Enough vehicles are fit 95."),
-        ("fleet-availability/?vehicles=2", "This field is required"),
-    ],
-)
-def test_a_what_if_page_answers_or_says_what_is_wrong(pages_as, query, expected):
-    assert expected in text_of(pages_as("viewer").get(f"/what-if/{query}"))

@@ -120,3 +120,14 @@ def test_earlier_results_stay_with_what_they_were_computed_from(depot, settle, a
     assert len(history()) == 4
     depot.log(bus, 510, "reading", 51_000)
     assert len(history()) == 4
+
+
+def test_a_failure_counts_in_the_period_of_its_date_where_its_odometer_disagrees(depot, settle):
+    bus = depot.vehicle()
+    for days in (100, 200, 300):
+        depot.log(bus, days, "reading", 100 * days)
+    depot.log(bus, 190, "failure", 21_000, depot.engine)
+    settle(date_to=day(199))
+    assert lives(depot) == [(0, 21_000, "failure")]
+    settle(date_from=day(200), date_to=None)
+    assert lives(depot) == [(0, 9_000, "running")]

@@ -56,7 +56,9 @@ def test_a_viewer_can_write_through_no_route(depot, pages_as):
     writers = [
         path
         for path in routes()
-        if re.search(r"new|edit|void|restore|confirm|settings|company|users|api", path)
+        if re.search(
+            r"new|edit|void|restore|confirm|distinct|delete|settings|company|users|api", path
+        )
         and not path.startswith(own)
     ]
     assert {viewer.post(path).status_code for path in writers} == {403}

@@ -76,7 +76,7 @@ def test_rest_gives_the_table_and_a_real_worker_follows_a_new_failure(madison):
 def test_a_planner_sees_an_operators_failure_change_the_interval(madison, visit):
     madison.fresh_results()
     planner = visit(madison, "planner", madison.passwords["planner"])
-    expect(planner.get_by_role("row", name="Grumman 870")).to_contain_text("No failures yet")
+    expect(planner.get_by_role("row", name="Engine Grumman 870")).to_contain_text("No failures yet")
     for name in ("GMC T8H203", "GMC A5308 1972", "GMC A5308 1975"):
         planner.goto("/")
         planner.get_by_role("row", name=name).get_by_role("link", name="Engine").click()
