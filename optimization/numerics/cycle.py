@@ -15,11 +15,12 @@ import numpy as np
 from optimization.numerics.groups import BLOCK_HORIZON
 from optimization.numerics.parts import Part
 from optimization.numerics.search import Policy, cheaper, deepest_dip
-from optimization.numerics.strategies import Vehicle
+from optimization.numerics.strategies import MOST_COMPONENTS, Vehicle
 from reliability.numerics.distributions import Floats, floats
 from reliability.numerics.errors import InvalidInput, gettext_noop
 
 USUAL_LARGEST_MULTIPLIER, LARGEST_MULTIPLIER = 12, 48
+MOST_CHOICES = USUAL_LARGEST_MULTIPLIER * MOST_COMPONENTS  # levels × components
 ROUNDING_ALLOWANCE = 0.01
 ROUND_STEPS = (0.5, 0.1, 0.05, 0.01, 0.001)  # of the base interval's first digit
 
@@ -35,9 +36,10 @@ class Cycles:
     def __init__(
         self, vehicle: Vehicle, largest_multiplier: int = USUAL_LARGEST_MULTIPLIER
     ) -> None:
-        if not 1 <= largest_multiplier <= LARGEST_MULTIPLIER:
+        most = min(LARGEST_MULTIPLIER, MOST_CHOICES // len(vehicle.parts))
+        if not 1 <= largest_multiplier <= most:
             message = gettext_noop("Must be from 1 to %(most)d.")
-            raise InvalidInput("largest_multiplier", message, most=LARGEST_MULTIPLIER)
+            raise InvalidInput("largest_multiplier", message, most=most)
         self.vehicle, self.levels = vehicle, np.arange(1, largest_multiplier + 1)
         # Level 0 stands for running to failure, which every chain offers.
         self.chains = [[0, *chain] for chain in _chains((1,), largest_multiplier)]
@@ -96,6 +98,10 @@ class Cycles:
     def _costs(self, part: Part, bases: Floats) -> Floats:
         """A row for running to failure, and one for each level."""
         failure = part.cost_failure + self.vehicle.withdrawal.failure
+        if not (part.may_wear or part.limit):
+            costs = np.full((1 + len(self.levels), len(bases)), np.inf)
+            costs[0] = part.count * failure / part.life.mean_life
+            return costs
         intervals = floats(np.outer(self.levels, bases))
         planned = (part.cost_planned + failure * part.renewals(intervals)) / intervals
         planned[intervals > (part.limit or math.inf) * (1 + 1e-15)] = np.inf

@@ -14,7 +14,7 @@ from reliability.numerics.renewal import Life
 
 # The table runs between these cumulative hazards: from next to no failures to no survivors.
 FIRST_HAZARD, LAST_HAZARD = 1e-13, 45.0
-PANELS, MOST_HALVINGS, TOLERANCE = 800, 16, 1e-9
+PANELS, MOST_HALVINGS, MOST_ROUGH, TOLERANCE = 800, 16, 2000, 1e-9
 
 
 class FirstFailure(Life, Protocol):
@@ -70,8 +70,9 @@ class _Tabulated:
         hazard, slopes = self._at(logs)
         _middle_hazard, middle = self._at((logs[:-1] + logs[1:]) / 2)
         panels = np.diff(logs) / 6 * (slopes[:, :-1] + 4 * middle + slopes[:, 1:])  # Simpson's rule
-        early = slopes[2, 0] / slopes[0, 0] * hazard[0] if slopes[0, 0] else 0.0
-        starts = floats([[hazard[0]], [math.exp(logs[0])], [early]])
+        failed = -math.expm1(-hazard[0])
+        early = slopes[2, 0] / slopes[0, 0] * failed if slopes[0, 0] else 0.0
+        starts = floats([[failed], [math.exp(logs[0])], [early]])
         values = np.cumsum(np.hstack([starts, panels]), axis=1)
         values[0] = -np.expm1(-hazard)
         self._logs, self._failed = logs, values[0]
@@ -122,7 +123,8 @@ class _Tabulated:
                 np.abs((before + after) / 2 + (highs - lows) * (fall - rise) / 8 - there)
                 > TOLERANCE
             )
-            if not rough.any():
+            # Only rounding error is rough everywhere, and halving would never smooth it.
+            if not 0 < rough.sum() <= MOST_ROUGH:
                 break
             nodes.append(middles[rough])
             lows, highs = (

@@ -55,7 +55,7 @@ class Group(ABC):
     def best(self, least_gain: float = LEAST_GAIN) -> Policy:
         """The cheapest interval within the limit. With no limit, it must gain `least_gain`."""
         fallback = Policy(self.limit, self.rate(self.limit))
-        if not fallback.cost_rate:
+        if not fallback.cost_rate or not any(part.may_wear for part in self.parts):
             return fallback
         longest = min(self.horizon, self.limit or math.inf)
         # Visits alone would cost more than the fallback at any much shorter interval.

@@ -1,9 +1,16 @@
 """A vehicle's components as the policies see them, and the limits on their intervals."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from reliability.numerics.distributions import Distribution, usable_life
+from reliability.numerics.distributions import (
+    Distribution,
+    Exponential,
+    Gamma,
+    Weibull,
+    usable_life,
+)
 from reliability.numerics.errors import (
     LARGEST_INPUT,
     InvalidInput,
@@ -53,6 +60,23 @@ class Part:
     def renewals(self) -> Renewals:
         return Renewals(self.life)
 
+    @property
+    def may_wear(self) -> bool:
+        """False where the hazard never rises."""
+        if isinstance(self.life, Weibull | Gamma):
+            return self.life.shape > 1
+        return not isinstance(self.life, Exponential)
+
+    def alone(self) -> "Part":
+        return self._sharing_renewals(replace(self, count=1))
+
+    def without_limits(self) -> "Part":
+        return self._sharing_renewals(replace(self, longest_interval=None, least_reliability=None))
+
+    def _sharing_renewals(self, other: "Part") -> "Part":
+        vars(other)["renewals"] = self.renewals  # it is costly, and depends on the life alone
+        return other
+
 
 @dataclass(frozen=True)
 class Withdrawal:
@@ -82,7 +106,8 @@ def limit_of(
     if least_reliability is not None:
         if not 0 < least_reliability < 1:
             raise InvalidInput("least_reliability", gettext_noop("Must be above 0 and below 1."))
-        limits["least_reliability"] = float(usable_life(law).quantile(1 - least_reliability))
+        hazard = -math.log(least_reliability)  # 1 − R would lose a small R
+        limits["least_reliability"] = float(usable_life(law).age_at_hazard(hazard))
     for field, limit in limits.items():
         if not limit > SHORTEST_LIMIT * float(law.positive().quantile(0.5)):
             raise InvalidInput(field, gettext_noop("This leaves the part next to no life."))

@@ -1,7 +1,7 @@
 """The fifteen strategies of Moczarski's Table 1: who shares an interval, and in which way."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
@@ -95,10 +95,7 @@ class Vehicle:
 
     @cached_property
     def _singles(self) -> tuple[Part, ...]:
-        singles = tuple(replace(part, count=1) for part in self.parts)
-        for single, part in zip(singles, self.parts, strict=True):
-            vars(single)["renewals"] = part.renewals  # it is costly, and the same for any count
-        return singles
+        return tuple(part.alone() for part in self.parts)
 
     def groups(self, strategy: Strategy) -> Iterator[tuple[Group, int]]:
         """Each group, with how many times the vehicle has it."""
@@ -136,8 +133,7 @@ class Vehicle:
         """None where there are none to drop."""
         if not any(part.limit for part in self.parts):
             return None
-        free = (replace(part, longest_interval=None, least_reliability=None) for part in self.parts)
-        return Vehicle(tuple(free), self.withdrawal)
+        return Vehicle(tuple(part.without_limits() for part in self.parts), self.withdrawal)
 
 
 def cheapest(priced: Sequence[Priced]) -> Priced:

@@ -102,8 +102,8 @@ def _check(
         raise InvalidInput("failure_rate", gettext_noop("Must be zero or more."))
     if not 0 < repair_rate < math.inf:
         raise InvalidInput("repair_rate", gettext_noop("Must be above zero."))
-    if crews < 1:
-        raise InvalidInput("crews", gettext_noop("Must be 1 or more."))
+    if not 1 <= crews <= MOST_VEHICLES:
+        raise InvalidInput("crews", gettext_noop("Must be from 1 to %(most)d."), most=MOST_VEHICLES)
     if reserve not in RESERVES:
         raise InvalidInput("reserve", gettext_noop("Must be none, hot or cold."))
     if reserve == "none" and required != vehicles:

@@ -1,7 +1,7 @@
 """The renewal function H: expected failures by an age, when each failed part is renewed."""
 
+import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +14,7 @@ STEPS = 8192
 # Horizons, in typical lives. Past the last, H has long been a straight line.
 FIRST_HORIZON, HORIZON_RATIO, LAST_HORIZON = 8.0, 16.0, 1000.0
 STRAIGHT = 1e-7  # of one failure
+NO_SURVIVORS = 1e12  # mean lives
 
 Cost = Callable[[ArrayLike], Floats]
 
@@ -60,40 +61,42 @@ class Renewals:
 
     def __init__(self, life: Life, cost: Cost | None = None) -> None:
         self._life, self._cost = life, cost
-        self._solved: list[RenewalFunction] = []
-        self._is_straight = False
+        mean = life.mean_life
+        first = FIRST_HORIZON * min(mean, 1.5 * float(life.quantile(0.5)))
+        levels = math.ceil(math.log(LAST_HORIZON * mean / first, HORIZON_RATIO)) + 1
+        self._horizons: list[float] = (first * HORIZON_RATIO ** np.arange(levels)).tolist()
+        self._slope = (float(cost(NO_SURVIVORS * mean)) if cost else 1.0) / mean
+        self._solved: dict[float, RenewalFunction] = {}
+        self._offsets: dict[float, float | None] = {}
 
     def __call__(self, age: ArrayLike) -> Floats:
         ages = np.atleast_1d(floats(age))
-        self._extend_to(float(ages.max()))
-        horizons = [each.horizon for each in self._solved]
-        within = np.minimum(ages, horizons[-1])
-        found, levels = np.empty_like(ages), np.searchsorted(horizons, within)
-        for level in range(levels.min(), levels.max() + 1):
-            if (here := levels == level).any():
-                found[here] = self._solved[level](within[here])
-        return floats(found + self._slope * (ages - within)).reshape(np.shape(age))
+        found, waiting = np.empty_like(ages), np.ones(ages.shape, dtype=bool)
+        for horizon in self._horizons:
+            if (here := waiting & (ages <= horizon)).any():
+                found[here] = self._grid(horizon)(ages[here])
+                waiting &= ~here
+            if not waiting.any():
+                break
+            if (offset := self._offset(horizon)) is not None:
+                found[waiting] = offset + self._slope * ages[waiting]
+                break
+        return found.reshape(np.shape(age))
 
-    @cached_property
-    def _slope(self) -> float:
+    def _grid(self, horizon: float) -> RenewalFunction:
+        if horizon not in self._solved:
+            self._solved[horizon] = RenewalFunction(self._life, horizon, self._cost)
+        return self._solved[horizon]
+
+    def _offset(self, horizon: float) -> float | None:
+        """Of the straight line that follows this grid. None where it has not settled on one."""
         mean = self._life.mean_life
-        return (float(self._cost(LAST_HORIZON * mean)) if self._cost else 1.0) / mean
-
-    def _extend_to(self, age: float) -> None:
-        life, solved = self._life, self._solved
-        if not solved:
-            self._add(FIRST_HORIZON * min(life.mean_life, 1.5 * float(life.quantile(0.5))))
-        while solved[-1].horizon < age and not self._is_straight:
-            self._add(HORIZON_RATIO * solved[-1].horizon)
-
-    def _add(self, horizon: float) -> None:
-        grid, mean = RenewalFunction(self._life, horizon, self._cost), self._life.mean_life
-        late = horizon * np.linspace(0.5, 1, 200)
-        waves = float(np.ptp(grid(late) - self._slope * late))
-        self._is_straight = horizon >= LAST_HORIZON * mean or (
-            horizon > mean and waves <= STRAIGHT * self._slope * mean
-        )
-        self._solved.append(grid)
+        if horizon > mean and horizon not in self._offsets:
+            late = horizon * np.linspace(0.5, 1, 200)
+            offsets = self._grid(horizon)(late) - self._slope * late
+            ends = horizon == self._horizons[-1] or np.ptp(offsets) <= STRAIGHT * self._slope * mean
+            self._offsets[horizon] = float(offsets[-1]) if ends else None
+        return self._offsets.get(horizon)
 
 
 def _solve(first: Floats, use: Floats) -> Floats:

@@ -76,9 +76,9 @@ def test_each_strategy_costs_what_a_simulated_vehicle_does(api, random, given, r
 
 
 def test_blocks_that_span_many_failures_cost_what_a_simulated_vehicle_does(api, random):
-    early = part("seal", 2, weibull(0.6, 40), 9, 1, longest_interval=200)
+    early = part("seal", 2, weibull(0.6, 80), 9, 1, longest_interval=150)
     given = vehicle(
-        early, BELT | {"cost_failure": 2, "longest_interval": 300}, failure=1, planned=30
+        early, BELT | {"cost_failure": 2, "longest_interval": 200}, failure=1, planned=30
     )
     for id_, priced in by_id(calculated(api, "strategies", given)).items():
         estimate = simulated(random, given, id_, priced["intervals"])

@@ -2,34 +2,67 @@ from datetime import date
 
 from fleet.demo import truth
 from fleet.demo.loading import load_demo
-from optimization.models import Advice
-from optimization.numerics.decisions import Overhaul, Replacement
+from optimization.models import Advice, Programme
+from optimization.numerics.decisions import Overhaul
+from optimization.numerics.parts import Part, Withdrawal
+from optimization.numerics.strategies import STRATEGIES, Vehicle, cheapest
 from reliability.models import Finding
 from reliability.numerics.distributions import Weibull
 from resurs import jobs
+
+UNPLANNED = {
+    "control electronics": "no_wear_evidence",
+    "passenger display": "does_not_pay",
+    "traction motor": "too_few_failures",
+    "main generator": "no_failures",
+}
+
+
+def true_part(part):
+    law = Weibull(part.shape, part.scale)
+    return Part(part.name, law, part.cost_failure, part.cost_planned, part.count)
+
+
+def check_overhaul(part, withdrawal, advice):
+    decision = Overhaul(*withdrawal.added_to(part))
+    best = decision.best(part.life)
+    assert advice.verdict == "overhaul"
+    assert 0.75 < advice.interval / best.interval < 1.25
+    assert decision.rate(part.life, advice.interval) < 1.03 * best.cost_rate
+
+
+def check_strategy(vehicle, advised, found):
+    """Each component's advice, priced under its true life, against the truly best strategy."""
+    best = cheapest(vehicle.compare())
+    assert advised["id"] == best.id
+    groups = vehicle.groups(STRATEGIES[best.id])
+    for part, (group, _times), interval in zip(vehicle.parts, groups, best.intervals, strict=True):
+        advice = found[part.name]
+        shares = sum(each.count for each in group.parts) > 1
+        assert advice.verdict == ("grouped" if shares else UNPLANNED.get(part.name, "replace"))
+        assert advice.strategy == (best.id if shares else "")
+        assert group.rate(advice.interval) < 1.03 * group.rate(interval), part.name
+        if part.name not in UNPLANNED:
+            assert 0.75 < advice.interval / interval < 1.25, part.name
 
 
 def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
     load_demo(date(2025, 6, 30))
     jobs.finish_all()
     found = {advice.analysis.component.name: advice for advice in Advice.objects.all()}
-    verdicts = {name: advice.verdict for name, advice in found.items()}
-    assert verdicts.pop("control electronics") == "no_wear_evidence"
-    assert verdicts.pop("passenger display") == "does_not_pay"
-    assert verdicts.pop("traction motor") == "too_few_failures"
-    assert verdicts.pop("main generator") == "no_failures"
-    assert verdicts["air conditioning"] == "overhaul"
-    assert set(verdicts.values()) == {"replace", "overhaul"}
+    assert {name: found[name].verdict for name in UNPLANNED} == UNPLANNED
+    assert found["brake pads"].verdict == found["injector"].verdict == "grouped"
 
     for series in truth.FLEET:
-        for part in (part for part in series.parts if part.name in verdicts):
-            law, interval = Weibull(part.shape, part.scale), found[part.name].interval
-            costs = (
-                part.cost_failure + series.withdrawal_cost_failure,
-                part.cost_planned + series.withdrawal_cost_planned,
-            )
-            decision = Overhaul(*costs, ()) if part.repaired else Replacement(*costs)
-            best = decision.best(law)
-            assert 0.75 < interval / best.interval < 1.25, part.name
-            assert decision.rate(law, interval) < 1.03 * best.cost_rate, part.name
+        withdrawal = Withdrawal(series.withdrawal_cost_failure, series.withdrawal_cost_planned)
+        for part in (part for part in series.parts if part.repaired):
+            check_overhaul(true_part(part), withdrawal, found[part.name])
+        fitted = [
+            true_part(part)
+            for part in series.parts
+            if not part.repaired and UNPLANNED.get(part.name) in (None, "does_not_pay")
+        ]
+        programme = Programme.objects.get(type__name=series.name)
+        assert len(programme.members) == len(fitted)
+        check_strategy(Vehicle(tuple(fitted), withdrawal), programme.best, found)
     assert [finding.reason for finding in Finding.objects.all()] == ["unconfirmed"]
