@@ -52,9 +52,7 @@ class Cycles:
             limit, float(self.rates(floats([limit]))[0]) if limit else self.vehicle.run_to_failure
         )
         if fallback.cost_rate:
-            longest = min(
-                BLOCK_HORIZON * max(part.life.mean_life for part in parts), limit or math.inf
-            )
+            longest = limit or BLOCK_HORIZON * max(part.life.mean_life for part in parts)
             # Some component is serviced at every visit.
             visit = self.vehicle.withdrawal.planned + min(e.count * e.cost_planned for e in parts)
             shortest = min(visit / fallback.cost_rate, longest) / 2

@@ -20,6 +20,7 @@ from reliability.numerics.renewal import Renewals
 # The first dip of a block curve, which is its deepest, comes well within this many mean lives.
 BLOCK_HORIZON = 7.5
 NEARLY_ALL = 1 - 1e-11
+LAST_STRETCH = np.linspace(0.95, 1, 101)  # many lives on, dips are narrower than the scan's steps
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Group(ABC):
         fallback = Policy(self.limit, self.rate(self.limit))
         if not fallback.cost_rate or not any(part.may_wear for part in self.parts):
             return fallback
-        longest = min(self.horizon, self.limit or math.inf)
+        # A limit rules out running to failure, so even the last dip before it may be the best.
+        longest = self.limit or self.horizon
         # Visits alone would cost more than the fallback at any much shorter interval.
         shortest = min(self.planned / fallback.cost_rate, longest) / 4
 
@@ -65,7 +67,7 @@ class Group(ABC):
             rates = self.curve(intervals).total
             return np.where(intervals > (self.limit or math.inf), np.inf, rates)
 
-        dip = deepest_dip(allowed_rate, shortest, 1.02 * longest, marks=[longest])
+        dip = deepest_dip(allowed_rate, shortest, 1.02 * longest, marks=longest * LAST_STRETCH)
         return cheaper(fallback, dip, LEAST_GAIN if self.limit else least_gain)
 
 

@@ -1,7 +1,9 @@
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 from tests.optimization.examples import (
     COMPRESSOR,
@@ -74,6 +76,21 @@ def test_under_a_limit_a_block_dip_that_is_dearer_than_running_to_failure_is_the
     assert 700 < found["interval"] < 900
     failures = -math.expm1(-((found["interval"] / 1000) ** 8))  # a second is next to impossible
     assert found["cost_rate"] == approx((1 + 1.3 * failures) / found["interval"], rel=1e-4)
+
+
+def test_under_a_limit_of_many_lives_the_last_dip_before_it_is_found(api):
+    # The nth failure is normal, with mean 100 n and deviation 5 √n.
+    marks, nth = np.linspace(900, 1020, 12_001), np.arange(1, 20)[:, None]
+    rates = (1.2 + stats.norm.cdf(marks, 100 * nth, 5 * np.sqrt(nth)).sum(axis=0)) / marks
+    assert 900 < marks[rates.argmin()] < 1000
+    regular = {"family": "normal", "mean": 100, "sd": 5}
+    given = {"distribution": regular, "cost_failure": 1, "cost_planned": 1.2}
+    given["longest_interval"] = 1020
+    block = calculated(api, "replacement", given)["block"]
+    cycle = calculated(api, "cycle", {"components": [given]})
+    for interval in (block["interval"], cycle["base_interval"]):
+        assert interval == approx(marks[rates.argmin()], abs=0.02)
+    assert [block["cost_rate"], cycle["cost_rate"]] == approx([rates.min()] * 2, rel=1e-5)
 
 
 @pytest.mark.parametrize(
