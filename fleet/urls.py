@@ -1,19 +1,24 @@
-from django.urls import path
+from django.urls import include, path
 
-from fleet.pages import events, records, sheets, status
+from fleet.pages import event_entry, events, incomplete, labels, readings, records, sheets, status
 from fleet.pages.registers import REGISTERS
 
 urlpatterns = [
     path("events/", sheets.log, name="events"),
-    path("events/new/", events.new, name="new-event"),
-    path("events/fields/", events.vehicle_fields, name="event-fields"),
+    path("events/new/", event_entry.new, name="new-event"),
+    path("events/fields/", event_entry.vehicle_fields, name="event-fields"),
+    path("events/incomplete/", incomplete.failures, name="incomplete"),
+    path("events/readings/", readings.grid, name="readings"),
     path("events/<int:pk>/", events.detail, name="event"),
-    path("events/<int:pk>/edit/", events.edit, name="edit-event"),
+    path("events/<int:pk>/edit/", event_entry.edit, name="edit-event"),
     path("events/<int:pk>/void/", events.void, name="void-event"),
     path("events/<int:pk>/restore/", events.restore, name="restore-event"),
     path("events/<int:pk>/confirm/", events.confirm, name="confirm-event"),
     path("events/<int:pk>/distinct/", events.distinct, name="distinct-event"),
+    path("events/<int:pk>/position/", events.position, name="position-event"),
+    path("vehicles/labels/", labels.sheet, name="labels"),
     path("vehicles/<int:pk>/", sheets.vehicle, name="vehicle"),
+    path("imports/", include("fleet.pages.imports.urls")),
     path("status/", status.status, name="status"),
     path("status/<int:type_id>/", status.status, name="status"),
 ]

@@ -32,7 +32,7 @@ def twins_without_component(vehicle_type: VehicleType) -> Twins:
     """With no part to go by, all else that was logged must agree."""
     events = Event.objects.filter(vehicle__type=vehicle_type, voided=False, component=None)
     events = events.filter(code=None) | events.filter(code__kind__in=RENEWING)
-    same = "vehicle", "date", "code", "odometer", "downtime_hours", "cost", "description", "notes"
+    same = "vehicle", "date", "time", "code", "odometer", "cost", "description", "notes"
     first: dict[tuple[Any, ...], int] = {}
     for pk, is_distinct, *key in events.order_by("id").values_list("id", "not_duplicate", *same):
         if (earlier := first.setdefault(tuple(key), pk)) != pk and not is_distinct:

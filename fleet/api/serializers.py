@@ -191,6 +191,7 @@ class EventSerializer(RecordSerializer):
             "id",
             "vehicle",
             "date",
+            "time",
             "event",
             "kind",
             "odometer",

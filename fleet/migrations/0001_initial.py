@@ -144,7 +144,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="EventImport",
+            name="Mapping",
             fields=[
                 (
                     "id",
@@ -152,10 +152,13 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("file_name", models.CharField(max_length=255)),
-                ("started_at", models.DateTimeField(auto_now_add=True)),
-                ("committed", models.BooleanField(default=False)),
+                ("kind", models.CharField(max_length=20)),
+                ("headings", models.JSONField()),
+                ("options", models.JSONField()),
             ],
+            options={
+                "ordering": ["id"],
+            },
         ),
         migrations.CreateModel(
             name="CauseCode",
@@ -571,6 +574,80 @@ class Migration(migrations.Migration):
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),
         migrations.CreateModel(
+            name="Import",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(default="events", max_length=20)),
+                ("file_name", models.CharField(max_length=255)),
+                ("started_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("checking", "Being checked"),
+                            ("checked", "Checked, not imported yet"),
+                            ("importing", "Being imported"),
+                            ("refused", "Refused"),
+                            ("done", "Imported"),
+                            ("undoing", "Being undone"),
+                            ("undone", "Undone"),
+                        ],
+                        default="checking",
+                        max_length=10,
+                    ),
+                ),
+                ("options", models.JSONField(default=dict)),
+                ("report", models.JSONField(default=dict)),
+                ("progress", models.FloatField(default=0)),
+                ("attempt", models.UUIDField(null=True)),
+                ("committed", models.BooleanField(default=False)),
+                ("changes", models.JSONField(default=list)),
+                (
+                    "user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ImportChunk",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[("upload", "Upload"), ("set_aside", "Set Aside")], max_length=10
+                    ),
+                ),
+                ("packed", models.BinaryField()),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="chunks",
+                        to="fleet.import",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Vehicle",
             fields=[
                 (
@@ -681,6 +758,7 @@ class Migration(migrations.Migration):
                         verbose_name="date",
                     ),
                 ),
+                ("time", models.TimeField(blank=True, null=True, verbose_name="time")),
                 (
                     "odometer",
                     models.DecimalField(
@@ -1286,6 +1364,7 @@ class Migration(migrations.Migration):
                         verbose_name="date",
                     ),
                 ),
+                ("time", models.TimeField(blank=True, null=True, verbose_name="time")),
                 (
                     "odometer",
                     models.DecimalField(
@@ -1383,6 +1462,7 @@ class Migration(migrations.Migration):
                     "void_reason",
                     models.CharField(blank=True, max_length=200, verbose_name="reason for voiding"),
                 ),
+                ("submission", models.UUIDField(blank=True, editable=False, null=True)),
                 (
                     "cause",
                     models.ForeignKey(
@@ -1435,7 +1515,7 @@ class Migration(migrations.Migration):
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="events",
-                        to="fleet.eventimport",
+                        to="fleet.import",
                     ),
                 ),
                 (
@@ -1455,6 +1535,13 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(fields=["vehicle", "date"], name="fleet_event_vehicle_a0705d_idx"),
                     models.Index(fields=["date", "id"], name="fleet_event_date_69e706_idx"),
+                ],
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("submission__isnull", False)),
+                        fields=("submission",),
+                        name="one_event_per_submission",
+                    )
                 ],
             },
         ),

@@ -1,6 +1,7 @@
 from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
 from fleet.models.components import Component, Family
-from fleet.models.events import Event, EventImport
+from fleet.models.events import Event
+from fleet.models.imports import Import, ImportChunk, Mapping
 from fleet.models.record import NamedRecord, Record, key_of
 from fleet.models.vehicles import Depot, Reserve, Unit, Vehicle, VehicleType
 
@@ -11,9 +12,11 @@ __all__ = [
     "EffectCode",
     "Event",
     "EventCode",
-    "EventImport",
     "Family",
+    "Import",
+    "ImportChunk",
     "Kind",
+    "Mapping",
     "NamedRecord",
     "Record",
     "Reserve",

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
 from fleet.models.components import MOST_POSITIONS, Component
+from fleet.models.imports import Import
 from fleet.models.record import AMOUNT, NOT_ANCIENT, Problems, Record
 from fleet.models.vehicles import Vehicle
 
@@ -20,17 +21,6 @@ OPTIONAL_LINK: dict[str, Any] = {
     "related_name": "events",
 }
 NOT_A_BOOK = MaxLengthValidator(20_000)
-
-
-class EventImport(models.Model):
-    """One file's events. They are written in short batches, and appear once it is committed."""
-
-    file_name = models.CharField(max_length=255)
-    started_at = models.DateTimeField(auto_now_add=True)
-    committed = models.BooleanField(default=False)
-
-    def __str__(self) -> str:
-        return self.file_name
 
 
 class VisibleEvents(models.Manager["Event"]):
@@ -46,6 +36,8 @@ class Event(Record):
         Vehicle, models.PROTECT, related_name="events", verbose_name=_("vehicle")
     )
     date = models.DateField(_("date"), validators=[NOT_ANCIENT])
+    # As a file gave it. It tells one day's events apart, and enters no result.
+    time = models.TimeField(_("time"), null=True, blank=True)
     code = models.ForeignKey(EventCode, verbose_name=_("event"), **OPTIONAL_LINK)
     odometer = models.DecimalField(_("odometer"), null=True, blank=True, **AMOUNT)
     odometer_confirmed = models.BooleanField(_("odometer confirmed"), default=False)
@@ -73,7 +65,9 @@ class Event(Record):
     not_duplicate = models.BooleanField(_("confirmed as no duplicate"), default=False)
     voided = models.BooleanField(_("voided"), default=False)
     void_reason = models.CharField(_("reason for voiding"), max_length=200, blank=True)
-    batch = models.ForeignKey(EventImport, editable=False, **OPTIONAL_LINK)
+    batch = models.ForeignKey(Import, editable=False, **OPTIONAL_LINK)
+    # One filling of a form. Sent again, by a double tap or a retry, it finds this event.
+    submission = models.UUIDField(null=True, blank=True, editable=False)
 
     objects: ClassVar[VisibleEvents] = VisibleEvents()
 
@@ -82,6 +76,13 @@ class Event(Record):
         verbose_name = _("event")
         verbose_name_plural = _("events")
         indexes = [models.Index(fields=["vehicle", "date"]), models.Index(fields=["date", "id"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["submission"],
+                condition=models.Q(submission__isnull=False),
+                name="one_event_per_submission",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.vehicle}, {self.date}"

@@ -37,7 +37,7 @@ def key_of(name: str) -> str:
 
 
 class Record(models.Model):
-    history = HistoricalRecords(inherit=True, excluded_fields=["key", "batch"])
+    history = HistoricalRecords(inherit=True, excluded_fields=["key", "batch", "submission"])
 
     class Meta:
         abstract = True

@@ -16,7 +16,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.changes import mark_changed
-from fleet.models import CauseCode, Component, EffectCode, Event, EventCode, EventImport, Vehicle
+from fleet.models import CauseCode, Component, EffectCode, Event, EventCode, Import, Vehicle
 from fleet.names import named
 from fleet.sheets.outcome import Outcome
 from fleet.sheets.problems import Problem, Refused
@@ -52,9 +52,9 @@ def store_events(events: Sequence[Event], file_name: str, imports_before: int) -
     if not events:
         return
     stalled = timezone.now() - timedelta(days=1)
-    for leftover in EventImport.objects.filter(committed=False, started_at__lt=stalled):
+    for leftover in Import.objects.filter(committed=False, started_at__lt=stalled):
         _discard(leftover)
-    batch = EventImport.objects.create(file_name=file_name[:255])
+    batch = Import.objects.create(file_name=file_name[:255])
     try:
         for start in range(0, len(events), BATCH_SIZE):
             chunk = events[start : start + BATCH_SIZE]
@@ -66,21 +66,21 @@ def store_events(events: Sequence[Event], file_name: str, imports_before: int) -
             mark_changed({event.vehicle.type_id for event in events})
             if _committed_imports() != imports_before:
                 raise Refused(Problem(_("Another import has just finished. Run this one again.")))
-            EventImport.objects.filter(pk=batch.pk).update(committed=True)
+            Import.objects.filter(pk=batch.pk).update(committed=True)
     except BaseException:
         _discard(batch)
         raise
 
 
 def _committed_imports() -> int:
-    return EventImport.objects.filter(committed=True).count()
+    return Import.objects.filter(committed=True).count()
 
 
-def _discard(batch: EventImport) -> None:
+def _discard(batch: Import) -> None:
     """Nobody has seen these events, so they are dropped with no trace in the history."""
     unseen: Any = Event._base_manager.filter(batch=batch, batch__committed=False)
     unseen._raw_delete(unseen.db)
-    EventImport.objects.filter(pk=batch.pk, committed=False).delete()
+    Import.objects.filter(pk=batch.pk, committed=False).delete()
 
 
 def _checked_events(table: Table) -> list[Event]:

@@ -140,7 +140,7 @@ class Advice(Outcome):
 class PastResult(Outcome):
     """A result as it once stood, with what it was computed from. It cannot be derived again."""
 
-    component = models.ForeignKey(Component, models.PROTECT, related_name="past_results")
+    component = models.ForeignKey(Component, models.CASCADE, related_name="past_results")
     computed_at = models.DateTimeField()
     failures = models.BigIntegerField()
     censored = models.BigIntegerField()

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 from django.core.management import CommandError, call_command
 
-from fleet.models import Component, Event, EventImport, Vehicle, VehicleType
+from fleet.models import Component, Event, Import, Vehicle, VehicleType
 from fleet.sheets import events as event_import
 from fleet.sheets.importing import import_sheet
 from fleet.sheets.problems import Refused
@@ -132,7 +132,7 @@ def test_events_are_unseen_until_the_last_step_and_an_interruption_leaves_none(m
     with pytest.raises(KeyboardInterrupt):
         load(CLEAN)
     assert not Event._base_manager.exists()
-    assert not EventImport.objects.exists()
+    assert not Import.objects.exists()
 
 
 def test_vehicles_bring_their_types_and_depots_unless_a_row_is_refused():
