@@ -61,7 +61,7 @@ def download(name: str, file_format: str, *tables: Table) -> FileResponse:
 
 def write_csv(file: IO[bytes], tables: Sequence[Table]) -> None:
     """Several tables follow each other, each under its name. Excel needs the byte-order mark."""
-    text = io.TextIOWrapper(file, "utf-8-sig", newline="")  # type: ignore[type-var]
+    text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text)
     for number, table in enumerate(tables):
         if len(tables) > 1:
