@@ -1,6 +1,6 @@
 from django.urls import path
 
-from optimization.pages import component, fit, overview, vehicle_type, what_if
+from optimization.pages import component, fit, overview, report, vehicle_type, what_if
 from optimization.what_if import STUDIES
 
 urlpatterns = [
@@ -8,6 +8,7 @@ urlpatterns = [
     path("components/<int:pk>/", component.component, name="component"),
     path("components/<int:pk>/results/", component.earlier_results, name="earlier-results"),
     path("vehicle-types/<int:pk>/", vehicle_type.vehicle_type, name="vehicle-type"),
+    path("vehicle-types/<int:pk>/report/", report.report, name="type-report"),
     path("what-if/", what_if.scenarios, name="scenarios"),
     path("what-if/fit/", fit.fit, name="fit"),
     *(

@@ -1,31 +1,42 @@
 """One component: the answer first, then the evidence, and how the answer has moved."""
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
 from optimization.charts import drift_chart
+from optimization.exports.advice import advice_table, earlier_table, policies_table
 from optimization.models import PastResult
 from optimization.pages.answer import answer
 from reliability.laws import law_row
-from reliability.pages.component import about
+from reliability.pages.component import about, file_name, named
 from reliability.scope import in_words
 from resurs.models import Company
 from resurs.pages.paging import page_of
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 MOST_CHARTED = 300
 
 
-def component(request: HttpRequest, pk: int) -> HttpResponse:
+def component(request: HttpRequest, pk: int) -> HttpResponseBase:
     context = about(pk)
     analysis = context["analysis"]
+    if asked_format(request):
+        stale = {analysis.component.type_id} if context["freshness"].stale else set()
+        advice = advice_table([analysis.advice], stale)
+        policies = policies_table(analysis.advice, named(context))
+        return result_file(request, file_name("advice", context), advice, policies)
     context |= answer(analysis.advice, Company.current().currency) | {
         "law": analysis.distribution and law_row(analysis.distribution),
     }
     return render(request, "optimization/component.html", context)
 
 
-def earlier_results(request: HttpRequest, pk: int) -> HttpResponse:
+def earlier_results(request: HttpRequest, pk: int) -> HttpResponseBase:
     context, results = about(pk), PastResult.objects.filter(component=pk)
+    if asked_format(request):
+        table = earlier_table(results, context["analysis"], named(context))
+        return result_file(request, file_name("earlier results", context), table)
     page, charted = page_of(request, results), list(results.exclude(interval=None)[:MOST_CHARTED])
     context |= {
         "page": page,

@@ -4,17 +4,20 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Family
+from optimization.exports.advice import pasted_tables
 from optimization.pages.answer import answer
 from optimization.without_log import Terms, advise_on_lives
 from reliability.evidence import checks
 from reliability.inputs import explain
 from reliability.numerics.errors import InvalidInput
 from reliability.pasted import read_lives
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 MOST_CHARACTERS = 500_000
 PLACEHOLDER = "age\tfailed\n41000\tyes\n52500\tyes\n60000\tno"
@@ -59,7 +62,7 @@ class LivesForm(forms.Form):
         return given
 
 
-def fit(request: HttpRequest) -> HttpResponse:
+def fit(request: HttpRequest) -> HttpResponseBase:
     form = LivesForm(request.POST if request.method == "POST" else None)
     context: dict[str, Any] = {"form": form, "unit": ""}
     if form.is_valid():
@@ -69,6 +72,8 @@ def fit(request: HttpRequest) -> HttpResponse:
         except InvalidInput as error:
             form.add_error("lives", explain(error))
         else:
+            if asked_format(request):
+                return result_file(request, "fit", *pasted_tables(advice))
             context |= answer(advice, "") | checks(advice.analysis, "")
             context |= {"analysis": advice.analysis, "youngest": given["sample"].ages.min()}
     return render(request, "optimization/fit.html", context)

@@ -2,24 +2,30 @@
 
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
-from fleet.changes import freshness
+from fleet.changes import freshness, stale_types
 from fleet.models import Component, Event, Vehicle, VehicleType
 from optimization import sentences
 from optimization.charts import savings_chart
+from optimization.exports.advice import advice_table
 from optimization.models import Advice, Grade, Programme, Status, all_advice
 from optimization.strategy_words import words_for
 from reliability.models import Finding
 from resurs.models import Company
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 DOUBTFUL = (Grade.WEAK, Grade.ASSUMED)
 
 
-def overview(request: HttpRequest) -> HttpResponse:
+def overview(request: HttpRequest) -> HttpResponseBase:
+    if asked_format(request):
+        stale = stale_types()  # asked first, so that an old result is never called fresh
+        return result_file(request, "advice", advice_table(sorted(all_advice(), key=rank), stale))
     fresh = freshness()
-    ranked = sorted(all_advice(), key=_rank)
+    ranked = sorted(all_advice(), key=rank)
     changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
     priced = [advice for advice in changes if (advice.saving_per_year or 0) > 0]
     rest = [advice for advice in ranked if not sentences.calls_for_change(advice)]
@@ -33,11 +39,10 @@ def overview(request: HttpRequest) -> HttpResponse:
         "freshness": fresh,
         "done": done,
         "is_new": not all(done.values()),
-        "changes": [_row(advice) for advice in changes],
-        "settled": [_row(advice) for advice in rest if advice.status == Status.OK],
-        "waiting": [_row(advice) for advice in rest if advice.status != Status.OK],
-        "saving": sum(advice.saving_per_year or 0 for advice in changes),
-        "doubtful": sum(e.saving_per_year or 0 for e in priced if e.grade in DOUBTFUL),
+        "changes": [advice_row(advice) for advice in changes],
+        "settled": [advice_row(advice) for advice in rest if advice.status == Status.OK],
+        "waiting": [advice_row(advice) for advice in rest if advice.status != Status.OK],
+        **totals(changes),
         "programmes": [_programme(each) for each in Programme.objects.select_related("type")],
         "to_review": Finding.objects.values("event").distinct().count(),
         "chart": savings_chart(priced, Company.current().currency) if len(priced) > 1 else None,
@@ -45,15 +50,25 @@ def overview(request: HttpRequest) -> HttpResponse:
     return render(request, "optimization/overview.html", context)
 
 
-def _rank(advice: Advice) -> tuple[float, float, int]:
+def totals(changes: list[Advice]) -> dict[str, Any]:
+    """What the changes save in a year, and how much of that is in doubt."""
+    savings = [(each.saving_per_year or 0, each.grade) for each in changes]
+    return {
+        "saving": sum(saving for saving, _grade in savings),
+        "doubtful": sum(saving for saving, grade in savings if saving > 0 and grade in DOUBTFUL),
+    }
+
+
+def rank(advice: Advice) -> tuple[float, float, int]:
     return -(advice.saving_per_year or 0), -(advice.saving_share or 0), -advice.analysis.failures
 
 
-def _row(advice: Advice) -> dict[str, Any]:
+def advice_row(advice: Advice) -> dict[str, Any]:
     return {
         "advice": advice,
         "component": advice.analysis.component,
         "brief": sentences.brief(advice),
+        "changes": sentences.calls_for_change(advice),
         "unit": sentences.unit_of(advice),
         "cautions": len(sentences.cautions(advice)),
     }

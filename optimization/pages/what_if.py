@@ -4,13 +4,14 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fleet.models import key_of
 from fleet.recording import save_record
+from optimization.exports.what_if import scenarios_table, study_tables
 from optimization.models import Scenario
 from optimization.what_if import STUDIES
 from optimization.what_if.inputs import Inputs, Sheet, read_inputs
@@ -18,9 +19,11 @@ from optimization.what_if.study import Study
 from resurs.models import Role
 from resurs.pages.access import requires, user_of
 from resurs.pages.paging import page_of
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 
-def what_if(request: HttpRequest, study: Study) -> HttpResponse:
+def what_if(request: HttpRequest, study: Study) -> HttpResponseBase:
     sources, wanted = study.sources(), request.GET.get("from")
     context: dict[str, Any] = {"sources": sources}
     if data := request.POST or (
@@ -37,7 +40,7 @@ def what_if(request: HttpRequest, study: Study) -> HttpResponse:
     return _show(request, study, inputs, context | {"note": note, "source": chosen.pk})
 
 
-def scenario(request: HttpRequest, pk: int) -> HttpResponse:
+def scenario(request: HttpRequest, pk: int) -> HttpResponseBase:
     saved = get_object_or_404(Scenario, pk=pk)
     if saved.study not in STUDIES:
         raise Http404
@@ -46,7 +49,9 @@ def scenario(request: HttpRequest, pk: int) -> HttpResponse:
     return _show(request, study, inputs, {"scenario": saved})
 
 
-def scenarios(request: HttpRequest) -> HttpResponse:
+def scenarios(request: HttpRequest) -> HttpResponseBase:
+    if asked_format(request):
+        return result_file(request, "scenarios", scenarios_table(Scenario.objects.all()))
     page = page_of(request, Scenario.objects.all())
     rows = [(each, STUDIES.get(each.study)) for each in page]
     return render(
@@ -65,10 +70,14 @@ def delete_scenario(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _show(
     request: HttpRequest, study: Study, inputs: Inputs, context: dict[str, Any]
-) -> HttpResponse:
+) -> HttpResponseBase:
     sheet, opened = Sheet(study, inputs), context.get("scenario")
     answer = sheet.answer()
     name = request.POST.get("scenario_name", opened.name if opened else "")
+    opening_note = context.get("note") or request.POST.get("opening_note", "")
+    if answer is not None and asked_format(request):
+        tables = study_tables(sheet, answer, opening_note)
+        return result_file(request, f"what-if {study.slug} {name}", *tables)
     if answer is not None and "save" in request.POST:
         try:
             return redirect(_save(request, study, inputs, name, opened))
@@ -79,8 +88,10 @@ def _show(
         "sheet": sheet,
         "answered": answer is not None,
         "scenario_name": name,
+        "opening_note": opening_note,
     }
-    return render(request, f"what_if/{study.slug}.html", context | (answer or {}))
+    status = 400 if asked_format(request) else 200
+    return render(request, f"what_if/{study.slug}.html", context | (answer or {}), status=status)
 
 
 def _save(

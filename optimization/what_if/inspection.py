@@ -92,6 +92,7 @@ class InspectionStudy(Study):
             2.5 * max(each.interval or 0 for each in optima.values()) or 2 * model.life.mean_life
         )
         return {
+            "model": model,
             "optima": optima,
             "days": (optima["availability"].interval or 0) / 24,
             "labels": LABELS.values(),

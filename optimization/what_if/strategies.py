@@ -94,8 +94,9 @@ class StrategiesStudy(Study):
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)
-        table = strategy_table(compared(vehicle, LEAST_WORTHWHILE_SAVING), _setting(vehicle, given))
-        return table | {"unit": given["unit"]}
+        comparison, setting = compared(vehicle, LEAST_WORTHWHILE_SAVING), _setting(vehicle, given)
+        found = {"comparison": comparison, "setting": setting, "unit": given["unit"]}
+        return strategy_table(comparison, setting) | found
 
 
 class CycleStudy(StrategiesStudy):
@@ -106,8 +107,9 @@ class CycleStudy(StrategiesStudy):
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)
-        table = cycle_table(cycled(vehicle, given["largest_multiplier"]), _setting(vehicle, given))
-        return table | {"unit": given["unit"]}
+        cycle, setting = cycled(vehicle, given["largest_multiplier"]), _setting(vehicle, given)
+        found = {"cycle": cycle, "setting": setting, "unit": given["unit"]}
+        return cycle_table(cycle, setting) | found
 
 
 def _setting(vehicle: Vehicle, given: dict[str, Any]) -> Setting:

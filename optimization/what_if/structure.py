@@ -101,6 +101,8 @@ class StructureStudy(Study):
         return {
             "given": given,
             "system": found.system,
+            "groups": found.groups,
+            "elements": found.elements,
             "table": [found.system, *found.groups, *found.elements],
             "chart": _chart(found.system, found.elements),
         }

@@ -1,31 +1,48 @@
 """Availability of every type, and of one with the inputs behind it."""
 
 from functools import partial
+from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from fleet.changes import freshness
+from fleet.changes import freshness, stale_types
 from fleet.models import VehicleType
 from reliability.availability import with_vehicles
 from reliability.availability_charts import spares_chart, yearly_chart
+from reliability.exports.availability import availability_table, years_table
 from reliability.models import Availability
+from resurs.charts import Chart
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 
-def all_types(request: HttpRequest) -> HttpResponse:
-    context = {"freshness": freshness(), "results": Availability.objects.select_related("type")}
+def all_types(request: HttpRequest) -> HttpResponseBase:
+    results = Availability.objects.select_related("type")
+    if asked_format(request):
+        return result_file(request, "availability", availability_table(results, stale_types()))
+    context = {"freshness": freshness(), "results": results}
     return render(request, "reliability/availability.html", context)
 
 
-def one_type(request: HttpRequest, pk: int) -> HttpResponse:
+def one_type(request: HttpRequest, pk: int) -> HttpResponseBase:
     vehicle_type = get_object_or_404(VehicleType, pk=pk)
     fresh = freshness(pk)
     result = get_object_or_404(Availability, pk=pk)
+    if asked_format(request):
+        figures = availability_table([result], {pk} if fresh.stale else set())
+        years = years_table(result, fresh.stale)
+        return result_file(request, f"availability {vehicle_type}", figures, years)
+    context: dict[str, Any] = {"type": vehicle_type, "result": result, "freshness": fresh}
+    context["charts"] = availability_charts(result)
+    return render(request, "reliability/type_availability.html", context)
+
+
+def availability_charts(result: Availability) -> list[Chart]:
     charts = []
     if result.fleet_availability is not None:
         at_size = partial(with_vehicles, result)
         charts.append(spares_chart(at_size, result.vehicles, result.required, result.reserve))
     if len(result.by_year) > 1 and result.failures:
         charts.append(yearly_chart(result))
-    context = {"type": vehicle_type, "result": result, "freshness": fresh, "charts": charts}
-    return render(request, "reliability/type_availability.html", context)
+    return charts

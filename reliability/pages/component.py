@@ -23,3 +23,18 @@ def about(pk: int) -> dict[str, Any]:
         "analysis": analysis,
         "scope": in_words(analysis.basis.get("scope", {})),
     }
+
+
+def named(context: dict[str, Any]) -> dict[str, Any]:
+    """What each exported row says of the result that it is from. `context` is from `about`."""
+    component = context["component"]
+    return {
+        "vehicle_type": component.type.name,
+        "component": component.name,
+        "stale": context["freshness"].stale,
+        "unit": component.type.unit,
+    }
+
+
+def file_name(what: str, context: dict[str, Any]) -> str:
+    return f"{what} {context['component'].type} {context['component']}"

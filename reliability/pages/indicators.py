@@ -3,16 +3,19 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from fleet.pages.forms import offer_names
+from reliability.exports.indicators import indicator_tables
 from reliability.indicators import charts, table
 from reliability.indicators.report import BREAKDOWNS, NAMES, Question, Report
 from resurs.charts import Chart
 from resurs.models import Company
 from resurs.pages.paging import page_of
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 MEASURES = {
     "failures": _("Failures"),
@@ -21,9 +24,12 @@ MEASURES = {
 }
 
 
-def indicators(request: HttpRequest) -> HttpResponse:
+def indicators(request: HttpRequest) -> HttpResponseBase:
     form = Question(request.GET)
     report = form.answer()
+    if report and asked_format(request):
+        name = f"indicators {report.current.date_from} {report.current.date_to}"
+        return result_file(request, name, *indicator_tables(report, form))
     offer_names(form, {name: model for name, model in NAMES.items() if name != "vehicle"})
     context: dict[str, Any] = {"form": form, "report": report}
     if report and report.current.vehicles:
@@ -40,7 +46,8 @@ def indicators(request: HttpRequest) -> HttpResponse:
             "flows": list(_flows(report)) if now.failures else [],
             "paretos": list(filter(None, _paretos(report, measure))),
         }
-    return render(request, "reliability/indicators.html", context)
+    status = 400 if asked_format(request) else 200  # a script must not keep this page as its file
+    return render(request, "reliability/indicators.html", context, status=status)
 
 
 def _flows(report: Report) -> Iterator[Chart]:

@@ -1,29 +1,39 @@
 """The lives behind a result, and what was left out of it."""
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
 from fleet.models import Vehicle
+from reliability.exports.lives import left_out_table, life_tables
 from reliability.lives import Ending, Omission
-from reliability.pages.component import about
+from reliability.pages.component import about, file_name, named
 from resurs.pages.paging import page_of
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
 
 LEFT_OUT = "left_out"
 
 
-def lives(request: HttpRequest, pk: int) -> HttpResponse:
+def lives(request: HttpRequest, pk: int) -> HttpResponseBase:
     context = about(pk)
     analysis = context["analysis"]
     every, show = analysis.lives, request.GET.get("show", "")
     counts = {ending: sum(life.ending == ending for life in every) for ending in Ending}
+    wanted = [life for life in every if show not in Ending.values or life.ending == show]
+    wanted.sort(key=lambda life: life.age)
 
+    if asked_format(request):
+        tables = [] if show == LEFT_OUT else life_tables(wanted, analysis, named(context))
+        if show not in Ending.values:
+            tables.append(left_out_table(analysis.omitted, named(context)))
+        return result_file(request, file_name(f"lives {show}", context), *tables)
     if show == LEFT_OUT:
         page = page_of(request, analysis.omitted)
         labels = [Omission(row.reason).label for row in page]
     else:
-        wanted = [life for life in every if show not in Ending.values or life.ending == show]
-        page = page_of(request, sorted(wanted, key=lambda life: life.age))
+        page = page_of(request, wanted)
         labels = [Ending(row.ending).label for row in page]
+    # A stale result may name a vehicle that has since been removed.
     vehicles = Vehicle.objects.in_bulk({row.vehicle for row in page})
     context |= {
         "show": show,
@@ -31,7 +41,7 @@ def lives(request: HttpRequest, pk: int) -> HttpResponse:
         "endings": [(ending, count) for ending, count in counts.items() if count],
         "page": page,
         "rows": [
-            (row, vehicles[row.vehicle], label) for row, label in zip(page, labels, strict=True)
+            (row, vehicles.get(row.vehicle), label) for row, label in zip(page, labels, strict=True)
         ],
     }
     return render(request, "reliability/lives.html", context)

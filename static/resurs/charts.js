@@ -34,7 +34,8 @@
     await plotly();
     for (const chart of document.querySelectorAll(".chart:not(.js-plotly-plot)")) {
       const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
-      if (chart.clientWidth < 400) layout.font.size = 11; // lets the legend keep two columns
+      // Smaller letters let the legend keep two columns.
+      if (chart.clientWidth < 400) layout.font.size = Math.min(layout.font.size, 11);
       if (layout.height) chart.style.height = `${layout.height}px`;
       const size = { width: chart.clientWidth || 600, height: chart.clientHeight || 336 };
       Plotly.newPlot(chart, data, { ...layout, ...size }, config);

@@ -1,0 +1,1 @@
+"""The tables that each page of results offers as a file."""

@@ -1,0 +1,76 @@
+"""Strategies and the nested cycle, of a vehicle type or of a what-if."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from optimization.api.vehicle import ComparisonSerializer, CycleSerializer
+from optimization.exports.advice import ADVICE, advice_row
+from optimization.models import Advice, Programme
+from optimization.strategy_tables import Setting
+from optimization.strategy_words import words_for
+from resurs.result_files import SHARE, USE, VEHICLE_RATE, YEARLY, Result, Row, all_in, plain
+
+PRICE = {
+    **all_in(VEHICLE_RATE, "cost_rate", "cost_rate_without_limits"),
+    "saving_share": SHARE,
+    "saving_per_year": YEARLY,
+}
+
+
+def programme_tables(
+    programme: Programme, setting: Setting | None, advice: list[Advice], stale: bool
+) -> list[Result]:
+    """The advice comes first, since its grades and cautions bear on all that follows."""
+    reasons, behind = dict(programme.excluded), {programme.pk} if stale else set()
+    rows = [advice_row(each, behind) | {"excluded": reasons.get(each.pk)} for each in advice]
+    tables = [Result("advice", ADVICE | plain("excluded"), rows)]
+    if setting:
+        common = {"vehicle_type": programme.type.name, "stale": stale, "unit": programme.type.unit}
+        tables += strategy_tables(programme.comparison, setting, common)
+        tables += cycle_tables(programme.cycle, setting, common)
+    return tables
+
+
+def strategy_tables(comparison: Row, setting: Setting, common: Row) -> list[Result]:
+    found, rows, intervals = ComparisonSerializer(comparison).data, [], []
+    for each in found["strategies"]:
+        which = {"id": each["id"], "best": each["id"] == found["best"]}
+        rows.append(which | {"name": words_for(each["id"])[0]} | _priced(each, setting))
+        own = each["intervals"]
+        own = own if len(own) == len(setting.names) else own * len(setting.names)
+        intervals += [
+            which | {"component": name, "interval": interval}
+            for name, interval in zip(setting.names, own, strict=True)
+        ]
+    for key, name in (("current", _("Today's intervals")), ("run_to_failure", _("Run to failure"))):
+        price = _priced({"cost_rate": found[f"{key}_cost_rate"]}, setting)
+        rows.append({"id": key, "best": False, "name": name} | price)
+    rows.sort(key=lambda row: (not row["best"], row["cost_rate"]))
+    columns = plain("id", "best", "component") | {"interval": USE}
+    return [
+        Result("strategies", plain("id", "best", "name") | PRICE, rows, common),
+        Result("intervals", columns, intervals, common),
+    ]
+
+
+def cycle_tables(cycle: Row, setting: Setting, common: Row) -> list[Result]:
+    exact, rows, levels = CycleSerializer(cycle).data, [], []
+    for rounded, each in ((True, exact["rounded"]), (False, exact)):
+        base = each["base_interval"]
+        rows.append({"rounded": rounded, "base_interval": base} | _priced(each, setting))
+        levels += [
+            {"rounded": rounded, "component": name, "multiplier": times}
+            | {"interval": times * base if times and base else None}
+            for name, times in zip(setting.names, each["multipliers"], strict=True)
+        ]
+    columns = plain("rounded", "component", "multiplier") | {"interval": USE}
+    return [
+        Result("cycle", {"rounded": "", "base_interval": USE} | PRICE, rows, common),
+        Result("multipliers", columns, levels, common),
+    ]
+
+
+def _priced(option: Row, setting: Setting) -> dict[str, Any]:
+    unlimited = option.get("cost_rate_without_limits")
+    return setting.priced(option["cost_rate"]) | {"cost_rate_without_limits": unlimited}

@@ -1,0 +1,98 @@
+"""One vehicle type on paper: what a planner hands to a depot manager."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Count, Max, Min, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from fleet.changes import freshness
+from fleet.models import Event, Kind, VehicleType
+from optimization import sentences
+from optimization.models import Advice, Programme, Status
+from optimization.pages.answer import answer
+from optimization.pages.overview import advice_row, rank, totals
+from optimization.pages.vehicle_type import programme_context
+from reliability.models import Availability
+from reliability.pages.availability import availability_charts
+from reliability.scope import in_words
+from resurs.charts import Chart
+from resurs.models import Company
+
+LINE_LENGTH = 90
+MOST_LINES = 9  # with more, a sheet has room for only one row of charts
+
+
+def report(request: HttpRequest, pk: int) -> HttpResponse:
+    fresh, company = freshness(pk), Company.current()
+    programme = get_object_or_404(Programme.objects.select_related("type"), pk=pk)
+    availability = get_object_or_404(Availability, pk=pk)
+    found = Advice.objects.select_related("analysis__component__type")
+    ranked = sorted(found.filter(analysis__component__type=pk), key=rank)
+    changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
+    context = programme_context(programme, ranked)
+    context |= {
+        **totals(changes),
+        "freshness": fresh,
+        "today": company.today(),
+        "footer": _footer(company, programme.type, fresh.stale),
+        "log": _log_of(programme.type),
+        "changes": changes,
+        "settled": any(advice.status == Status.OK for advice in ranked),
+        "summary": [advice_row(advice) for advice in ranked],
+        "result": availability,
+        "availability_charts": list(map(_small, availability_charts(availability))),
+        "chapters": [_chapter(advice, company.currency) for advice in ranked],
+    }
+    if "cycle_chart" in context:
+        _small(context["cycle_chart"])
+    return render(request, "optimization/report.html", context)
+
+
+def _footer(company: Company, vehicle_type: VehicleType, stale: bool) -> str:
+    """For a CSS string. Each character is an escape, so no name can end the string."""
+    marks = _("simulated") if settings.DEMO else "", _("out of date") if stale else ""
+    words = company.name, vehicle_type.name, company.today().isoformat(), *marks
+    return "".join(f"\\{ord(each):06x}" for each in " · ".join(filter(None, words)))
+
+
+def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
+    events = Event.objects.filter(vehicle__type=vehicle_type, voided=False).aggregate(
+        first=Min("date"),
+        last=Max("date"),
+        events=Count("pk"),
+        failures=Count("pk", filter=Q(code__kind=Kind.FAILURE)),
+    )
+    return events | vehicle_type.vehicles.aggregate(vehicles=Count("pk"), gone=Count("retired"))
+
+
+def _chapter(advice: Advice, currency: str) -> dict[str, Any]:
+    """One sheet. Each chart names its component, in case the words push it onto the next."""
+    found, part = answer(advice, currency), capfirst(advice.analysis.component.name)
+    found["scope"] = in_words(advice.analysis.basis.get("scope", {}))
+    found["wordy"] = _lines(found) > MOST_LINES
+    found["charts"] = [
+        replace(_small(each), name=f"{each.name}-{advice.pk}", title=f"{each.title} · {part}")
+        for each in found["charts"][: 2 if found["wordy"] else None]
+    ]
+    return found
+
+
+def _lines(chapter: dict[str, Any]) -> int:
+    """About how many its words take on paper."""
+    cautions = [each["message"] for each in chapter["cautions"]]
+    texts = [f"{chapter['explanation']} {chapter['basis']}", *chapter["sureness"], *cautions]
+    texts += [*chapter["scope"], *chapter["advice"].analysis.left_out]
+    return bool(cautions) + sum(math.ceil(len(each) / LINE_LENGTH) for each in texts)
+
+
+def _small(chart: Chart) -> Chart:
+    """Lettering that lets a component's three charts share a sheet with its answer."""
+    sizes = dict.fromkeys(["font_size", "xaxis_title_font_size", "yaxis_title_font_size"], 10)
+    chart.figure.update_layout(margin_t=12, **sizes)
+    return chart

@@ -1,0 +1,40 @@
+"""Availability, with the inputs behind it."""
+
+from collections.abc import Iterable
+
+from reliability.api.availability import AvailabilitySerializer
+from reliability.exports.shared import knowing
+from reliability.models import Availability
+from reliability.numerics.fleet_chain import RESERVES
+from resurs.result_files import HOURS, PER_HOUR, SHARE, Result, Row, all_in, plain
+
+STATE = plain("vehicle_type", "stale", "computed_at", "reason", "error")
+FIGURES = {
+    **all_in(SHARE, "vehicle_availability", "failure_availability", "fleet_availability"),
+    **all_in(SHARE, *(f"by_reserve.{kind}" for kind in RESERVES)),
+    **plain("vehicles", "required", "reserve", "crews"),
+    **all_in(PER_HOUR, "failure_rate", "repair_rate"),
+    **plain("failures", "logged_repairs", "unknown_downtimes", "late_vehicles"),
+    **all_in(HOURS, "fleet_hours", "downtime_hours"),
+    **plain("observed_from", "observed_until"),
+}
+
+
+def availability_table(results: Iterable[Availability], stale: set[int]) -> Result:
+    return Result("availability", STATE | FIGURES, [_row(each, stale) for each in results])
+
+
+def years_table(result: Availability, stale: bool) -> Result:
+    rows = [
+        {"year": int(year), "vehicle_availability": share}
+        for year, share in sorted(result.by_year.items())
+    ]
+    common = {"vehicle_type": result.type.name, "stale": stale}
+    return Result("by_year", {"year": "", "vehicle_availability": SHARE}, rows, common)
+
+
+def _row(result: Availability, stale: set[int]) -> Row:
+    row = AvailabilitySerializer(result, context=knowing(stale)).data
+    if result.obstacle in (Availability.Obstacle.PENDING, Availability.Obstacle.FAILED):
+        return {name: row[name] if name in STATE else None for name in row}  # nothing was counted
+    return row

@@ -1,0 +1,95 @@
+"""The fits, their ranges and the tests on them. An analysis keeps these under their REST names."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from reliability.api.calculator import FitSerializer
+from reliability.cautions import wording
+from reliability.exports.shared import DISTRIBUTION, PARAMETER_UNITS, POWER_LAW
+from reliability.laws import law_row
+from reliability.lives import histories_of
+from reliability.models import FEWEST_FAILURES, Analysis
+from reliability.numerics.goodness import Kolmogorov
+from reliability.numerics.repairable import mean_cumulative
+from resurs.result_files import PER_USE, SHARE, USE, Result, Row, all_in, ends, plain
+
+ESTIMATED = PARAMETER_UNITS | all_in(USE, "mean_life", "b10")
+TREND = plain("trend.test", "trend.statistic", "trend.p_value")
+THETA = _("{unit} to the power delta")
+
+OF_LIVES = {
+    **plain("failures", "censored", "enough_failures", "cautions", "distribution_supplied"),
+    **DISTRIBUTION,
+    **all_in(USE, "mean_life", "b10"),
+    "bounds.confidence": SHARE,
+    **{k: v for name, unit in ESTIMATED.items() for k, v in ends(f"bounds.{name}", unit).items()},
+    **plain("shape_lower_bound", *(f"kolmogorov.{each.name}" for each in fields(Kolmogorov))),
+    **TREND,
+    **{"theta_form.delta": "", "theta_form.theta": THETA},
+    **{"two_halves.delta": "", "two_halves.theta": THETA},
+}
+OF_REPAIRS = {
+    **plain("failures", "enough_failures", "cautions"),
+    **TREND,
+    **POWER_LAW,
+    **ends("power_law.shape_bounds", ""),
+}
+FITS = {
+    **DISTRIBUTION,
+    "used": "",
+    **all_in(USE, "mean_life", "b10"),
+    **plain("log_likelihood", "aic", "aicc", "not_fitted"),
+}
+CURVE = {
+    "age": USE,
+    **all_in(SHARE, "survival", "survival_lower", "survival_upper", "failure_probability"),
+    **all_in(PER_USE, "density", "hazard"),
+}
+CUMULATIVE = {"age": USE, **all_in(_("failures of one system"), "mean", "lower", "upper")}
+
+
+def check_tables(analysis: Analysis, common: Row) -> list[Result]:
+    if analysis.as_system:
+        points = mean_cumulative(histories_of(analysis.lives)).rows() if analysis.failures else []
+        return [
+            Result("checks", OF_REPAIRS, _checks(analysis, OF_REPAIRS), common),
+            Result("mean_cumulative", CUMULATIVE, points, common),
+        ]
+    return [
+        Result("checks", OF_LIVES, _checks(analysis, OF_LIVES), common),
+        Result("fits", FITS, _fits(analysis), common),
+        Result("curve", CURVE, analysis.details.get("curve", []), common),
+    ]
+
+
+def _checks(analysis: Analysis, columns: Row) -> Iterator[Row]:
+    if not (analysis.failures or analysis.censored):
+        return
+    unit = analysis.component.type.get_unit_display()
+    yield (
+        {name.split(".")[0]: None for name in columns}
+        | analysis.details
+        | {
+            "failures": analysis.failures,
+            "censored": analysis.censored,
+            "enough_failures": analysis.failures >= FEWEST_FAILURES,
+            "cautions": " ".join(wording(each, unit) for each in analysis.cautions),
+            "distribution": analysis.distribution,
+            "distribution_supplied": analysis.supplied,
+            "shape_lower_bound": analysis.shape_lower,
+        }
+    )
+
+
+def _fits(analysis: Analysis) -> Iterator[Row]:
+    blank = dict.fromkeys(FITS)
+    for fit in FitSerializer(analysis.fits, many=True).data:
+        law = law_row(fit["distribution"])
+        used = analysis.is_telling and fit["distribution"] == analysis.distribution
+        yield blank | fit | {"used": used, "mean_life": law.mean_life, "b10": law.b10}
+    for each in analysis.not_fitted:
+        family = {"family": each["family"]}
+        yield blank | {"distribution": family, "used": False, "not_fitted": gettext(each["reason"])}

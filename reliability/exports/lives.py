@@ -1,0 +1,54 @@
+"""The lives behind a result, and what was left out of it."""
+
+from collections.abc import Sequence
+
+from fleet.models import Vehicle
+from reliability.lives import Ending, LeftOut, Life, Omission
+from reliability.models import Analysis
+from resurs.result_files import USE, Result, Row, all_in, plain
+
+
+def life_tables(lives: Sequence[Life], analysis: Analysis, common: Row) -> list[Result]:
+    """Where failures are repairs, they end no life and have a table of their own."""
+    numbers = _numbers()
+    rows = [
+        life._asdict()
+        | {
+            "life": at,
+            "vehicle": numbers.get(life.vehicle),
+            "failed": life.ending == Ending.FAILURE,
+            "repairs": len(life.repairs),
+            "began_event": life.began,
+            "ended_event": life.ended,
+        }
+        for at, life in enumerate(lives, 1)
+    ]
+    which = plain("life", "vehicle", "position")
+    columns = {
+        **which,
+        **all_in(USE, "entry", "age"),
+        **plain("repairs" if analysis.as_system else "failed"),
+        **plain("ending", "estimated", "began_event", "ended_event"),
+    }
+    tables = [Result("lives", columns, rows, common)]
+    if analysis.as_system:
+        pairs = zip(rows, lives, strict=True)
+        repairs = [row | {"age": age} for row, life in pairs for age in life.repairs]
+        tables.append(Result("repairs", which | {"age": USE}, repairs, common))
+    return tables
+
+
+def left_out_table(omitted: Sequence[LeftOut], common: Row) -> Result:
+    numbers = _numbers()
+    rows = [
+        each._asdict()
+        | {"vehicle": numbers.get(each.vehicle), "message": Omission(each.reason).label}
+        for each in omitted
+    ]
+    columns = plain("vehicle", "position", "reason", "message", "event")
+    return Result("left_out", columns, rows, common)
+
+
+def _numbers() -> dict[int, str]:
+    """A stale result may name a vehicle that is no longer among these."""
+    return dict(Vehicle.objects.values_list("pk", "number"))

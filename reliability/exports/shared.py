@@ -1,0 +1,26 @@
+"""What the tables of several results share."""
+
+from types import SimpleNamespace
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from resurs.result_files import USE, all_in, plain
+
+PARAMETER_UNITS: dict[str, Any] = {
+    "shape": "",
+    "scale": USE,
+    "mu": _("natural logarithm of {unit}"),
+    "sigma": "",
+    "mean": USE,
+    "sd": USE,
+}
+DISTRIBUTION = plain("distribution.family") | {
+    f"distribution.{name}": unit for name, unit in PARAMETER_UNITS.items()
+}
+POWER_LAW = plain("power_law.shape") | all_in(USE, "power_law.scale")
+
+
+def knowing(stale: set[int]) -> dict[str, Any]:
+    """The context in which a serializer can say which types' results are stale."""
+    return {"view": SimpleNamespace(stale=stale)}
