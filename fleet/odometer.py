@@ -39,6 +39,12 @@ class Place:
     use: float | None
     status: Status
     last_accepted: tuple[date, float] | None = None  # what an unconfirmed value was judged by
+    earlier_meters: float = 0.0  # the part of an estimate that the meter of its day does not show
+
+    @property
+    def on_meter(self) -> float | None:
+        """An estimate, as the meter would have shown it."""
+        return None if self.use is None else max(self.use - self.earlier_meters, 0.0)
 
     @property
     def estimated(self) -> bool:
@@ -53,11 +59,14 @@ class Odometer:
         self._accepted: list[tuple[Entry, float]] = []
         self._last: tuple[date, float] | None = None  # as the meter showed it
         self._offset = 0.0  # use before the present meter's zero
+        self._offsets = {date.min: 0.0}  # from each day on which a meter was fitted
         self._held: dict[int, tuple[date, float] | None] = {}
         self._before_last: tuple[date, float] | None = None
         self._objector: tuple[Entry, float] | None = None  # the latest value held against `_last`
 
-        ordered = sorted([*_stated(vehicle, entries), *entries], key=lambda entry: entry.date)
+        ordered = sorted(
+            [*stated_readings(vehicle, entries), *entries], key=lambda entry: entry.date
+        )
         for _day, same_day in groupby(ordered, key=lambda entry: entry.date):
             self._read_day(list(same_day))
         self._mark_contradictions()
@@ -189,6 +198,7 @@ class Odometer:
             self.places[change.id] = replace(self._estimate(change), use=reached)
             self._accepted.append((change._replace(confirmed=True), reached))
         self._offset, self._last, self._objector = reached - new, (change.date, new), None
+        self._offsets[change.date] = self._offset
 
     def _mark_contradictions(self) -> None:
         """Readings should never fall, and other events should lie between them."""
@@ -215,9 +225,10 @@ class Odometer:
 
     def _estimate(self, entry: Entry) -> Place:
         use = self.use_on(entry.date)
+        offset = self._offsets[max(day for day in self._offsets if day <= entry.date)]
         if entry.id in self._held:
-            return Place(use, Status.UNCONFIRMED, self._held[entry.id])
-        return Place(use, Status.UNKNOWN if use is None else Status.ESTIMATED)
+            return Place(use, Status.UNCONFIRMED, self._held[entry.id], offset)
+        return Place(use, Status.UNKNOWN if use is None else Status.ESTIMATED, None, offset)
 
 
 def _longest_rising(values: list[tuple[Entry, float]]) -> list[tuple[Entry, float]]:
@@ -254,7 +265,7 @@ def odometer_when_new(vehicle: Vehicle) -> float:
     return float(vehicle.log_start_odometer or 0) if from_the_start else 0.0
 
 
-def _stated(vehicle: Vehicle, entries: Iterable[Entry]) -> Iterator[Entry]:
+def stated_readings(vehicle: Vehicle, entries: Iterable[Entry]) -> Iterator[Entry]:
     if vehicle.in_service:
         new = odometer_when_new(vehicle)
         yield Entry(ENTERED_SERVICE, vehicle.in_service, Kind.READING, new, confirmed=True)

@@ -1,6 +1,8 @@
 """The one way in which records are written, from forms, REST and import alike."""
 
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
@@ -35,6 +37,56 @@ def write_record(record: Record, user: User | None, reason: str = "") -> set[int
         record.full_clean()
         raise ValidationError(_("Someone else has just changed this. Try again.")) from error
     return {*record.affected_types(), *(before.affected_types() if before else ())}
+
+
+def log_once(events: Iterable[Event], user: User) -> list[Event]:
+    """Save new events, all or none, and return those that were added.
+
+    One whose `submission` is on record is not added, even if the two requests arrive together.
+    """
+    added, types = [], set()
+    with transaction.atomic():
+        for event in events:
+            try:
+                types |= write_record(event, user)
+            except ValidationError:
+                if not logged_as(event):
+                    raise
+            else:
+                added.append(event)
+        mark_changed(types)
+    return added
+
+
+def logged_as(event: Event) -> Event | None:
+    """What an earlier sending of the same form has saved."""
+    return Event.objects.filter(submission=event.submission).first() if event.submission else None
+
+
+def amend_events(
+    changes: Sequence[tuple[Event, dict[str, Any]]], user: User, reason: str, at: datetime
+) -> list[str]:
+    """Give some hundreds of events other related records, such as a code, in a few queries.
+
+    Load and lock them in the caller's transaction. An event that would break a rule stays as it
+    is, and the reason is returned.
+    """
+    _keep_imported_versions([event for event, _values in changes])
+    refusals, alike = [], dict[tuple[Any, ...], list[Event]]()
+    for event, values in changes:
+        for name, value in values.items():
+            setattr(event, name, value)
+        if problem := next(event.problems(), None):
+            refusals.append(str(problem[1]))
+        else:
+            alike.setdefault(tuple(values.items()), []).append(event)
+    for shared, events in alike.items():
+        Event.objects.filter(pk__in=[event.pk for event in events]).update(**dict(shared))
+        Event.history.bulk_history_create(
+            events, update=True, default_user=user, default_change_reason=reason, default_date=at
+        )
+    mark_changed({event.vehicle.type_id for events in alike.values() for event in events})
+    return refusals
 
 
 def type_named(name: str, unit: str | None, user: User | None, reason: str = "") -> VehicleType:
@@ -74,12 +126,21 @@ def confirm_distinct(event: Event, user: User) -> Event:
 def _prepare_correction(event: Event, before: Event) -> None:
     if event.voided and before.voided:
         raise ValidationError(_("This event is voided. Restore it before you change it."))
-    # An import writes no history rows. The first correction keeps the imported version as one.
-    if before.batch and not before.history.exists():
+    _keep_imported_versions([before])
+
+
+def _keep_imported_versions(events: Sequence[Event]) -> None:
+    """An import writes no history rows. The first correction keeps the imported version as one."""
+    imported = {event.pk: event for event in events if event.batch_id}
+    known = set(Event.history.filter(id__in=imported).values_list("id", flat=True))
+    by_import: dict[Any, list[Event]] = {}
+    for pk in imported.keys() - known:
+        by_import.setdefault(imported[pk].batch, []).append(imported[pk])
+    for batch, its_events in by_import.items():
         Event.history.bulk_history_create(
-            [before],
-            default_date=before.batch.started_at,
-            default_change_reason=imported_from(before.batch.file_name),
+            its_events,
+            default_date=batch.started_at,
+            default_change_reason=imported_from(batch.file_name),
         )
 
 

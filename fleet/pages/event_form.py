@@ -1,19 +1,23 @@
 """The form in which an operator logs or corrects an event."""
 
+from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.db.models import Q
-from django.urls import reverse
+from django.db.models import Case, F, Q, When
 from django.utils.translation import gettext_lazy as _
 
-from fleet.mileage import odometers_of, place_if_saved
-from fleet.models import Component, Event, EventCode, Vehicle
-from fleet.odometer import Status
-from fleet.pages.forms import RecordForm
+from fleet import recording
+from fleet.mileage import readings_of
+from fleet.models import Component, Event, EventCode, Kind, Vehicle, key_of
+from fleet.names import named
+from fleet.pages.entering import OdometerForm, filling_field, submission_of
 from resurs import formats
+from resurs.models import Company, User
 
 DETAILS = ("cause", "effect", "downtime_hours", "labour_hours", "cost", "notes")
+MOST_SUGGESTED, MOST_RECENT, RECENT = 8, 3, timedelta(days=7)
 
 
 class TellingSelect(forms.Select):
@@ -29,21 +33,29 @@ class TellingSelect(forms.Select):
         return option
 
 
-class EventForm(RecordForm):
-    # The value that the warning was about. A tick does not carry over to another one.
-    doubted = forms.CharField(widget=forms.HiddenInput, required=False)
+class VehicleNumber(forms.CharField):
+    """Typed, since a fleet has too many vehicles to pick from."""
 
-    class Meta(RecordForm.Meta):
+    widget = forms.TextInput({"autocomplete": "off", "spellcheck": "false", "enterkeyhint": "next"})
+
+    def clean(self, value: Any) -> Vehicle:
+        return named(Vehicle.objects.select_related("type"), super().clean(value))
+
+
+class EventForm(OdometerForm):
+    vehicle = VehicleNumber(label=_("Vehicle number"), max_length=100)
+    filling = filling_field()
+
+    is_added = False
+
+    class Meta(OdometerForm.Meta):
         model = Event
         fields = [
             *("vehicle", "code", "component", "position", "date"),
-            *("odometer", "odometer_confirmed", "new_odometer", "description", *DETAILS),
+            *("odometer", "new_odometer", "description", *DETAILS),
         ]
         widgets = {"code": TellingSelect, "component": TellingSelect}
-        labels = {
-            "code": _("What happened"),
-            "odometer_confirmed": _("I have checked: the odometer is right"),
-        }
+        labels = {"code": _("What happened")}
         help_texts = {
             "position": _("Leave it empty for a planned renewal of all of them."),
             "cost": _("Parts and labour, without the cost of withdrawing the vehicle."),
@@ -52,32 +64,27 @@ class EventForm(RecordForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         fields: dict[str, Any] = self.fields
-        self.stored_odometer = self.instance.odometer, self.instance.vehicle_id
-        self.was_confirmed = self.instance.odometer_confirmed
-        self.doubt = ""
-        self.vehicle = self._chosen_vehicle()
+        if self.instance.pk and "vehicle" not in options.get("initial", {}):
+            self.initial["vehicle"] = self.instance.vehicle.number
+        self.typed = key_of(str(self["vehicle"].value() or "").replace("\0", ""))
+        vehicles = Vehicle.objects.select_related("type", "depot")
+        self.chosen = vehicle = vehicles.filter(key=self.typed).first()
+        if vehicle:
+            self.readings = readings_of([vehicle], without=self.instance.pk).get(vehicle.pk)
+        elif not self.is_bound:
+            fields["vehicle"].widget.attrs["autofocus"] = True
 
         for name in ("code", "cause", "effect"):
             kept = Q(pk=getattr(self.instance, f"{name}_id"))
             fields[name].queryset = fields[name].queryset.filter(Q(active=True) | kept)
             fields[name].label_from_instance = lambda code: code.label
+            fields[name].empty_label = _("None of these, or not known yet")
         fields["code"].empty_label = _("None of these: I will describe it")
-        fields["vehicle"].queryset = Vehicle.objects.select_related("type").order_by(
-            "type__key", "key"
-        )
-        fields["vehicle"].empty_label = _("Choose a vehicle")
-        fields["vehicle"].label_from_instance = lambda each: f"{each} · {each.type}"
-        fields["vehicle"].widget.attrs |= {
-            "hx-get": reverse("event-fields"),
-            "hx-include": "#id_component",
-            "hx-target": "#component-field",
-            "hx-sync": "this:replace",
-        }
-        fields["component"].queryset = Component.objects.filter(
-            type=self.vehicle.type_id if self.vehicle else None
+        fields["component"].queryset = (
+            vehicle.type.components.all() if vehicle else Component.objects.none()
         )
         fields["component"].empty_label = (
-            _("None, or not known") if self.vehicle else _("Choose the vehicle first")
+            _("None of these, or not known") if vehicle else _("Give the vehicle first")
         )
         fields["odometer"].help_text = self._last_reading()
 
@@ -89,52 +96,60 @@ class EventForm(RecordForm):
     def has_details(self) -> bool:
         return any(field.errors or field.value() not in (None, "") for field in self.details)
 
+    @cached_property
+    def suggestions(self) -> list[Vehicle]:
+        """For a part of a number: those in service first, then those that start with it."""
+        if self.chosen or not self.typed:
+            return []
+        found = Vehicle.objects.select_related("type").filter(key__contains=self.typed)
+        starts = Case(When(key__startswith=self.typed, then=0), default=1)
+        order = F("retired").desc(nulls_first=True), starts, "key"
+        return list(found.order_by(*order)[:MOST_SUGGESTED])
+
+    @cached_property
+    def recent(self) -> list[Event]:
+        """What a colleague may have reported already."""
+        if not self.chosen or self.instance.pk:
+            return []
+        since = Company.current().today() - RECENT
+        events = Event.objects.in_full().filter(vehicle=self.chosen, voided=False, date__gte=since)
+        return list(events.exclude(code__kind=Kind.READING)[:MOST_RECENT])
+
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
-        vehicle = given.get("vehicle")
-        self.same_odometer = (given.get("odometer"), vehicle and vehicle.pk) == self.stored_odometer
-        self.was_warned = given.get("doubted") == self._doubted_value()
-        ticked = self.was_warned and given.get("odometer_confirmed", False)
-        given["odometer_confirmed"] = ticked or (self.was_confirmed and self.same_odometer)
+        if not self.instance.pk:
+            content = [given.get(name) for name in self.shown_fields()]
+            self.instance.submission = submission_of(given.get("filling", ""), *content)
+        if self._missed_the_components():
+            self.add_error("component", _("Choose the component, if you know it, and save again."))
         return given
 
-    def is_valid(self) -> bool:
-        """An odometer that looks mistyped is sent back once, and then saved for review."""
-        if not super().is_valid():
+    def is_repeat(self) -> bool:
+        return not self.instance.pk and recording.logged_as(self.instance) is not None
+
+    def write(self, user: User) -> None:
+        if self.instance.pk:
+            super().write(user)
+        else:
+            self.is_added = bool(recording.log_once([self.instance], user))
+            self.instance = recording.logged_as(self.instance) or self.instance
+
+    def _missed_the_components(self) -> bool:
+        """With no script, or no connection, the page could not list them for this vehicle."""
+        offered, code = self.data.get("offered"), self.cleaned_data.get("code")
+        if offered is None or not self.chosen or offered == str(self.chosen.type_id):
             return False
-        place = place_if_saved(self.instance)
-        if self.was_warned or not place or place.status != Status.UNCONFIRMED:
-            return True
-        day, value = place.last_accepted or (None, None)
-        self.doubt = _(
-            "This looks mistyped: on %(day)s the odometer showed %(value)s. Correct it, or tick "
-            "the box. If you save it as it is, it waits for a planner's review."
-        ) % {"day": day, "value": formats.number(value)}
-        return False
-
-    @property
-    def doubted_value(self) -> str:
-        """For the page to send back, once it has warned about the value."""
-        return self._doubted_value() if self.doubt or getattr(self, "was_warned", False) else ""
-
-    def _doubted_value(self) -> str:
-        return f"{self.data.get('vehicle')}:{self.data.get('odometer')}"
-
-    def _chosen_vehicle(self) -> Vehicle | None:
-        chosen = str(self["vehicle"].value() or "")
-        if not (chosen.isascii() and chosen.isdigit() and len(chosen) < 19):
-            return None
-        return Vehicle.objects.select_related("type").filter(pk=chosen).first()
+        ends_a_life = code is not None and code.kind in (Kind.FAILURE, Kind.PLANNED)
+        unchosen = not self.data.get("component")
+        return ends_a_life and unchosen and self.chosen.type.components.exists()
 
     def _last_reading(self) -> Any:
-        if not self.vehicle:
+        if not self.chosen:
             return ""
-        odometer = odometers_of([self.vehicle]).get(self.vehicle.pk)
-        if not odometer:
+        if not self.readings:
             return _("Not needed: this vehicle's age is counted in days.")
-        if odometer.current is None:
-            return _("In %s. Nothing is logged yet.") % self.vehicle.type.get_unit_display()
-        value = formats.with_unit(
-            formats.number(odometer.current), self.vehicle.type.get_unit_display()
-        )
-        return _("Last known: %(value)s on %(day)s.") % {"value": value, "day": odometer.last_read}
+        unit = self.chosen.type.get_unit_display()
+        if not (last := self.readings.last):
+            return _("In %s. Nothing is logged yet.") % unit
+        value = formats.with_unit(formats.number(last.value), unit)
+        return _("Last known: %(value)s on %(day)s.") % {"value": value, "day": last.day}

@@ -1,4 +1,4 @@
-"""One event: log it, see it, correct it, and void or restore it."""
+"""One event: see it, settle a doubt about it, and void or restore it."""
 
 from collections.abc import Callable
 
@@ -7,16 +7,16 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from fleet import recording
 from fleet.history import revisions
-from fleet.mileage import places_of
-from fleet.models import Event, EventCode, Kind, Vehicle
-from fleet.pages.event_form import EventForm
-from resurs.models import Company, Role, User
+from fleet.mileage import readings_of
+from fleet.models import Event
+from fleet.pages.incomplete import lacking, wanted_details
+from fleet.pages.numbers import TypedInteger
+from resurs.models import Role, User
 from resurs.pages.access import requires, user_of
 from resurs.pages.paging import way_back
 
@@ -35,42 +35,15 @@ def _event(pk: int) -> Event:
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     event = _event(pk)
-    context = {"event": event, "place": places_of([event]).get(pk), "revisions": revisions(event)}
-    return render(request, "fleet/event.html", context)
-
-
-@requires(Role.OPERATOR)
-def new(request: HttpRequest) -> HttpResponse:
-    initial = {
-        "vehicle": request.GET.get("vehicle"),
-        "date": Company.current().today(),
-        "code": EventCode.objects.filter(key=Kind.FAILURE, active=True).first(),
+    readings = readings_of([event.vehicle]).get(event.vehicle_id)
+    context = {
+        "event": event,
+        "place": readings and readings.odometer.places.get(pk),
+        "neighbours": readings and readings.around(event.date),
+        "lacking": lacking(event, wanted_details()),
+        "revisions": revisions(event),
     }
-    form = EventForm(request.POST if request.method == "POST" else None, initial=initial)
-    if form.saved_by(request):
-        messages.success(request, _("Logged."))
-        return redirect(form.instance)
-    context = {"form": form, "back": reverse("events"), "no_vehicles": not Vehicle.objects.exists()}
-    return render(request, "fleet/event_form.html", context | {"title": _("Log an event")})
-
-
-@requires(Role.OPERATOR)
-def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    event = _event(pk)
-    back = way_back(request, event.get_absolute_url())
-    form = EventForm(request.POST if request.method == "POST" else None, instance=event)
-    if form.saved_by(request):
-        messages.success(request, _("Corrected."))
-        return redirect(back)
-    context = {"form": form, "back": back, "title": _("Correct an event")}
-    return render(request, "fleet/event_form.html", context)
-
-
-@requires(Role.OPERATOR)
-def vehicle_fields(request: HttpRequest) -> HttpResponse:
-    """The parts of the form that depend on the vehicle."""
-    form = EventForm(initial={name: request.GET.get(name) for name in ("vehicle", "component")})
-    return render(request, "fleet/event_fields.html", {"form": form})
+    return render(request, "fleet/event.html", context)
 
 
 @requires(Role.PLANNER)
@@ -100,6 +73,16 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
 @requires(Role.OPERATOR)
 def distinct(request: HttpRequest, pk: int) -> HttpResponse:
     return _change(request, _event(pk), recording.confirm_distinct)
+
+
+@require_POST
+@requires(Role.OPERATOR)
+def position(request: HttpRequest, pk: int) -> HttpResponse:
+    def place(event: Event, user: User) -> Event:
+        event.position = TypedInteger().clean(request.POST.get("position"))
+        return recording.save_record(event, user)
+
+    return _change(request, _event(pk), place)
 
 
 def _change(

@@ -11,7 +11,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from fleet.models import NamedRecord, key_of
+from fleet.pages.numbers import TypedDecimal, TypedInteger, TypedOdometer, plain
 from fleet.recording import save_record
+from resurs.models import User
 from resurs.pages.access import user_of
 from resurs.pages.forms import DateInput
 
@@ -21,6 +23,10 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         options["widget"] = DateInput()
     elif isinstance(field, models.TextField):
         options["widget"] = forms.Textarea({"rows": 2})
+    elif isinstance(field, models.DecimalField):
+        options["form_class"] = TypedOdometer if field.name.endswith("odometer") else TypedDecimal
+    elif isinstance(field, models.IntegerField):
+        options["form_class"] = TypedInteger
     return field.formfield(**options)
 
 
@@ -34,9 +40,9 @@ class RecordForm(forms.ModelForm[Any]):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for name, value in self.initial.items():
-            if isinstance(value, Decimal):  # 312400, not 312400.00
-                self.initial[name] = f"{value.normalize():f}"
-        self.fields["seen"].initial = self._stored_version(lock=False)
+            if isinstance(value, Decimal):
+                self.initial[name] = plain(value)
+        self.fields["seen"].initial = _version(self._stored(lock=False))
 
     def saved_by(self, request: HttpRequest) -> bool:
         """Save the record if the form is valid. Otherwise the form holds the reasons."""
@@ -45,25 +51,30 @@ class RecordForm(forms.ModelForm[Any]):
         try:
             with transaction.atomic():
                 self._refuse_if_changed()
-                save_record(self.instance, user_of(request))
+                self.write(user_of(request))
         except ValidationError as error:
             self.add_error(None, error.messages)
             return False
         return True
 
+    def write(self, user: User) -> None:
+        save_record(self.instance, user)
+
     def shown_fields(self) -> list[str]:
         return list(self._meta.fields or ())
 
-    def _stored_version(self, lock: bool) -> str:
+    def _stored(self, lock: bool) -> list[tuple[Any, ...]]:
         if not self.instance.pk:
-            return ""
+            return []
         rows = type(self.instance)._base_manager.filter(pk=self.instance.pk)
         fields = self.shown_fields()
-        stored = (rows.select_for_update() if lock else rows).order_by().values_list(*fields)
-        return hashlib.sha256(repr(list(stored)).encode()).hexdigest()[:16]
+        return list((rows.select_for_update() if lock else rows).order_by().values_list(*fields))
 
     def _refuse_if_changed(self) -> None:
-        now = self._stored_version(lock=True)
+        stored = self._stored(lock=True)
+        if stored == [tuple(map(self.instance.serializable_value, self.shown_fields()))]:
+            return  # a form that is sent twice overwrites nothing
+        now = _version(stored)
         if self.cleaned_data["seen"] not in ("", now):
             data: Any = self.data
             self.data = data = data.copy()
@@ -74,6 +85,10 @@ class RecordForm(forms.ModelForm[Any]):
                     "Open it again to see their change, or save once more to replace it."
                 )
             )
+
+
+def _version(stored: list[tuple[Any, ...]]) -> str:
+    return hashlib.sha256(repr(stored).encode()).hexdigest()[:16] if stored else ""
 
 
 def offer_names(form: forms.Form, lists: dict[str, type[NamedRecord]]) -> None:

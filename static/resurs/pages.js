@@ -21,6 +21,7 @@
     const chosen = (name) => document.querySelector(`select#id_${name}`)?.selectedOptions[0];
     const count = Number(chosen("component")?.dataset.count ?? 0);
     offer(document.querySelector("#id_position"), count > 1);
+    document.querySelector("#id_position")?.setAttribute("placeholder", count > 1 ? `1–${count}` : "");
     offer(document.querySelector("#id_new_odometer"), chosen("code")?.dataset.kind === "meter_change");
     for (const input of document.querySelectorAll("[data-families]")) {
       const family = input.form.elements[input.name.replace(/[a-z]+$/, "family")].value;
@@ -35,14 +36,18 @@
 
   document.addEventListener("DOMContentLoaded", () => {
     refresh();
-    document.querySelector(".is-invalid, #doubt")?.focus();
+    document.querySelector(".is-invalid")?.focus();
+    for (const button of document.querySelectorAll("[data-print]")) {
+      button.hidden = false;
+      button.addEventListener("click", () => print());
+    }
   });
-  document.addEventListener("change", offerFields);
+  for (const name of ["change", "entry:restored", "entry:returned"]) document.addEventListener(name, offerFields);
 
-  // A second tap on Save must not log the event twice.
+  // A second tap on Save must not send a form twice.
   document.addEventListener("submit", (event) => {
     if (event.target.method !== "post") return;
-    const question = event.target.dataset.confirm;
+    const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
     if (question && !confirm(question)) return event.preventDefault();
     if (event.target.dataset.sent > Date.now() - 15000) event.preventDefault();
     else event.target.dataset.sent = Date.now();
@@ -52,12 +57,16 @@
     offerFields();
   });
 
-  // Results renew themselves in place, but not in a tab that nobody sees.
+  // Results renew themselves in place, but not in a tab that nobody sees, nor over someone's typing.
   let opened = [];
+  const isInUse = (part) => part.id === "results" && part.querySelector("[data-hold]:focus-within, [data-hold=used]");
+  document.addEventListener("input", (event) => event.target.closest("[data-hold]")?.setAttribute("data-hold", "used"));
   document.addEventListener("htmx:beforeRequest", (event) => {
     if (document.hidden && event.target.matches("[data-poll]")) event.preventDefault();
+    if (isInUse(event.target)) event.preventDefault();
   });
-  document.addEventListener("htmx:beforeSwap", () => {
+  document.addEventListener("htmx:beforeSwap", (event) => {
+    if (isInUse(event.target)) event.preventDefault();
     opened = [...document.querySelectorAll("details[open][id]")].map((each) => each.id);
   });
   document.addEventListener("htmx:afterSwap", () => {

@@ -1,10 +1,9 @@
 import pytest
 from django.urls import reverse
 
-from fleet.models import CauseCode, Event, EventCode
 from fleet.pages.registers import REGISTERS
-from fleet.recording import save_record
-from tests.records import change, text_of
+from tests.filling import latest
+from tests.records import text_of
 
 
 @pytest.fixture
@@ -12,71 +11,6 @@ def bus(depot):
     vehicle = depot.vehicle("101")
     depot.log(vehicle, 100, "reading", 10_000)
     return vehicle
-
-
-@pytest.fixture
-def failure(depot, bus):
-    code = EventCode.objects.get(code="failure")
-    values = {"vehicle": bus.pk, "code": code.pk, "component": depot.engine.pk}
-    return values | {"date": "2020-04-20", "odometer": "11000"}
-
-
-def latest():
-    return Event.objects.latest("id")
-
-
-def test_an_operator_logs_a_failure(pages_as, failure):
-    page = text_of(pages_as("operator").post("/events/new/", failure, follow=True))
-    assert (latest().odometer, latest().kind) == (11_000, "failure")
-    assert "by operator" in page
-
-
-def test_the_form_offers_the_vehicles_components_and_last_reading(pages, bus):
-    page = text_of(pages.get("/events/fields/", {"vehicle": bus.pk}))
-    assert "engine wheel" in page
-    assert "Last known: 10,000 km on 2020-04-10" in page
-
-
-def test_a_refused_event_keeps_what_was_typed(pages, failure):
-    page = pages.post("/events/new/", failure | {"date": "2019-01-01", "notes": "smoke & oil"})
-    assert "entered service later" in text_of(page)
-    assert "smoke &amp; oil" in page.text
-    assert Event.objects.count() == 1
-
-
-def test_an_event_with_no_code_needs_a_description(pages, failure):
-    assert "describe what happened" in text_of(pages.post("/events/new/", failure | {"code": ""}))
-    pages.post("/events/new/", failure | {"code": "", "description": "odd noise"})
-    assert latest().code is None
-
-
-def test_a_slipped_digit_is_sent_back_once(pages, bus, failure):
-    slipped = failure | {"odometer": "110000"}
-    assert "looks mistyped" in text_of(pages.post("/events/new/", slipped))
-    assert Event.objects.count() == 1
-    pages.post("/events/new/", slipped | {"doubted": f"{bus.pk}:110000"})
-    assert (latest().odometer, latest().odometer_confirmed) == (110_000, False)
-
-
-def test_a_tick_confirms_only_the_value_that_was_doubted(pages, bus, failure):
-    ticked = failure | {"doubted": f"{bus.pk}:110000", "odometer_confirmed": "on"}
-    assert "looks mistyped" in text_of(pages.post("/events/new/", ticked | {"odometer": "990000"}))
-    pages.post("/events/new/", ticked | {"odometer": "110000"})
-    assert latest().odometer_confirmed
-
-    edit = f"/events/{latest().pk}/edit/"
-    pages.post(edit, failure | {"odometer": "110000", "notes": "checked"})
-    assert (latest().notes, latest().odometer_confirmed) == ("checked", True)
-    pages.post(edit, failure)
-    assert not latest().odometer_confirmed
-
-
-def test_a_correction_keeps_a_code_that_is_no_longer_offered(pages, depot, bus, failure):
-    cause = save_record(CauseCode(code="RUST"), None)
-    event = depot.log(bus, 110, "failure", 11_000, depot.engine, cause=cause)
-    change(cause, active=False)
-    assert "RUST" not in text_of(pages.get("/events/new/"))
-    assert "RUST" in text_of(pages.get(f"/events/{event.pk}/edit/"))
 
 
 def test_a_planner_voids_and_restores(pages, bus):
@@ -146,3 +80,13 @@ def test_the_second_of_two_editors_is_told_and_overwrites_nothing(depot, pages):
     assert depot.engine.cost_failure == 7000
     insisting = typed | {"cost_failure": 5000, "seen": late.context["form"]["seen"].value()}
     assert pages.post(path, insisting).status_code == 302
+
+
+def test_a_registers_form_reads_numbers_as_they_are_typed(depot, pages):
+    path = f"/components/{depot.engine.pk}/edit/"
+    typed = {"type": depot.type.pk, "name": "engine", "count": "1", "current_interval": "210 000"}
+    pages.post(path, typed | {"cost_failure": "1.234,50", "cost_planned": "9,99"})
+    depot.engine.refresh_from_db()
+    saved = depot.engine.cost_failure, str(depot.engine.cost_planned), depot.engine.current_interval
+    assert saved == (1234.5, "9.99", 210_000)
+    assert "Enter a whole number" in text_of(pages.post(path, typed | {"count": "1,5"}))

@@ -1,0 +1,125 @@
+"""A grid for one day's odometer readings of a whole depot."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from fleet import recording
+from fleet.mileage import readings_of
+from fleet.models import Event, EventCode, Kind, Unit, Vehicle
+from fleet.models.record import NOT_ANCIENT
+from fleet.neighbours import Readings
+from fleet.pages.choosing import VehicleChoice
+from fleet.pages.entering import OdometerForm, filling_field, saved, submission_of
+from resurs.models import Company, Role
+from resurs.pages.access import requires, user_of
+from resurs.pages.forms import DateInput
+
+PAGE_SIZE = 200
+
+
+class DayForm(forms.Form):
+    date = forms.DateField(label=_("Read on"), widget=DateInput(), validators=[NOT_ANCIENT])
+    filling = filling_field()
+
+
+class ReadingForm(OdometerForm):
+    readings: Readings
+
+    class Meta(OdometerForm.Meta):
+        model = Event
+        fields = ["odometer"]
+
+    def __init__(self, data: Any, readings: Readings, **values: Any) -> None:
+        """A row is judged only if it is filled in, and there is a day to judge it by."""
+        vehicle = readings.vehicle
+        typed = data and data.get(f"{vehicle.pk}-odometer", "").strip()
+        event = Event(vehicle=vehicle, **values)
+        data = data if typed and event.date else None
+        super().__init__(data, instance=event, prefix=str(vehicle.pk), initial={"odometer": typed})
+        self.readings = readings
+        self.fields["odometer"].widget.attrs["enterkeyhint"] = "next"
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A row has one box, so what is wrong with its date is said there too."""
+        if hasattr(error, "error_dict"):
+            field, error = "odometer", [] if "odometer" in self.errors else error.messages
+        if error:
+            super().add_error(field, error)
+
+    def is_repeat(self) -> bool:
+        event = self.instance
+        same = event.date, Kind.READING, float(event.odometer or 0)
+        return any((e.date, e.kind, e.odometer) == same for e in self.readings.entries)
+
+    def has_question(self) -> bool:
+        return self.is_bound and not self.is_valid()
+
+
+@requires(Role.OPERATOR)
+def grid(request: HttpRequest) -> HttpResponse:
+    choice, data = VehicleChoice(request.GET), request.POST if request.method == "POST" else None
+    metered = choice.in_service().exclude(type__unit=Unit.DAYS)
+    page = Paginator(metered, PAGE_SIZE).get_page(request.GET.get("page"))
+    day = DayForm(data, initial={"date": Company.current().today()})
+    values = {
+        "date": day.cleaned_data["date"] if day.is_valid() else None,
+        "code": EventCode.objects.get(key=Kind.READING),
+    }
+    vehicles = [*page, *_typed_for(request)]
+    rows = [ReadingForm(data, each, **values) for each in readings_of(vehicles).values()]
+    questions = sum(row.has_question() for row in rows)
+    if day.is_valid() and not questions and _save(request, day, rows):
+        return saved(request, request.get_full_path())
+    chosen = (getattr(choice.chosen(name), "pk", "") for name in choice.fields)
+    context = {
+        "title": _("Odometer readings"),
+        "choice": choice,
+        "page": page,
+        "day": day,
+        "rows": rows,
+        "questions": questions,
+        "draft": "-".join(map(str, ["readings", *chosen, page.number])),
+    }
+    return render(request, "fleet/readings.html", context)
+
+
+def _typed_for(request: HttpRequest) -> list[Vehicle]:
+    """A vehicle may have left the depot or the page since the grid was opened."""
+    ids = [
+        int(head)
+        for name, value in request.POST.items()
+        if value and (head := name.removesuffix("-odometer")).isdecimal() and len(head) < 19
+    ]
+    return list(Vehicle.objects.select_related("type").filter(pk__in=ids))
+
+
+def _save(request: HttpRequest, day: DayForm, rows: list[ReadingForm]) -> bool:
+    filled = [row for row in rows if row.is_bound]
+    if not filled:
+        day.add_error(None, _("Type at least one reading."))
+        return False
+    events = [row.instance for row in filled if not row.is_repeat()]
+    for event in events:
+        content = event.vehicle_id, event.date, event.odometer
+        event.submission = submission_of(day.cleaned_data["filling"], *content)
+    try:
+        added = len(recording.log_once(events, user_of(request)))
+    except ValidationError as error:
+        day.add_error(None, error.messages)
+        return False
+    said = [ngettext("Logged %d reading.", "Logged %d readings.", added) % added] * bool(added)
+    if known := len(filled) - added:
+        repeated = ngettext(
+            "%d reading was logged already.", "%d readings were logged already.", known
+        )
+        said.append(repeated % known)
+    messages.success(request, " ".join(said))
+    return True

@@ -1,0 +1,145 @@
+// Keeps what is typed into the form #entry on this device, until the server says that it is saved.
+(() => {
+  const notices = document.getElementById("drafts");
+  if (!notices) return;
+  const PATIENCE_MS = 45000;
+  const prefix = `resurs/draft/${notices.dataset.owner}/`;
+  const key = prefix + notices.dataset.name;
+  const entry = () => document.getElementById("entry");
+  const announce = (name) => document.dispatchEvent(new Event(name));
+
+  // Storage can be full or switched off. The form then still keeps its text while it stays open.
+  function stored(use) {
+    try {
+      return use(localStorage);
+    } catch {
+      return null;
+    }
+  }
+
+  // A question about an odometer is asked anew, so its answer is not kept.
+  const keptFields = () => [...entry().querySelectorAll("input[name], select[name], textarea[name]")]
+    .filter((field) => field.name !== "csrfmiddlewaretoken" && !field.closest(".doubt"));
+
+  function keep() {
+    const fields = {};
+    for (const field of keptFields()) {
+      const option = field.selectedOptions?.[0];
+      fields[field.name] = { value: field.value, text: option?.text, data: { ...option?.dataset } };
+    }
+    const title = [notices.dataset.title, fields.vehicle?.value].filter(Boolean).join(": ");
+    const draft = { fields, title, address: location.pathname + location.search, at: Date.now() };
+    stored((storage) => storage.setItem(key, JSON.stringify(draft)));
+  }
+
+  const discard = () => stored((storage) => storage.removeItem(key));
+  const read = (name) => stored((storage) => JSON.parse(storage.getItem(name)));
+  const when = (draft) => new Date(draft.at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+
+  function restore(draft) {
+    for (const field of keptFields()) {
+      const kept = draft.fields[field.name];
+      if (!kept) continue;
+      if (field.options && ![...field.options].some((option) => option.value === kept.value)) {
+        field.add(new Option(kept.text, kept.value));
+        Object.assign(field.lastElementChild.dataset, kept.data);
+      }
+      field.value = kept.value;
+      if (kept.value) field.closest("details")?.setAttribute("open", "");
+    }
+    const notice = document.getElementById("draft-restored");
+    notice.hidden = false;
+    notice.querySelector("time").textContent = `(${when(draft)})`;
+    notice.querySelector("button").addEventListener("click", () => {
+      discard();
+      location.replace(location.pathname + location.search);
+    });
+    announce("entry:restored");
+  }
+
+  function listOthers() {
+    const notice = document.getElementById("other-drafts");
+    for (const name of stored(Object.keys) ?? []) {
+      const draft = name !== key && name.startsWith(prefix) && read(name);
+      if (!draft) continue;
+      const link = Object.assign(document.createElement("a"), { href: draft.address });
+      link.textContent = `${draft.title} (${when(draft)})`;
+      notice.querySelector("ul").appendChild(document.createElement("li")).append(link);
+      notice.hidden = false;
+    }
+  }
+
+  function showTrouble(kind) {
+    for (const notice of entry().querySelectorAll("[data-trouble]")) {
+      notice.hidden = notice.dataset.trouble !== kind;
+      if (!notice.hidden) notice.focus();
+    }
+  }
+
+  // Returns the trouble, if there was any.
+  async function send(form) {
+    const answer = await fetch(form.action, {
+      method: "POST",
+      body: new URLSearchParams(new FormData(form)),
+      headers: { Accept: "application/json" },
+      redirect: "manual",
+      signal: AbortSignal.timeout?.(PATIENCE_MS),
+    });
+    if (answer.type === "opaqueredirect" || answer.status === 403) return "session";
+    if (!answer.ok) return "server";
+    if (answer.headers.get("Content-Type")?.includes("json")) {
+      const { saved } = await answer.json();
+      discard();
+      location.assign(saved);
+      return null;
+    }
+    const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+    const returned = page.getElementById("entry");
+    if (!returned) return "server";
+    for (const unused of returned.querySelectorAll("noscript")) unused.remove();
+    form.replaceWith(returned);
+    announce("entry:returned");
+    const first = returned.querySelector(".is-invalid, [data-asking]") ?? returned.querySelector(".alert");
+    if (first && !first.matches("input, select, textarea")) first.tabIndex = -1;
+    first?.focus({ preventScroll: true });
+    first?.scrollIntoView({ block: "center", behavior: "instant" });
+    keep();
+    return null;
+  }
+
+  document.addEventListener("submit", async (event) => {
+    const form = event.target;
+    if (form !== entry()) return;
+    event.preventDefault();
+    if (form.hasAttribute("aria-busy")) return;
+    form.setAttribute("aria-busy", "true");
+    keep();
+    showTrouble(null);
+    const trouble = await send(form).catch(() => "connection");
+    if (!trouble) return;
+    form.removeAttribute("aria-busy");
+    showTrouble(trouble);
+  });
+  addEventListener("pageshow", () => entry().removeAttribute("aria-busy"));
+
+  for (const name of ["input", "change"]) {
+    document.addEventListener(name, (event) => {
+      if (event.target.name && event.target.form === entry() && !entry().hasAttribute("aria-busy")) keep();
+    });
+  }
+  document.addEventListener("click", (event) => event.target.closest("[data-discard]") && discard());
+
+  // In the grid, Enter goes to the next vehicle rather than saving half a depot.
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !event.target.matches(".meter > input")) return;
+    event.preventDefault();
+    const stops = [...entry().querySelectorAll(".meter > input, .save")];
+    stops[stops.indexOf(event.target) + 1].focus();
+  });
+
+  document.addEventListener("DOMContentLoaded", () => {
+    const draft = read(key);
+    if (draft) restore(draft);
+    listOthers();
+  });
+})();
