@@ -2,13 +2,33 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.db.models import Q, QuerySet
+
 from fleet.log import Entry
-from fleet.models import Component, Kind
+from fleet.models import Component, Event, Kind
 from fleet.observation import TypeLog
 from fleet.odometer import Place, Status
 from reliability.lives import RENEWING
 from reliability.models import Finding
 from reliability.twins import twins_of, twins_without_component
+
+# A fix takes its event off the list at once, without waiting for the next analysis.
+UNSETTLED = {
+    Finding.Reason.UNCONFIRMED: Q(event__odometer_confirmed=False),
+    Finding.Reason.CONTRADICTORY: Q(event__odometer_confirmed=False),
+    Finding.Reason.DUPLICATE: Q(event__not_duplicate=False, twin__voided=False),
+    Finding.Reason.UNCODED: Q(event__code=None),
+    Finding.Reason.NO_COMPONENT: Q(event__component=None),
+    Finding.Reason.NO_POSITION: Q(event__position=None),
+}
+
+
+def open_findings(reason: Finding.Reason) -> QuerySet[Finding]:
+    return Finding.objects.filter(UNSETTLED[reason], reason=reason, event__voided=False)
+
+
+def events_with(reason: Finding.Reason) -> QuerySet[Event]:
+    return Event.objects.in_full().filter(pk__in=open_findings(reason).values("event"))
 
 
 def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:

@@ -4,6 +4,7 @@ from reliability.pages import (
     assumptions,
     availability,
     checks,
+    coding,
     indicators,
     lives,
     review,
@@ -17,4 +18,6 @@ urlpatterns = [
     path("indicators/", indicators.indicators, name="indicators"),
     path("components/<int:pk>/fit/", checks.fit_checks, name="fit-checks"),
     path("review/", review.review, name="review"),
+    path("review/code/", coding.apply, name="code-events"),
+    path("review/code/undo/", coding.undo, name="undo-coding"),
 ]

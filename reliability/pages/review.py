@@ -1,17 +1,32 @@
-"""The events that a planner should look at, the most harmful kind first."""
+"""What a planner should look at, the most harmful kind first."""
 
-from django.db.models import Count
-from django.http import HttpRequest, HttpResponse
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from fleet.changes import freshness
-from fleet.mileage import places_of
+from fleet.mileage import readings_of
 from fleet.models import Event
+from fleet.neighbours import Neighbours
 from reliability.models import Finding
+from reliability.pages import coding, left_out
+from reliability.review import events_with, open_findings
 from resurs.pages.paging import page_of
+from resurs.spreadsheets import Table, asked_format, download
 
 Reason = Finding.Reason
+LEFT_OUT = "left_out"
+ABOUT_ODOMETERS = (Reason.UNCONFIRMED, Reason.CONTRADICTORY)
+HEADINGS = [
+    *("event_id", "reason", "vehicle", "type", "date", "event", "component", "position"),
+    *("odometer", "description", "like_event_id"),
+    *("date_before", "odometer_before", "date_after", "odometer_after"),
+]
 
 CONSEQUENCES = {
     Reason.UNCONFIRMED: _(
@@ -32,23 +47,65 @@ CONSEQUENCES = {
 }
 
 
-def review(request: HttpRequest) -> HttpResponse:
-    fresh = freshness()
-    counts = dict(Finding.objects.values_list("reason").annotate(Count("pk")))
-    reasons = [reason for reason in Reason if reason in counts]
-    wanted = request.GET.get("reason")
-    reason = Reason(wanted) if wanted in reasons else next(iter(reasons), None)
-    page = page_of(request, Event.objects.in_full().filter(findings__reason=reason or ""))
-    places = places_of(page)
-    found = Finding.objects.filter(event__in=list(page), reason=reason or "").select_related("twin")
-    twins = {each.event_id: each.twin for each in found}
-    context = {
+def review(request: HttpRequest) -> HttpResponseBase:
+    fresh, omitted = freshness(), left_out.counts().total()
+    counts = {each: count for each in Reason if (count := open_findings(each).count())}
+    wanted, file_format = request.GET.get("reason"), asked_format(request)
+    reason = next((each for each in Reason if each == wanted), next(iter(counts), None))
+    context: dict[str, Any] = {
         "freshness": fresh,
-        "reasons": [(each, counts[each]) for each in reasons],
-        "reason": reason,
-        "consequence": reason and CONSEQUENCES[reason],
-        "can_confirm": reason in (Reason.UNCONFIRMED, Reason.CONTRADICTORY),
-        "page": page,
-        "rows": [(event, places.get(event.pk), twins.get(event.pk)) for event in page],
+        "reasons": list(counts.items()),
+        "left_out": omitted,
+        "last_coding": request.session.get(coding.LAST_CODING),
     }
+    if wanted == LEFT_OUT and omitted:
+        if file_format:
+            return download(str(_("Lives left out")), file_format, left_out.table())
+        context |= {"reason": LEFT_OUT, "list": "reliability/review_left_out.html"}
+        context |= left_out.listing(request)
+    elif file_format:
+        rows = _file_rows(request, reason) if reason else iter(())
+        return download(str(_("Review")), file_format, Table(str(_("Review")), HEADINGS, rows))
+    elif reason in counts:
+        context |= {"reason": reason, "consequence": CONSEQUENCES[reason]}
+        if reason in coding.CODABLE:
+            context["list"] = "reliability/review_coding.html"
+            context |= coding.listing(request, reason, events_with(reason))
+        else:
+            context["list"] = "reliability/review_events.html"
+            context |= _listing(request, reason)
     return render(request, "reliability/review.html", context)
+
+
+def _listing(request: HttpRequest, reason: Finding.Reason) -> dict[str, Any]:
+    page = page_of(request, events_with(reason))
+    events = list(page)
+    found = open_findings(reason).filter(event__in=events).select_related("twin")
+    twins = {each.event_id: each.twin for each in found}
+    around = _neighbours(events, reason)
+    return {
+        "can_confirm": reason in ABOUT_ODOMETERS,
+        "page": page,
+        "rows": [(event, around.get(event.pk), twins.get(event.pk)) for event in events],
+    }
+
+
+def _neighbours(events: list[Event], reason: Finding.Reason) -> dict[int, Neighbours]:
+    readings = readings_of(e.vehicle for e in events) if reason in ABOUT_ODOMETERS else {}
+    return {e.pk: readings[e.vehicle_id].around(e.date) for e in events if e.vehicle_id in readings}
+
+
+def _file_rows(request: HttpRequest, reason: Finding.Reason) -> Iterator[list[Any]]:
+    events: QuerySet[Event] = events_with(reason).order_by("vehicle__key", "date", "id")
+    if reason in coding.CODABLE:
+        events = coding.Narrowing(request.GET).narrow(events)
+    twins = dict(open_findings(reason).exclude(twin=None).values_list("event", "twin"))
+    for _vehicle, of_vehicle in groupby(events.iterator(), lambda event: event.vehicle_id):
+        its_events = list(of_vehicle)
+        around = _neighbours(its_events, reason)
+        for e in its_events:
+            marks = [mark[:2] if mark else (None, None) for mark in around.get(e.pk, (None, None))]
+            yield [
+                *(e.pk, reason.label, e.vehicle, e.vehicle.type, e.date, e.code, e.component),
+                *(e.position, e.odometer, e.description, twins.get(e.pk), *marks[0], *marks[1]),
+            ]

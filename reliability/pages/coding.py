@@ -1,0 +1,172 @@
+"""Code events in the review list: like ones are grouped, and many are coded at once."""
+
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Count, Max, Min, Q, QuerySet
+from django.db.models.functions import Coalesce, Lower, Trim
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from fleet import coding
+from fleet.filters import searched
+from fleet.models import Component, Event, EventCode, Kind, VehicleType
+from reliability.models import Finding
+from reliability.review import events_with
+from resurs import formats
+from resurs.models import Role
+from resurs.pages.access import requires, user_of
+from resurs.pages.paging import PAGE_SIZE, page_of
+
+CODABLE = (Finding.Reason.UNCODED, Finding.Reason.NO_COMPONENT)
+MOST_AT_ONCE = 10_000
+LAST_CODING = "last_coding"  # in the session
+
+# Events are alike where all of these agree.
+LIKENESS = {
+    "like_type": Coalesce("vehicle__type_id", 0),
+    "like_code": Coalesce("code_id", 0),
+    "like_component": Coalesce("component_id", 0),
+    "like_words": Lower(Trim("description")),
+}
+
+
+class Narrowing(forms.Form):
+    search = forms.CharField(label=_("Search for"), required=False)
+    type = forms.ModelChoiceField(
+        VehicleType.objects.all(), label=_("Vehicle type"), required=False, empty_label=_("All")
+    )
+    like = forms.ModelChoiceField(Event.objects.all(), required=False, widget=forms.HiddenInput)
+
+    def narrow(self, events: QuerySet[Event]) -> QuerySet[Event]:
+        if not self.is_valid():
+            return events.none()
+        given = self.cleaned_data
+        events = searched(events, given["search"], ["description", "notes", "vehicle__key"])
+        events = events.filter(vehicle__type=given["type"]) if given["type"] else events
+        return _like(events, [given["like"].pk]) if given["like"] else events
+
+    @property
+    def is_one_group(self) -> bool:
+        return self.is_valid() and self.cleaned_data["like"] is not None
+
+
+class CodingForm(forms.Form):
+    code = forms.ModelChoiceField(
+        EventCode.objects.filter(active=True).exclude(kind=Kind.METER_CHANGE),
+        label=_("Event code"),
+        empty_label=_("Choose a code"),
+        error_messages={"required": _("Choose an event code.")},
+    )
+    component = forms.ChoiceField(
+        label=_("Component"), error_messages={"required": _("Choose a component.")}
+    )
+    # The newest event that the page listed. What came later has not been seen by anyone.
+    upto = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, reason: str, events: QuerySet[Event]) -> None:
+        super().__init__(data)
+        fields: dict[str, Any] = self.fields
+        parts = Component.objects.order_by("key")
+        if data is None:
+            parts = parts.filter(type__in=events.order_by().values("vehicle__type"))
+            self.initial["upto"] = events.aggregate(newest=Max("id"))["newest"]
+        names = dict(parts.values_list("key", "name"))
+        fields["component"].choices = [("", _("None, or not known")), *names.items()]
+        if reason == Finding.Reason.UNCODED:
+            fields["code"].label_from_instance = lambda code: code.label
+            fields["component"].required = False
+        else:
+            del fields["code"]
+
+
+def listing(request: HttpRequest, reason: str, events: QuerySet[Event]) -> dict[str, Any]:
+    """The largest groups come first."""
+    narrowing = Narrowing(request.GET)
+    events = narrowing.narrow(events)
+    groups = (
+        events.values(*["id"] * narrowing.is_one_group, **LIKENESS)
+        .annotate(size=Count("id"), first=Min("id"), since=Min("date"), until=Max("date"))
+        .order_by("-size", "-until", "-first")
+    )
+    page = page_of(request, groups)
+    firsts = Event.objects.in_full().in_bulk([group["first"] for group in page])
+    return {
+        "narrowing": narrowing,
+        "coding": CodingForm(None, reason, events),
+        "total": events.count(),
+        "page": page,
+        "groups": [(firsts[group["first"]], group) for group in page],
+    }
+
+
+@require_POST
+@requires(Role.PLANNER)
+def apply(request: HttpRequest) -> HttpResponse:
+    """The address holds the list's filters, so that "all" means what the page showed."""
+    reason = next((each for each in CODABLE if each == request.GET.get("reason")), CODABLE[0])
+    narrowing = Narrowing(request.GET)
+    events = narrowing.narrow(events_with(reason))
+    form = CodingForm(request.POST, reason, events)
+    ticked = [int(pk) for pk in request.POST.getlist("ticked") if pk.isdecimal() and len(pk) < 19]
+    if not form.is_valid():
+        messages.error(request, " ".join(str(e) for each in form.errors.values() for e in each))
+        return _back(request)
+    if "all" not in request.POST:
+        if not ticked:
+            messages.error(request, _("Tick the events that you want to code."))
+            return _back(request)
+        events = events.filter(pk__in=ticked) if narrowing.is_one_group else _like(events, ticked)
+
+    given = form.cleaned_data
+    ids = list(events.filter(pk__lte=given["upto"]).order_by("id").values_list("id", flat=True))
+    code, user = given.get("code"), user_of(request)
+    outcome = coding.code_events(ids[:MOST_AT_ONCE], code, given["component"], user)
+    _report(request, ngettext("Coded %s event.", "Coded %s events.", outcome.changed), outcome)
+    if len(ids) > MOST_AT_ONCE:
+        more = _("That is the most at one time. Do it again for the other %s.")
+        messages.warning(request, more % formats.number(len(ids) - MOST_AT_ONCE))
+    if outcome.changed:
+        request.session[LAST_CODING] = {"at": outcome.at.isoformat(), "count": outcome.changed}
+    return _back(request)
+
+
+@require_POST
+@requires(Role.PLANNER)
+def undo(request: HttpRequest) -> HttpResponse:
+    """The page names the coding that it offered, since another tab may have made a later one."""
+    last = request.session.get(LAST_CODING)
+    if last and last["at"] == request.POST.get("at"):
+        outcome = coding.undo_coding(datetime.fromisoformat(last["at"]), user_of(request))
+        del request.session[LAST_CODING]
+        said = ngettext("%s event is as it was.", "%s events are as they were.", outcome.changed)
+        _report(request, said, outcome)
+    else:
+        messages.error(request, _("Only your latest coding can be undone, and only once."))
+    return _back(request)
+
+
+def _like(events: QuerySet[Event], examples: list[int]) -> QuerySet[Event]:
+    alike = Q(pk__in=[])
+    for likeness in Event.objects.filter(pk__in=examples[:PAGE_SIZE]).values(**LIKENESS):
+        alike |= Q(**likeness)
+    return events.alias(**LIKENESS).filter(alike)
+
+
+def _report(request: HttpRequest, said: str, outcome: coding.Outcome) -> None:
+    messages.success(request, said % formats.number(outcome.changed))
+    for why, count in outcome.refused.most_common(5):
+        left = ngettext("%s event was not changed.", "%s events were not changed.", count)
+        messages.warning(request, f"{left % formats.number(count)} {why}")
+
+
+def _back(request: HttpRequest) -> HttpResponse:
+    query = request.GET.copy()
+    query.pop("like", None)  # its example may be coded now, and so be like other events
+    return redirect(f"{reverse('review')}?{query.urlencode()}")
