@@ -26,12 +26,12 @@ def await_advice(instance: Any, created: bool, raw: bool, **_: Any) -> None:
 
 
 def await_type_results(instance: Any, created: bool, raw: bool, **_: Any) -> None:
-    from optimization.models import Programme
+    from optimization.models import StrategyRanking
     from reliability.models import Availability
 
     if created and not raw:
         Availability.objects.create(type_id=instance.pk, obstacle=Availability.Obstacle.PENDING)
-        Programme.objects.create(type_id=instance.pk)
+        StrategyRanking.objects.create(type_id=instance.pk)
 
 
 def reanalyse_after_upgrade(plan: Any = None, **_: Any) -> None:

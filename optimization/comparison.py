@@ -15,7 +15,7 @@ def compared(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]
     unlimited = free.compare(least_gain) if free else priced
     return {
         "strategies": [
-            asdict(each) | {"cost_rate_without_limits": other.cost_rate}
+            asdict(each) | {"cost_rate_without_limits": min(other.cost_rate, each.cost_rate)}
             for each, other in zip(priced, unlimited, strict=True)
         ],
         "best": cheapest(priced).id,

@@ -7,7 +7,7 @@ from fleet.models import VehicleType
 from optimization import advice as advising
 from optimization.comparison import compared, cycled, described
 from optimization.grading import grade
-from optimization.models import Advice, Exclusion, Programme, Status, Verdict
+from optimization.models import Advice, Exclusion, Status, StrategyRanking, Verdict
 from optimization.numerics.decisions import FEWEST_LAWS, Together
 from optimization.numerics.groups import Group
 from optimization.numerics.parts import Part, Withdrawal
@@ -20,31 +20,31 @@ DRAWS = 2 * FEWEST_LAWS  # each is a whole optimisation, so fewer than for a par
 
 def plan(
     vehicle_type: VehicleType, all_advice: Sequence[Advice], yearly_use: float | None
-) -> Programme:
+) -> StrategyRanking:
     excluded = {advice.analysis.component.pk: _exclusion(advice) for advice in all_advice}
     members = [each for each in all_advice if not excluded[each.analysis.component.pk]]
-    programme = Programme(
+    ranking = StrategyRanking(
         type=vehicle_type,
         yearly_use=yearly_use,
         members=[each.analysis.component.pk for each in members],
         excluded=[[pk, reason] for pk, reason in excluded.items() if reason],
     )
     if not members:
-        return programme
+        return ranking
     withdrawal = withdrawal_of(vehicle_type)
     vehicle = Vehicle(tuple(part_of(advice, withdrawal) for advice in members), withdrawal)
-    programme.vehicle = described(vehicle)
-    programme.comparison = compared(vehicle, LEAST_WORTHWHILE_SAVING)
-    programme.cycle = cycled(vehicle)
+    ranking.vehicle = described(vehicle)
+    ranking.comparison = compared(vehicle, LEAST_WORTHWHILE_SAVING)
+    ranking.cycle = cycled(vehicle)
 
-    strategy, intervals = STRATEGIES[programme.best["id"]], programme.best["intervals"]
+    strategy, intervals = STRATEGIES[ranking.best["id"]], ranking.best["intervals"]
     shares = [members] if strategy.sharing == Sharing.VEHICLE else [[each] for each in members]
     for (group, _times), interval, sharing in zip(
         vehicle.groups(strategy), intervals, shares, strict=True
     ):
         if _differs_from_alone(strategy, group, interval, sharing[0]):
             _follow(strategy, group, interval, sharing)
-    return programme
+    return ranking
 
 
 def withdrawal_of(vehicle_type: VehicleType) -> Withdrawal:

@@ -31,6 +31,7 @@ def keep(advice: Advice) -> None:
         censored=analysis.censored,
         distribution=analysis.law and analysis.law.as_dict(),
         basis=analysis.basis | analysis.component.limits | {"version": version("resurs")},
+        cautions=[*advice.cautions, *analysis.cautions],
         **{name: getattr(advice, name) for name in COPIED},
     )
     last = PastResult.objects.filter(component=analysis.component).first()

@@ -10,7 +10,7 @@ from optimization import past
 from optimization.advice import advise
 from optimization.costs import costs_of
 from optimization.grouping import plan
-from optimization.models import Advice, Programme, Verdict
+from optimization.models import Advice, StrategyRanking, Verdict
 from reliability import review
 from reliability.analysis import analyse
 from reliability.availability import assess
@@ -29,7 +29,7 @@ def analyse_type(type_id: int) -> Store:
     read = cache(read_type)  # pooled components bring in other types' logs
     log = read(vehicle_type)
     all_advice = [_advice(component, read) for component in components]
-    programme, all_advice = _programme(log, all_advice)
+    ranking, all_advice = _ranking(log, all_advice)
     availability = _availability(log, components)
     findings = review.find(log, components)
 
@@ -39,7 +39,7 @@ def analyse_type(type_id: int) -> Store:
             advice.save()
             if advice.verdict != Verdict.FAILED:
                 past.keep(advice)
-        programme.save()
+        ranking.save()
         availability.save()
         Finding.objects.filter(type=vehicle_type).delete()
         Finding.objects.bulk_create(findings, batch_size=2000)
@@ -60,13 +60,13 @@ def _advice(component: Component, read: Reader) -> Advice:
         return Advice(analysis=analysis, verdict=Verdict.FAILED)
 
 
-def _programme(log: TypeLog, alone: list[Advice]) -> tuple[Programme, list[Advice]]:
+def _ranking(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[Advice]]:
     """If the strategies fail, each component keeps the advice that it has alone."""
     following = [copy(advice) for advice in alone]
     try:
         return plan(log.type, following, log.yearly_use), following
     except Exception as error:
-        return Programme(type=log.type, error=_reason(error, log.type)), alone
+        return StrategyRanking(type=log.type, error=_reason(error, log.type)), alone
 
 
 def _availability(log: TypeLog, components: list[Component]) -> Availability:

@@ -49,8 +49,8 @@ def wording(item: Caution, unit: str) -> str:
             count,
         ),
         "safety": ngettext(
-            "%(count)s logged failure was safety-related. This advice weighs cost alone.",
-            "%(count)s logged failures were safety-related. This advice weighs cost alone.",
+            "The log has %(count)s safety-related failure. This advice weighs cost alone.",
+            "The whole log has %(count)s safety-related failures. This advice weighs cost alone.",
             count,
         ),
         "unread": ngettext(

@@ -8,7 +8,7 @@ router.register("results", results.Results, basename="api-results")
 
 urlpatterns = [
     *router.urls,
-    path("strategies/", vehicle.Programmes.as_view({"get": "list"})),
+    path("strategies/", vehicle.StrategyRankings.as_view({"get": "list"})),
     path("calculators/fit/", calculators.Fit.as_view()),
     path("calculators/repairable/", calculators.Repairable.as_view()),
     path("calculators/replacement/", calculators.Replacement.as_view()),

@@ -9,7 +9,7 @@ from fleet.filters import Filters, NameFilter
 from fleet.models import Component, Unit
 from optimization.api.advice import Number, Serializer
 from optimization.comparison import compared, cycled, vehicle_from
-from optimization.models import Programme
+from optimization.models import StrategyRanking
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
 from optimization.numerics.strategies import MOST_COMPONENTS
@@ -91,7 +91,7 @@ class Cycle(Calculator):
         return cycled(vehicle_from(given), given["largest_multiplier"])
 
 
-class ProgrammeSerializer(Staleness):
+class StrategyRankingSerializer(Staleness):
     vehicle_type = serializers.CharField(source="type.name")
     unit = serializers.ChoiceField(Unit.choices, source="type.unit")
     computed_at = serializers.DateTimeField()
@@ -102,23 +102,25 @@ class ProgrammeSerializer(Staleness):
     comparison = ComparisonSerializer(allow_null=True)
     cycle = CycleSerializer(allow_null=True)
 
-    def type_id(self, result: Programme) -> int:
+    def type_id(self, result: StrategyRanking) -> int:
         return result.type_id
 
-    def get_excluded(self, result: Programme) -> list[dict[str, str]]:
+    def get_excluded(self, result: StrategyRanking) -> list[dict[str, str]]:
         names = dict(
             Component.objects.filter(pk__in=dict(result.excluded)).values_list("pk", "name")
         )
-        return [{"component": names[pk], "reason": reason} for pk, reason in result.excluded]
+        return [
+            {"component": names[pk], "reason": why} for pk, why in result.excluded if pk in names
+        ]
 
 
-class ProgrammeFilters(Filters):
+class StrategyRankingFilters(Filters):
     vehicle_type = NameFilter("type__key")
 
 
-class Programmes(DerivedList):
+class StrategyRankings(DerivedList):
     """Each vehicle type's strategies and nested cycle."""
 
-    queryset = Programme.objects.select_related("type")
-    serializer_class = ProgrammeSerializer
-    filterset_class = ProgrammeFilters
+    queryset = StrategyRanking.objects.select_related("type")
+    serializer_class = StrategyRankingSerializer
+    filterset_class = StrategyRankingFilters

@@ -10,6 +10,7 @@ from optimization import sentences
 from optimization.api.calculators import FittedSerializer
 from optimization.api.results import PastResultSerializer, ResultSerializer
 from optimization.models import Advice, PastResult, Verdict
+from reliability.cautions import wording
 from reliability.exports.checks import check_tables
 from reliability.exports.shared import DISTRIBUTION, POWER_LAW, knowing
 from reliability.models import Analysis
@@ -102,11 +103,12 @@ def policies_table(advice: Advice, common: Row) -> Result:
 
 def earlier_table(results: Iterable[PastResult], latest: Analysis, common: Row) -> Result:
     """`results` run from the newest, which alone may still stand."""
+    unit = latest.component.type.get_unit_display()
     rows = [
         dict(PastResultSerializer(each).data)
         | {
             "stale": bool(at or common["stale"] or latest.error),
-            "cautions": gettext("Not kept with earlier results."),
+            "cautions": " ".join(wording(item, unit) for item in each.cautions),
             "scope": _scope(each.basis),
             "observed_until": each.basis.get("observed_until"),
         }

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from optimization.exports.advice import POLICIES
-from optimization.exports.programme import cycle_tables, strategy_tables
+from optimization.exports.ranking import cycle_tables, strategy_tables
 from optimization.models import Scenario
 from optimization.what_if import STUDIES
 from optimization.what_if.inputs import Sheet

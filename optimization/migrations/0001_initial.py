@@ -62,6 +62,7 @@ class Migration(migrations.Migration):
                 ("current_interval", models.FloatField(null=True)),
                 ("saving_share", models.FloatField(null=True)),
                 ("saving_per_year", models.FloatField(null=True)),
+                ("cautions", models.JSONField(default=list)),
                 (
                     "analysis",
                     models.OneToOneField(
@@ -102,14 +103,13 @@ class Migration(migrations.Migration):
                 ("cost_rate", models.FloatField(null=True)),
                 ("current_cost_rate", models.FloatField(null=True)),
                 ("yearly_use", models.FloatField(null=True)),
-                ("cautions", models.JSONField(default=list)),
             ],
             options={
                 "ordering": ["analysis__component__type__key", "analysis__component__key"],
             },
         ),
         migrations.CreateModel(
-            name="Programme",
+            name="StrategyRanking",
             fields=[
                 (
                     "type",
@@ -227,6 +227,7 @@ class Migration(migrations.Migration):
                 ("current_interval", models.FloatField(null=True)),
                 ("saving_share", models.FloatField(null=True)),
                 ("saving_per_year", models.FloatField(null=True)),
+                ("cautions", models.JSONField(default=list)),
                 ("computed_at", models.DateTimeField()),
                 ("failures", models.BigIntegerField()),
                 ("censored", models.BigIntegerField()),

@@ -8,7 +8,7 @@ from optimization.models.advice import (
     Verdict,
     all_advice,
 )
-from optimization.models.programme import Exclusion, Programme
+from optimization.models.ranking import Exclusion, StrategyRanking
 from optimization.models.scenario import Scenario
 
 __all__ = [
@@ -18,9 +18,9 @@ __all__ = [
     "Exclusion",
     "Grade",
     "PastResult",
-    "Programme",
     "Scenario",
     "Status",
+    "StrategyRanking",
     "Verdict",
     "all_advice",
 ]

@@ -70,6 +70,7 @@ class Outcome(models.Model):
     current_interval = models.FloatField(null=True)
     saving_share = models.FloatField(null=True)
     saving_per_year = models.FloatField(null=True)
+    cautions = models.JSONField(default=list)
 
     class Meta:
         abstract = True
@@ -105,7 +106,6 @@ class Advice(Outcome):
     cost_rate = models.FloatField(null=True)
     current_cost_rate = models.FloatField(null=True)
     yearly_use = models.FloatField(null=True)  # of all the vehicles in scope
-    cautions = models.JSONField(default=list)
 
     class Meta:
         ordering = ["analysis__component__type__key", "analysis__component__key"]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from optimization import sentences
 from optimization.charts import cost_chart
 from optimization.comparison import vehicle_from
-from optimization.models import Advice, Programme
+from optimization.models import Advice, StrategyRanking
 from optimization.numerics.decisions import Together
 from optimization.numerics.groups import Group
 from optimization.numerics.strategies import STRATEGIES
@@ -46,8 +46,8 @@ def _charts(advice: Advice, currency: str) -> list[Chart]:
 
 def _group_of(advice: Advice) -> Group | None:
     """None if a newer analysis has just replaced the one that this advice came from."""
-    programme = Programme.objects.filter(pk=advice.analysis.component.type_id).first()
-    if not programme or advice.pk not in programme.members:
+    ranking = StrategyRanking.objects.filter(pk=advice.analysis.component.type_id).first()
+    if not ranking or advice.pk not in ranking.members:
         return None
-    groups = list(vehicle_from(programme.vehicle).groups(STRATEGIES[advice.strategy]))
-    return groups[min(programme.members.index(advice.pk), len(groups) - 1)][0]
+    groups = list(vehicle_from(ranking.vehicle).groups(STRATEGIES[advice.strategy]))
+    return groups[min(ranking.members.index(advice.pk), len(groups) - 1)][0]

@@ -10,7 +10,7 @@ from fleet.models import Component, Event, Vehicle, VehicleType
 from optimization import sentences
 from optimization.charts import savings_chart
 from optimization.exports.advice import advice_table
-from optimization.models import Advice, Grade, Programme, Status, all_advice
+from optimization.models import Advice, Grade, Status, StrategyRanking, all_advice
 from optimization.strategy_words import words_for
 from reliability.models import Finding
 from resurs.models import Company
@@ -43,7 +43,7 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         "settled": [advice_row(advice) for advice in rest if advice.status == Status.OK],
         "waiting": [advice_row(advice) for advice in rest if advice.status != Status.OK],
         **totals(changes),
-        "programmes": [_programme(each) for each in Programme.objects.select_related("type")],
+        "rankings": [_ranking(each) for each in StrategyRanking.objects.select_related("type")],
         "to_review": Finding.objects.values("event").distinct().count(),
         "chart": savings_chart(priced, Company.current().currency) if len(priced) > 1 else None,
     }
@@ -74,6 +74,6 @@ def advice_row(advice: Advice) -> dict[str, Any]:
     }
 
 
-def _programme(programme: Programme) -> dict[str, Any]:
-    name = words_for(programme.best["id"])[0] if programme.comparison else ""
-    return {"type": programme.type, "strategy": name}
+def _ranking(ranking: StrategyRanking) -> dict[str, Any]:
+    name = words_for(ranking.best["id"])[0] if ranking.comparison else ""
+    return {"type": ranking.type, "strategy": name}

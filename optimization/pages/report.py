@@ -14,10 +14,10 @@ from django.utils.translation import gettext as _
 from fleet.changes import freshness
 from fleet.models import Event, Kind, VehicleType
 from optimization import sentences
-from optimization.models import Advice, Programme, Status
+from optimization.models import Advice, Status, StrategyRanking
 from optimization.pages.answer import answer
 from optimization.pages.overview import advice_row, rank, totals
-from optimization.pages.vehicle_type import programme_context
+from optimization.pages.vehicle_type import ranking_context
 from reliability.models import Availability
 from reliability.pages.availability import availability_charts
 from reliability.scope import in_words
@@ -30,18 +30,18 @@ MOST_LINES = 9  # with more, a sheet has room for only one row of charts
 
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     fresh, company = freshness(pk), Company.current()
-    programme = get_object_or_404(Programme.objects.select_related("type"), pk=pk)
+    ranking = get_object_or_404(StrategyRanking.objects.select_related("type"), pk=pk)
     availability = get_object_or_404(Availability, pk=pk)
     found = Advice.objects.select_related("analysis__component__type")
     ranked = sorted(found.filter(analysis__component__type=pk), key=rank)
     changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
-    context = programme_context(programme, ranked)
+    context = ranking_context(ranking, ranked)
     context |= {
         **totals(changes),
         "freshness": fresh,
         "today": company.today(),
-        "footer": _footer(company, programme.type, fresh.stale),
-        "log": _log_of(programme.type),
+        "footer": _footer(company, ranking.type, fresh.stale),
+        "log": _log_of(ranking.type),
         "changes": changes,
         "settled": any(advice.status == Status.OK for advice in ranked),
         "summary": [advice_row(advice) for advice in ranked],

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from optimization.models import Advice, Programme, Status, all_advice
+from optimization.models import Advice, Status, StrategyRanking, all_advice
 from optimization.what_if.study import Source
 from reliability.models import Availability
 
@@ -29,8 +29,8 @@ def components(priced: bool = False) -> list[Source]:
     ]
 
 
-def programmes() -> list[Source]:
-    found = Programme.objects.select_related("type").exclude(comparison=None)
+def rankings() -> list[Source]:
+    found = StrategyRanking.objects.select_related("type").exclude(comparison=None)
     return [Source(each.pk, each.type.name) for each in found if each.comparison]
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component
 from optimization.comparison import compared, cycled, vehicle_from
-from optimization.models import Programme
+from optimization.models import StrategyRanking
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
@@ -76,21 +76,21 @@ class StrategiesStudy(Study):
     example = LOCOMOTIVE
 
     def sources(self) -> list[Source]:
-        return sources.programmes()
+        return sources.rankings()
 
     def from_fleet(self, pk: int) -> tuple[Inputs, str]:
-        programme = Programme.objects.select_related("type").get(pk=pk)
+        ranking = StrategyRanking.objects.select_related("type").get(pk=pk)
         inputs = (
             self.example
-            | programme.vehicle
+            | ranking.vehicle
             | {
-                "components": list(map(sources.row_of, programme.vehicle["components"])),
-                "yearly_use": programme.yearly_use,
-                "unit": programme.type.unit,
+                "components": list(map(sources.row_of, ranking.vehicle["components"])),
+                "yearly_use": ranking.yearly_use,
+                "unit": ranking.type.unit,
             }
         )
-        others = Component.objects.filter(type=pk).exclude(pk__in=programme.members)
-        return inputs, sources.note(programme.type, left_out=others)
+        others = Component.objects.filter(type=pk).exclude(pk__in=ranking.members)
+        return inputs, sources.note(ranking.type, left_out=others)
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)

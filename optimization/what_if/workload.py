@@ -7,7 +7,7 @@ from django.db.models import Case, F, IntegerField, Sum, When
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component, Event, Kind
-from optimization.models import Advice, Programme, all_advice
+from optimization.models import Advice, StrategyRanking, all_advice
 from optimization.numerics.strategies import STRATEGIES, Sharing
 from optimization.numerics.workload import TREATMENTS, Job, Labour, Work, workload
 from optimization.strategy_words import words_for
@@ -72,11 +72,11 @@ class WorkloadStudy(Study):
     }
 
     def sources(self) -> list[Source]:
-        paced = set(Programme.objects.filter(yearly_use__gt=0).values_list("pk", flat=True))
-        return [each for each in sources.programmes() if each.pk in paced]
+        paced = set(StrategyRanking.objects.filter(yearly_use__gt=0).values_list("pk", flat=True))
+        return [each for each in sources.rankings() if each.pk in paced]
 
     def from_fleet(self, pk: int) -> tuple[Inputs, str]:
-        programme = Programme.objects.select_related("type").get(pk=pk)
+        ranking = StrategyRanking.objects.select_related("type").get(pk=pk)
         rows, guessed, left_out = [], [], []
         for advice in all_advice().filter(analysis__component__type=pk):
             component = advice.analysis.component
@@ -91,12 +91,12 @@ class WorkloadStudy(Study):
         examples = guessed and _("some hours of labour for %s, which the log lacks") % ", ".join(
             guessed
         )
-        note = sources.note(programme.type, examples, left_out)
+        note = sources.note(ranking.type, examples, left_out)
         note += f" {_('The period is a year. Add your routine jobs and checks.')}"
-        best = STRATEGIES[programme.best["id"]]
+        best = STRATEGIES[ranking.best["id"]]
         if best.is_joint and best.sharing == Sharing.VEHICLE:
             note += f" {_('Work on other components when one fails is not counted.')}"
-        own = {"use": programme.yearly_use, "components": rows}
+        own = {"use": ranking.yearly_use, "components": rows}
         return dict.fromkeys(PeriodForm.base_fields, 0) | own, note
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:

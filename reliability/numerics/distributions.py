@@ -268,7 +268,9 @@ class Normal(Distribution):
         return self.sd**2 * self.density(age) - (floats(age) - self.mean) * self.survival(age)
 
     def mean_use(self, age: ArrayLike) -> Floats:
-        return self._use_after(0.0) - self._use_after(age)
+        ages, whole = floats(age), self._use_after(0.0)
+        early = ages * self.survival(ages / 2)  # the difference below would be all rounding
+        return np.where(ages < 1e-5 * whole, early, whole - self._use_after(ages))
 
     @property
     def mean_life(self) -> float:
@@ -334,6 +336,8 @@ def usable_life(distribution: Distribution) -> Distribution:
             usable = 1e-100 < median < 1e100 and 0 < mean < 1e20 * median
             usable = usable and early > 1e-30 * median and late - early > 1e-6 * median
     except OverflowError:
+        usable = False
+    if isinstance(life, Normal) and life.mean < -100 * life.sd:
         usable = False
     if not usable:
         raise InvalidInput(

@@ -2,7 +2,7 @@ from datetime import date
 
 from fleet.demo import truth
 from fleet.demo.loading import load_demo
-from optimization.models import Advice, Programme
+from optimization.models import Advice, StrategyRanking
 from optimization.numerics.decisions import Overhaul
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.strategies import STRATEGIES, Vehicle, cheapest
@@ -62,7 +62,7 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
             for part in series.parts
             if not part.repaired and UNPLANNED.get(part.name) in (None, "does_not_pay")
         ]
-        programme = Programme.objects.get(type__name=series.name)
-        assert len(programme.members) == len(fitted)
-        check_strategy(Vehicle(tuple(fitted), withdrawal), programme.best, found)
+        ranking = StrategyRanking.objects.get(type__name=series.name)
+        assert len(ranking.members) == len(fitted)
+        check_strategy(Vehicle(tuple(fitted), withdrawal), ranking.best, found)
     assert [finding.reason for finding in Finding.objects.all()] == ["unconfirmed"]

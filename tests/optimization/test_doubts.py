@@ -5,7 +5,7 @@ import pytest
 
 from fleet.recording import save_record
 from optimization import sentences
-from optimization.models import Programme
+from optimization.models import StrategyRanking
 from reliability.charts import hazard_chart
 from reliability.models import Assumptions
 from reliability.numerics.distributions import Lognormal
@@ -84,7 +84,7 @@ def test_the_makers_model_is_held_against_the_log(depot, scale, believed):
     advice = depot.advice()
     assert advice.grade == ("assumed" if believed else "weak")
     assert (advice.saving_share is not None) == believed
-    assert (depot.engine.pk in Programme.objects.get().members) == believed
+    assert (depot.engine.pk in StrategyRanking.objects.get().members) == believed
     assert ("No saving is given" in sentences.summary(advice)) != believed
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from fleet.models import Vehicle
 from optimization import sentences
-from optimization.models import Programme
+from optimization.models import StrategyRanking
 from reliability.models import Analysis
 from resurs import jobs
 from resurs.models import Company
@@ -181,15 +181,15 @@ def test_only_the_newest_of_the_earlier_results_stands(worn, pages):
 
 
 def test_a_types_strategies_and_cycle(worn, pages):
-    programme, book = Programme.objects.get(), exported(pages, worn.type.get_absolute_url())
+    ranking, book = StrategyRanking.objects.get(), exported(pages, worn.type.get_absolute_url())
     best = book["strategies"][0]
-    assert (best["id"], best["best"]) == (programme.best["id"], "yes")
-    assert best["cost_rate"] == exact(programme.best["cost_rate"])
+    assert (best["id"], best["best"]) == (ranking.best["id"], "yes")
+    assert best["cost_rate"] == exact(ranking.best["cost_rate"])
     assert best["saving_per_year"] == pytest.approx(worn.advice().saving_per_year)
     (interval,) = (each["interval"] for each in book["intervals"] if each["best"] == "yes")
     assert interval == pytest.approx(worn.advice().interval)
-    assert book["cycle"][1]["base_interval"] == exact(programme.cycle["base_interval"])
-    assert book["multipliers"][0]["interval"] == programme.cycle["rounded"]["base_interval"]
+    assert book["cycle"][1]["base_interval"] == exact(ranking.cycle["base_interval"])
+    assert book["multipliers"][0]["interval"] == ranking.cycle["rounded"]["base_interval"]
     assert [each["excluded"] for each in book["advice"]] == ["", "no_advice"]
 
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from fleet.changes import failed_types, mark_changed
+from fleet.changes import ANALYSIS, failed_types, mark_changed
 from fleet.models import VehicleType
 from optimization import sentences
 from optimization.models import Verdict, all_advice
@@ -20,7 +20,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, verbosity: int, **options: Any) -> None:
         types = VehicleType.objects.in_bulk()
         mark_changed(types if options["all"] else failed_types())
-        jobs.finish_all()
+        jobs.finish_all(ANALYSIS)
 
         results = list(all_advice())
         if verbosity:

@@ -24,14 +24,14 @@ def supply(api, component, distribution):
 def analysed(api, name="Bus"):
     """The type's strategies, and its components' results by name."""
     jobs.finish_all()
-    (programme,) = api.get("/api/v1/strategies/", {"vehicle_type": name}).json()["results"]
+    (ranking,) = api.get("/api/v1/strategies/", {"vehicle_type": name}).json()["results"]
     results = api.get("/api/v1/results/", {"vehicle_type": name}).json()["results"]
-    assert (programme["error"], programme["stale"]) == ("", False)
-    return programme, {each["component"]: each for each in results}
+    assert (ranking["error"], ranking["stale"]) == ("", False)
+    return ranking, {each["component"]: each for each in results}
 
 
-def best_intervals(programme):
-    comparison, components = programme["comparison"], programme["vehicle"]["components"]
+def best_intervals(ranking):
+    comparison, components = ranking["comparison"], ranking["vehicle"]["components"]
     intervals = by_id(comparison)[comparison["best"]]["intervals"]
     intervals = intervals * (len(components) // len(intervals))
     return {each["name"]: interval for each, interval in zip(components, intervals, strict=True)}
@@ -50,15 +50,15 @@ def locomotive(api):
 
 
 def test_components_follow_the_vehicles_best_strategy(api, locomotive):
-    programme, results = analysed(api, "Loco")
-    assert programme["comparison"]["best"] == "3.2"
+    ranking, results = analysed(api, "Loco")
+    assert ranking["comparison"]["best"] == "3.2"
     expected = {"wheelset": 247_166, "traction motor": 616_094, "compressor": 263_521}
-    assert best_intervals(programme) == approx(expected, rel=1e-5)
+    assert best_intervals(ranking) == approx(expected, rel=1e-5)
     for name in ("wheelset", "traction motor"):
         assert results[name]["verdict"] == "grouped"
         assert results[name]["recommendation"] == {
             "policy": "age",
-            "interval": best_intervals(programme)[name],
+            "interval": best_intervals(ranking)[name],
             "strategy": "3.2",
         }
     assert results["wheelset"]["policies"]["age"]["interval"] == approx(279_450, rel=1e-5)
@@ -68,29 +68,29 @@ def test_components_follow_the_vehicles_best_strategy(api, locomotive):
 
 def test_the_components_costs_add_up_to_the_vehicles(api, locomotive):
     change(locomotive["wheelset"], current_interval=150_000)
-    programme, results = analysed(api, "Loco")
+    ranking, results = analysed(api, "Loco")
     now, advised = (
         sum(each.count * results[name][field] for name, each in locomotive.items())
         for field in ("current_cost_rate", "cost_rate")
     )
-    assert now == approx(programme["comparison"]["current_cost_rate"])
-    assert advised == approx(by_id(programme["comparison"])["3.2"]["cost_rate"])
+    assert now == approx(ranking["comparison"]["current_cost_rate"])
+    assert advised == approx(by_id(ranking["comparison"])["3.2"]["cost_rate"])
 
 
 def test_the_calculators_give_the_workers_answer_for_its_vehicle(api, locomotive):
-    programme, _results = analysed(api, "Loco")
-    assert calculated(api, "cycle", programme["vehicle"]) == programme["cycle"]
-    found = calculated(api, "strategies", programme["vehicle"])
-    assert by_id(found)["3.2"] == by_id(programme["comparison"])["3.2"]
+    ranking, _results = analysed(api, "Loco")
+    assert calculated(api, "cycle", ranking["vehicle"]) == ranking["cycle"]
+    found = calculated(api, "strategies", ranking["vehicle"])
+    assert by_id(found)["3.2"] == by_id(ranking["comparison"])["3.2"]
 
 
 def test_a_limit_binds_the_group_and_the_component_alike(api, locomotive):
     change(locomotive["traction motor"], longest_interval=400_000)
-    programme, results = analysed(api, "Loco")
+    ranking, results = analysed(api, "Loco")
     advised = {name: results[name]["recommendation"]["interval"] for name in locomotive}
-    assert advised == approx(best_intervals(programme), rel=1e-5)
+    assert advised == approx(best_intervals(ranking), rel=1e-5)
     assert advised["traction motor"] == 400_000
-    best = by_id(programme["comparison"])[programme["comparison"]["best"]]
+    best = by_id(ranking["comparison"])[ranking["comparison"]["best"]]
     assert best["cost_rate"] > best["cost_rate_without_limits"]
 
 
@@ -99,11 +99,11 @@ def test_where_a_visit_is_dear_all_components_share_one_interval(api, depot):
     gearbox = depot.component("gearbox", cost_failure=4000, cost_planned=300)
     for age, event in zip(WORN, depot.engines_fail_at(*WORN), strict=True):
         depot.log(event.vehicle, age // 100, "failure", age, gearbox)
-    programme, results = analysed(api)
-    best = programme["comparison"]["best"]
+    ranking, results = analysed(api)
+    best = ranking["comparison"]["best"]
     assert best in ("3.3", "3.6", "3.7")
-    assert set(best_intervals(programme)) == {"engine", "gearbox"}
-    for name, interval in best_intervals(programme).items():
+    assert set(best_intervals(ranking)) == {"engine", "gearbox"}
+    for name, interval in best_intervals(ranking).items():
         assert results[name]["recommendation"]["strategy"] == best
         assert results[name]["recommendation"]["interval"] == interval
 
@@ -112,20 +112,20 @@ def test_components_with_no_usable_fit_are_named_with_the_reason(api, depot):
     depot.engines_fail_at(*RANDOM)
     supply(api, depot.component("door", cost_failure=50, cost_planned=5), weibull(3, 900_000))
     supply(api, depot.component("seat"), weibull(3, 900_000))
-    programme, results = analysed(api)
-    assert {each["component"]: each["reason"] for each in programme["excluded"]} == {
+    ranking, results = analysed(api)
+    assert {each["component"]: each["reason"] for each in ranking["excluded"]} == {
         "engine": "no_wear_evidence",
         "seat": "no_advice",
         "wheel": "no_advice",
     }
-    assert list(best_intervals(programme)) == ["door"]
+    assert list(best_intervals(ranking)) == ["door"]
     assert results["engine"]["recommendation"] == {"policy": "run_to_failure", "interval": None}
 
 
 def test_a_type_with_nothing_to_plan_has_no_strategies_and_names_every_component(api, depot):
-    programme, _results = analysed(api)
-    assert programme["vehicle"] is programme["comparison"] is programme["cycle"] is None
-    assert {each["component"] for each in programme["excluded"]} == {"engine", "wheel"}
+    ranking, _results = analysed(api)
+    assert ranking["vehicle"] is ranking["comparison"] is ranking["cycle"] is None
+    assert {each["component"] for each in ranking["excluded"]} == {"engine", "wheel"}
 
 
 def test_strategies_are_stale_from_a_change_until_the_worker_has_run(api, depot):

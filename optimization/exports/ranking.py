@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from optimization.api.vehicle import ComparisonSerializer, CycleSerializer
 from optimization.exports.advice import ADVICE, advice_row
-from optimization.models import Advice, Programme
+from optimization.models import Advice, StrategyRanking
 from optimization.strategy_tables import Setting
 from optimization.strategy_words import words_for
 from resurs.result_files import SHARE, USE, VEHICLE_RATE, YEARLY, Result, Row, all_in, plain
@@ -18,17 +18,17 @@ PRICE = {
 }
 
 
-def programme_tables(
-    programme: Programme, setting: Setting | None, advice: list[Advice], stale: bool
+def ranking_tables(
+    ranking: StrategyRanking, setting: Setting | None, advice: list[Advice], stale: bool
 ) -> list[Result]:
     """The advice comes first, since its grades and cautions bear on all that follows."""
-    reasons, behind = dict(programme.excluded), {programme.pk} if stale else set()
+    reasons, behind = dict(ranking.excluded), {ranking.pk} if stale else set()
     rows = [advice_row(each, behind) | {"excluded": reasons.get(each.pk)} for each in advice]
     tables = [Result("advice", ADVICE | plain("excluded"), rows)]
     if setting:
-        common = {"vehicle_type": programme.type.name, "stale": stale, "unit": programme.type.unit}
-        tables += strategy_tables(programme.comparison, setting, common)
-        tables += cycle_tables(programme.cycle, setting, common)
+        common = {"vehicle_type": ranking.type.name, "stale": stale, "unit": ranking.type.unit}
+        tables += strategy_tables(ranking.comparison, setting, common)
+        tables += cycle_tables(ranking.cycle, setting, common)
     return tables
 
 

@@ -15,7 +15,7 @@ class Exclusion(models.TextChoices):
     NARROWED = "narrowed", _("Its analysis is of one depot or one cause.")
 
 
-class Programme(models.Model):
+class StrategyRanking(models.Model):
     """One vehicle type's strategies and cycle. The worker rewrites it with each analysis."""
 
     type = models.OneToOneField(VehicleType, models.CASCADE, primary_key=True, related_name="+")
