@@ -35,6 +35,11 @@ def mark_changed(type_ids: Iterable[int]) -> None:
     jobs.request(ANALYSIS, changed.union(*(more for _receiver, more in answers)))
 
 
+def forget_type(type_id: int) -> None:
+    """Call this in the transaction that removes it."""
+    Job.objects.filter(kind=ANALYSIS, subject=type_id).delete()
+
+
 def stale_types() -> set[int]:
     return set(Job.objects.behind().filter(kind=ANALYSIS).values_list("subject", flat=True))
 

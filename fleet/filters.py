@@ -91,6 +91,7 @@ class EventFilters(Filters):
     effect = NameFilter("effect__key", label=_("Effect"))
     date_from = django_filters.DateFilter("date", "gte", label=_("From"), widget=DateInput())
     date_to = django_filters.DateFilter("date", "lte", label=_("To"), widget=DateInput())
+    batch = django_filters.NumberFilter(label=_("Import number"), max_value=2**62)
     voided = django_filters.BooleanFilter(label=_("Voided events only"))
 
     class Meta:

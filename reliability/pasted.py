@@ -108,7 +108,7 @@ def _column(name: str, column: list[str], mark: str | None) -> list[Any]:
 def _state(cell: str, yes_means_failed: bool) -> Any:
     if cell.lower() in STATES:
         return STATES[cell.lower()]
-    (flag,) = cells.flags([cell])
+    flag = cells.flag(cell)
     if isinstance(flag, bool):
         return flag == yes_means_failed
     return cells.Unreadable(_("“%s” is neither failed (1) nor still running (0).") % cell)

@@ -76,11 +76,12 @@ def sweep() -> list[int]:
     return list(Job.objects.waiting().values_list("pk", flat=True))
 
 
-def finish_all() -> None:
+def finish_all(kind: str | None = None) -> None:
     """Return once nothing that is asked for now is left, working alongside any workers."""
-    goals = dict(Job.objects.behind().values_list("pk", "requested"))
+    wanted = Job.objects.filter(kind=kind) if kind else Job.objects.all()
+    goals = dict(wanted.behind().values_list("pk", "requested"))
     while True:
-        for job_id in sweep():
+        for job_id in wanted.filter(pk__in=sweep()).values_list("pk", flat=True):
             run(job_id)
         behind = Job.objects.behind().filter(pk__in=goals)
         if all(job.failed or job.completed >= goals[job.pk] for job in behind):

@@ -84,7 +84,10 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 RESURS_APPS = ["fleet", "reliability", "optimization"]  # each has `urls` and `api.urls`
-RESURS_JOBS = {"analysis": "optimization.pipeline.analyse_type"}
+RESURS_JOBS = {
+    "analysis": "optimization.pipeline.analyse_type",
+    "import": "fleet.sheets.runs.work",
+}
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -153,6 +156,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["resurs.api.paging.StrictFilters"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "resurs.api.errors.handle_exception",
+    "UNICODE_JSON": False,  # a refusal may quote half a character, which UTF-8 cannot hold
     "COERCE_DECIMAL_TO_STRING": False,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }

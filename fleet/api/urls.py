@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from fleet.api import views
+from fleet.api import imports, views
 
 router = SimpleRouter()
 for prefix, viewset in {
@@ -12,6 +12,7 @@ for prefix, viewset in {
     "cause-codes": views.CauseCodes,
     "effect-codes": views.EffectCodes,
     "events": views.Events,
+    "imports": imports.Imports,
 }.items():
     router.register(prefix, viewset, basename=f"api-{prefix}")
 

@@ -8,10 +8,10 @@ import numpy as np
 from django.db import transaction
 
 from fleet import models
+from fleet.changes import mark_changed
 from fleet.demo import truth
 from fleet.demo.simulation import DAYS, Happening, simulate_vehicle
 from fleet.recording import write_record
-from fleet.sheets.events import store_events
 from resurs.models import Company
 
 SEED = 1
@@ -25,7 +25,14 @@ def load_demo(last_day: date) -> None:
     logs = [loader.add_series(number, series) for number, series in enumerate(truth.FLEET)]
     _add_blemishes(logs[1], loader.codes["meter_change"])
     events = [event for series in logs for log in series for event in log]
-    store_events(sorted(events, key=lambda event: event.date), "the simulation", imports_before=0)
+    done = models.Import.State.DONE
+    batch = models.Import.objects.create(
+        file_name="the simulation", state=done, committed=True, report={"added": len(events)}
+    )
+    for event in events:
+        event.batch = batch
+    models.Event.objects.bulk_create(sorted(events, key=lambda event: event.date), 2000)
+    mark_changed({event.vehicle.type_id for event in events})
 
 
 def _saved(record: Any) -> Any:

@@ -608,6 +608,15 @@ class Migration(migrations.Migration):
                 ("committed", models.BooleanField(default=False)),
                 ("changes", models.JSONField(default=list)),
                 (
+                    "undone_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
                     "user",
                     models.ForeignKey(
                         null=True,

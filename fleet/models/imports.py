@@ -19,6 +19,9 @@ class Import(models.Model):
     kind = models.CharField(max_length=20, default="events")
     file_name = models.CharField(max_length=255)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    undone_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
     started_at = models.DateTimeField(auto_now_add=True)
     state = models.CharField(max_length=10, choices=State, default=State.CHECKING)
     options = models.JSONField(default=dict)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -12,14 +12,19 @@ from django.utils.translation import gettext as _
 from fleet.history import revisions
 from fleet.pages.forms import RecordForm
 from fleet.pages.registers import IN_TYPES_UNIT, Register
+from fleet.sheets.exporting import table_of
 from resurs import formats
 from resurs.models import Role
 from resurs.pages.access import requires
 from resurs.pages.paging import page_of
+from resurs.spreadsheets import asked_format, download
 
 
-def listing(request: HttpRequest, register: Register) -> HttpResponse:
-    page = page_of(request, register.filters(request.GET, register.records.all()).qs)
+def listing(request: HttpRequest, register: Register) -> HttpResponseBase:
+    found = register.filters(request.GET, register.records.all()).qs
+    if wanted := asked_format(request):
+        return download(register.slug, wanted, table_of(register.slug, found))
+    page = page_of(request, found)
     records = list(page)
     register.derive(records)
     rows = [

@@ -4,14 +4,16 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from fleet import models
 from fleet.filters import EventFilters
 from fleet.mileage import odometers_of, places_of
 from fleet.pages.forms import offer_names
+from fleet.sheets.exporting import table_of
 from resurs.pages.paging import page_of
+from resurs.spreadsheets import asked_format, download
 
 OFFERED: dict[str, type[models.NamedRecord]] = {
     "vehicle_type": models.VehicleType,
@@ -23,11 +25,13 @@ OFFERED: dict[str, type[models.NamedRecord]] = {
 }
 
 
-def log(request: HttpRequest) -> HttpResponse:
+def log(request: HttpRequest) -> HttpResponseBase:
     filters = EventFilters(request.GET, models.Event.objects.in_full())
     offer_names(filters.form, OFFERED)
     filters.form.fields["voided"].widget = forms.CheckboxInput()
     found = filters.qs if filters.is_valid() else models.Event.objects.none()
+    if wanted := asked_format(request):
+        return download("events", wanted, table_of("events", found.reverse()))
     narrowed = any(value for name, value in request.GET.items() if name not in ("page", "search"))
     context = {
         "form": filters.form,
@@ -37,11 +41,13 @@ def log(request: HttpRequest) -> HttpResponse:
     return render(request, "fleet/log.html", context | _page(request, found))
 
 
-def vehicle(request: HttpRequest, pk: int) -> HttpResponse:
+def vehicle(request: HttpRequest, pk: int) -> HttpResponseBase:
     subject = get_object_or_404(models.Vehicle.objects.select_related("type", "depot"), pk=pk)
     events = models.Event.objects.in_full().filter(vehicle=subject, voided=False)
     if not request.GET.get("readings"):
         events = events.exclude(code__kind=models.Kind.READING)
+    if wanted := asked_format(request):
+        return download(f"vehicle-{subject}", wanted, table_of("events", events.reverse()))
     context = {"vehicle": subject, "odometer": odometers_of([subject]).get(pk)}
     return render(request, "fleet/vehicle.html", context | _page(request, events))
 

@@ -1,1 +1,6 @@
-"""Import of the three clean sheets: vehicles, components and events."""
+"""Import of spreadsheets, on one path for the browser, the command and REST.
+
+`files` yields rows of cells, `table` finds their headings, `columns` reads their values, and
+`events` or `registers` checks and writes them. `importing` runs those steps, and `runs` keeps an
+upload between them.
+"""

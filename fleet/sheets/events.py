@@ -1,151 +1,200 @@
-"""Import events: check every row, write in short batches, then show them all at once.
+"""Check a file's events, and write them in short batches that nobody sees until the last step.
 
 One long transaction would lock operators and heartbeats out of SQLite.
 """
 
-from collections import Counter
-from collections.abc import Sequence
-from datetime import timedelta
-from functools import cache
+import pickle
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
-from django.db.models import QuerySet
-from django.utils import timezone
+from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed
-from fleet.models import CauseCode, Component, EffectCode, Event, EventCode, Import, Vehicle
-from fleet.names import named
-from fleet.sheets.outcome import Outcome
-from fleet.sheets.problems import Problem, Refused
-from fleet.sheets.table import Table
+from fleet.models import Event, Import
+from fleet.recording import imported_from, write_record
+from fleet.sheets import repeats, units
+from fleet.sheets.cells import Unreadable
+from fleet.sheets.event_names import EventNames
+from fleet.sheets.files import unpickled
+from fleet.sheets.problems import Where
+from fleet.sheets.reading import Progress, Reading
+from fleet.sheets.report import PREVIEW_ROWS
+from fleet.sheets.table import RawRow
+from fleet.sheets.undoing import change_to
+from resurs import formats
 
 BATCH_SIZE = 2000
-LINKS = ["vehicle", "code", "component", "cause", "effect", "batch"]
-# Rows that agree in these are one event. Costs, causes and notes are often filled in later.
-IDENTITY = ("vehicle_id", "date", "code_id", "odometer", "component_id", "position", "description")
-DETAILS = (
-    "cause_id",
-    "effect_id",
-    "downtime_hours",
-    "labour_hours",
-    "cost",
-    "notes",
-    "new_odometer",
-)
 MOST_ROWS_NAMED = 10
+LINKS = {
+    "vehicle": "vehicle",
+    "event": "code",
+    "component": "component",
+    "cause": "cause",
+    "effect": "effect",
+}
+EMPTY = {e.attname: e.get_default() for e in Event._meta.fields if e.attname in repeats.FIELDS}
+IDS = [at for at, name in enumerate(repeats.FIELDS) if name.endswith("_id")]
 
 
-def import_events(table: Table, file_name: str) -> Outcome:
-    imports_before = _committed_imports()
-    events = _checked_events(table)
-    table.refuse_if_faulty()
-    fresh = _not_yet_logged(table, events)
-    store_events(fresh, file_name, imports_before)
-    return Outcome(added=len(fresh), unchanged=len(events) - len(fresh), notices=table.notices)
+class EventWriter:
+    def __init__(self, reading: Reading) -> None:
+        self.reading, self.report = reading, reading.report
+        self.names = EventNames(reading)
+        self.types: set[int] = set()  # of the vehicles that gain events
+        self._used: set[int] = set()  # the ids of new records
+        self._positions: dict[int, int] = {}  # the highest, of each component
+        self._event = Event()  # one for all rows, since making one takes longer than checking it
+        self._spool, self._chunk = reading.scratch / "events", list[repeats.Row]()
+        self._spool.touch()
+
+    def check(self, progress: Progress) -> None:
+        known, doubtful = repeats.Repeats(), list[tuple[Where, int, repeats.Row]]()
+        for raw, values in self.reading.rows(progress):
+            if faults := self.names.resolve(raw, values) or self._faults(values):
+                self.reading.reject(raw, faults)
+                continue
+            self._preview(raw, values)
+            row, type_id = self._row(values), values["vehicle"].type_id
+            if (logged := known.is_logged(row)) is None:
+                doubtful.append((raw.where, type_id, row))
+            elif logged:
+                self.report.unchanged += 1
+            else:
+                self._add(type_id, row)
+        differing = []
+        answers = known.settle([row for _where, _type, row in doubtful])
+        for (where, type_id, row), logged in zip(doubtful, answers, strict=True):
+            differing += [where] if logged else []
+            if not logged:
+                self._add(type_id, row)
+        self._flush()
+        self._note_differing(differing)
+        self.names.report(self._used)
+
+    def write(self, batch: Import, progress: Progress) -> None:
+        """`progress` raises if this run has been superseded, which undoes the batch in hand."""
+        ids, written = self._save_new_records(batch, progress), 0
+        self.types = {ids.get(pk, pk) for pk in self.types}
+        with self._spool.open("rb") as file:
+            for chunk in unpickled(file):
+                written += len(chunk)
+                with transaction.atomic():
+                    progress(written / self.report.added)
+                    _insert(_with_ids(chunk, ids) if ids else chunk, batch)
+
+    def _faults(self, values: dict[str, Any]) -> dict[str, str]:
+        vehicle_type, faults = values["vehicle"].type, {}
+        values["date"], clock = values["date"]
+        if clock:
+            values.setdefault("time", clock)
+        for name in ("odometer", "new_odometer"):
+            if name in values and vehicle_type.has_meter:
+                values[name] = units.converted(values[name], vehicle_type.unit)
+            elif name in values:  # it enters no result, so it is kept as the file has it
+                values[name] = units.converted(values[name], values[name].unit)
+        for name, value in values.items():
+            if name in EMPTY and (fault := _invalid(name, value)):
+                faults[name] = fault
+        if faults:
+            return faults
+        event = self._event
+        vars(event).update(EMPTY, **{k: v for k, v in values.items() if k in EMPTY})
+        event.vehicle, event.code = values["vehicle"], values.get("event")
+        event.component = values.get("component")
+        return {self.reading.layout.column_of(name): str(text) for name, text in event.problems()}
+
+    def _row(self, values: dict[str, Any]) -> repeats.Row:
+        own = EMPTY | values
+        for column, name in LINKS.items():
+            own[f"{name}_id"] = record.pk if (record := values.get(column)) else None
+        return tuple([repeats.plain(own[name]) for name in repeats.FIELDS])
+
+    def _add(self, type_id: int, row: repeats.Row) -> None:
+        self.report.added += 1
+        self.types.add(type_id)
+        if self.names.planned:
+            self._used.update(row[at] for at in IDS if row[at] and row[at] < 0)
+            component, position = row[4:6]
+            self._positions[component] = max(self._positions.get(component, 1), position or 1)
+        self._chunk.append(row)
+        if len(self._chunk) >= BATCH_SIZE:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self._chunk:
+            with self._spool.open("ab") as file:
+                pickle.dump(self._chunk, file)
+        self._chunk = []
+
+    def _preview(self, raw: RawRow, values: dict[str, Any]) -> None:
+        if len(self.report.preview) < PREVIEW_ROWS:
+            shown = {k: formats.shown(v)[:80] for k, v in values.items() if v is not None}
+            self.report.preview.append(shown)
+
+    def _note_differing(self, places: list[Where]) -> None:
+        self.report.unchanged += len(places)
+        if places:
+            notice = _(
+                "Some rows are logged already, but with another cost, time, cause, effect or note. "
+                "The log was left as it is. There are %(count)d, starting with: %(rows)s."
+            )
+            named = "; ".join(map(str, places[:MOST_ROWS_NAMED]))
+            self.report.notice(notice % {"count": len(places), "rows": named})
+
+    def _save_new_records(self, batch: Import, progress: Progress) -> dict[int, int]:
+        """Their ids, by those that they were planned under."""
+        ids: dict[int, int] = {}
+        waiting = list(self.names.needed(self._used))
+        for start in range(0, len(waiting), 100):
+            with transaction.atomic():
+                progress(0)
+                for column, record in waiting[start : start + 100]:
+                    planned, record.pk = record.pk, None
+                    if column in ("vehicle", "component"):
+                        record.type = record.type  # takes up the id that it has been given
+                    if column == "component":
+                        record.count = self._positions[planned]
+                    write_record(record, batch.user, imported_from(batch.file_name))
+                    ids[planned] = record.pk
+                    batch.changes.append(change_to(record, created=True))
+                Import.objects.filter(pk=batch.pk).update(changes=batch.changes)
+        return ids
 
 
-def store_events(events: Sequence[Event], file_name: str, imports_before: int) -> None:
-    """Write checked events, unless another import has finished since they were checked."""
-    if not events:
-        return
-    stalled = timezone.now() - timedelta(days=1)
-    for leftover in Import.objects.filter(committed=False, started_at__lt=stalled):
-        _discard(leftover)
-    batch = Import.objects.create(file_name=file_name[:255])
+@lru_cache(maxsize=100_000, typed=True)
+def _invalid(name: str, value: Any) -> str:
+    if type(value) is Unreadable:
+        return value.reason
+    field: Any = Event._meta.get_field(name)
     try:
-        for start in range(0, len(events), BATCH_SIZE):
-            chunk = events[start : start + BATCH_SIZE]
-            for event in chunk:
-                event.batch = batch
-            Event.objects.bulk_create(chunk)
-        with transaction.atomic():
-            # Marking takes the types' locks first, so that rival imports commit one at a time.
-            mark_changed({event.vehicle.type_id for event in events})
-            if _committed_imports() != imports_before:
-                raise Refused(Problem(_("Another import has just finished. Run this one again.")))
-            Import.objects.filter(pk=batch.pk).update(committed=True)
-    except BaseException:
-        _discard(batch)
-        raise
+        field.run_validators(value)
+    except ValidationError as error:
+        return " ".join(error.messages)
+    return ""
 
 
-def _committed_imports() -> int:
-    return Import.objects.filter(committed=True).count()
+def _with_ids(rows: list[repeats.Row], ids: dict[int, int]) -> Iterator[repeats.Row]:
+    for row in rows:
+        values = list(row)
+        for at in IDS:
+            values[at] = ids.get(values[at], values[at])
+        yield tuple(values)
 
 
-def _discard(batch: Import) -> None:
-    """Nobody has seen these events, so they are dropped with no trace in the history."""
-    unseen: Any = Event._base_manager.filter(batch=batch, batch__committed=False)
-    unseen._raw_delete(unseen.db)
-    Import.objects.filter(pk=batch.pk, committed=False).delete()
-
-
-def _checked_events(table: Table) -> list[Event]:
-    lists: dict[str, QuerySet[Any]] = {
-        "vehicle": Vehicle.objects.select_related("type"),
-        "event": EventCode.objects.all(),
-        "cause": CauseCode.objects.all(),
-        "effect": EffectCode.objects.all(),
-    }
-
-    @cache
-    def look_up(column: str, name: str, type_id: int | None = None) -> Any:
-        try:
-            return named(Component.objects.filter(type=type_id) if type_id else lists[column], name)
-        except ValidationError as error:
-            return error
-
-    events = []
-    for row in table.rows:
-        values = dict(row.values)
-        for column in lists.keys() & values.keys():
-            values[column] = look_up(column, values[column])
-        vehicle = values.setdefault("vehicle", ValidationError(_("This cell must be filled in.")))
-        if "component" in values and isinstance(vehicle, Vehicle):
-            values["component"] = look_up("component", values["component"], vehicle.type_id)
-        try:
-            unknown = {k: v.messages for k, v in values.items() if isinstance(v, ValidationError)}
-            if unknown:
-                raise ValidationError(unknown)
-            event = Event(code=values.pop("event", None), **values)
-            event.full_clean(exclude=LINKS, validate_unique=False, validate_constraints=False)
-            events.append(event)
-        except ValidationError as error:
-            table.reject(row, error)
-    return events
-
-
-def _not_yet_logged(table: Table, events: Sequence[Event]) -> list[Event]:
-    """Each logged event cancels one like row, so two true twins in a file both stay.
-
-    A corrected or voided event cancels the row that it came from, so that the mistake which
-    somebody mended is not brought back.
-    """
-    vehicles = {event.vehicle_id for event in events}
-    versions = {
-        version
-        for rows in (Event.history, Event.objects)
-        for version in rows.filter(vehicle__in=vehicles).values_list("id", *IDENTITY, *DETAILS)
-    }
-    logged = Counter(own[1:] for own in {version[: 1 + len(IDENTITY)] for version in versions})
-    in_full = {version[1:] for version in versions}
-    fresh, differing = [], []
-    for row, event in zip(table.rows, events, strict=True):
-        values = tuple(getattr(event, name) for name in IDENTITY + DETAILS)
-        identity = values[: len(IDENTITY)]
-        logged[identity] -= 1
-        if logged[identity] < 0:
-            fresh.append(event)
-        elif values not in in_full:
-            differing.append(str(row.where))
-    if differing:
-        notice = _(
-            "Some rows are logged already, but with another cost, time, cause, effect or note. "
-            "The log was left as it is. There are %(count)d, starting with: %(rows)s."
-        )
-        named_rows = "; ".join(differing[:MOST_ROWS_NAMED])
-        table.notices.append(notice % {"count": len(differing), "rows": named_rows})
-    return fresh
+def _insert(rows: Any, batch: Import) -> None:
+    """Past the ORM, which would take some ten times as long."""
+    quoted: Callable[[str], str] = connection.ops.quote_name
+    names = [*repeats.FIELDS, "batch_id"]
+    target = f"{quoted(Event._meta.db_table)} ({', '.join(map(quoted, names))})"
+    complete = [(*row, batch.pk) for row in rows]
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in complete:
+                    copy.write_row(row)
+        else:
+            cursor.executemany(
+                f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", complete
+            )

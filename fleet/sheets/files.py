@@ -1,88 +1,170 @@
-"""From a file's bytes to grids of cells: encodings, separators and workbooks."""
+"""From a file to rows of cells. It is read as a stream, as often as is needed."""
 
-import codecs
 import csv
-import io
+import json
+import os
+import pickle
 import re
-from collections.abc import Callable, Sequence
-from typing import Any
+import subprocess
+import sys
+import zipfile
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import IO, Any
 
-import python_calamine
+from django.conf import settings
 from django.utils.translation import gettext as _
 
+from fleet.sheets import limits
+from fleet.sheets.encodings import blocks, encoding_of
+from fleet.sheets.options import Options
 from fleet.sheets.problems import Problem, Refused, Where
+from resurs.spreadsheets import unguarded
 
-Grid = Sequence[Sequence[Any]]
+Cells = Sequence[Any]
+Scorer = Callable[[Cells], int]  # how many of a row's cells are headings that we know
 
 SEPARATORS = ",;\t|"
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-def read_grids(
-    content: bytes, encoding: str | None, header_score: Callable[[Sequence[Any]], int]
-) -> dict[str, Grid]:
-    """Each sheet of the file by name. The separator is the one that yields the best header."""
-    if content.startswith(WORKBOOK_MARKS):
-        return _workbook(content)
-    text = _decode(content, encoding).replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:
-        raise Refused(Problem(_("This is neither a text file nor a workbook.")))
-    lines = re.split(r"\r\n?|\n", text[:20_000])
+class Source(ABC):
+    rows: int  # at most
+    encoding = separator = ""
+    hidden_sheets: Sequence[str] = ()
 
-    def best_header(separator: str) -> int:
-        return max(header_score(line.replace('"', "").split(separator)) for line in lines)
-
-    return {"": _delimited(text, max(SEPARATORS, key=best_header))}
+    @abstractmethod
+    def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
+        """Each sheet's name, which is empty if it is the only one, and its rows."""
 
 
-def _decode(content: bytes, encoding: str | None) -> str:
-    marked = next((name for mark, name in MARKS if content.startswith(mark)), None)
-    if not marked and not encoding and content[:200].count(0) > len(content[:200]) / 4:
-        marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    name = marked or encoding or "utf-8"
-    try:
-        return content.decode(name)
-    except LookupError:
-        raise Refused(Problem(_("There is no encoding called “%s”.") % name)) from None
-    except UnicodeDecodeError as error:
-        # Code pages cannot be told apart for sure, and a wrong guess would misspell names.
-        message = _(
-            "The text is not %s. Save the file as UTF-8, or give its encoding: --encoding "
-            "cp1252 (Western European), cp1250 (Central European) or cp1251 (Cyrillic)."
+def open_source(
+    path: Path, scratch: Path, options: Options, score: Scorer, known_words: Collection[str]
+) -> Source:
+    limits.check_size(path.stat().st_size)
+    with path.open("rb") as file:
+        start = file.read(1000)
+    if start.startswith((ZIP_MARK, OLD_EXCEL_MARK)):
+        return Workbook(path, scratch / "rows")
+    if re.match(rb"(?i)\W*(%PDF|<(!doctype|html|table|\?xml|meta))", start):
+        raise Refused(Problem(_("This is a web page, XML or PDF. Save it as xlsx or CSV first.")))
+    if b"\0" in start.rstrip(b"\0") and re.search(rb"[\x02\x03\x05-\x08\x10-\x12]\0\0", start):
+        raise _not_text()
+    return Delimited(path, options, score, known_words)
+
+
+class Delimited(Source):
+    def __init__(self, path: Path, options: Options, score: Scorer, known: Collection[str]) -> None:
+        self.path = path
+        ends = [(block.count(b"\n"), block.count(b"\r")) for block in blocks(path)]
+        self.rows = max(map(sum, zip(*ends, strict=True)), default=0)
+        limits.check_rows(self.rows - 1)
+        self.encoding = encoding_of(path, options.encoding, known)
+        with self._open() as file:
+            top = file.read(100_000).lstrip("\ufeff").split("\n")[:200]
+        declared = re.fullmatch(r'"?sep=(.)"?', top[0])
+        self.separator = (
+            options.separator
+            or (declared and declared[1])
+            or max(SEPARATORS, key=lambda each: _fitness(top, each, score))
         )
-        where = Where("", content.count(b"\n", 0, error.start) + 1)
-        raise Refused(Problem(message % name.upper(), where)) from None
+
+    def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
+        yield "", self._rows()
+
+    def _open(self) -> IO[str]:
+        return self.path.open(encoding=self.encoding)
+
+    def _rows(self) -> Iterator[Cells]:
+        taken: list[str] = []  # the lines of the row in hand
+
+        def lines(file: IO[str]) -> Iterator[str]:
+            for line in file:
+                if "\0" in line.rstrip("\0"):
+                    raise _not_text()
+                taken.append(line.lstrip("\ufeff").rstrip("\x1a\0"))
+                yield taken[-1]
+
+        spaced = self.separator != " "
+        dialect: dict[str, Any] = {"delimiter": self.separator, "skipinitialspace": spaced}
+        with self._open() as file:
+            reader = csv.reader(lines(file), strict=True, **dialect)
+            for number in range(1, limits.MOST_ROWS + 3):
+                taken.clear()
+                try:
+                    row = next(reader)
+                except StopIteration:
+                    return
+                except csv.Error as error:
+                    row = _with_stray_quote(taken, error, Where("", number), dialect)
+                yield [unguarded(cell) for cell in row] if "'" in "".join(taken) else row
+        limits.check_rows(number)
 
 
-def _delimited(text: str, separator: str) -> Grid:
-    rows: list[list[str]] = []
-    reader = csv.reader(
-        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=True
-    )
-    try:
-        rows.extend(reader)
-    except csv.Error as error:
-        message = _("A quotation mark is not closed, or stands inside a cell (%s).") % error
-        raise Refused(Problem(message, Where("", len(rows) + 1))) from None
-    return rows
+def _with_stray_quote(lines: list[str], error: csv.Error, where: Where, dialect: Any) -> list[str]:
+    """One within a line does no harm. One that is never closed would swallow the rows after it."""
+    if len(lines) == 1 and "expected after" in str(error):
+        return next(csv.reader([lines[0].rstrip("\n")], **dialect))
+    message = _("A quotation mark is not closed, or a cell is far too long (%s).") % error
+    raise Refused(Problem(message, where))
 
 
-def _workbook(content: bytes) -> dict[str, Grid]:
-    try:
-        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grids: dict[str, Grid] = {
-            sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-            for sheet in book.sheets_metadata
-            if sheet.visible == python_calamine.SheetVisibleEnum.Visible
-        }
-    except python_calamine.CalamineError as error:
-        raise Refused(Problem(_("The workbook cannot be read: %s") % error)) from None
-    filled = {name: grid for name, grid in grids.items() if grid}
-    return filled if len(filled) > 1 else {"": next(iter(filled.values()), [])}
+def _fitness(lines: list[str], separator: str, score: Scorer) -> tuple[int, int, int]:
+    """First the headings that it finds, then the rows that it splits alike."""
+    rows = [re.sub(r'"[^"]*"', "", line).split(separator) for line in lines]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width, alike = max(widths.items(), key=lambda pair: pair[::-1], default=(1, 0))
+    headings = max(score(line.replace('"', "").split(separator)) for line in lines[:60])
+    return headings, alike, width
+
+
+def _not_text() -> Refused:
+    return Refused(Problem(_("This is neither a text file nor a workbook.")))
+
+
+class Workbook(Source):
+    def __init__(self, path: Path, unpacked: Path) -> None:
+        self.unpacked = unpacked
+        if zipfile.is_zipfile(path):
+            try:
+                with zipfile.ZipFile(path) as archive:
+                    limits.check_unpacked_size(sum(each.file_size for each in archive.infolist()))
+            except zipfile.BadZipFile as error:
+                raise Refused(Problem(_("The workbook cannot be read: %s") % error)) from None
+        arguments = path, unpacked, limits.WORKBOOK_MEMORY, limits.MOST_ROWS
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "fleet.sheets.workbook", *map(str, arguments)],
+            env=os.environ | {"PYTHONPATH": str(settings.PACKAGE_DIR.parent)},
+            capture_output=True,
+        )
+        if done.returncode:
+            message = _(
+                "The workbook is damaged, or too large to unpack. "
+                "Delete any stray cells far from the table, or save it as CSV."
+            )
+            raise Refused(Problem(message))
+        summary = json.loads(done.stdout)
+        if "error" in summary:
+            raise Refused(Problem(_("The workbook cannot be read: %s") % summary["error"]))
+        self.rows, self.hidden_sheets = sum(summary["heights"].values()), summary["hidden"]
+        self.several = len(summary["heights"]) > 1
+        limits.check_rows(self.rows - len(summary["heights"]))
+        limits.check_columns(summary["widest"])
+
+    def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
+        with self.unpacked.open("rb") as file:
+            for name, chunks in groupby(unpickled(file), key=lambda chunk: chunk[0]):
+                rows = (row for _name, chunk in chunks for row in chunk)
+                yield name.strip() if self.several else "", rows
+
+
+def unpickled(file: IO[bytes]) -> Iterator[Any]:
+    """Only for scratch files that the import has written itself."""
+    while True:
+        try:
+            yield pickle.load(file)
+        except EOFError:
+            return

@@ -1,21 +1,163 @@
-"""Import a clean sheet, all or nothing."""
+"""Check or import one file. Every way in comes through `Run`."""
 
-from fleet.sheets import layouts
-from fleet.sheets.events import import_events
-from fleet.sheets.outcome import Outcome
-from fleet.sheets.registers import import_components, import_vehicles
-from fleet.sheets.table import Dialect, read_table
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
 
-KINDS = {
-    "vehicles": (layouts.VEHICLES, import_vehicles),
-    "components": (layouts.COMPONENTS, import_components),
-    "events": (layouts.EVENTS, import_events),
-}
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from fleet.changes import mark_changed
+from fleet.models import Import
+from fleet.sheets import stored, undoing
+from fleet.sheets.events import EventWriter
+from fleet.sheets.layouts import EVENTS
+from fleet.sheets.mappings import remember
+from fleet.sheets.options import Options
+from fleet.sheets.problems import Problem, Question, Refused
+from fleet.sheets.reading import Progress, Reading
+from fleet.sheets.registers import RegisterWriter
+from fleet.sheets.report import Choice, Fault, OpenQuestion, Report
+
+State = Import.State
 
 
-def import_sheet(
-    kind: str, content: bytes, file_name: str, dialect: Dialect | None = None
-) -> Outcome:
-    """Raises Refused, with the row and column of each problem, and then has changed nothing."""
-    layout, write = KINDS[kind]
-    return write(read_table(content, layout, dialect or Dialect()), file_name)
+class Superseded(Exception):
+    """The import was changed, discarded or taken over by another worker."""
+
+
+class Overtaken(Exception):
+    """Another import finished first, so this one's rows must be checked against it."""
+
+
+class Run:
+    """One attempt at what the import's state asks for."""
+
+    def __init__(self, batch: Import) -> None:
+        self.batch, self.commits = batch, batch.state == State.IMPORTING
+        attempt = uuid.uuid4()
+        same = Import.objects.filter(pk=batch.pk, state=batch.state, attempt=batch.attempt)
+        same.update(attempt=attempt, progress=0)
+        self._ours = Import.objects.filter(pk=batch.pk, attempt=attempt)
+        self.report = Report()
+        self.refusal: Refused | None = None
+
+    def save(self, **values: Any) -> None:
+        if not self._ours.update(**values):
+            raise Superseded
+        vars(self.batch).update(values)
+
+    def guard(self) -> None:
+        self.save(state=self.batch.state)
+
+    def perform(self, path: Path) -> None:
+        while True:
+            undoing.remove_unseen(self.batch, self.batch.user, self.guard)  # an earlier attempt's
+            self.report, self.refusal = Report(), None
+            try:
+                with tempfile.TemporaryDirectory(prefix="resurs-") as scratch:
+                    self._attempt(path, Path(scratch))
+                return
+            except Overtaken:
+                continue
+            except Refused as refusal:
+                self._refuse(refusal)
+                return
+            except ValidationError as error:  # someone has just added a record of the same name
+                self._refuse(Refused(Problem(" ".join(error.messages))))
+                return
+
+    def _attempt(self, path: Path, scratch: Path) -> None:
+        batch, earlier = self.batch, _committed()
+        reading = Reading(batch.kind, Options(**batch.options), self.report, scratch)
+        marks = (0, 0.15, 0.65, 1) if self.commits else (0, 0.25, 1)
+        reading.survey(path, self._progress(*marks[:2]))
+        if reading.layout is EVENTS:
+            events = EventWriter(reading)
+            events.check(self._progress(*marks[1:3]))
+            if self._may_commit(reading):
+                events.write(batch, self._progress(*marks[2:]))
+                with self._committing(reading, events.types):
+                    if _committed() != earlier:
+                        raise Overtaken
+        else:
+            self._write_register(reading)
+        if batch.state != State.DONE:
+            self._refuse(Refused(*reading.problems), reading)
+
+    def _write_register(self, reading: Reading) -> None:
+        writer = RegisterWriter(reading)
+        try:
+            with transaction.atomic():
+                self.guard()
+                writer.write(self.batch)
+                if self._may_commit(reading):
+                    with self._committing(reading, writer.types):
+                        pass
+                else:
+                    transaction.set_rollback(True)
+        finally:
+            if self.batch.state != State.DONE:
+                self.batch.changes = []
+
+    def _may_commit(self, reading: Reading) -> bool:
+        return self.commits and (reading.options.set_aside or not self.report.bad_rows)
+
+    @contextmanager
+    def _committing(self, reading: Reading, types: set[int]) -> Iterator[None]:
+        self._keep_bad_rows(reading)
+        self.report.problems = list(map(_fault, reading.problems))
+        with transaction.atomic():
+            # Marking takes the types' locks first, so that rival imports commit one at a time.
+            mark_changed(types)
+            yield
+            remember(reading)
+            stored.drop(self.batch, stored.Role.UPLOAD)
+            report, changes = asdict(self.report), self.batch.changes
+            self.save(state=State.DONE, committed=True, progress=1, report=report, changes=changes)
+
+    def _refuse(self, refusal: Refused, reading: Reading | None = None) -> None:
+        undoing.remove_unseen(self.batch, self.batch.user, self.guard)
+        self._keep_bad_rows(reading)
+        problems = sorted(refusal.problems, key=self._in_file_order(reading))
+        self.refusal = Refused(*problems) if problems else None
+        self.report.questions = [_asked(each) for each in problems if isinstance(each, Question)]
+        self.report.problems = [_fault(each) for each in problems if not isinstance(each, Question)]
+        if not reading:
+            self.report.bad_rows = 0
+        state = State.REFUSED if self.commits else State.CHECKED
+        self.save(state=state, progress=1, report=asdict(self.report))
+
+    def _in_file_order(self, reading: Reading | None) -> Any:
+        sheets = list(reading.table.sheet_rows) if reading else []
+        return lambda each: (sheets.index(each.where.sheet), each.where.row) if sheets else (0, 0)
+
+    def _keep_bad_rows(self, reading: Reading | None) -> None:
+        with tempfile.TemporaryFile() as file:
+            if reading and self.report.bad_rows:
+                reading.write_bad_rows(file)
+            file.seek(0)
+            with transaction.atomic():
+                self.guard()
+                stored.keep(self.batch, stored.Role.SET_ASIDE, file)
+
+    def _progress(self, start: float, end: float) -> Progress:
+        return lambda share: self.save(progress=start + share * (end - start))
+
+
+def _committed() -> set[int]:
+    return set(Import.objects.filter(committed=True).values_list("pk", flat=True))
+
+
+def _fault(problem: Problem) -> Fault:
+    sheet, row = problem.where or ("", None)
+    return Fault(problem.message, sheet, row, problem.column)
+
+
+def _asked(question: Question) -> OpenQuestion:
+    choices = [Choice(*each) for each in question.choices]
+    return OpenQuestion(**vars(_fault(question)), option=question.option, choices=choices)

@@ -1,10 +1,11 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 
-@dataclass(frozen=True, order=True)
-class Where:
+class Where(NamedTuple):
     sheet: str  # empty unless the file has several
     row: int  # as a spreadsheet numbers it
 
@@ -25,9 +26,23 @@ class Problem:
         return f"{place}: {self.message}" if place else self.message
 
 
+@dataclass(frozen=True)
+class Question(Problem):
+    """Something that the file cannot show for itself. Setting rows aside does not answer it."""
+
+    option: str = ""
+    choices: Sequence[tuple[str, str]] = ()  # each answer, with what the file would then say
+    flag: str = ""  # how the command takes the answer
+
+
 class Refused(Exception):
     """Nothing was imported, for these reasons."""
 
-    def __init__(self, *problems: Problem) -> None:
-        self.problems = sorted(problems, key=lambda problem: problem.where or Where("", 0))
-        super().__init__("\n".join(map(str, self.problems)))
+    def __init__(self, *problems: Problem, bad_rows: int = 0) -> None:
+        self.problems, self.bad_rows = list(problems), bad_rows
+        flags = (each.flag if isinstance(each, Question) else "" for each in problems)
+        lines = (
+            f"{each} {_('Give %s.') % flag}" if flag else str(each)
+            for each, flag in zip(problems, flags, strict=True)
+        )
+        super().__init__("\n".join(lines))

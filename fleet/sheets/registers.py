@@ -1,97 +1,159 @@
-"""Import vehicles and components. These sheets are short, so each is one transaction.
+"""Import any kind of record but events. These sheets are short, so each is one transaction.
 
 A row for a record that exists updates it. An empty cell leaves the stored value alone.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed
-from fleet.models import Component, Depot, NamedRecord, Unit, Vehicle, VehicleType, key_of
-from fleet.names import named
-from fleet.recording import imported_from, type_named, write_record
-from fleet.sheets.outcome import Outcome
-from fleet.sheets.table import Row, Table
+from fleet.models import Component, Depot, Import, Unit, Vehicle, VehicleType, key_of
+from fleet.recording import imported_from, write_record
+from fleet.sheets import limits, units
+from fleet.sheets.cells import Unreadable
+from fleet.sheets.dates import Moment
+from fleet.sheets.directory import Directory
+from fleet.sheets.name_uses import report_names
+from fleet.sheets.problems import Where
+from fleet.sheets.reading import Reading, must_be_filled
+from fleet.sheets.report import PREVIEW_ROWS
+from fleet.sheets.undoing import change_to
+from resurs import formats
 
-# Takes a row's values, and returns its record with the values that remain to be set on it.
-Finder = Callable[[dict[str, Any]], tuple[NamedRecord, dict[str, Any]]]
 
+class RegisterWriter:
+    """Call `write` in a transaction. To check a file is to write it and roll that back."""
 
-def import_vehicles(table: Table, file_name: str) -> Outcome:
-    reason = imported_from(file_name)
-    units = {
-        key_of(row.values.get("type", "")): row.values["unit"]
-        for row in reversed(table.rows)
-        if row.values.get("unit") in Unit.values
-    }
+    def __init__(self, reading: Reading) -> None:
+        self.reading, self.layout, self.report = reading, reading.layout, reading.report
+        self.types: set[int] = set()
+        limits.check_rows(sum(reading.table.sheet_rows.values()), limits.MOST_REGISTER_ROWS)
+        self._rows = list(reading.rows(lambda _share: None))
+        self._units = {
+            key_of(values["type"]): values["unit"]
+            for _raw, values in reversed(self._rows)
+            if "type" in values and values.get("unit") in Unit.values
+        }
+        model, adds = self.layout.model, self.layout.model is Vehicle
+        plans: dict[str, Any] = {"type": self._new_type, "depot": lambda name: Depot(name=name)}
+        self._links = {
+            column: reading.directory(
+                column,
+                linked.objects.all(),
+                plan=plans[column],
+                adds=lambda _key, column=column: adds or column in reading.options.create,
+            )
+            for column, linked in self.layout.links.items()
+        }
+        self._own = self.layout.column_of(model.name_field)
+        self._peers: dict[Any, Directory] = {}
+        self._seen: dict[int, tuple[Where, dict[str, Any]]] = {}  # by id() of the record
 
-    def find(values: dict[str, Any]) -> tuple[NamedRecord, dict[str, Any]]:
-        number, name, unit = values.pop("vehicle"), values["type"], values.pop("unit", None)
-        if unit and unit not in Unit.values:
-            raise ValidationError({"unit": _("“%s” is not km, mi, h or days.") % unit})
-        if not VehicleType.objects.filter(key=key_of(name)).exists():
-            unit = unit or units.get(key_of(name), Unit.KM)
-            added = _("Added the vehicle type “%(name)s”, counted in %(unit)s.")
-            table.notices.append(added % {"name": name, "unit": unit})
-        values["type"] = type_named(name, unit, None, reason)
-        if "depot" in values:
-            values["depot"] = depot_named(values["depot"])
-        return Vehicle.objects.filter(key=key_of(number)).first() or Vehicle(number=number), values
-
-    def depot_named(name: str) -> Depot:
-        depot = Depot.objects.filter(key=key_of(name)).first() or Depot(name=name)
-        if not depot.pk:
+    def write(self, batch: Import) -> None:
+        self._batch = batch
+        for raw, values in self._rows:
+            self._new: list[tuple[str, Any]] = []
+            changes = len(batch.changes)
             try:
-                write_record(depot, None, reason)
+                with transaction.atomic():
+                    self._write_row(raw.where, values)
             except ValidationError as error:
-                raise ValidationError({"depot": error.messages}) from error
-            table.notices.append(_("Added the depot “%s”.") % name)
-        return depot
-
-    return _import(table, find, ("vehicle",), reason)
-
-
-def import_components(table: Table, file_name: str) -> Outcome:
-    def find(values: dict[str, Any]) -> tuple[NamedRecord, dict[str, Any]]:
-        try:
-            vehicle_type = named(VehicleType.objects.all(), values.pop("type"))
-        except ValidationError as error:
-            hint = _("Types come with the vehicles sheet.")
-            raise ValidationError({"type": [*error.messages, hint]}) from error
-        name = values.pop("component")
-        found = vehicle_type.components.filter(key=key_of(name)).first()
-        return found or Component(type=vehicle_type, name=name), values
-
-    return _import(table, find, ("type", "component"), imported_from(file_name))
-
-
-@transaction.atomic
-def _import(table: Table, find: Finder, identity: tuple[str, ...], reason: str) -> Outcome:
-    outcome, changed_types = Outcome(notices=table.notices), set()
-    seen: dict[tuple[str, ...], Row] = {}
-    for row in table.rows:
-        try:
-            if empty := [name for name in table.layout.required if name not in row.values]:
-                raise ValidationError(dict.fromkeys(empty, _("This cell must be filled in.")))
-            key = tuple(key_of(row.values[name]) for name in identity)
-            first = seen.setdefault(key, row)
-            if first.values != row.values:
-                raise ValidationError({identity[-1]: _("It is listed in %s too.") % first.where})
-            record, values = find(dict(row.values))
-            if record.pk and all(getattr(record, name) == new for name, new in values.items()):
-                outcome.unchanged += 1
+                self.reading.reject(raw, error)
+                del batch.changes[changes:]
+                for _column, record in self._new:
+                    record.pk, record._state.adding = None, True
                 continue
-            outcome.updated += bool(record.pk)
-            outcome.added += not record.pk
+            for column, record in self._new:
+                self.report.created[column] = self.report.created.get(column, 0) + 1
+                text = _("The %(kind)s “%(name)s” is new.")
+                if column == "type":
+                    text = _("The %(kind)s “%(name)s” is new, and counts in %(unit)s.")
+                words = {"kind": record._meta.verbose_name, "name": record}
+                self.report.notice(text % (words | {"unit": getattr(record, "unit", "")}))
+        for column, directory in self._links.items():
+            report_names(self.report, column, [directory])
+
+    def _write_row(self, where: Where, given: dict[str, Any]) -> None:
+        values = {column: self._linked(column, name) for column, name in given.items()}
+        self._read_units(values)
+        record = self._record(values.pop(self._own), values.get("type"))
+        values = {name: value for name, value in values.items() if value is not None}
+        first, its_values = self._seen.get(id(record), (where, values))
+        if its_values != values:
+            raise ValidationError({self._own: _("It is listed in %s too.") % first})
+        stored = self.layout.model.objects.get(pk=record.pk) if record.pk else None
+        if stored and all(getattr(stored, name) == new for name, new in values.items()):
+            self.report.unchanged += 1
+        else:
+            changed = stored or self.layout.model(**{record.name_field: str(record)})
             for name, value in values.items():
-                setattr(record, name, value)
-            changed_types |= write_record(record, None, reason)
-        except ValidationError as error:
-            table.reject(row, error)
-    table.refuse_if_faulty()
-    mark_changed(changed_types)
-    return outcome
+                setattr(changed, name, value)
+            self._save(changed)
+            record.pk = changed.pk
+            self.report.updated += bool(stored)
+            self.report.added += not stored
+        self._seen[id(record)] = first, values
+        if len(self.report.preview) < PREVIEW_ROWS:
+            shown = {self._own: record} | values
+            self.report.preview.append({k: formats.shown(v) for k, v in shown.items()})
+
+    def _save(self, record: Any) -> None:
+        created, batch = not record.pk, self._batch
+        self.types |= write_record(record, batch.user, imported_from(batch.file_name))
+        batch.changes.append(change_to(record, created))
+
+    def _linked(self, column: str, value: Any) -> Any:
+        if column not in self._links:
+            return value.day if isinstance(value, Moment) else value
+        found = self._links[column].find(value)
+        if found.error or (column in self.layout.required and not found.record):
+            hint = [_("Types come with the vehicles sheet.")] * (self.layout.model is Component)
+            raise ValidationError({column: [found.error or must_be_filled(), *hint]})
+        if found.record and not found.record.pk:
+            try:
+                self._save(found.record)
+            except ValidationError as error:
+                raise ValidationError({column: error.messages}) from error
+            self._new.append((column, found.record))
+        return found.record
+
+    def _read_units(self, values: dict[str, Any]) -> None:
+        if "type" not in self._links:
+            return
+        vehicle_type = values["type"]
+        if (unit := values.pop("unit", vehicle_type.unit)) not in Unit.values:
+            raise ValidationError({"unit": _("“%s” is not km, mi, h or days.") % unit})
+        if unit != vehicle_type.unit:
+            text = _("The type %(type)s counts in %(unit)s.")
+            raise ValidationError(
+                {"unit": text % {"type": vehicle_type, "unit": vehicle_type.unit}}
+            )
+        for name, value in values.items():
+            if isinstance(value, units.Amount):
+                values[name] = units.converted(value, unit)
+                if isinstance(values[name], Unreadable):
+                    raise ValidationError({name: values[name].reason})
+
+    def _record(self, name: str, vehicle_type: VehicleType | None) -> Any:
+        """The record that stands for the name in this file. It has no id while it is new."""
+        model = self.layout.model
+        scope = {"type": vehicle_type.pk} if vehicle_type and model is Component else {}
+        if (key := scope.get("type")) not in self._peers:
+            self._peers[key] = Directory(
+                model,
+                model.objects.filter(**scope),
+                self.reading.columns.names[self._own],
+                plan=lambda new: model(**{model.name_field: new}),
+                adds=lambda _key: True,
+                lists=True,
+            )
+        found = self._peers[key].find(name)
+        if not found.record:
+            raise ValidationError({self._own: found.error or must_be_filled()})
+        return found.record
+
+    def _new_type(self, name: str) -> VehicleType:
+        unit = self._units.get(key_of(name)) or self.reading.options.unit or Unit.KM
+        return VehicleType(name=name, unit=unit)

@@ -11,7 +11,7 @@ class StyledField(forms.BoundField):
         self, attrs: dict[str, Any], widget: forms.Widget | None = None
     ) -> dict[str, Any]:
         widget = widget or self.field.widget
-        if isinstance(widget, forms.CheckboxSelectMultiple):
+        if isinstance(widget, forms.RadioSelect):
             style = "choices"
         elif isinstance(widget, forms.CheckboxInput):
             style = "form-check-input"

@@ -57,7 +57,7 @@ def test_a_viewer_can_write_through_no_route(depot, pages_as):
         path
         for path in routes()
         if re.search(
-            r"new|edit|void|restore|confirm|distinct|delete|settings|company|users|api", path
+            r"new|edit|void|restore|confirm|distinct|undo|delete|settings|company|users|api", path
         )
         and not path.startswith(own)
     ]

@@ -1,41 +1,136 @@
+import io
+from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError, CommandParser
 
-from fleet.sheets.cells import DATE_ORDERS, DECIMAL_MARKS
-from fleet.sheets.importing import KINDS, import_sheet
+from fleet.sheets.headings import GUESSED, KEPT
+from fleet.sheets.layouts import LAYOUTS
+from fleet.sheets.options import EVERY, Options
 from fleet.sheets.problems import Refused
-from fleet.sheets.table import Dialect
+from fleet.sheets.report import Report
+from fleet.sheets.runs import import_file
 from resurs.management.base import DatabaseCommand
 
 
+def pair(text: str) -> tuple[str, str]:
+    name, sign, value = text.rpartition("=")
+    if not sign:
+        raise ArgumentTypeError(f"{text!r} has no = in it")
+    return name.strip(), value.strip()
+
+
+def for_column(text: str) -> tuple[str, str]:
+    return pair(text) if "=" in text else (EVERY, text)
+
+
+def mapping(text: str) -> tuple[str, str, str]:
+    column, _colon, rest = text.partition(":")
+    return column, *pair(rest)
+
+
 class Command(DatabaseCommand):
-    help = "Import a sheet of vehicles, components or events (in that order), all or nothing."
+    help = "Import a spreadsheet, all or nothing. docs/importing.md has examples."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("kind", choices=KINDS)
-        parser.add_argument("file", type=Path, help="CSV, TSV, xlsx, xls or ods")
-        parser.add_argument("--encoding", help="for text that is not Unicode, such as cp1250")
-        parser.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
-        parser.add_argument("--dates", choices=DATE_ORDERS, help="the order of day, month, year")
+        def many(flag: str, kind: Any, shape: str, meaning: str) -> None:
+            parser.add_argument(
+                flag, type=kind, metavar=shape, help=meaning, action="append", default=[]
+            )
 
-    def handle(self, *args: Any, kind: str, file: Path, **options: Any) -> None:
-        if settings.DEMO:
-            raise CommandError("The demo holds simulated data only. Import without --demo.")
+        add = parser.add_argument
+        add("kind", choices=LAYOUTS)
+        add("file", type=Path, help="CSV, TSV, xlsx, xls or ods")
+        add("--dry-run", action="store_true", help="say what would happen, and change nothing")
+        add("--set-aside", type=Path, metavar="FILE", help="write bad rows here; import the rest")
+        add("--encoding", default="", help="for text that is not Unicode, such as cp1250")
+        add("--separator", default="", help="one character, or tab")
+        add("--header-row", type=int, metavar="N")
+        many("--sheet", str, "NAME", "read only these")
+        many("--decimal", for_column, "[COLUMN=]MARK", "point or comma")
+        many("--dates", for_column, "[COLUMN=]ORDER", "dmy, mdy or ymd")
+        many("--column", pair, "HEADING=COLUMN", "with nothing after =, pass it over")
+        many("--column-unit", pair, "HEADING=UNIT", "km, mi, min, h or days")
+        add("--guess", action="store_true", help="take the likeliest column for other headings")
+        many("--map", mapping, "COLUMN:THEIRS=OURS", "a name or code; nothing after = is none")
+        many("--new-code", pair, "CODE=KIND", "add one of the file's event codes")
+        many("--create", str, "COLUMN", "add unknown names: vehicle, component, cause, effect")
+        add("--type", default="", help="the vehicle type of new vehicles")
+        add("--unit", default="", help="the unit of a new vehicle type")
+
+    def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **given: Any) -> None:
+        aside, bad_rows = given["set_aside"], io.BytesIO()
         try:
-            content = file.read_bytes()
+            file.open("rb").close()
+            if aside and (aside.exists() or not aside.parent.is_dir()):
+                raise CommandError(f"--set-aside needs a new file in an existing folder: {aside}")
+            run = import_file(kind, file, _options(given), not dry_run, bad_rows)
         except OSError as error:
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
-        dialect = Dialect(options["encoding"], options["decimal"], options["dates"])
-        try:
-            outcome = import_sheet(kind, content, file.name, dialect)
+        except ValidationError as error:
+            found = getattr(error, "message_dict", None) or {"": error.messages}
+            lines = (
+                f"{name}: {text}".lstrip(": ") for name, all_ in found.items() for text in all_
+            )
+            raise CommandError("\n".join(lines)) from None
         except Refused as refusal:
-            raise CommandError(f"Nothing was imported from {file.name}.\n{refusal}") from None
-        for notice in dict.fromkeys(outcome.notices):
+            opening = f"Nothing was imported from {file.name}."
+            raise CommandError("\n".join([opening, str(refusal), *_help(refusal)])) from None
+        if aside and run.report.bad_rows:
+            aside.write_bytes(bad_rows.getvalue())
+        self._tell(kind, run.report, aside)
+        if dry_run:
+            self.stdout.write("That was a dry run: nothing was changed.")
+        elif run.report.added or run.report.updated:
+            self.stdout.write(f"To take it back: resurs undo_import {run.batch.pk}")
+
+    def _tell(self, kind: str, report: Report, aside: Path | None) -> None:
+        for use in report.columns:
+            if use.column and use.basis in (GUESSED, KEPT):
+                why = "a guess" if use.basis == GUESSED else "as last time"
+                self.stdout.write(f"Read “{use.heading}” as {use.column} ({why}).")
+        for notice in report.notices:
             self.stdout.write(notice)
+        if report.created:
+            counts = ", ".join(f"{name} {count:,}" for name, count in report.created.items())
+            self.stdout.write(f"New: {counts}.")
         self.stdout.write(
-            f"{kind.capitalize()}: {outcome.added:,} added, {outcome.updated:,} updated, "
-            f"{outcome.unchanged:,} already there."
+            f"{kind.capitalize()}: {report.added:,} added, {report.updated:,} updated, "
+            f"{report.unchanged:,} already there."
         )
+        if report.bad_rows:
+            self.stdout.write(f"Set aside in {aside}, each with its reason: {report.bad_rows:,}.")
+
+
+def _options(given: dict[str, Any]) -> Options:
+    values: dict[str, dict[str, str | None]] = {}
+    for column, theirs, ours in given["map"]:
+        values.setdefault(column, {})[theirs] = ours
+    return Options(
+        encoding=given["encoding"],
+        separator="\t" if given["separator"] in ("tab", "\\t") else given["separator"],
+        header_row=given["header_row"],
+        sheets=given["sheet"],
+        decimal=dict(given["decimal"]),
+        dates=dict(given["dates"]),
+        guess=given["guess"],
+        columns=dict(given["column"]),
+        units=dict(given["column_unit"]),
+        values=values,
+        new_codes=dict(given["new_code"]),
+        create=[name.strip() for names in given["create"] for name in names.split(",")],
+        vehicle_type=given["type"],
+        unit=given["unit"],
+        set_aside=bool(given["set_aside"]),
+    )
+
+
+def _help(refusal: Refused) -> list[str]:
+    if not refusal.bad_rows:
+        return []
+    return [
+        f"Bad rows: {refusal.bad_rows:,}. Mend them, or import the rest with --set-aside FILE. "
+        "For unknown names and codes, see --map, --new-code and --create in --help."
+    ]

@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from fleet.models import Import
+from fleet.sheets import runs
+from resurs import jobs
+from resurs.management.base import DatabaseCommand
+
+
+class Command(DatabaseCommand):
+    help = "Take an import back. With no number, list those that can be."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("number", type=int, nargs="?")
+
+    def handle(self, *args: Any, number: int | None, **options: Any) -> None:
+        if number is None:
+            for each in Import.objects.filter(state=Import.State.DONE):
+                self.stdout.write(f"{each.pk}  {each.started_at:%Y-%m-%d}  {each.kind}  {each}")
+            return
+        if not (batch := Import.objects.filter(pk=number).first()):
+            raise CommandError(f"There is no import {number}.")
+        runs.undo(batch, None)
+        jobs.finish_all(runs.JOB)
+        batch.refresh_from_db()
+        if error := runs.job_error(batch):
+            raise CommandError(
+                f"Its events are out of every result, but clearing up failed: {error}"
+            )
+        self.stdout.write("\n".join([f"Undid the import of {batch}.", *batch.report["undoing"]]))

@@ -1,0 +1,155 @@
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from fleet.models import Import, VehicleType
+from fleet.pages.imports.mapping_form import MappingForm
+from fleet.sheets import limits, runs, stored
+from fleet.sheets.exporting import BLANKS, blank
+from fleet.sheets.layouts import LAYOUTS
+from fleet.sheets.options import Options
+from resurs.models import Role
+from resurs.pages.access import requires, user_of
+from resurs.pages.paging import page_of
+from resurs.spreadsheets import Table, asked_format, download
+
+MOST_PROBLEMS_SHOWN = 20
+COUNTS = ("added", "updated", "unchanged", "bad_rows")
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_("CSV, TSV, xlsx, xls or ods. Nothing is imported until you have seen it."),
+        widget=forms.FileInput({"data-most-bytes": limits.MOST_BYTES}),
+    )
+    kind = forms.ChoiceField(
+        label=_("It lists"),
+        choices=[(kind, capfirst(layout.title)) for kind, layout in LAYOUTS.items()],
+    )
+
+
+def listing(request: HttpRequest, form: UploadForm | None = None) -> HttpResponseBase:
+    imports = Import.objects.select_related("user")
+    if wanted := asked_format(request):
+        headings = ["id", "started_at", "user", "kind", "file_name", "state", *COUNTS]
+        rows = (
+            [e.pk, e.started_at, e.user, e.kind, e.file_name, e.state, *map(e.report.get, COUNTS)]
+            for e in imports.iterator(100)
+        )
+        return download("imports", wanted, Table("imports", headings, rows))
+    page = page_of(request, imports)
+    context = {
+        "form": form or UploadForm(initial={"kind": request.GET.get("kind")}),
+        "page": page,
+        "rows": [(each, LAYOUTS[each.kind].title) for each in page],
+        "blanks": BLANKS,
+        "most_megabytes": limits.MOST_BYTES // limits.MEGABYTE,
+    }
+    return render(request, "imports/list.html", context)
+
+
+@requires(Role.PLANNER)
+def new(request: HttpRequest) -> Any:
+    if request.method != "POST":
+        return redirect("imports")
+    form = UploadForm(request.POST, request.FILES)
+    if form.is_valid():
+        given = form.cleaned_data
+        try:
+            options = Options(guess=True)
+            return redirect(runs.upload(given["kind"], given["file"], options, user_of(request)))
+        except ValidationError as error:
+            form.add_error("file", error.messages)
+    return listing(request, form)
+
+
+def blank_sheet(request: HttpRequest, name: str) -> HttpResponseBase:
+    if name not in BLANKS:
+        raise Http404
+    return download(name, asked_format(request) or "xlsx", blank(name))
+
+
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    return _show(request, get_object_or_404(Import, pk=pk))
+
+
+@requires(Role.PLANNER)
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Import, pk=pk)
+    if request.method != "POST":
+        return redirect(batch)
+    if "retry" in request.POST:
+        commit = batch.state == Import.State.IMPORTING
+        return _act(request, batch, lambda: runs.resume(batch, Options(**batch.options), commit))
+    if batch.is_busy or not batch.is_open:  # a second tap on Import
+        return redirect(batch)
+    form = MappingForm(batch, request.POST)
+    if request.POST.get("seen") != form.version:
+        messages.warning(request, _("This import was checked again meanwhile. Look it over."))
+        return redirect(batch)
+    if not form.is_valid():
+        return _show(request, batch, form)
+    commit = "import" in request.POST and form.is_as_checked
+    if "import" in request.POST and not commit:
+        messages.warning(request, _("You changed a choice, so nothing is imported yet."))
+    return _act(request, batch, lambda: runs.resume(batch, form.options(), commit))
+
+
+def set_aside(request: HttpRequest, pk: int) -> HttpResponseBase:
+    if not (response := stored.set_aside_rows(get_object_or_404(Import, pk=pk))):
+        raise Http404
+    return response
+
+
+@require_POST
+@requires(Role.PLANNER)
+def undo(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Import, pk=pk)
+    return _act(request, batch, lambda: runs.undo(batch, user_of(request)))
+
+
+@require_POST
+@requires(Role.PLANNER)
+def discard(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Import, pk=pk)
+    return _act(request, batch, lambda: runs.discard(batch), then="imports")
+
+
+def _act(
+    request: HttpRequest, batch: Import, action: Callable[[], None], then: str = ""
+) -> HttpResponse:
+    try:
+        action()
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(batch)
+    return redirect(then or batch)
+
+
+def _show(request: HttpRequest, batch: Import, form: MappingForm | None = None) -> HttpResponse:
+    layout, report = LAYOUTS[batch.kind], batch.report
+    shown = [name for name in layout.columns if any(name in e for e in report.get("preview", ()))]
+    later = Import.objects.filter(pk__gt=batch.pk, kind=batch.kind, committed=True)
+    context = {
+        "batch": batch,
+        "report": report,
+        "kind": layout.title,
+        "error": runs.job_error(batch),
+        "form": form or (MappingForm(batch) if batch.is_open and not batch.is_busy else None),
+        "problems": report.get("problems", [])[:MOST_PROBLEMS_SHOWN],
+        "created": [(layout.label(name), n) for name, n in report.get("created", {}).items()],
+        "headings": [layout.label(name) for name in shown],
+        "preview": [[row.get(name) for name in shown] for row in report.get("preview", ())],
+        "types": VehicleType.objects.all(),
+        "overlapping": later.filter(report__unchanged__gt=0).exists(),
+    }
+    return render(request, "imports/import.html", context)

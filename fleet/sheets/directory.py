@@ -1,0 +1,146 @@
+"""Find the record that a file's name or code stands for, or plan a new one."""
+
+import difflib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import permutations
+from typing import Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from fleet.models import NamedRecord, key_of
+from fleet.models.record import tidy
+from fleet.sheets import cells
+from fleet.sheets.encodings import CODE_PAGES
+
+MOST_SUGGESTIONS = 200
+
+
+class Found(NamedTuple):
+    record: Any = None  # None where there is none, with or without an error
+    error: str = ""
+    state: str = "known"  # or mapped, emptied, new, unknown
+    guess: str = ""
+
+
+class Directory:
+    """The names of one list. `plan` makes an unsaved record, or raises ValidationError."""
+
+    def __init__(
+        self,
+        model: Any,
+        records: Iterable[NamedRecord],
+        in_file: Iterable[Any] = (),
+        given: dict[str, str | None] | None = None,
+        kept: dict[str, str | None] | None = None,
+        plan: Callable[[str], Any] | None = None,
+        adds: Callable[[str], bool] = lambda _key: False,
+        lists: bool = False,  # the file is this very list, so names that it has side by side differ
+    ) -> None:
+        self.model, self.plan, self.adds, self.lists = model, plan, adds, lists
+        self.given = {key_of(name): target for name, target in (given or {}).items()}
+        self.kept = kept or {}
+        self.in_file = {key_of(cells.text(cell)) for cell in in_file}
+        self.by_key: dict[str, Any] = {}
+        self.unpadded: dict[str, list[Any]] = {}
+        self.shapes: dict[str, Any] = {}
+        self.planned: set[int] = set()  # by id(), as an unsaved record has no hash
+        self.found: dict[str, Found] = {}
+        self.uses: Counter[str] = Counter()
+        for record in records:
+            self._list(record)
+
+    def find(self, name: str) -> Found:
+        self.uses[name] += 1
+        if name not in self.found:
+            self.found[name] = self._resolve(name)
+        return self.found[name]
+
+    def _list(self, record: NamedRecord) -> None:
+        key = key_of(str(record))
+        self.by_key[key] = record
+        self.unpadded.setdefault(_unpadded(key), []).append(record)
+        self.shapes |= dict.fromkeys(_shapes(str(record)), record)
+
+    def _resolve(self, name: str) -> Found:
+        key = key_of(name)
+        target = (
+            self.given.get(key) if key in self.given or key in self.by_key else self.kept.get(key)
+        )
+        if target == "":
+            return Found(state="emptied")
+        insists = target is not None and key_of(target) == key
+        if target and not insists:
+            found = self._look_up(tidy(target), insists=False)
+            return found._replace(state="mapped") if found.record else found
+        if key in cells.NO_VALUE and key not in self.by_key and not (insists or self.lists):
+            return Found()
+        return self._look_up(name, insists)
+
+    def _look_up(self, name: str, insists: bool) -> Found:
+        key, kind = key_of(name), self.model._meta.verbose_name
+        record, alike = self.by_key.get(key), self.unpadded.get(_unpadded(key), [])
+        # Spreadsheets drop leading zeros. But a file that adds names may have both 7 and 07.
+        if not record and not insists and len(alike) == 1:
+            record = None if self.adds(key) and key_of(str(alike[0])) in self.in_file else alike[0]
+        if record:
+            return Found(record, state="new" if id(record) in self.planned else "known")
+        twin = next(iter(alike), None) or self._look_alike(name)
+        if twin and self.lists and key_of(str(twin)) in self.in_file:
+            twin = None
+        if self.plan and (insists or (self.adds(key) and not twin)):
+            try:
+                record = self.plan(name)
+            except ValidationError as error:
+                return Found(error=" ".join(error.messages), state="unknown")
+            self._list(record)
+            self.planned.add(id(record))
+            return Found(record, state="new")
+        message = _("There is no %(kind)s “%(name)s”.") % {"kind": kind, "name": name}
+        guess = str(twin or self._nearest(key) or "")
+        if guess:
+            message += " " + _("Did you mean “%s”?") % guess
+        if twin and self.adds(key):
+            mapping = _("Map it to that, or to itself to add it all the same.")
+            message += " " + (_("If both are right, list both.") if self.lists else mapping)
+        return Found(error=message, state="unknown", guess=guess)
+
+    def _look_alike(self, name: str) -> Any:
+        """The same name without its accents, or after a wrong encoding."""
+        for spelling in (name, *_misread(name)):
+            for shape in _shapes(spelling):
+                if shape in self.shapes:
+                    return self.shapes[shape]
+        return None
+
+    def _nearest(self, key: str) -> Any:
+        # Numbers and short codes all resemble each other, so a suggestion would only mislead.
+        if re.search(r"\d", key) or len(self.found) > MOST_SUGGESTIONS:
+            return None
+        close = difflib.get_close_matches(key, self.by_key, 1, 0.75)
+        return self.by_key[close[0]] if close else None
+
+
+def _unpadded(key: str) -> str:
+    return key.lstrip("0") or "0" if key.isdigit() else key
+
+
+def _shapes(name: str) -> Iterator[str]:
+    lower = tidy(name).lower()
+    plain = unicodedata.normalize("NFKD", lower.replace("ł", "l").replace("ß", "ss"))
+    yield re.sub("(?<=[a-z])[\u0300-\u036f]+", "", plain)
+    yield plain.replace("\u0308", "e")
+    if len(re.findall("[a-z]", lower)) >= 3:
+        yield re.sub(r"[^\x00-\x3e\x40-\x7f]+", "?", lower)
+
+
+def _misread(name: str) -> Iterator[str]:
+    for read_as, written_in in (
+        permutations((*CODE_PAGES, "utf-8"), 2) if not name.isascii() else ()
+    ):
+        with suppress(UnicodeError):
+            yield name.encode(read_as).decode(written_in)

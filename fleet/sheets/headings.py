@@ -1,0 +1,149 @@
+"""Which of our columns each of a file's headings stands for."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from fleet.models import Mapping, key_of
+from fleet.models.record import tidy
+from fleet.sheets import cells, vocabulary
+from fleet.sheets.layouts import LAYOUTS, NUMERIC, Holds
+from fleet.sheets.options import Options
+from fleet.sheets.units import unit_named
+
+# The columns that a file of rows set aside adds, and that are passed over when it comes back.
+SET_ASIDE = ("set_aside_from", "set_aside_because")
+GIVEN, KEPT, KNOWN, GUESSED = "given", "kept", "known", "guessed"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    column: str = ""  # empty if it is passed over
+    unit: str = ""
+    basis: str = ""  # how the column was chosen
+    guess: str = ""  # a likely column that was not taken
+    misspelt: bool = False  # the guess is all but the heading itself
+
+
+class Headings:
+    def __init__(self, kind: str, options: Options) -> None:
+        self.kind, self.layout, self.options = kind, LAYOUTS[kind], options
+        self._mappings = list(Mapping.objects.filter(kind=kind))
+        self._given = {words_of(text): column for text, column in options.columns.items()}
+        self._units = {words_of(text): unit for text, unit in options.units.items()}
+
+    def score(self, row: Sequence[Any]) -> int:
+        texts = [cell for cell in row[:200] if isinstance(cell, str) and len(cell) < 100]
+        kept = self.kept_for(texts).get("columns", {})
+        keys = {(words_of(text), text) for text in texts}
+        found = (self._given.get(k) or kept.get(k) or _known(self.kind, t)[0] for k, t in keys)
+        return len(set(filter(None, found)))
+
+    def kept_for(self, texts: Sequence[str]) -> dict[str, Any]:
+        """The options of the latest import whose headings are all among these."""
+        present = set(map(words_of, texts))
+        fitting = (each for each in reversed(self._mappings) if set(each.headings) <= present)
+        return next((each.options for each in fitting), {})
+
+    def is_label(self, cell: Any, column: str) -> bool:
+        return isinstance(cell, str) and _known(self.kind, cell[:100])[0] == column
+
+    def read(self, row: Sequence[Any]) -> list[Heading]:
+        texts = [tidy(cells.text(cell)) for cell in row]
+        while texts and not texts[-1]:
+            texts.pop()
+        kept = self.kept_for(texts)
+        found = [self._one(text, kept) for text in texts]
+        for at, heading in enumerate(found):
+            if heading.basis == KNOWN and self._is_outranked(heading, found):
+                found[at] = Heading(heading.text)
+        self._guess(found)
+        return [self._with_unit(heading, kept) for heading in found]
+
+    def _one(self, text: str, kept: dict[str, Any]) -> Heading:
+        key = words_of(text)
+        if text in SET_ASIDE:
+            return Heading(text, basis=KNOWN)
+        for basis, columns in ((GIVEN, self._given), (KEPT, kept.get("columns", {}))):
+            if text and key in columns:
+                return Heading(text, columns[key], basis=basis)
+        column = _known(self.kind, text)[0]
+        return Heading(text, column, basis=KNOWN if column else "")
+
+    def _is_outranked(self, heading: Heading, all_headings: list[Heading]) -> bool:
+        """A person's choice comes first, then our own name for the column, then another."""
+
+        def rank(each: Heading) -> tuple[bool, bool]:
+            return each.basis != KNOWN, words_of(each.text) == words_of(each.column)
+
+        if not heading.column or self.layout.columns.get(heading.column) == Holds.TEXT:
+            return False
+        return any(e.column == heading.column and rank(e) > rank(heading) for e in all_headings)
+
+    def _guess(self, found: list[Heading]) -> None:
+        taken = {p for e in found for p in self.layout.combined.get(e.column, (e.column,))}
+        candidates = sorted(
+            (rank, at, column)
+            for at, heading in enumerate(found)
+            for column in self.layout.columns
+            if heading.text and not heading.basis
+            if (rank := _likeness(words_of(heading.text), column)) is not None
+        )
+        for rank, at, column in candidates:
+            if column not in taken and not (found[at].column or found[at].guess):
+                taken.add(column)
+                found[at] = (
+                    Heading(found[at].text, column, basis=GUESSED)
+                    if self.options.guess
+                    else Heading(found[at].text, guess=column, misspelt=rank[0] < 0)
+                )
+
+    def _with_unit(self, heading: Heading, kept: dict[str, Any]) -> Heading:
+        column = self.layout.combined.get(heading.column, (heading.column,))[-1]
+        if self.layout.columns.get(column) not in NUMERIC:
+            return heading
+        key = words_of(heading.text)
+        unit = self._units.get(key, kept.get("units", {}).get(key))
+        if unit is None and key != words_of(column):
+            named = (unit_named(word) for word in reversed(key.split()) if len(word) > 1)
+            unit = _known(self.kind, heading.text)[1] or next(filter(None, named), "")
+        return replace(heading, unit=unit or "")
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> str:
+    """A heading without its case, spacing and punctuation. Currency signs count as words."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", text)
+    return " ".join(re.findall(r"[^\W_]+|[€£$₽]", key_of(spaced))) or text.strip()
+
+
+@lru_cache(maxsize=4096)
+def _known(kind: str, text: str) -> tuple[str, str]:
+    """The column that a heading surely is, and the unit that follows its name."""
+    layout, words = LAYOUTS[kind], words_of(text).split()
+    unit = unit_named(words[-1]) if len(words) > 1 else None
+    bare = words[:-2] if words[-2:-1] in (["in"], ["w"]) else words[:-1]
+    for name, its_unit in [(words, ""), *([(bare, unit)] if unit else [])]:
+        for column in (*layout.columns, *layout.combined):
+            names = (column.replace("_", " "), *vocabulary.SURE.get(column, ()))
+            takes_unit = column in layout.combined or layout.columns[column] in NUMERIC
+            if "".join(name) in (e.replace(" ", "") for e in names) and (
+                takes_unit or not its_unit
+            ):
+                return column, its_unit
+    return "", ""
+
+
+def _likeness(heading: str, column: str) -> tuple[int, int] | None:
+    """Lower is likelier, and below zero is a misspelling."""
+    name, words = column.replace("_", " "), heading.split()
+    if difflib.SequenceMatcher(None, heading, name).ratio() >= 0.85:
+        return -2, 0
+    if heading.startswith(f"{name} ") and column not in ("time", "vehicle", "event", "type"):
+        return -1, len(words)
+    likely = vocabulary.LIKELY.get(column, ())
+    return next(((rank, len(words)) for rank, word in enumerate(likely) if word in words), None)

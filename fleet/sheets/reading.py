@@ -1,0 +1,217 @@
+"""One file, opened and surveyed: its rows as values, and a place for those that are bad."""
+
+import pickle
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.utils.translation import gettext as _
+
+from fleet import models
+from fleet.sheets import cells
+from fleet.sheets.columns import Columns
+from fleet.sheets.directory import Directory
+from fleet.sheets.files import open_source, unpickled
+from fleet.sheets.headings import SET_ASIDE, Headings, words_of
+from fleet.sheets.layouts import LAYOUTS, Holds
+from fleet.sheets.options import Options
+from fleet.sheets.problems import Problem, Question, Refused
+from fleet.sheets.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
+from fleet.sheets.table import Header, RawRow, Table
+from fleet.sheets.vocabulary import ROW_NUMBERS
+from resurs import spreadsheets
+
+Progress = Callable[[float], None]
+
+EXAMPLES, EXAMPLES_WITHIN = 3, 200
+NAMED = (models.Depot, models.VehicleType, models.Component, models.CauseCode, models.EventCode)
+
+
+class Reading:
+    def __init__(self, kind: str, options: Options, report: Report, scratch: Path) -> None:
+        self.kind, self.layout, self.options = kind, LAYOUTS[kind], options
+        self.report, self.scratch = report, scratch
+        self.headings, self.columns = Headings(kind, options), Columns(self.layout, options)
+        self.problems: list[Problem] = []
+        self.kept: dict[str, Any] = {"values": {}}
+        self._bad_rows = scratch / "bad"
+
+    def survey(self, path: Path, progress: Progress) -> None:
+        """Raises Refused where the file cannot be read, or only with an answer."""
+        source = open_source(path, self.scratch, self.options, self.headings.score, _known_words())
+        report, self.table = self.report, Table(source, self.headings)
+        report.encoding, report.separator = source.encoding, source.separator
+        examples: dict[str, dict[str, None]] = {}
+        for raw in self.table.rows(progress):
+            self.columns.see(raw)
+            if self.table.sheet_rows[raw.where.sheet] <= EXAMPLES_WITHIN:
+                _note_examples(examples, raw.header, raw.cells)
+        for header in self.table.headers:
+            for row in header.sample:
+                _note_examples(examples, header, row)
+        self._describe(examples)
+        questions = [*self._header_questions(), *self.columns.settle()]
+        report.conventions = self.columns.found
+        if questions:
+            raise Refused(*questions)
+
+    def rows(self, progress: Progress) -> Iterator[tuple[RawRow, dict[str, Any]]]:
+        """Those whose every cell can be read, and that have the required ones."""
+        required = self.layout.required
+        for raw in self.table.rows(progress):
+            self.report.rows += 1
+            if raw.overflows:
+                stray = _("The row has more cells than the header. Is there a stray separator?")
+                self.reject(raw, {"": stray})
+                continue
+            values = self.columns.read(raw)
+            faults = {k: v.reason for k, v in values.items() if type(v) is cells.Unreadable}
+            for column in required:
+                if column not in values:
+                    faults[column] = must_be_filled()
+            if faults:
+                self.reject(raw, faults)
+            else:
+                yield raw, values
+
+    def reject(self, raw: RawRow, faults: dict[str, str] | ValidationError) -> None:
+        if isinstance(faults, ValidationError):
+            by_field = faults.update_error_dict({})
+            faults = {
+                "" if name == NON_FIELD_ERRORS else self.layout.column_of(name): " ".join(
+                    ValidationError(errors).messages
+                )
+                for name, errors in by_field.items()
+            }
+        header = raw.header
+        found = [Problem(text, raw.where, header.heading_of(name)) for name, text in faults.items()]
+        self.report.bad_rows += 1
+        self.problems += found if len(self.problems) < MOST_PROBLEMS else []
+        written = dict(zip(_labels(header), map(cells.text, raw.cells), strict=False))
+        written |= {name: cells.text(value) for name, value in header.above.items()}
+        beyond = [text for cell in raw.cells[len(header.headings) :] if (text := cells.text(cell))]
+        reasons = " ".join(f"{e.column}: {e.message}" if e.column else e.message for e in found)
+        written |= dict(zip(SET_ASIDE, (str(raw.where), reasons), strict=True))
+        with self._bad_rows.open("ab") as file:
+            pickle.dump((written, beyond), file)
+
+    def write_bad_rows(self, target: IO[bytes]) -> None:
+        """As the file had them, each with its reason, ready to be mended and imported."""
+        headers = [each for each in self.table.headers if not each.missing]
+        labels = [label for each in headers for label in (*each.above, *_labels(each))]
+        labels = list(dict.fromkeys([*SET_ASIDE, *labels]))
+        with self._bad_rows.open("rb") as file:
+            rows = ([*(row.get(e, "") for e in labels), *more] for row, more in unpickled(file))
+            spreadsheets.write_csv(target, [spreadsheets.Table("", labels, rows)])
+
+    def directory(self, column: str, records: Any, **options: Any) -> Directory:
+        return Directory(
+            records.model,
+            records,
+            self.columns.names[column],
+            self.options.values.get(column),
+            self.kept["values"].get(column),
+            **options,
+        )
+
+    def _describe(self, examples: dict[str, dict[str, None]]) -> None:
+        table, report = self.table, self.report
+        readable = [each for each in table.headers if not each.missing]
+        report.sheets = [SheetUse(name, rows) for name, rows in table.sheet_rows.items() if name]
+        uses = {
+            words_of(e.text): e for h in reversed(readable or table.headers) for e in h.headings
+        }
+        in_order = (words_of(e.text) for h in readable or table.headers for e in h.headings)
+        for key in dict.fromkeys(in_order):
+            if (each := uses[key]).text and each.text not in SET_ASIDE:
+                shown = list(examples.get(key, ()))
+                use = ColumnUse(each.text, each.column, each.unit, each.basis, each.guess, shown)
+                report.columns.append(use)
+        for header in readable:
+            kept = self.headings.kept_for([each.text for each in header.headings])
+            for column, names in kept.get("values", {}).items():
+                self.kept["values"].setdefault(column, {}).update(names)
+        for header in table.headers if readable else ():
+            if header.missing and header.where.sheet:
+                text = _("The sheet “%(sheet)s” was not read, since it lacks: %(columns)s.")
+                lacks = ", ".join(header.missing)
+                report.notice(text % {"sheet": header.where.sheet, "columns": lacks})
+        for name in table.source.hidden_sheets:
+            report.notice(_("The sheet “%s” is hidden, and was not read.") % name)
+        if table.totals:
+            places = "; ".join(map(str, table.totals[:10])) + "; …" * (len(table.totals) > 10)
+            report.notice(_("Totals were passed over: %s.") % places)
+        unread = [e.heading for e in report.columns if not e.basis and not _is_count(e.heading)]
+        if unread:
+            report.notice(_("These columns were not read: %s.") % ", ".join(unread))
+
+    def _header_questions(self) -> Iterator[Problem]:
+        headers = self.table.headers
+        present = {cells.spelling(name) for name in self.table.sheet_rows}
+        for name in self.options.sheets:
+            if cells.spelling(name) not in present and present != {""}:
+                yield Problem(_("There is no sheet “%s”.") % name)
+        if not headers:
+            yield Problem(_("The file is empty."))
+        elif all(each.missing for each in headers):
+            yield _lacking(min(headers, key=lambda each: len(each.missing)))
+        asked = set()
+        for header in (each for each in headers if not each.missing):
+            for question in _doubts(header):
+                if (question.column, question.message) not in asked:
+                    asked.add((question.column, question.message))
+                    yield question
+
+
+def must_be_filled() -> str:
+    return _("This cell must be filled in.")
+
+
+def _lacking(header: Header) -> Question:
+    likely = {each.guess: each.text for each in header.headings}
+    flag = " ".join(f'--column "{likely.get(e, "HEADING")}={e}"' for e in header.missing)
+    message = _("The header row lacks these columns: %s.") % ", ".join(header.missing)
+    return Question(message, header.where, "", "columns", (), flag)
+
+
+def _doubts(header: Header) -> Iterator[Question]:
+    layout, seen = header.layout, set()
+    for each in header.headings:
+        passing = f'--column "{each.text}="'
+        # A misspelt odometer column, silently passed over, would change every result.
+        if each.misspelt:
+            flag = _(" or ").join([f'--column "{each.text}={each.guess}"', passing])
+            message = _("Did you mean “%s”?") % each.guess
+            yield Question(message, header.where, each.text, "columns", (), flag)
+        for column in layout.combined.get(each.column, (each.column,)):
+            if column and column in seen and layout.columns[column] != Holds.TEXT:
+                message = _("Two columns hold the %s. Pass one over.") % layout.label(column)
+                yield Question(message, header.where, each.text, "columns", (), passing)
+            seen.add(column)
+
+
+def _labels(header: Header) -> list[str]:
+    """A name for each column, also where the file has none or repeats one."""
+    texts = [each.text for each in header.headings]
+    return [
+        text if text and text not in texts[:at] else f"({at + 1}) {text}".strip()
+        for at, text in enumerate(texts)
+    ]
+
+
+def _is_count(heading: str) -> bool:
+    return words_of(heading) in ROW_NUMBERS
+
+
+def _note_examples(examples: dict[str, dict[str, None]], header: Header, row: Any) -> None:
+    for heading, cell in zip(header.headings, row, strict=False):
+        own = examples.setdefault(words_of(heading.text), {})
+        if len(own) < EXAMPLES and cells.spelling(cell) not in cells.NO_VALUE:
+            own[cells.text(cell)[:40]] = None
+
+
+def _known_words() -> set[str]:
+    keys = (key for model in NAMED for key in model._base_manager.values_list("key", flat=True))
+    return {word for key in keys if not key.isascii() for word in re.findall(r"[^\W\d_]+", key)}

@@ -1,0 +1,88 @@
+"""What an import found and did. The page, the command and REST all show this."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+MOST_PROBLEMS = 1000
+MOST_NAMES = 100  # of each column, the commonest first
+PREVIEW_ROWS = 8
+
+
+@dataclass
+class Fault:
+    message: str
+    sheet: str
+    row: int | None
+    column: str  # the file's own heading
+
+
+@dataclass
+class Choice:
+    value: str
+    reading: str
+
+
+@dataclass
+class OpenQuestion(Fault):
+    option: str
+    choices: list[Choice]
+
+
+@dataclass
+class ColumnUse:
+    heading: str
+    column: str
+    unit: str
+    basis: str  # given, kept, known or guessed; empty where nothing was decided
+    guess: str
+    examples: list[str]
+
+
+@dataclass
+class NameUse:
+    """A name or code in the file that is not simply one of ours."""
+
+    column: str
+    name: str
+    rows: int
+    state: str  # mapped, emptied, new or unknown
+    target: str
+    guess: str  # a record's name; for an event code with none, a kind
+    kind: str = ""  # of a new event code
+
+
+@dataclass
+class SheetUse:
+    name: str
+    rows: int
+
+
+@dataclass
+class Report:
+    encoding: str = ""
+    separator: str = ""
+    sheets: list[SheetUse] = field(default_factory=list)
+    columns: list[ColumnUse] = field(default_factory=list)
+    conventions: dict[str, str] = field(default_factory=dict)
+    questions: list[OpenQuestion] = field(default_factory=list)
+    names: list[NameUse] = field(default_factory=list)
+    unknown: dict[str, int] = field(default_factory=dict)  # column → how many names
+    created: dict[str, int] = field(default_factory=dict)  # likewise
+    rows: int = 0
+    added: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    bad_rows: int = 0
+    problems: list[Fault] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    preview: list[dict[str, Any]] = field(default_factory=list)
+    undoing: list[str] = field(default_factory=list)  # what an undo had to leave
+
+    def notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    @property
+    def can_import(self) -> bool:
+        """At least with bad rows set aside."""
+        return not self.questions and (self.bad_rows > 0 or not self.problems)

@@ -1,0 +1,162 @@
+"""An import's life: uploaded, checked as often as its options change, committed, perhaps undone."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from datetime import timedelta
+from pathlib import Path
+from typing import IO, Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fleet.models import Import
+from fleet.sheets import limits, stored, undoing
+from fleet.sheets.importing import Run, Superseded
+from fleet.sheets.layouts import LAYOUTS
+from fleet.sheets.options import Options
+from fleet.sheets.problems import Refused
+from resurs import jobs
+from resurs.models import Job, User
+
+JOB = "import"
+DRAFTS_KEPT = timedelta(days=7)
+State = Import.State
+
+
+def upload(kind: str, file: Any, options: Options, user: User, commit: bool = False) -> Import:
+    """`file` is an uploaded one. A worker takes it from here."""
+    _check(kind, options, commit)
+    try:
+        limits.check_size(file.size)
+    except Refused as refusal:
+        raise ValidationError({"file": str(refusal)}) from None
+    batch = _begin(kind, file.name, options, user, commit)
+    stored.keep(batch, stored.Role.UPLOAD, file)
+    jobs.request(JOB, [batch.pk])
+    return batch
+
+
+def resume(batch: Import, options: Options, commit: bool) -> None:
+    """Check it again with these options, or import it."""
+    _check(batch.kind, options, commit)
+    with _locked(batch):
+        if not (batch.is_open or (batch.state == State.IMPORTING and job_error(batch))):
+            raise ValidationError(_("This import can no longer be changed."))
+        _ask(batch, State.IMPORTING if commit else State.CHECKING, options=asdict(options))
+
+
+def undo(batch: Import, user: User | None) -> None:
+    """Its events leave every result at once. A worker then clears up."""
+    refuse_in_demo()
+    with _locked(batch):
+        if batch.state == State.DONE:
+            kept = undoing.hide_events(batch)
+            text = _("These events were corrected or voided since, and stay as they are: %d.")
+            batch.report["undoing"] = [text % kept] if kept else []
+        elif not (batch.state == State.UNDOING and job_error(batch)):
+            raise ValidationError(_("Only a finished import can be undone."))
+        _ask(batch, State.UNDOING, report=batch.report, undone_by=user)
+
+
+def discard(batch: Import) -> None:
+    """Forget a file that was never imported."""
+    with _locked(batch):
+        if not (batch.is_open or (batch.state == State.IMPORTING and job_error(batch))):
+            raise ValidationError(_("This import can no longer be discarded."))
+        Import.objects.filter(pk=batch.pk).update(attempt=None, state=State.REFUSED)
+    _remove(batch)
+
+
+def job_error(batch: Import) -> str:
+    """Why the workers have given it up, if they have."""
+    job = Job.objects.filter(kind=JOB, subject=batch.pk).first()
+    return job.error if job and job.failed and batch.is_busy else ""
+
+
+def work(batch_id: int) -> jobs.Store:
+    """The job. An import stores its own progress, under its own claim."""
+    batch = Import.objects.filter(pk=batch_id).first()
+    with suppress(Superseded):
+        if batch and batch.state == State.UNDOING:
+            run = Run(batch)
+            batch.report["undoing"] += undoing.remove_unseen(batch, batch.undone_by, run.guard)
+            run.save(state=State.UNDONE, progress=1, report=batch.report)
+        elif batch and batch.is_busy:
+            run = Run(batch)
+            with tempfile.NamedTemporaryFile(prefix="resurs-") as file:
+                file.writelines(stored.pieces(batch, stored.Role.UPLOAD))
+                file.flush()
+                run.perform(Path(file.name))
+    return lambda: None
+
+
+def import_file(
+    kind: str,
+    path: Path,
+    options: Options | None = None,
+    commit: bool = True,
+    bad_rows: IO[bytes] | None = None,
+) -> Run:
+    """Here and now, with no worker. Raises Refused, and has then changed nothing."""
+    options = options or Options()
+    _check(kind, options, commit)
+    batch = _begin(kind, path.name, options, None, commit)
+    run = Run(batch)
+    try:
+        run.perform(path)
+        if bad_rows:
+            bad_rows.writelines(stored.pieces(batch, stored.Role.SET_ASIDE))
+    finally:
+        if not Import.objects.filter(pk=batch.pk, committed=True).exists():
+            _remove(Import.objects.get(pk=batch.pk))
+    if run.refusal and not (options.set_aside and run.report.can_import):
+        raise Refused(*run.refusal.problems, bad_rows=run.report.bad_rows)
+    return run
+
+
+def refuse_in_demo() -> None:
+    if settings.DEMO:
+        raise ValidationError(_("The demo holds simulated data only. Import without --demo."))
+
+
+def _check(kind: str, options: Options, commit: bool) -> None:
+    options.check(LAYOUTS[kind])
+    if commit:
+        refuse_in_demo()
+
+
+def _begin(kind: str, name: str, options: Options, user: User | None, commit: bool) -> Import:
+    forgotten = Import.objects.filter(started_at__lt=timezone.now() - DRAFTS_KEPT, committed=False)
+    for each in forgotten.exclude(state__in=[State.UNDOING, State.UNDONE]):
+        _remove(each)
+    return Import.objects.create(
+        kind=kind,
+        file_name=name.replace("\0", "").encode(errors="replace").decode()[:255],
+        user=user,
+        options=asdict(options),
+        state=State.IMPORTING if commit else State.CHECKING,
+    )
+
+
+def _remove(batch: Import) -> None:
+    undoing.remove_unseen(batch, batch.user, lambda: None)
+    Job.objects.filter(kind=JOB, subject=batch.pk).delete()
+    Import.objects.filter(pk=batch.pk).delete()
+
+
+@contextmanager
+def _locked(batch: Import) -> Iterator[None]:
+    with transaction.atomic():
+        batch.refresh_from_db(from_queryset=Import.objects.select_for_update())
+        yield
+
+
+def _ask(batch: Import, state: str, **values: Any) -> None:
+    Import.objects.filter(pk=batch.pk).update(state=state, attempt=None, progress=0, **values)
+    batch.refresh_from_db()
+    jobs.request(JOB, [batch.pk])

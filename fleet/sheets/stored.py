@@ -1,0 +1,42 @@
+"""An import's files, kept in the database in compressed pieces."""
+
+import zlib
+from collections.abc import Iterator
+from functools import partial
+from pathlib import PurePath
+from typing import IO
+
+from django.http import StreamingHttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from fleet.models import Import, ImportChunk
+
+CHUNK_BYTES = 2**21
+Role = ImportChunk.Role
+
+
+def keep(batch: Import, role: str, file: IO[bytes]) -> None:
+    drop(batch, role)
+    for piece in iter(partial(file.read, CHUNK_BYTES), b""):
+        ImportChunk.objects.create(batch=batch, role=role, packed=zlib.compress(piece, 1))
+
+
+def pieces(batch: Import, role: str) -> Iterator[bytes]:
+    for pk in list(batch.chunks.filter(role=role).order_by("pk").values_list("pk", flat=True)):
+        yield zlib.decompress(ImportChunk.objects.get(pk=pk).packed)
+
+
+def drop(batch: Import, role: str) -> None:
+    batch.chunks.filter(role=role).delete()
+
+
+def set_aside_rows(batch: Import) -> StreamingHttpResponse | None:
+    if not batch.chunks.filter(role=Role.SET_ASIDE).exists():
+        return None
+    name = f"{slugify(PurePath(batch.file_name).stem, allow_unicode=True)}-set-aside.csv"
+    return StreamingHttpResponse(
+        pieces(batch, Role.SET_ASIDE),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": content_disposition_header(True, name)},
+    )

@@ -1,0 +1,95 @@
+"""Take an import back. What people have changed or built on since then stays."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.db.models import ProtectedError
+from django.utils.translation import gettext as _
+
+from fleet.changes import forget_type, mark_changed
+from fleet.models import Event, Import, Record, VehicleType
+from fleet.recording import write_record
+from resurs.models import User
+
+BATCH_SIZE = 2000
+
+Guard = Callable[[], None]  # raises, within a transaction, if the run has been superseded
+
+
+def change_to(record: Record, created: bool) -> list[Any]:
+    """What `Import.changes` keeps of a record that has just been saved."""
+    return [record._meta.label_lower, record.pk, _versions(record)[0].history_id, created]
+
+
+def hide_events(batch: Import) -> int:
+    """In the caller's transaction. Events that someone has worked on stay, and are counted."""
+    events = Event._base_manager.filter(batch=batch)
+    mark_changed(set(events.order_by().values_list("vehicle__type", flat=True).distinct()))
+    kept = events.filter(pk__in=Event.history.values("id")).update(batch=None)
+    Import.objects.filter(pk=batch.pk).update(committed=False)
+    batch.committed = False
+    return kept
+
+
+def remove_unseen(batch: Import, user: User | None, guard: Guard) -> list[str]:
+    """Remove a batch's hidden events, and take back its other changes. Returns what was left."""
+    unseen = Event._base_manager.filter(batch=batch, batch__committed=False).order_by()
+    while ids := list(unseen.values_list("pk", flat=True)[:BATCH_SIZE]):
+        with transaction.atomic():
+            guard()
+            for relation in Event._meta.related_objects + _hidden_relations():
+                owner: Any = relation.related_model
+                owner._base_manager.filter(**{f"{relation.field.name}__in": ids}).delete()
+            doomed: Any = Event._base_manager.filter(pk__in=ids)
+            doomed._raw_delete(doomed.db)  # with no trace in the history, as they had none
+    left: Counter[Any] = Counter()
+    while batch.changes:
+        with transaction.atomic():
+            guard()
+            for label, pk, version, created in reversed(batch.changes[-100:]):
+                model = apps.get_model(label)
+                record = model._base_manager.filter(pk=pk).first()
+                if record and not _take_back(record, version, created, user, batch):
+                    left[model._meta.verbose_name_plural] += 1
+            del batch.changes[-100:]
+            Import.objects.filter(pk=batch.pk).update(changes=batch.changes)
+    text = _("These %(kind)s were changed or used since, and stay as they are: %(count)d.")
+    return [text % {"kind": kind, "count": count} for kind, count in left.items()]
+
+
+def _hidden_relations() -> Any:
+    """Results that point at an event without a name for the way back."""
+    fields: Any = Event._meta.get_fields(include_hidden=True)
+    return tuple(each for each in fields if each.auto_created and each.one_to_many and each.hidden)
+
+
+def _versions(record: Record) -> list[Any]:
+    return list(record.history.order_by("-history_id")[:2])
+
+
+def _take_back(record: Any, version: int, created: bool, user: User | None, batch: Import) -> bool:
+    latest, *earlier = _versions(record)
+    if latest.history_id != version or not (created or earlier):
+        return False
+    types, reason = set(record.affected_types()), _("Undid the import of %s") % batch.file_name
+    try:
+        with transaction.atomic():
+            if created:
+                vars(record).update(_history_user=user, _change_reason=reason[:100])
+                record.delete()
+            else:
+                for field in record._meta.concrete_fields:
+                    if field.editable:
+                        setattr(record, field.attname, getattr(earlier[0], field.attname))
+                types |= write_record(record, user, reason)
+    except (ProtectedError, IntegrityError, ValidationError):
+        return False
+    if created and isinstance(record, VehicleType):
+        forget_type(*types)
+    else:
+        mark_changed(types)
+    return True

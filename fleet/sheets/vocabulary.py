@@ -1,0 +1,83 @@
+"""The words with which fleets head their columns, in English, Polish, German and Russian."""
+
+from fleet.models import Kind
+from fleet.sheets.layouts import DATE_AND_ODOMETER
+
+
+def _split(words: dict[str, str]) -> dict[str, tuple[str, ...]]:
+    return {name: tuple(text.split(", ")) for name, text in words.items()}
+
+
+_TYPE = "vehicle type, type of vehicle, typ pojazdu, fahrzeugtyp, тип транспорта"
+
+# Headings that can mean nothing else, and are read without asking.
+SURE = _split(
+    {
+        "vehicle": "vehicle number, vehicle no, vehicle id, vehicle designation, fleet number, "
+        "fleet no, bus number, asset, oznaczenie pojazdu, pojazd, nr pojazdu, numer pojazdu, "
+        "nr taborowy, numer taborowy, nr boczny, numer boczny, fahrzeug, wagennummer, "
+        "бортовой номер",
+        "type": _TYPE,
+        "vehicle_type": _TYPE,
+        "depot": "garage, zajezdnia, betriebshof, депо",
+        "date": "event date, date time, date and time, data, data zdarzenia, datum, дата",
+        "time": "time of day, godzina, uhrzeit",
+        "odometer": "mileage, odometer reading, przebieg, stan licznika, kilometerstand, "
+        "km stand, пробег",
+        DATE_AND_ODOMETER: "data przebieg, date mileage, date odometer, date and mileage, "
+        "date distance",
+        "event": "event code, event type, event designation, oznaczenie zdarzenia, "
+        "kod zdarzenia, zdarzenie, ereignis, событие",
+        "component": "podzespół, komponent, bauteil, узел",
+        "position": "pozycja, позиция",
+        "cause": "causes, cause code, przyczyna, przyczyny, ursache, причина",
+        "effect": "effects, effect code, consequences, skutek, skutki, auswirkung, последствия",
+        "downtime_hours": "downtime, przestój, czas przestoju, ausfallzeit, простой",
+        "labour_hours": "labour hours, labor hours, man hours, roboczogodziny, arbeitsstunden",
+        "cost": "costs, total cost, koszt, koszty, kosten, стоимость",
+        "description": "event description, description of event, description of the event, "
+        "opis, opis zdarzenia, beschreibung, описание",
+        "notes": "note, remarks, comment, comments, uwagi, bemerkung, bemerkungen, примечание",
+    }
+)
+
+# Words within a heading that make a column likely, best first. These are offered, never assumed.
+LIKELY = _split(
+    {
+        "vehicle": "vehicle, bus, tram, car, unit, asset, equipment, machine, loco, pojazdu, wagen",
+        "type": "type, model, class, series, typ",
+        "depot": "depot, garage, yard, base",
+        "date": "date, data, datum, дата, timestamp, reported, day",
+        "odometer": "odometer, odo, mileage, meter, km, miles, przebieg",
+        "event": "event, incident, code, type, kind, category, rodzaj, typ",
+        "component": "component, system, part, subsystem, assembly, element, część",
+        "cause": "cause, reason, przyczyna",
+        "effect": "effect, consequence, impact, skutek",
+        "downtime_hours": "downtime, down, outage",
+        "labour_hours": "labour, labor",
+        "cost": "cost, amount, price, koszt",
+        "description": "description, shorttext, text, details, summary, problem, fault, opis",
+        "in_service": "service, commissioned, delivered, built",
+        "retired": "retired, withdrawn, scrapped, disposed",
+        "count": "count, quantity, qty, ilość",
+        "current_interval": "interval",
+    }
+)
+
+# Starts of the words in a file's own event codes that make a kind likely.
+KINDS = _split(
+    {
+        Kind.METER_CHANGE: "meter change, odometer repl, wymiana licznika",
+        Kind.READING: "reading, odometer, odczyt, ablesung, показани",
+        Kind.INSPECTION: "inspect, check, przegląd, kontrol, inspektion, осмотр",
+        Kind.PLANNED: "planned, preventive, scheduled, overhaul, planow, geplant, планов",
+        Kind.FAILURE: "fail, fault, break, defect, mechanical, repair, corrective, unplanned, "
+        "awari, uszkodz, uster, napraw, ausfall, störung, отказ, ремонт",
+    }
+)
+
+ROW_NUMBERS = {"lp", "l p", "no", "nr", "item", "row", ""}
+TOTALS = (
+    r"(grand |sub ?)?(totals?|sum|suma|razem|ogółem|łącznie|summe|gesamt|итого|всего)"
+    r"( .{0,40}|:.{0,40})?"
+)
