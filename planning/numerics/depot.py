@@ -1,0 +1,114 @@
+"""What a depot schedule is asked, and what it answers. Days are numbered from 0."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Shop:
+    """One depot. Each sequence has one entry per calendar day of the horizon."""
+
+    bays: Sequence[int]  # 0 on a day when it is closed
+    hours: Sequence[float]  # labour
+
+
+@dataclass(frozen=True)
+class Car:
+    """One vehicle."""
+
+    shop: int  # index
+    fleet: int  # index of its type
+    withdrawal: float  # paid once per visit, that is per day on which work on it starts
+
+
+@dataclass(frozen=True)
+class Work:
+    """Tasks that are done together.
+
+    A legal limit outranks the fields after it: work pinned past its limit is left out, and work
+    whose limit falls within the horizon is not optional.
+    """
+
+    car: int
+    hours: float  # labour in all, spread evenly over its days
+    days: int  # consecutive open days of its shop; it holds the car and one bay on each
+    costs: Sequence[float]  # of starting on each day (early or late), >= 0; inf where not allowed
+    last_day: int | None = None  # a legal limit: it must start by then, or be left out
+    pinned: int | None = None  # the planner's start day: kept even if closed or overfull
+    optional: float | None = None  # due after the horizon: what leaving it out costs
+
+
+@dataclass(frozen=True)
+class Case:
+    shops: Sequence[Shop]
+    cars: Sequence[Car]
+    works: Sequence[Work]
+    spare: Sequence[Sequence[int] | None]  # per fleet and day: how many may be out; None is any
+
+    @property
+    def horizon(self) -> int:
+        return len(self.shops[0].bays) if self.shops else 0
+
+
+@dataclass(frozen=True)
+class Plan:
+    starts: Sequence[int | None]  # per work
+    cost: float  # early, late, withdrawals and optional work left out
+    bound: float | None  # no plan that leaves out the same work costs less
+    gap: float | None  # (cost − bound) / cost; None if unproven that no more work fits
+    timed_out: bool
+    left_out: dict[int, str]  # work -> "no_day", "too_long", "bays", "hours" or "required"
+    waiting: float = 0.0  # what the work in left_out would cost on its last allowed day
+
+
+def days_of(case: Case, work: Work | int, start: int) -> list[int]:
+    """The days that a work, or the work with that index, occupies.
+
+    The first is `start`, open or not. Past the horizon's end every day is taken to be open.
+    """
+    if not isinstance(work, Work):
+        work = case.works[work]
+    bays = case.shops[case.cars[work.car].shop].bays
+    days, day = [start], start + 1
+    while len(days) < work.days:
+        if day >= len(bays) or bays[day] > 0:
+            days.append(day)
+        day += 1
+    return days
+
+
+def validate(case: Case) -> None:
+    """Raise ValueError, naming the entry, unless the case is well formed."""
+
+    def need(holds: bool, message: str) -> None:
+        if not holds:
+            raise ValueError(message)
+
+    def daily(values: Sequence[float], name: str) -> None:
+        need(len(values) == case.horizon, f"{name} must have one entry per day")
+        need(all(value >= 0 for value in values), f"{name} must be 0 or more")
+
+    for number, shop in enumerate(case.shops):
+        daily(shop.bays, f"shop {number}: bays")
+        daily(shop.hours, f"shop {number}: hours")
+    for number, spare in enumerate(case.spare):
+        need(
+            spare is None or len(spare) == case.horizon or not case.shops,
+            f"fleet {number}: spare must have one entry per day",
+        )
+    for number, car in enumerate(case.cars):
+        need(0 <= car.shop < len(case.shops), f"car {number}: no such shop")
+        need(0 <= car.fleet < len(case.spare), f"car {number}: no such fleet")
+        need(0 <= car.withdrawal < math.inf, f"car {number}: withdrawal must be finite, 0 or more")
+    for number, work in enumerate(case.works):
+        name = f"work {number}"
+        need(0 <= work.car < len(case.cars), f"{name}: no such car")
+        need(0 <= work.hours < math.inf, f"{name}: hours must be finite, 0 or more")
+        need(work.days >= 1, f"{name}: days must be 1 or more")
+        daily(work.costs, f"{name}: costs")
+        need(
+            work.pinned is None or 0 <= work.pinned < case.horizon,
+            f"{name}: pinned must be a day of the horizon",
+        )
+        need(0 <= (work.optional or 0) < math.inf, f"{name}: optional must be finite, 0 or more")
