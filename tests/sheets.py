@@ -36,13 +36,15 @@ def delimited(rows, separator=",", **dialect):
     return text.getvalue()
 
 
-def xlsx(**sheets):
+def xlsx(merged=(), **sheets):
     content = io.BytesIO()
     options = {"default_date_format": "dd/mm/yy", "strings_to_formulas": False}
     with xlsxwriter.Workbook(content, options) as book:
         clock = book.add_format({"num_format": "hh:mm"})
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
+            for area in merged:
+                sheet.merge_range(area, "")
             for number, row in enumerate(rows):
                 for at, cell in enumerate(row):
                     sheet.write(number, at, cell, clock if isinstance(cell, time) else None)

@@ -40,7 +40,7 @@ class OptionsSerializer(Strict):
     header_row = serializers.IntegerField(required=False, allow_null=True, max_value=10_000)
     sheets = serializers.ListField(child=_text(), required=False)
     decimal = _pairs("Column, or * for all → point or comma.")
-    dates = _pairs("Column, or * for all → dmy, mdy or ymd.")
+    dates = _pairs("Column, or * for all → dmy, mdy, ymd or swapped.")
     guess = serializers.BooleanField(required=False, help_text="Take the likeliest columns.")
     columns = _pairs("The file's heading → our column, or empty to pass it over.")
     units = _pairs("The file's heading → km, mi, min, h or days.")
@@ -55,6 +55,12 @@ class OptionsSerializer(Strict):
     )
     vehicle_type = _text(help_text="Of new vehicles.")
     unit = _text(help_text="Of a new vehicle type.")
+    fill_down = serializers.ListField(
+        child=_text(), required=False, help_text="The columns in which empty means as above."
+    )
+    vehicle_per_sheet = serializers.BooleanField(
+        required=False, help_text="Sheets are named after their vehicles."
+    )
     set_aside = serializers.BooleanField(required=False, help_text="Import the good rows anyway.")
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:

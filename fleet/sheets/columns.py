@@ -6,6 +6,7 @@ they do not, there is a question: nothing is guessed.
 
 import zoneinfo
 from collections.abc import Callable, Iterator
+from datetime import date
 from functools import lru_cache, partial
 from itertools import combinations
 from typing import Any
@@ -18,12 +19,13 @@ from fleet.sheets.cells import Readings, Unreadable
 from fleet.sheets.layouts import NUMERIC, Holds, Layout
 from fleet.sheets.options import EVERY, Options
 from fleet.sheets.problems import Question
-from fleet.sheets.table import RawRow
+from fleet.sheets.rows import RawRow
 from resurs.models import Company
 
 REMEMBERED = 50_000  # distinct cells of a column
 # With so many different cells like 1,234, decimals would have shown one with fewer places.
 MANY_DOUBTFUL = 100
+SEVERAL = 2
 
 
 class Convention:
@@ -36,6 +38,8 @@ class Convention:
         self.doubtful: set[str] = set()
         self.has_bare_number = False
         self.chosen = all_of
+        self.low_days: list[tuple[RawRow, date]] = []  # a workbook's dates that could be turned
+        self.has_high_day = self.swaps = False
         self._seen: set[Any] = set()
 
     def see(self, raw: RawRow, cell: Any) -> None:
@@ -47,6 +51,10 @@ class Convention:
             self.has_bare_number |= bool(cell.strip("0"))
         elif readings := self.readings_of(cell):
             self.possible &= readings.keys()
+            if isinstance(cell, date):
+                self.has_high_day |= cell.day > 12
+                if cell.day != cell.month and len(self.low_days) < SEVERAL:
+                    self.low_days.append((raw, cell))
             for pair in combinations(readings, 2):
                 if readings[pair[0]] != readings[pair[1]]:
                     self.doubts.setdefault(pair, (raw, cell))
@@ -59,7 +67,16 @@ class Convention:
         self.chosen = self.chosen or self.all_of  # they disagree, so each must speak for itself
         return next((v for pair, v in self.doubts.items() if set(pair) <= set(self.chosen)), None)
 
+    @property
+    def seems_swapped(self) -> bool:
+        """Excel turns 03/06 into a date by its own order, and leaves 23/06 as text if it cannot."""
+        is_split = not self.has_high_day and ("dmy", "mdy") not in self.doubts
+        has_text = len(self.possible & {"dmy", "mdy"}) == 1
+        return is_split and has_text and len(self.low_days) >= SEVERAL
+
     def read(self, cell: Any) -> Any:
+        if self.swaps and isinstance(cell, date):
+            cell = _turned(cell)
         readings = self.readings_of(cell)
         return next((readings[each] for each in self.chosen if each in readings), None)
 
@@ -95,7 +112,12 @@ class Columns:
             option, given = (
                 ("dates", self.options.dates) if is_date else ("decimal", self.options.decimal)
             )
-            doubt = convention.settle(given.get(name) or given.get(EVERY))
+            stated = given.get(name) or given.get(EVERY)
+            convention.swaps = stated == dates.SWAPPED
+            doubt = convention.settle(None if convention.swaps else stated)
+            if not stated and convention.seems_swapped:
+                yield _swap_question(name, convention)
+                continue
             if doubt and not is_date:
                 doubt = convention.settle(self._mark_beside_thousands(convention))
             if doubt:
@@ -108,7 +130,7 @@ class Columns:
 
     def read(self, raw: RawRow) -> dict[str, Any]:
         """Values by column. One in use is an Amount, since its vehicle decides its unit."""
-        own = raw.header.units
+        own = raw.units
         return {
             name: value
             for name, cell in raw.values.items()
@@ -154,7 +176,7 @@ class Columns:
         if (written := cells.spelling(cell)) in cells.NO_VALUE:
             return None
         if holds == Holds.KEYWORD:
-            return units.UNITS.get(written, written) if name == "unit" else written
+            return units.UNITS.get(written.rstrip("."), written) if name == "unit" else written
         if holds == Holds.FLAG:
             return cells.flag(cell)
         if holds == Holds.TIME:
@@ -190,3 +212,19 @@ class Columns:
         if amount.value % 1:
             return Unreadable(_("%s is not a whole number.") % amount.value)
         return int(amount.value)
+
+
+def _turned(day: date) -> date:
+    return day.replace(month=day.day, day=day.month) if day.day <= 12 else day
+
+
+def _swap_question(name: str, convention: Convention) -> Question:
+    raw, day = convention.low_days[0]
+    answers = {convention.chosen[0]: day, dates.SWAPPED: _turned(day)}
+    choices = [(answer, f"{each:%d %B %Y}") for answer, each in answers.items()]
+    message = _(
+        "Days up to the 12th are dates here, and later ones are text. "
+        "The spreadsheet may have swapped day and month."
+    )
+    flag = _(" or ").join(f"--dates {name}={answer} ({said})" for answer, said in choices)
+    return Question(message, raw.where, raw.header.heading_of(name), f"dates.{name}", choices, flag)

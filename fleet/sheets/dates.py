@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fleet.sheets import cells
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+SWAPPED = "swapped"  # a workbook's own dates have day and month the wrong way round
 EXCEL_EPOCH = datetime(1899, 12, 30)
 
 # English, Polish, German, French and Russian. Any start of three letters or more will do.
@@ -47,7 +48,7 @@ def date_readings(cell: Any, zone: tzinfo = UTC) -> cells.Readings:
     if re.fullmatch(r"\d{5}([.,]\d+)?", written, re.ASCII):
         seconds = round(float(written.replace(",", ".")) * 86_400)
         return dict.fromkeys(DATE_ORDERS, _moment(EXCEL_EPOCH + timedelta(seconds=seconds)))
-    clock = None
+    written, clock = re.sub(r"(?<=\d{4} )(\d\d?)\.(\d\d)$", r"\1:\2", written), None
     if both := _WITH_TIME.fullmatch(written):
         written, clock = both[1], time_of(both[2])
         if clock is None:

@@ -15,9 +15,10 @@ from django.utils.translation import gettext as _
 from fleet.models import NamedRecord, key_of
 from fleet.models.record import tidy
 from fleet.sheets import cells
-from fleet.sheets.encodings import CODE_PAGES
+from fleet.sheets.encodings import CODE_PAGES, LATIN_2
 
 MOST_SUGGESTIONS = 200
+_AS_LATIN = str.maketrans("авекмнорстух", "abekmhopctyx")  # as capitals, they look the same
 
 
 class Found(NamedTuple):
@@ -110,7 +111,7 @@ class Directory:
         return Found(error=message, state="unknown", guess=guess)
 
     def _look_alike(self, name: str) -> Any:
-        """The same name without its accents, or after a wrong encoding."""
+        """The same name without its accents, spaces and hyphens, or after a wrong encoding."""
         for spelling in (name, *_misread(name)):
             for shape in _shapes(spelling):
                 if shape in self.shapes:
@@ -126,13 +127,17 @@ class Directory:
 
 
 def _unpadded(key: str) -> str:
-    return key.lstrip("0") or "0" if key.isdigit() else key
+    whole = key.removesuffix(".0")  # as a program writes a column of numbers that has gaps
+    return whole.lstrip("0") or "0" if whole.isdigit() else key
 
 
 def _shapes(name: str) -> Iterator[str]:
     lower = tidy(name).lower()
     plain = unicodedata.normalize("NFKD", lower.replace("ł", "l").replace("ß", "ss"))
-    yield re.sub("(?<=[a-z])[\u0300-\u036f]+", "", plain)
+    unaccented = re.sub("(?<=[a-z])[\u0300-\u036f]+", "", plain)
+    yield unaccented
+    yield re.sub(r" |(?<!\d)[-–_./]|[-–_./](?!\d)", "", unaccented)  # but 1.11 is not 11.1
+    yield re.sub("(?<=[a-z])[\u0300-\u036f]+", "", plain.translate(_AS_LATIN))
     yield plain.replace("\u0308", "e")
     if len(re.findall("[a-z]", lower)) >= 3:
         yield re.sub(r"[^\x00-\x3e\x40-\x7f]+", "?", lower)
@@ -140,7 +145,7 @@ def _shapes(name: str) -> Iterator[str]:
 
 def _misread(name: str) -> Iterator[str]:
     for read_as, written_in in (
-        permutations((*CODE_PAGES, "utf-8"), 2) if not name.isascii() else ()
+        permutations((*CODE_PAGES, LATIN_2, "utf-8"), 2) if not name.isascii() else ()
     ):
         with suppress(UnicodeError):
             yield name.encode(read_as).decode(written_in)

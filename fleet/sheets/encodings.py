@@ -17,6 +17,7 @@ from fleet.models import key_of
 from fleet.sheets.problems import Problem, Question, Refused, Where
 
 CODE_PAGES = ("cp1252", "cp1250", "cp1251")
+LATIN_2 = "iso8859-2"  # so like Windows-1250 that it is only offered where that gives no words
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -42,8 +43,7 @@ def encoding_of(path: Path, given: str, known_words: Collection[str]) -> str:
         return name or "utf-8"
     if name or given:
         if name or (row := _first_bad_row(path, given)):
-            message = _("The text is not all %s. Save the file again as UTF-8.")
-            raise Refused(Problem(message % (name or given).upper(), Where("", row or 1)))
+            raise Refused(Problem(_not_all() % (name or given).upper(), Where("", row or 1)))
         return given
     return _code_page(path, Where("", row or 1), known_words)
 
@@ -76,6 +76,8 @@ def _code_page(path: Path, where: Where, known_words: Collection[str]) -> str:
         for line in file:
             if not line.isascii() and len(found) < MOST_WORDS:
                 found.update(dict.fromkeys(_WORD.findall(line)))
+    if any(map(_is_word_in_utf_8, found)):  # two files were joined, or one was damaged
+        raise Refused(Problem(_not_all() % "UTF-8", where))
     texts = {
         name: tuple(word.decode(name) for word in found)
         for name in CODE_PAGES
@@ -91,7 +93,7 @@ def _code_page(path: Path, where: Where, known_words: Collection[str]) -> str:
     for name, own in known.items():
         if all(own > known[other] or real[other] == real[name] for other in real):
             return name
-    choices = real or texts
+    choices = real or texts | {LATIN_2: tuple(word.decode(LATIN_2) for word in found)}
     telling = [at for at in range(len(found)) if len({e[at] for e in choices.values()}) > 1] or [0]
     samples = [(name, ", ".join(each[at] for at in telling[:3])) for name, each in choices.items()]
     message = _("The text is not UTF-8, and its letters can be read in more than one way.")
@@ -99,8 +101,19 @@ def _code_page(path: Path, where: Where, known_words: Collection[str]) -> str:
     raise Refused(Question(message, where, "", "encoding", samples, flag or "--encoding"))
 
 
+def _not_all() -> str:
+    return _("The text is not all %s. Save the file again as UTF-8.")
+
+
+def _is_word_in_utf_8(word: bytes) -> bool:
+    text = word.decode(errors="replace")
+    return len(text) > 2 and set(map(_letter_class, text)) in ({"L"}, {"C"})
+
+
 def _could_be_word(text: str) -> bool:
     """No sign stands between its letters, and they are of one alphabet."""
+    if re.search(r"[¦¶]\w|\w[¦¶]|\w±\w", text):  # Polish letters of ISO 8859-2
+        return False
     for word in _PUNCTUATION.split(text):
         shape = "".join(_letter_class(character) for character in word)
         if re.search(r"[LC]\?+[LC]|LC|CL", shape) or re.search(r"[£¥][^\W\d]|\w[¿¡]", word):

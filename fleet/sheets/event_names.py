@@ -15,7 +15,7 @@ from fleet.models.components import MOST_POSITIONS
 from fleet.sheets.directory import Directory, Found
 from fleet.sheets.name_uses import report_names
 from fleet.sheets.reading import Reading, must_be_filled
-from fleet.sheets.table import RawRow
+from fleet.sheets.rows import RawRow
 
 CODES = ("event", "cause", "effect")
 
@@ -119,7 +119,7 @@ class EventNames:
     def _new_type(self, name: str) -> models.VehicleType:
         header = self._row[0].header
         metered = header.units.get("odometer", "km") if "odometer" in header.columns else "days"
-        record = models.VehicleType(name=name, unit=self.options.unit or metered)
+        record = models.VehicleType(name=name, unit=self.options.unit or metered.split()[-1])
         self._plan("vehicle_type", record)
         text = _("The vehicle type “%(name)s” is new, and counts in %(unit)s.")
         self.reading.report.notice(text % {"name": name, "unit": record.unit})

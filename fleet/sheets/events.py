@@ -18,15 +18,14 @@ from fleet.sheets import repeats, units
 from fleet.sheets.cells import Unreadable
 from fleet.sheets.event_names import EventNames
 from fleet.sheets.files import unpickled
-from fleet.sheets.problems import Where
+from fleet.sheets.problems import Where, listed
 from fleet.sheets.reading import Progress, Reading
 from fleet.sheets.report import PREVIEW_ROWS
-from fleet.sheets.table import RawRow
+from fleet.sheets.rows import RawRow
 from fleet.sheets.undoing import change_to
 from resurs import formats
 
 BATCH_SIZE = 2000
-MOST_ROWS_NAMED = 10
 LINKS = {
     "vehicle": "vehicle",
     "event": "code",
@@ -50,27 +49,31 @@ class EventWriter:
         self._spool.touch()
 
     def check(self, progress: Progress) -> None:
-        known, doubtful = repeats.Repeats(), list[tuple[Where, int, repeats.Row]]()
+        known, doubtful = repeats.Repeats(), list[tuple[Where, int, repeats.Row, str]]()
+        overlap, copies = repeats.SheetOverlap(), list[Where]()
         for raw, values in self.reading.rows(progress):
+            code = values.get("event", "")
             if faults := self.names.resolve(raw, values) or self._faults(values):
                 self.reading.reject(raw, faults)
                 continue
             self._preview(raw, values)
             row, type_id = self._row(values), values["vehicle"].type_id
-            if (logged := known.is_logged(row)) is None:
-                doubtful.append((raw.where, type_id, row))
+            if raw.where.sheet and overlap.repeats(raw.where.sheet, row):
+                copies.append(raw.where)
+            elif (logged := known.is_logged(row)) is None:
+                doubtful.append((raw.where, type_id, row, code))
             elif logged:
                 self.report.unchanged += 1
             else:
                 self._add(type_id, row)
         differing = []
-        answers = known.settle([row for _where, _type, row in doubtful])
-        for (where, type_id, row), logged in zip(doubtful, answers, strict=True):
+        answers = known.settle([(row, code) for _where, _type, row, code in doubtful])
+        for (where, type_id, row, _code), logged in zip(doubtful, answers, strict=True):
             differing += [where] if logged else []
             if not logged:
                 self._add(type_id, row)
         self._flush()
-        self._note_differing(differing)
+        self._note_repeats(differing, copies)
         self.names.report(self._used)
 
     def write(self, batch: Import, progress: Progress) -> None:
@@ -133,15 +136,16 @@ class EventWriter:
             shown = {k: formats.shown(v)[:80] for k, v in values.items() if v is not None}
             self.report.preview.append(shown)
 
-    def _note_differing(self, places: list[Where]) -> None:
-        self.report.unchanged += len(places)
-        if places:
-            notice = _(
-                "Some rows are logged already, but with another cost, time, cause, effect or note. "
-                "The log was left as it is. There are %(count)d, starting with: %(rows)s."
-            )
-            named = "; ".join(map(str, places[:MOST_ROWS_NAMED]))
-            self.report.notice(notice % {"count": len(places), "rows": named})
+    def _note_repeats(self, differing: list[Where], copies: list[Where]) -> None:
+        other_details = _(
+            "Some rows are logged already, but with other details, such as a cost or a "
+            "description. The log was left as it is. There are %(count)d: %(rows)s."
+        )
+        copied = _("Rows that an earlier sheet has too count once. There are %(count)d: %(rows)s.")
+        for places, notice in ((differing, other_details), (copies, copied)):
+            self.report.unchanged += len(places)
+            if places:
+                self.report.notice(notice % {"count": len(places), "rows": listed(places)})
 
     def _save_new_records(self, batch: Import, progress: Progress) -> dict[int, int]:
         """Their ids, by those that they were planned under."""

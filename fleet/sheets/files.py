@@ -10,7 +10,7 @@ import sys
 import zipfile
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import IO, Any
@@ -25,6 +25,7 @@ from fleet.sheets.problems import Problem, Refused, Where
 from resurs.spreadsheets import unguarded
 
 Cells = Sequence[Any]
+Merge = Sequence[int]  # its first row, its last row, and the place of its column
 Scorer = Callable[[Cells], int]  # how many of a row's cells are headings that we know
 
 SEPARATORS = ",;\t|"
@@ -35,6 +36,7 @@ class Source(ABC):
     rows: int  # at most
     encoding = separator = ""
     hidden_sheets: Sequence[str] = ()
+    merges: Mapping[str, Sequence[Merge]] = {}  # by sheet
 
     @abstractmethod
     def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
@@ -100,6 +102,9 @@ class Delimited(Source):
                     return
                 except csv.Error as error:
                     row = _with_stray_quote(taken, error, Where("", number), dialect)
+                if len(taken) > 1 and _are_whole_rows(taken, len(row), self.separator):
+                    message = _("A quotation mark is not closed until a later row. Remove both.")
+                    raise Refused(Problem(message, Where("", number)))
                 yield [unguarded(cell) for cell in row] if "'" in "".join(taken) else row
         limits.check_rows(number)
 
@@ -110,6 +115,11 @@ def _with_stray_quote(lines: list[str], error: csv.Error, where: Where, dialect:
         return next(csv.reader([lines[0].rstrip("\n")], **dialect))
     message = _("A quotation mark is not closed, or a cell is far too long (%s).") % error
     raise Refused(Problem(message, where))
+
+
+def _are_whole_rows(lines: list[str], width: int, separator: str) -> bool:
+    """Two stray quotation marks make one cell of all that lies between them."""
+    return width > 2 and min(lines[0].count(separator), lines[-1].count(separator)) >= width - 1
 
 
 def _fitness(lines: list[str], separator: str, score: Scorer) -> tuple[int, int, int]:
@@ -151,6 +161,7 @@ class Workbook(Source):
             raise Refused(Problem(_("The workbook cannot be read: %s") % summary["error"]))
         self.rows, self.hidden_sheets = sum(summary["heights"].values()), summary["hidden"]
         self.several = len(summary["heights"]) > 1
+        self.merges = {self._name(name): each for name, each in summary["merges"].items()}
         limits.check_rows(self.rows - len(summary["heights"]))
         limits.check_columns(summary["widest"])
 
@@ -158,7 +169,10 @@ class Workbook(Source):
         with self.unpacked.open("rb") as file:
             for name, chunks in groupby(unpickled(file), key=lambda chunk: chunk[0]):
                 rows = (row for _name, chunk in chunks for row in chunk)
-                yield name.strip() if self.several else "", rows
+                yield self._name(name), rows
+
+    def _name(self, sheet: str) -> str:
+        return sheet.strip() if self.several else ""
 
 
 def unpickled(file: IO[bytes]) -> Iterator[Any]:

@@ -10,7 +10,7 @@ from typing import Any
 from fleet.models import Mapping, key_of
 from fleet.models.record import tidy
 from fleet.sheets import cells, vocabulary
-from fleet.sheets.layouts import LAYOUTS, NUMERIC, Holds
+from fleet.sheets.layouts import DATE_AND_ODOMETER, EVENTS, LAYOUTS, NUMERIC, Holds
 from fleet.sheets.options import Options
 from fleet.sheets.units import unit_named
 
@@ -46,39 +46,54 @@ class Headings:
     def kept_for(self, texts: Sequence[str]) -> dict[str, Any]:
         """The options of the latest import whose headings are all among these."""
         present = set(map(words_of, texts))
+        if present >= set(map(words_of, self.layout.columns)) and self.layout is EVENTS:
+            return {}  # our own export, which is in our units and codes
         fitting = (each for each in reversed(self._mappings) if set(each.headings) <= present)
         return next((each.options for each in fitting), {})
 
-    def is_label(self, cell: Any, column: str) -> bool:
-        return isinstance(cell, str) and _known(self.kind, cell[:100])[0] == column
+    def column_of(self, text: str) -> str:
+        """The column that a heading or a label surely is, or nothing."""
+        return _known(self.kind, text[:100])[0]
 
     def read(self, row: Sequence[Any]) -> list[Heading]:
         texts = [tidy(cells.text(cell)) for cell in row]
         while texts and not texts[-1]:
             texts.pop()
-        kept = self.kept_for(texts)
-        found = [self._one(text, kept) for text in texts]
+        keys = [words_of(text) for text in texts]
+        labels = [  # a heading that comes twice is told apart by its place
+            f"({at + 1}) {text}" if text and keys[at] in keys[:at] else text
+            for at, text in enumerate(texts)
+        ]
+        kept = self.kept_for(labels)
+        found = [self._one(label, text, kept) for label, text in zip(labels, texts, strict=True)]
         for at, heading in enumerate(found):
             if heading.basis == KNOWN and self._is_outranked(heading, found):
                 found[at] = Heading(heading.text)
         self._guess(found)
-        return [self._with_unit(heading, kept) for heading in found]
+        found = [self._with_unit(heading, kept) for heading in found]
+        for at, heading in enumerate(found if self.layout is EVENTS else ()):
+            if at and found[at - 1].column == DATE_AND_ODOMETER and not heading.text:  # merged
+                found[at] = Heading("", "odometer", found[at - 1].unit, KNOWN)
+            elif keys[at] in vocabulary.UNIT_OF and not (heading.basis or heading.guess):
+                found[at] = Heading(heading.text, basis=KNOWN)
+        return found
 
-    def _one(self, text: str, kept: dict[str, Any]) -> Heading:
+    def _one(self, text: str, written: str, kept: dict[str, Any]) -> Heading:
         key = words_of(text)
         if text in SET_ASIDE:
             return Heading(text, basis=KNOWN)
         for basis, columns in ((GIVEN, self._given), (KEPT, kept.get("columns", {}))):
             if text and key in columns:
                 return Heading(text, columns[key], basis=basis)
-        column = _known(self.kind, text)[0]
+        column = _known(self.kind, written)[0]
         return Heading(text, column, basis=KNOWN if column else "")
 
     def _is_outranked(self, heading: Heading, all_headings: list[Heading]) -> bool:
         """A person's choice comes first, then our own name for the column, then another."""
 
         def rank(each: Heading) -> tuple[bool, bool]:
-            return each.basis != KNOWN, words_of(each.text) == words_of(each.column)
+            written = re.sub(r"^\(\d+\) ", "", each.text)
+            return each.basis != KNOWN, words_of(written) == words_of(each.column)
 
         if not heading.column or self.layout.columns.get(heading.column) == Holds.TEXT:
             return False
@@ -111,7 +126,26 @@ class Headings:
         if unit is None and key != words_of(column):
             named = (unit_named(word) for word in reversed(key.split()) if len(word) > 1)
             unit = _known(self.kind, heading.text)[1] or next(filter(None, named), "")
+            bracketed = "".join(re.findall(r"[(\[]\s*(\w+)\.?\s*[)\]]$", heading.text.lower()))
+            if not unit and bracketed:
+                unit = (
+                    bracketed
+                    if bracketed in vocabulary.OTHER_UNITS
+                    else unit_named(bracketed) or ""
+                )
+            if vocabulary.THOUSANDS & set(key.split()):
+                unit = f"thousand {unit}".strip()
         return replace(heading, unit=unit or "")
+
+
+def kinds_headed_by(row: Sequence[Any]) -> set[str]:
+    """The kinds of sheet, of those that need several columns, whose columns the row names."""
+    texts = [cell[:100] for cell in row if isinstance(cell, str) and cell]
+    return {
+        kind
+        for kind, layout in LAYOUTS.items()
+        if len(layout.required) > 1 and set(layout.required) <= {_known(kind, e)[0] for e in texts}
+    }
 
 
 @lru_cache(maxsize=4096)
@@ -125,8 +159,11 @@ def words_of(text: str) -> str:
 def _known(kind: str, text: str) -> tuple[str, str]:
     """The column that a heading surely is, and the unit that follows its name."""
     layout, words = LAYOUTS[kind], words_of(text).split()
+    if words[1:2] == ["of"] and len(words) > 2:  # "type of the vehicle" is "vehicle type"
+        words = [word for word in words[2:] if word != "the"] + words[:1]
     unit = unit_named(words[-1]) if len(words) > 1 else None
     bare = words[:-2] if words[-2:-1] in (["in"], ["w"]) else words[:-1]
+    bare = [word for word in bare if word not in vocabulary.THOUSANDS]
     for name, its_unit in [(words, ""), *([(bare, unit)] if unit else [])]:
         for column in (*layout.columns, *layout.combined):
             names = (column.replace("_", " "), *vocabulary.SURE.get(column, ()))

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Kind, Unit
 from fleet.sheets.cells import DECIMAL_MARKS
-from fleet.sheets.dates import DATE_ORDERS
+from fleet.sheets.dates import DATE_ORDERS, SWAPPED
 from fleet.sheets.layouts import Layout
 from fleet.sheets.units import fitting_units
 
@@ -33,6 +33,8 @@ class Options:
     create: list[str] = field(default_factory=list)  # columns whose unknown names are added
     vehicle_type: str = ""  # of the vehicles that are added
     unit: str = ""  # of that type, if it is new too
+    fill_down: list[str] = field(default_factory=list)  # columns where empty means "as above"
+    vehicle_per_sheet: bool = False  # a sheet that names no vehicle is called after its own
     set_aside: bool = False  # import the good rows even if some are bad
 
     def check(self, layout: Layout) -> None:
@@ -51,12 +53,13 @@ class Options:
             ("decimal", self.decimal, [EVERY, *columns]),
             ("decimal", self.decimal.values(), list(DECIMAL_MARKS)),
             ("dates", self.dates, [EVERY, *columns]),
-            ("dates", self.dates.values(), list(DATE_ORDERS)),
+            ("dates", self.dates.values(), [*DATE_ORDERS, SWAPPED]),
             ("columns", filter(None, self.columns.values()), columns),
             ("units", filter(None, self.units.values()), fitting_units()),
             ("values", self.values, list(layout.links)),
             ("new_codes", self.new_codes.values(), Kind.values),
             ("create", self.create, [each for each in layout.links if each != "event"]),
+            ("fill_down", self.fill_down, list(layout.columns)),
             ("unit", filter(None, [self.unit]), Unit.values),
         ):
             for wrong in (each for each in given if each not in allowed):

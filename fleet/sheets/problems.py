@@ -14,6 +14,10 @@ class Where(NamedTuple):
         return f"{self.sheet}, {row}" if self.sheet else row
 
 
+def listed(places: Sequence[Where], most: int = 10) -> str:
+    return "; ".join(map(str, places[:most])) + "; …" * (len(places) > most)
+
+
 @dataclass(frozen=True)
 class Problem:
     message: str
@@ -38,8 +42,8 @@ class Question(Problem):
 class Refused(Exception):
     """Nothing was imported, for these reasons."""
 
-    def __init__(self, *problems: Problem, bad_rows: int = 0) -> None:
-        self.problems, self.bad_rows = list(problems), bad_rows
+    def __init__(self, *problems: Problem, bad_rows: int = 0, gaps: Sequence[str] = ()) -> None:
+        self.problems, self.bad_rows, self.gaps = list(problems), bad_rows, gaps
         flags = (each.flag if isinstance(each, Question) else "" for each in problems)
         lines = (
             f"{each} {_('Give %s.') % flag}" if flag else str(each)

@@ -10,16 +10,19 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
 from fleet import models
-from fleet.sheets import cells
+from fleet.sheets import cells, limits
 from fleet.sheets.columns import Columns
 from fleet.sheets.directory import Directory
 from fleet.sheets.files import open_source, unpickled
+from fleet.sheets.header_doubts import header_questions
+from fleet.sheets.headers import Header
 from fleet.sheets.headings import SET_ASIDE, Headings, words_of
-from fleet.sheets.layouts import LAYOUTS, Holds
+from fleet.sheets.layouts import EVENTS, LAYOUTS
 from fleet.sheets.options import Options
-from fleet.sheets.problems import Problem, Question, Refused
+from fleet.sheets.problems import Problem, Refused, Where, listed
 from fleet.sheets.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
-from fleet.sheets.table import Header, RawRow, Table
+from fleet.sheets.rows import RawRow
+from fleet.sheets.table import Table
 from fleet.sheets.vocabulary import ROW_NUMBERS
 from resurs import spreadsheets
 
@@ -36,6 +39,8 @@ class Reading:
         self.headings, self.columns = Headings(kind, options), Columns(self.layout, options)
         self.problems: list[Problem] = []
         self.kept: dict[str, Any] = {"values": {}}
+        self._kept_units: set[str] = set()
+        self._unnamed: dict[tuple[str, int], Where] = {}  # where such a column is first filled in
         self._bad_rows = scratch / "bad"
 
     def survey(self, path: Path, progress: Progress) -> None:
@@ -44,15 +49,20 @@ class Reading:
         report, self.table = self.report, Table(source, self.headings)
         report.encoding, report.separator = source.encoding, source.separator
         examples: dict[str, dict[str, None]] = {}
-        for raw in self.table.rows(progress):
+        for count, raw in enumerate(self.table.rows(progress), 1):
+            if self.layout is not EVENTS:
+                limits.check_rows(count, limits.MOST_REGISTER_ROWS)
             self.columns.see(raw)
+            for at in raw.header.unnamed:
+                if at < len(raw.cells) and raw.cells[at] != "" and cells.text(raw.cells[at]):
+                    self._unnamed.setdefault((raw.where.sheet, at), raw.where)
             if self.table.sheet_rows[raw.where.sheet] <= EXAMPLES_WITHIN:
                 _note_examples(examples, raw.header, raw.cells)
         for header in self.table.headers:
             for row in header.sample:
                 _note_examples(examples, header, row)
         self._describe(examples)
-        questions = [*self._header_questions(), *self.columns.settle()]
+        questions = [*header_questions(self.table), *self.columns.settle()]
         report.conventions = self.columns.found
         if questions:
             raise Refused(*questions)
@@ -62,6 +72,10 @@ class Reading:
         required = self.layout.required
         for raw in self.table.rows(progress):
             self.report.rows += 1
+            if raw.header.under:
+                other = _("Another table starts in %s. Map its headings, or import it by itself.")
+                self.reject(raw, {"": other % str(raw.header.under)})
+                continue
             if raw.overflows:
                 stray = _("The row has more cells than the header. Is there a stray separator?")
                 self.reject(raw, {"": stray})
@@ -71,6 +85,8 @@ class Reading:
             for column in required:
                 if column not in values:
                     faults[column] = must_be_filled()
+                    if self.report.rows > 1 and column not in self.report.gaps:
+                        self.report.gaps.append(column)
             if faults:
                 self.reject(raw, faults)
             else:
@@ -99,7 +115,7 @@ class Reading:
 
     def write_bad_rows(self, target: IO[bytes]) -> None:
         """As the file had them, each with its reason, ready to be mended and imported."""
-        headers = [each for each in self.table.headers if not each.missing]
+        headers = [e for e in self.table.headers if self.table.sheet_rows[e.where.sheet]]
         labels = [label for each in headers for label in (*each.above, *_labels(each))]
         labels = list(dict.fromkeys([*SET_ASIDE, *labels]))
         with self._bad_rows.open("rb") as file:
@@ -131,65 +147,38 @@ class Reading:
                 report.columns.append(use)
         for header in readable:
             kept = self.headings.kept_for([each.text for each in header.headings])
+            self._kept_units.update(kept.get("units", ()))
             for column, names in kept.get("values", {}).items():
                 self.kept["values"].setdefault(column, {}).update(names)
         for header in table.headers if readable else ():
-            if header.missing and header.where.sheet:
+            if header.missing and header.where.sheet and not table.sheet_rows[header.where.sheet]:
                 text = _("The sheet “%(sheet)s” was not read, since it lacks: %(columns)s.")
                 lacks = ", ".join(header.missing)
                 report.notice(text % {"sheet": header.where.sheet, "columns": lacks})
         for name in table.source.hidden_sheets:
             report.notice(_("The sheet “%s” is hidden, and was not read.") % name)
         if table.totals:
-            places = "; ".join(map(str, table.totals[:10])) + "; …" * (len(table.totals) > 10)
-            report.notice(_("Totals were passed over: %s.") % places)
+            report.notice(_("Totals were passed over: %s.") % listed(table.totals))
+        if table.footers:
+            report.notice(_("Titles and footers were passed over: %s.") % listed(table.footers))
+        for (_sheet, at), where in list(self._unnamed.items())[:10]:
+            text = _("Column %(number)d has no heading, and was not read. See %(place)s.")
+            report.notice(text % {"number": at + 1, "place": where})
+        report.lacks_vehicle = bool(report.sheets) and any(
+            each.layout is EVENTS and each.missing == ["vehicle"] for each in table.headers
+        )
+        stated = set(map(words_of, self.options.units))
+        for use in report.columns:
+            if use.unit and words_of(use.heading) in self._kept_units - stated:
+                text = _("“%(heading)s” was read in %(unit)s, as last time.")
+                report.notice(text % {"heading": use.heading, "unit": use.unit})
         unread = [e.heading for e in report.columns if not e.basis and not _is_count(e.heading)]
         if unread:
             report.notice(_("These columns were not read: %s.") % ", ".join(unread))
 
-    def _header_questions(self) -> Iterator[Problem]:
-        headers = self.table.headers
-        present = {cells.spelling(name) for name in self.table.sheet_rows}
-        for name in self.options.sheets:
-            if cells.spelling(name) not in present and present != {""}:
-                yield Problem(_("There is no sheet “%s”.") % name)
-        if not headers:
-            yield Problem(_("The file is empty."))
-        elif all(each.missing for each in headers):
-            yield _lacking(min(headers, key=lambda each: len(each.missing)))
-        asked = set()
-        for header in (each for each in headers if not each.missing):
-            for question in _doubts(header):
-                if (question.column, question.message) not in asked:
-                    asked.add((question.column, question.message))
-                    yield question
-
 
 def must_be_filled() -> str:
     return _("This cell must be filled in.")
-
-
-def _lacking(header: Header) -> Question:
-    likely = {each.guess: each.text for each in header.headings}
-    flag = " ".join(f'--column "{likely.get(e, "HEADING")}={e}"' for e in header.missing)
-    message = _("The header row lacks these columns: %s.") % ", ".join(header.missing)
-    return Question(message, header.where, "", "columns", (), flag)
-
-
-def _doubts(header: Header) -> Iterator[Question]:
-    layout, seen = header.layout, set()
-    for each in header.headings:
-        passing = f'--column "{each.text}="'
-        # A misspelt odometer column, silently passed over, would change every result.
-        if each.misspelt:
-            flag = _(" or ").join([f'--column "{each.text}={each.guess}"', passing])
-            message = _("Did you mean “%s”?") % each.guess
-            yield Question(message, header.where, each.text, "columns", (), flag)
-        for column in layout.combined.get(each.column, (each.column,)):
-            if column and column in seen and layout.columns[column] != Holds.TEXT:
-                message = _("Two columns hold the %s. Pass one over.") % layout.label(column)
-                yield Question(message, header.where, each.text, "columns", (), passing)
-            seen.add(column)
 
 
 def _labels(header: Header) -> list[str]:

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Component, Depot, Import, Unit, Vehicle, VehicleType, key_of
 from fleet.recording import imported_from, write_record
-from fleet.sheets import limits, units
-from fleet.sheets.cells import Unreadable
+from fleet.sheets import units
+from fleet.sheets.cells import NO_VALUE, Unreadable
 from fleet.sheets.dates import Moment
 from fleet.sheets.directory import Directory
 from fleet.sheets.name_uses import report_names
@@ -29,7 +29,6 @@ class RegisterWriter:
     def __init__(self, reading: Reading) -> None:
         self.reading, self.layout, self.report = reading, reading.layout, reading.report
         self.types: set[int] = set()
-        limits.check_rows(sum(reading.table.sheet_rows.values()), limits.MOST_REGISTER_ROWS)
         self._rows = list(reading.rows(lambda _share: None))
         self._units = {
             key_of(values["type"]): values["unit"]
@@ -82,7 +81,7 @@ class RegisterWriter:
         values = {name: value for name, value in values.items() if value is not None}
         first, its_values = self._seen.get(id(record), (where, values))
         if its_values != values:
-            raise ValidationError({self._own: _("It is listed in %s too.") % first})
+            raise ValidationError({self._own: _("It is listed in %s too.") % str(first)})
         stored = self.layout.model.objects.get(pk=record.pk) if record.pk else None
         if stored and all(getattr(stored, name) == new for name, new in values.items()):
             self.report.unchanged += 1
@@ -149,6 +148,8 @@ class RegisterWriter:
                 adds=lambda _key: True,
                 lists=True,
             )
+        if model in (Vehicle, Component) and key_of(name) in NO_VALUE:
+            raise ValidationError({self._own: must_be_filled()})
         found = self._peers[key].find(name)
         if not found.record:
             raise ValidationError({self._own: found.error or must_be_filled()})

@@ -68,6 +68,8 @@ class Report:
     names: list[NameUse] = field(default_factory=list)
     unknown: dict[str, int] = field(default_factory=dict)  # column → how many names
     created: dict[str, int] = field(default_factory=dict)  # likewise
+    gaps: list[str] = field(default_factory=list)  # required columns that have empty cells
+    lacks_vehicle: bool = False  # a sheet does, whose name may be the vehicle
     rows: int = 0
     added: int = 0
     updated: int = 0

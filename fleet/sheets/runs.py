@@ -115,7 +115,7 @@ def import_file(
         if not Import.objects.filter(pk=batch.pk, committed=True).exists():
             _remove(Import.objects.get(pk=batch.pk))
     if run.refusal and not (options.set_aside and run.report.can_import):
-        raise Refused(*run.refusal.problems, bad_rows=run.report.bad_rows)
+        raise Refused(*run.refusal.problems, bad_rows=run.report.bad_rows, gaps=run.report.gaps)
     return run
 
 

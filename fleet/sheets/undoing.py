@@ -22,7 +22,7 @@ Guard = Callable[[], None]  # raises, within a transaction, if the run has been 
 
 def change_to(record: Record, created: bool) -> list[Any]:
     """What `Import.changes` keeps of a record that has just been saved."""
-    return [record._meta.label_lower, record.pk, _versions(record)[0].history_id, created]
+    return [record._meta.label_lower, record.pk, _version_ids(record)[0], created]
 
 
 def hide_events(batch: Import) -> int:
@@ -67,13 +67,15 @@ def _hidden_relations() -> Any:
     return tuple(each for each in fields if each.auto_created and each.one_to_many and each.hidden)
 
 
-def _versions(record: Record) -> list[Any]:
-    return list(record.history.order_by("-history_id")[:2])
+def _version_ids(record: Record) -> Any:
+    return record.history.order_by("-history_id").values_list("history_id", flat=True)
 
 
 def _take_back(record: Any, version: int, created: bool, user: User | None, batch: Import) -> bool:
-    latest, *earlier = _versions(record)
-    if latest.history_id != version or not (created or earlier):
+    # By its values, since undoing a later import has put them back under a new version.
+    names = [field.attname for field in record._meta.concrete_fields if field.editable]
+    imported, *earlier = record.history.filter(history_id__lte=version).order_by("-history_id")[:2]
+    if any(getattr(record, e) != getattr(imported, e) for e in names) or not (created or earlier):
         return False
     types, reason = set(record.affected_types()), _("Undid the import of %s") % batch.file_name
     try:
@@ -82,9 +84,8 @@ def _take_back(record: Any, version: int, created: bool, user: User | None, batc
                 vars(record).update(_history_user=user, _change_reason=reason[:100])
                 record.delete()
             else:
-                for field in record._meta.concrete_fields:
-                    if field.editable:
-                        setattr(record, field.attname, getattr(earlier[0], field.attname))
+                for name in names:
+                    setattr(record, name, getattr(earlier[0], name))
                 types |= write_record(record, user, reason)
     except (ProtectedError, IntegrityError, ValidationError):
         return False

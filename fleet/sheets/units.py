@@ -1,7 +1,7 @@
 """Numbers with a unit or a currency, in the cell or in the heading."""
 
 import re
-from datetime import time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any, NamedTuple
 
@@ -51,6 +51,7 @@ CURRENCIES = {code: frozenset([code]) for code in _CODES.split()} | {
 
 # In the first unit of each family.
 _LENGTHS = {"km": Decimal(1), "mi": Decimal("1.609344")}
+_LENGTHS |= {f"thousand {unit}": 1000 * size for unit, size in _LENGTHS.items()}
 _TIMES = {"min": Decimal(1), "h": Decimal(60), "days": Decimal(1440)}
 _PARTS = re.compile(r"([-−(]?) ?([^\d\s.,+−(-]*)\.? ?([-+−]?[.,]?\d(?:.*\d)?(?:[.,]-?)?) ?(\D*)")
 _CLOCK = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
@@ -72,6 +73,8 @@ def unit_named(word: str) -> str | None:
 
 def amount_readings(cell: Any) -> cells.Readings:
     """The cell's Amount under each decimal mark that can read it."""
+    if isinstance(cell, date) and cell.year == 1900:  # over 24 hours, in a cell formatted as a time
+        cell = datetime.fromisoformat(cell.isoformat()) - datetime(1899, 12, 31)
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, timedelta):

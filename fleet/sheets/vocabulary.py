@@ -8,13 +8,15 @@ def _split(words: dict[str, str]) -> dict[str, tuple[str, ...]]:
     return {name: tuple(text.split(", ")) for name, text in words.items()}
 
 
-_TYPE = "vehicle type, type of vehicle, typ pojazdu, fahrzeugtyp, тип транспорта"
+_TYPE = "vehicle type, typ pojazdu, fahrzeugtyp, тип транспорта"
 
 # Headings that can mean nothing else, and are read without asking.
 SURE = _split(
     {
         "vehicle": "vehicle number, vehicle no, vehicle id, vehicle designation, fleet number, "
-        "fleet no, bus number, asset, oznaczenie pojazdu, pojazd, nr pojazdu, numer pojazdu, "
+        "vehicle identifier, vehicle identification, vehicle marking, vehicle mark, vehicle code, "
+        "vehicle symbol, fleet no, bus number, asset, oznaczenie pojazdu, pojazd, "
+        "nr pojazdu, numer pojazdu, "
         "nr taborowy, numer taborowy, nr boczny, numer boczny, fahrzeug, wagennummer, "
         "бортовой номер",
         "type": _TYPE,
@@ -25,18 +27,19 @@ SURE = _split(
         "odometer": "mileage, odometer reading, przebieg, stan licznika, kilometerstand, "
         "km stand, пробег",
         DATE_AND_ODOMETER: "data przebieg, date mileage, date odometer, date and mileage, "
-        "date distance",
+        "date distance, date and odometer, date odometer reading, date kilometrage, "
+        "date kilometres, date kilometers, data i przebieg",
         "event": "event code, event type, event designation, oznaczenie zdarzenia, "
+        "event identifier, event symbol, event marking, event mark, "
         "kod zdarzenia, zdarzenie, ereignis, событие",
         "component": "podzespół, komponent, bauteil, узел",
         "position": "pozycja, позиция",
-        "cause": "causes, cause code, przyczyna, przyczyny, ursache, причина",
+        "cause": "causes, reasons, cause code, przyczyna, przyczyny, ursache, причина",
         "effect": "effects, effect code, consequences, skutek, skutki, auswirkung, последствия",
         "downtime_hours": "downtime, przestój, czas przestoju, ausfallzeit, простой",
         "labour_hours": "labour hours, labor hours, man hours, roboczogodziny, arbeitsstunden",
         "cost": "costs, total cost, koszt, koszty, kosten, стоимость",
-        "description": "event description, description of event, description of the event, "
-        "opis, opis zdarzenia, beschreibung, описание",
+        "description": "event description, opis, opis zdarzenia, beschreibung, описание",
         "notes": "note, remarks, comment, comments, uwagi, bemerkung, bemerkungen, примечание",
     }
 )
@@ -76,8 +79,25 @@ KINDS = _split(
     }
 )
 
-ROW_NUMBERS = {"lp", "l p", "no", "nr", "item", "row", ""}
-TOTALS = (
-    r"(grand |sub ?)?(totals?|sum|suma|razem|ogółem|łącznie|summe|gesamt|итого|всего)"
-    r"( .{0,40}|:.{0,40})?"
+ROW_NUMBERS = {"lp", "l p", "no", "nr", "item", "item no", "s n", "row", ""}
+THOUSANDS = {"thousand", "thousands", "1000", "000", "tys", "tsd", "тыс"}
+# In a heading, these are units that we do not convert, and must not overlook.
+OTHER_UNITS = {"s", "sec", "secs", "seconds", "m", "metres", "meters", "weeks", "months", "cents"}
+UNIT_OF = dict.fromkeys(["unit", "odometer unit", "mileage unit", "jednostka"], "odometer")
+UNIT_OF |= dict.fromkeys(["currency", "waluta", "währung", "валюта"], "cost")
+IN_WORDS = ("event", "component", "cause", "effect")  # where "Total loss" is no total
+BLOCK_LABELS = (
+    r"(informacje|information) .*|.* information|(znak |nazwa )?przedsiębiorstw[ao]|type|typ"
+    r"|(company|enterprise|operator)( s)?( (logo|mark|sign|symbol|name|designation))?"
+    r"|vehicle identification (data|details)"
 )
+FOOTERS = (
+    r"(page|strona|seite|страница|стр\.) \d+( ?(of|z|von|из|/) ?\d+)?$|end of report|```$"
+    r"|(printed|generated|exported|prepared|approved|signed) ?(:|(on|at|by)\b|\d)"
+    r"|(signature|podpis|sporządziła?|zatwierdziła?|wydrukowano|unterschrift|подпись)\b"
+    r"|(legenda?|key|notes?|uwagi):|(number of|liczba) (vehicles|events|pojazdów|zdarzeń)"
+    r"|\(?\d+ (rows?|records?)( affected| selected)?[.)]?$"
+)
+_TOTAL = r"(grand |sub[ -]?)?(totals?|sum|suma|razem|ogółem|łącznie|summe|gesamt|итого|всего)"
+BARE_TOTALS = rf"{_TOTAL}( costs?| koszty?| [\d ./-]+)?( ?:[\d .,]*)?"
+TOTALS = rf"{_TOTAL}([ :].{{0,40}})?|.{{1,40}} {_TOTAL}:?"

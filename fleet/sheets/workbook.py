@@ -22,7 +22,7 @@ def unpack(source: Path, target: IO[bytes], most_rows: int) -> dict[str, Any]:
     with source.open("rb") as file:
         book = python_calamine.CalamineWorkbook.from_filelike(file)
     heights: dict[str, int] = {}
-    hidden, widest = [], 0
+    hidden, widest, merges = [], 0, {}
     for about in book.sheets_metadata:
         if about.typ != python_calamine.SheetTypeEnum.WorkSheet:
             continue
@@ -35,10 +35,18 @@ def unpack(source: Path, target: IO[bytes], most_rows: int) -> dict[str, Any]:
         heights[about.name], widest = sheet.end[0] + 1, max(widest, sheet.width)
         if sum(heights.values()) > most_rows:
             break
+        left = sheet.start[1] if sheet.start else 0
+        merges[about.name] = [
+            (top + 1, bottom + 1, column)
+            for (top, column), (bottom, _right) in sheet.merged_cell_ranges or ()
+            if bottom > top and column <= sheet.end[1]
+        ]
         rows = sheet.iter_rows()
+        if left:  # the reader leaves out empty columns on the left
+            rows = ([""] * (sheet.end[1] + 1 - len(row)) + row for row in rows)
         while chunk := list(islice(rows, CHUNK_ROWS)):
             pickle.dump((about.name, chunk), target)
-    return {"heights": heights, "hidden": hidden, "widest": widest}
+    return {"heights": heights, "hidden": hidden, "widest": widest, "merges": merges}
 
 
 def main() -> None:

@@ -102,7 +102,7 @@ def test_the_excavators_import_by_mapping_alone(api, pages, public_data):
     assert (report["rows"], report["added"], Vehicle.objects.count()) == (5485, 5478, 5)
     assert "“PM01” is not a number" in reasons.pop("row 3454")["set_aside_because"]
     assert [e["set_aside_because"] for e in reasons.values()] == [
-        "Cost: Ensure this value is greater than or equal to 0."
+        "Cost: This cannot be negative."
     ] * 6
     source = list(csv.DictReader(io.StringIO(content.decode())))
     repairs = sum(row["PMType"] == "PM01" and row["Cost"][0] != "-" for row in source)

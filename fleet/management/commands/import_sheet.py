@@ -50,13 +50,15 @@ class Command(DatabaseCommand):
         add("--header-row", type=int, metavar="N")
         many("--sheet", str, "NAME", "read only these")
         many("--decimal", for_column, "[COLUMN=]MARK", "point or comma")
-        many("--dates", for_column, "[COLUMN=]ORDER", "dmy, mdy or ymd")
+        many("--dates", for_column, "[COLUMN=]ORDER", "dmy, mdy, ymd or swapped")
         many("--column", pair, "HEADING=COLUMN", "with nothing after =, pass it over")
         many("--column-unit", pair, "HEADING=UNIT", "km, mi, min, h or days")
         add("--guess", action="store_true", help="take the likeliest column for other headings")
         many("--map", mapping, "COLUMN:THEIRS=OURS", "a name or code; nothing after = is none")
         many("--new-code", pair, "CODE=KIND", "add one of the file's event codes")
         many("--create", str, "COLUMN", "add unknown names: vehicle, component, cause, effect")
+        many("--fill-down", str, "COLUMN", "an empty cell in it repeats the one above")
+        add("--vehicle-per-sheet", action="store_true", help="a sheet's name is its vehicle")
         add("--type", default="", help="the vehicle type of new vehicles")
         add("--unit", default="", help="the unit of a new vehicle type")
 
@@ -120,17 +122,24 @@ def _options(given: dict[str, Any]) -> Options:
         units=dict(given["column_unit"]),
         values=values,
         new_codes=dict(given["new_code"]),
-        create=[name.strip() for names in given["create"] for name in names.split(",")],
+        create=_names(given["create"]),
+        fill_down=_names(given["fill_down"]),
+        vehicle_per_sheet=given["vehicle_per_sheet"],
         vehicle_type=given["type"],
         unit=given["unit"],
         set_aside=bool(given["set_aside"]),
     )
 
 
+def _names(lists: list[str]) -> list[str]:
+    return [name.strip() for names in lists for name in names.split(",")]
+
+
 def _help(refusal: Refused) -> list[str]:
     if not refusal.bad_rows:
         return []
-    return [
+    gaps = f"If an empty cell means “as above”, give --fill-down {','.join(refusal.gaps)}."
+    return [gaps] * bool(refusal.gaps) + [
         f"Bad rows: {refusal.bad_rows:,}. Mend them, or import the rest with --set-aside FILE. "
         "For unknown names and codes, see --map, --new-code and --create in --help."
     ]

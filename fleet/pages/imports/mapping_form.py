@@ -28,10 +28,20 @@ SETTINGS: dict[str, dict[str, Any]] = {
     },
     "separator": {",": _("comma"), ";": _("semicolon"), "\t": _("tab"), "|": _("bar")},
     "decimal": {"point": _("point: 1,234.5"), "comma": _("comma: 1.234,5")},
-    "dates": {"dmy": _("day, month, year"), "mdy": _("month, day, year"), "ymd": _("year first")},
+    "dates": {
+        "dmy": _("day, month, year"),
+        "mdy": _("month, day, year"),
+        "ymd": _("year first"),
+        "swapped": _("swap day and month of the workbook's dates"),
+    },
 }
 UNITS: dict[Holds, list[tuple[str, Any]]] = {
-    Holds.USE: [("", _("in the type's unit")), ("km", _("in km")), ("mi", _("in miles"))],
+    Holds.USE: [
+        ("", _("in the type's unit")),
+        ("km", _("in km")),
+        ("mi", _("in miles")),
+        ("thousand km", _("in thousands of km")),
+    ],
     Holds.HOURS: [("", _("in hours")), ("min", _("in minutes")), ("days", _("in days"))],
 }
 
@@ -91,6 +101,8 @@ class MappingForm(forms.Form):
             "separator",
             "header_row",
             "sheets",
+            "fill_down",
+            "vehicle_per_sheet",
             "vehicle_type",
             "unit",
             "set_aside",
@@ -135,6 +147,18 @@ class MappingForm(forms.Form):
             widget=forms.NumberInput({"placeholder": _("Found by itself")}),
         )
         self.settings.append(self._add("header_row", row))
+        if gaps := list(dict.fromkeys([*before.fill_down, *report.get("gaps", ())])):
+            fills = forms.MultipleChoiceField(
+                label=_("An empty cell repeats the one above"),
+                choices=[(column, capfirst(self.layout.label(column))) for column in gaps],
+                initial=before.fill_down,
+                widget=forms.CheckboxSelectMultiple,
+            )
+            self.settings.append(self._add("fill_down", fills))
+        if report.get("lacks_vehicle") or before.vehicle_per_sheet:
+            label = _("Each sheet is named after its vehicle")
+            named = forms.BooleanField(label=label, initial=before.vehicle_per_sheet)
+            self.settings.append(self._add("vehicle_per_sheet", named))
         if report["sheets"]:
             names = [each["name"] for each in report["sheets"]]
             sheets = forms.MultipleChoiceField(

@@ -1,0 +1,77 @@
+"""The page's choices for untidy files, and its refusal of a file that is too large."""
+
+from datetime import date
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from fleet.models import Import
+from fleet.pages.imports.mapping_form import MappingForm
+from fleet.sheets import limits, runs
+from resurs import jobs
+from tests.records import text_of
+from tests.sheets import logged, xlsx
+
+HEAD, ROW = ["vehicle", "date", "event"], [101, "2020-06-03", "failure"]
+
+
+@pytest.fixture(autouse=True)
+def bus(depot):
+    return depot.vehicle("101")
+
+
+def upload(pages, content):
+    given = {"kind": "events", "file": SimpleUploadedFile("log", content)}
+    response = pages.post("/imports/new/", given)
+    jobs.finish_all(runs.JOB)
+    return response
+
+
+def submit(pages, **changes):
+    batch = Import.objects.get()
+    text_of(pages.get(batch.get_absolute_url()))
+    form = MappingForm(batch)
+    shown = {e.name: e.initial for e in form if e.initial not in (None, False)}
+    assert changes.keys() - {"import"} <= form.fields.keys()
+    pages.post(f"/imports/{batch.pk}/edit/", shown | changes | {"seen": form.version})
+    jobs.finish_all(runs.JOB)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "choice", "days"),
+    [
+        ({"Log": [HEAD, ROW, ["", "", "other"]]}, {"fill_down": ["vehicle", "date"]}, [3, 3]),
+        ({"101": [HEAD[1:], ROW[1:]], "Notes": [["None"]]}, {"vehicle_per_sheet": "on"}, [3]),
+        ({"May": [HEAD, ROW], "June": [ROW]}, {"sheets": ["May"]}, [3]),
+        ({"Log": [[*HEAD, "Date"], [*ROW, "2020-06-09"]]}, {"column3": ""}, [3]),
+        (
+            {
+                "Log": [
+                    HEAD,
+                    *(
+                        [101, e, "other"]
+                        for e in (date(2020, 3, 6), date(2020, 4, 6), "23.06.2020")
+                    ),
+                ]
+            },
+            {"dates.date": "swapped"},
+            [3, 4, 23],
+        ),
+    ],
+)
+def test_what_the_command_settles_with_an_option_the_page_offers(pages, sheets, choice, days):
+    upload(pages, xlsx(**sheets))
+    submit(pages, **choice)
+    submit(pages, **{"import": ""})
+    assert logged("date") == [date(2020, 6, day) for day in days]
+
+
+def test_a_file_past_a_limit_is_refused_on_the_page_and_over_rest(pages, api, monkeypatch):
+    content = b"vehicle,date,event\n" + b"101,2020-06-03,failure\n" * 100_000
+    monkeypatch.setattr(limits, "MOST_BYTES", limits.MEGABYTE)
+    assert "over the limit of 1 MB. Split" in text_of(upload(pages, content))
+    sent = api.post("/api/v1/imports/", {"file": SimpleUploadedFile("log", content)}, "multipart")
+    assert "over the limit of 1 MB" in sent.json()["file"][0]
+    assert not Import.objects.exists()
+    monkeypatch.setattr(limits, "MOST_ROWS", 10)
+    assert "over the limit of 10 rows" in text_of(pages.get(upload(pages, content[:1000]).url))
