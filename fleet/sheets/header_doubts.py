@@ -70,6 +70,11 @@ def _lacking(header: Header) -> Question:
 
 def _doubts(header: Header) -> Iterator[Question]:
     layout, seen = header.layout, set()
+    if header.record_above:
+        row = header.where.row
+        message = _("This looks like an event, but the headings come later, in row %d.") % row
+        flag = _("the headings the first row, or --header-row %d to pass over those above") % row
+        yield Question(message, header.record_above, "", "header_row", (), flag)
     for each in header.headings:
         passing = f'--column "{each.text}="'
         # A misspelt odometer column, silently passed over, would change every result.

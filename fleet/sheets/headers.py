@@ -25,6 +25,7 @@ class Header:
     width: int = 0  # the cells that its rows have, empty ones included
     above: dict[str, Any] = field(default_factory=dict)
     under: Where | None = None  # the headings of some other table, which these rows follow
+    record_above: Where | None = None  # a row above it that is more than a title
     sample: list[Cells] = field(default_factory=list)  # its first rows, if they cannot be read
 
     @cached_property
@@ -118,7 +119,16 @@ def joined(upper: Cells, lower: Cells, headings: Headings) -> Cells | None:
 
 
 def _likeliest(top: list[Cells], headings: Headings) -> int:
-    """A block above the table has some known headings too, but the table's row is wider."""
+    """The first that would do. Failing that, the widest, as a block above it has headings too."""
+    for at, row in enumerate(top):
+        columns, layout = headings.columns_in(row), headings.layout
+        if layout is EVENTS:
+            is_dated = DATE_AND_ODOMETER in columns or {"vehicle", "date"} <= columns
+            would_do = is_dated and bool(columns & {"event", "description"})
+        else:
+            would_do = len(layout.required) > 1 and columns >= set(layout.required)
+        if would_do and not any(_is_value(cells.text(cell)) for cell in row):
+            return at
 
     def merit(at: int) -> tuple[bool, int, int, int]:
         words = [cell for cell in top[at] if isinstance(cell, str) and cell.strip()]

@@ -37,11 +37,14 @@ class Headings:
         self._units = {words_of(text): unit for text, unit in options.units.items()}
 
     def score(self, row: Sequence[Any]) -> int:
+        return len(self.columns_in(row))
+
+    def columns_in(self, row: Sequence[Any]) -> set[str]:
         texts = [cell for cell in row[:200] if isinstance(cell, str) and len(cell) < 100]
         kept = self.kept_for(texts).get("columns", {})
         keys = {(words_of(text), text) for text in texts}
         found = (self._given.get(k) or kept.get(k) or _known(self.kind, t)[0] for k, t in keys)
-        return len(set(filter(None, found)))
+        return set(filter(None, found))
 
     def kept_for(self, texts: Sequence[str]) -> dict[str, Any]:
         """The options of the latest import whose headings are all among these."""

@@ -53,6 +53,13 @@ class RawRow(NamedTuple):
         return bool(date_readings(self.values.get("date", "")))
 
     @property
+    def seems_an_event(self) -> bool:
+        """Rather than a title that has a date in it."""
+        is_numbered = re.search(r"\d", str(self.values.get("vehicle", "")))
+        is_told = self.values.keys() & {"event", "description"}
+        return bool(self.is_dated and is_numbered and is_told)
+
+    @property
     def filled(self) -> list[tuple[int, str]]:
         return [(at, text) for at, cell in enumerate(self.cells) if (text := cells.text(cell))]
 

@@ -100,6 +100,9 @@ class Sheet:
             _texts(e) for e in top[:first] if not self.header.above or len(_texts(e)) < 2
         }
         self.titles -= {_texts([value]) for value in self.header.above.values()}
+        for number, title in () if stated else reversed(numbered[:first]):
+            if (raw := row_under(self.header, Where(self.name, number), title)).seems_an_event:
+                self.header.record_above = raw.where
         if self.header.missing:
             self.header.sample = top[last:] if self.headings.score(row) == 0 else top[last + 1 :]
             return iter(())

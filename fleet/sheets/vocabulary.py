@@ -94,7 +94,7 @@ BLOCK_LABELS = (
 FOOTERS = (
     r"(page|strona|seite|страница|стр\.) \d+( ?(of|z|von|из|/) ?\d+)?$|end of report|```$"
     r"|(printed|generated|exported|prepared|approved|signed) ?(:|(on|at|by)\b|\d)"
-    r"|(signature|podpis|sporządziła?|zatwierdziła?|wydrukowano|unterschrift|подпись)\b"
+    r"|(signature|podpis|unterschrift|подпись)(\W*$|:)|(sporządziła?|zatwierdziła?|wydrukowano)\b"
     r"|(legenda?|key|notes?|uwagi):|(number of|liczba) (vehicles|events|pojazdów|zdarzeń)"
     r"|\(?\d+ (rows?|records?)( affected| selected)?[.)]?$"
 )

@@ -215,3 +215,14 @@ def test_sheets_may_be_named_after_their_vehicles():
         load(book)
     load(book, vehicle_per_sheet=True)
     assert whose() == BOTH
+
+
+def test_the_first_of_two_joined_exports_is_read_even_if_it_has_fewer_columns():
+    load("vehicle,date,description\n101,2020-06-03,Door\n" + HEAD + TWO)
+    assert whose() == BOTH
+
+
+def test_events_that_were_sorted_above_the_headings_are_not_taken_for_titles():
+    with pytest.raises(Refused, match=r"row 1: This looks like an event.*--header-row 2"):
+        load(ONE + HEAD + TWO)
+    assert load("From,2020-06-01,to,2020-06-30\n" + HEAD + TWO).added == 1
