@@ -1,0 +1,1 @@
+"""The forecast of failures, parts, labour and cost, and its backtest."""

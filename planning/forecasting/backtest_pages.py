@@ -1,0 +1,74 @@
+"""Backtests: the list, with the form for a new one, and each one's result."""
+
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from planning.forecasting import words
+from planning.forecasting.charts import backtest_chart
+from planning.forecasting.exports import backtest_tables
+from planning.forecasting.forms import BacktestForm
+from planning.forecasting.pages import not_ready, noted, renewal
+from planning.forecasting.state import follow, forget, together
+from planning.forecasting.trial import Trial
+from planning.models import Backtest
+from resurs.models import Role
+from resurs.pages.access import requires
+from resurs.pages.paging import page_of
+from resurs.result_files import result_file
+from resurs.spreadsheets import asked_format
+
+
+def backtests(request: HttpRequest) -> HttpResponse:
+    """The list asks for none: each is brought up to date when it is opened."""
+    page = page_of(request, Backtest.objects.select_related("type"))
+    rows = [
+        (each, (trial := Trial.of(each)) and words.verdict(trial), follow(each, ask=False))
+        for each in page
+    ]
+    context = {"page": page, "rows": rows, "form": BacktestForm(), "section": "backtests"}
+    return render(request, "forecasting/backtests.html", context)
+
+
+@requires(Role.PLANNER)
+def new(request: HttpRequest) -> HttpResponse:
+    form = BacktestForm(request.POST if request.method == "POST" else None)
+    if not form.is_valid():
+        return render(request, "forecasting/new_backtest.html", {"form": form})
+    with transaction.atomic():
+        backtest = Backtest.objects.filter(**form.cleaned_data).first() or form.save()
+        follow(backtest)
+    return redirect(backtest)
+
+
+@requires(Role.PLANNER)
+@require_POST
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    forget(get_object_or_404(Backtest, pk=pk))
+    return redirect("backtests")
+
+
+def one(request: HttpRequest, pk: int) -> HttpResponseBase:
+    backtest = get_object_or_404(Backtest.objects.select_related("type"), pk=pk)
+    state, trial = together([follow(backtest)]), Trial.of(backtest)
+    if response := renewal(request, state):
+        return response
+    if asked_format(request):
+        name = f"backtest {backtest.type} {backtest.fitted_until}"
+        tables = backtest_tables(trial, state.stale) if trial else []
+        return result_file(request, name, *tables) if state.ready else not_ready()
+    context: dict[str, Any] = {"backtest": backtest, "state": state, "section": "backtests"}
+    if trial:
+        forecasts = "failures", "constant_rate", "planned"
+        context |= {
+            "trial": trial,
+            "verdict": words.verdict(trial),
+            "findings": list(words.findings(trial, backtest.type.get_unit_display())),
+            "charts": [backtest_chart(trial)] if trial.total else [],
+            "rows": [(e, {n: words.cell(e[n]) for n in forecasts}) for e in trial.components],
+            **noted(trial.notes),
+        }
+    return render(request, "forecasting/backtest.html", context)

@@ -1,0 +1,77 @@
+"""Forecasts, stock and backtests as tables, under their REST names."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from planning.forecasting.measures import MEASURES
+from planning.forecasting.notes import Note
+from planning.forecasting.outlook import Outlook, Range
+from planning.forecasting.trial import Trial
+from resurs.result_files import HOURS, MONEY, SHARE, USE, Result, all_in, plain
+
+UNITS = {"labour_hours": HOURS, "cost": MONEY}
+
+
+def _ranges(*names: str) -> dict[str, Any]:
+    ends = "mean", "lower", "upper"
+    return {f"{name}.{end}": UNITS.get(name, "") for name in names for end in ends}
+
+
+def _named(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: e._asdict() if isinstance(e, Range) else e for name, e in row.items()}
+
+
+def forecast_tables(
+    lines: Sequence[tuple[str, str, Outlook]], notes: Iterable[Note], stale: bool
+) -> list[Result]:
+    """Each line has its type's name and its component's, which are empty in a total."""
+    columns = plain("vehicle_type", "component", "stale", "incomplete", "date_from", "date_to")
+    totals, months = [], []
+    for vehicle_type, component, outlook in lines:
+        names = {"vehicle_type": vehicle_type, "component": component, "stale": stale}
+        names["incomplete"] = ", ".join(outlook.incomplete)
+        totals.append(names | _named(outlook.total))
+        months += [names | _named(month) for month in outlook.by_month]
+    columns |= _ranges(*MEASURES)
+    return [Result("by_month", columns, months), Result("total", columns, totals), _notes(notes)]
+
+
+def stock_tables(
+    rows: Iterable[Any], notes: Iterable[Note], asked: Mapping[str, Any]
+) -> list[Result]:
+    columns = {
+        **plain("vehicle_type", "component", "stale", "date_from", "lead_weeks"),
+        "service_level": SHARE,
+        **plain("expected_use", "stock", "peak_stock", "peak_from"),
+    }
+    return [Result("stock", columns, [{**asked, **row} for row in rows]), _notes(notes)]
+
+
+def backtest_tables(trial: Trial, stale: bool) -> list[Result]:
+    backtest, result = trial.backtest, trial.result
+    common = {
+        "vehicle_type": backtest.type.name,
+        "unit": backtest.type.unit,
+        "stale": stale,
+        "fitted_until": backtest.fitted_until,
+    }
+    figures = {
+        **plain("date_to", "actual_failures", "outcome"),
+        **_ranges("failures", "constant_rate"),
+        "actual_planned": "",
+        **_ranges("planned"),
+    }
+    uses = all_in(USE, "use_assumed", "use_actual")
+    shared = {name: result[name] for name in ("date_to", *uses)}
+    components = [shared | _named(each) for each in trial.components]
+    columns = plain("component", "fitted_failures") | figures | uses
+    return [
+        Result("components", columns, components, common),
+        Result("running", figures, [_named(row) for row in trial.running], common),
+        _notes(trial.notes),
+    ]
+
+
+def _notes(notes: Iterable[Note]) -> Result:
+    rows = [{**vars(e), "text": e.text, "names": ", ".join(e.names)} for e in notes]
+    return Result("notes", plain("vehicle_type", "code", "text", "names"), rows)

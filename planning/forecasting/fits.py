@@ -1,0 +1,141 @@
+"""What a forecast knows of one component: the laws that its failures may follow, and its task."""
+
+import logging
+import zlib
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fleet.models import Component, Kind
+from optimization.numerics.parts import limit_of
+from planning.forecasting.notes import Notes
+from planning.forecasting.runs import Run
+from planning.models import Task
+from planning.numerics.forecast_laws import Laws, likely_ages
+from planning.positions import positions_of
+from reliability.analysis import analyse
+from reliability.cautions import DISCREDITING
+from reliability.lives import renewals_of
+from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
+from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
+from reliability.scope import Reader
+
+logger = logging.getLogger(__name__)
+
+SEED = 1
+DOUBTS = *DISCREDITING, "poor_fit", "pinned", "worsening", "improving", "no_position", "duplicate"
+
+
+def generator(*names: str) -> np.random.Generator:
+    """Seeded by names, so that the same records give the same forecast on any installation."""
+    return np.random.default_rng([SEED, *(zlib.crc32(name.encode()) for name in names)])
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    task: Task
+    analysis: Analysis
+    law: Distribution | None = None  # of one position; None where there is no usable one
+    plausible: Sequence[Distribution] = ()
+    limit: float | None = None
+
+    @property
+    def component(self) -> Component:
+        return self.task.component
+
+    @property
+    def as_process(self) -> bool:
+        """A failure leaves the position as old as it was."""
+        return self.component.repaired or bool(self.analysis.as_system and not self.supplied)
+
+    @property
+    def supplied(self) -> bool:
+        return self.analysis.supplied
+
+    @cached_property
+    def names(self) -> tuple[str, str]:
+        return self.component.type.name, self.component.name
+
+    def laws(self, paths: int) -> Laws | None:
+        if not self.law:
+            return None
+        # Types that are pooled share one fit, and so must err together.
+        pooled = self.analysis.basis["scope"]["pooled_types"]
+        rng = generator("laws", *([self.component.key] if pooled else self.names))
+        return Laws.drawn(self.plausible or [self.law], paths, rng)
+
+    def ages(self, runs: Sequence[Run], notes: Notes) -> Floats:
+        """By vehicle, position, and equally likely value."""
+        found = [age for run in runs for age in self._ages_on(run)] if self.law else []
+        table = np.zeros((len(runs) * self.component.count, max(map(len, found), default=1)))
+        for row, age in zip(table, found, strict=False):
+            row[:] = np.maximum(age, 0)
+        if table.shape[1] > 1:
+            notes.add("unknown_age", self.component.name)
+        return table.reshape(len(runs), self.component.count, table.shape[1])
+
+    def _ages_on(self, run: Run) -> list[Floats]:
+        seen, component = run.seen, self.component
+        if self.as_process and not component.repaired:  # only renewing the whole set makes it new
+            whole = [
+                seen.places[entry.id].use or 0.0
+                for entry in renewals_of(seen, component)
+                if entry.kind == Kind.PLANNED and not entry.position
+            ]
+            fitted = max(whole, default=seen.start if seen.new_at is None else seen.new_at)
+            return [floats([run.use - fitted])] * component.count
+        before = None if seen.new_at is None else seen.start - seen.new_at
+        interval = self.task.interval(run.daily)
+        return [
+            floats([run.use - each.fitted.use])
+            if each.age_known or not self.law
+            else likely_ages(self.law, run.use - each.fitted.use, before, interval, self.as_process)
+            for each in positions_of(seen, component)
+        ]
+
+
+def fit_of(task: Task, read: Reader, notes: Notes, **settings: object) -> Fit:
+    """`settings` overrule the planner's. A forecast is of all causes, and of every depot."""
+    component, name = copy(task.component), task.component.name
+    wanted = copy(Assumptions.of(component))
+    if wanted.cause_id or wanted.depot_id:
+        notes.add("widened", name)
+    for field, value in {"cause": None, "depot": None, **settings}.items():
+        setattr(wanted, field, value)
+    component.assumptions = wanted
+    try:
+        analysis, _log = analyse(component, read)
+        return _usable(task, analysis, notes)
+    except Exception:  # one component's failure is its own result, and stops no other
+        logger.exception("Could not fit %s", component)
+        notes.add("no_fit", name)
+        return Fit(task, Analysis(component=component))
+
+
+def _usable(task: Task, analysis: Analysis, notes: Notes) -> Fit:
+    component, law = task.component, analysis.law
+    if not (law and analysis.is_telling and (analysis.supplied or analysis.plausible)):
+        notes.add("too_few" if analysis.failures < FEWEST_FAILURES else "no_fit", component.name)
+        return Fit(task, analysis)
+    lacks_lives = analysis.whole_set and not component.repaired
+    limit = None if lacks_lives and not analysis.supplied else limit_of(law, **component.limits)
+    laws = [law] if analysis.supplied else [law, *analysis.plausible]
+    if analysis.whole_set and not analysis.supplied:
+        laws = [_of_one(each, component.count) for each in laws]
+    for code, applies in (
+        ("supplied", analysis.supplied),
+        ("no_positions", lacks_lives),
+        ("doubted", analysis.is_cautioned(*DOUBTS)),
+    ):
+        if applies:
+            notes.add(code, component.name)
+    return Fit(task, analysis, laws[0], laws[1:], limit)
+
+
+def _of_one(process: Distribution, count: int) -> Distribution:
+    """One position's even share of a set's failures."""
+    shape = process.shape if isinstance(process, Weibull) else 1.0
+    return process.rescaled(count ** min(1 / shape, 50))

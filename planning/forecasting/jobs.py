@@ -1,0 +1,107 @@
+"""The worker's side: compute a type's forecast, or a backtest."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+from django.db.models import Count, Max, Min
+from django.utils import timezone
+
+from fleet.models import Event, Kind, VehicleType
+from fleet.observation import read_type
+from planning.forecasting import backtesting, state
+from planning.forecasting.measures import Amounts, amounts_of, packed, parts_used
+from planning.forecasting.periods import DAY, MOST_MONTHS, Periods
+from planning.forecasting.projection import PATHS, project
+from planning.models import Backtest, Forecast
+from planning.programme import labour_hours, tasks_of
+from resurs.jobs import Store
+from resurs.models import Company
+
+# A log that is silent for so long brings a note, and for so long is taken to have ended.
+QUIET, ENDED = timedelta(31), timedelta(92)
+DEMO_TEST = timedelta(2 * 365)
+
+
+def forecast(type_id: int) -> Store:
+    inputs = state.inputs_of(state.FORECAST, type_id)  # first, so that no change is missed
+    types = VehicleType.objects.filter(pk=type_id)
+    vehicle_type = types.first()
+    values = computed(vehicle_type, Company.current().today()) if vehicle_type else {}
+
+    def store() -> None:
+        if types.exists():  # undoing an import may have removed it
+            stamp = {"inputs": inputs, "computed_at": timezone.now()}
+            Forecast.objects.update_or_create(type_id=type_id, defaults=values | stamp)
+
+    return store
+
+
+def computed(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
+    """The fields of a `Forecast`."""
+    log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
+    last = log.last_day or today
+    periods = Periods.ahead(last + DAY if today - last > ENDED else today, MOST_MONTHS)
+    projection = project(log, tasks, periods)
+    if today - last > QUIET and log.in_fleet:
+        projection.notes.add("quiet" if periods.first == today else "log_ended", str(last))
+    if not tasks:
+        projection.notes.add("no_components")
+    hours = {str(kind): labour_hours(tasks, kind) for kind in (Kind.FAILURE, Kind.PLANNED)}
+    components, demand = [], {}
+
+    def amounts() -> Iterator[Amounts]:
+        for line in projection.lines:
+            own, component = amounts_of(line, projection, hours), line.fit.component
+            components.append({"id": component.pk, "name": component.name, **own.summary()})
+            weekly = periods.by_week(parts_used(line))
+            demand[str(component.pk)] = weekly.astype(np.min_scalar_type(weekly.max()))
+            yield own
+
+    total = Amounts.total(amounts(), (PATHS, len(periods.months)))
+    if not tasks:
+        total = Amounts(total.paths, frozenset(total.paths))
+    result = {
+        "date_from": periods.first.isoformat(),
+        "vehicles": len(projection.runs),
+        "all_retired": bool(log.observations) and not log.in_fleet,
+        "notes": projection.notes.stored(),
+        **total.summary(),
+    }
+    return {
+        "result": result,
+        "components": components,
+        "paths": packed(total.paths),
+        "demand": packed(demand),
+    }
+
+
+def backtest(backtest_id: int) -> Store:
+    rows = Backtest.objects.filter(pk=backtest_id)
+    if not (row := rows.first()):
+        return lambda: None
+    inputs = state.inputs_of(state.BACKTEST, row.type_id)
+    result = backtesting.compare(row.type, row.fitted_until, row.compared_until)
+
+    def store() -> None:
+        rows.update(result=result, inputs=inputs, computed_at=timezone.now())
+
+    return store
+
+
+def ask_for_demo() -> None:
+    """A forecast of every type, and a backtest of the one with most failures, if there is none."""
+    state.add_missing_forecasts()
+    failures = Event.objects.filter(voided=False, code__kind=Kind.FAILURE).order_by()
+    types = failures.values("vehicle__type").annotate(
+        count=Count("pk"), first=Min("date"), last=Max("date")
+    )
+    if (most := types.order_by("-count").first()) and not Backtest.objects.exists():
+        until = most["last"] - min(DEMO_TEST, (most["last"] - most["first"]) / 2)
+        month_end = until.replace(day=1) - DAY
+        Backtest.objects.create(type_id=most["vehicle__type"], fitted_until=month_end)
+    for forecast_row in Forecast.objects.all():
+        state.follow(forecast_row)
+    for backtest_row in Backtest.objects.all():
+        state.follow(backtest_row)

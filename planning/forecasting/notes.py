@@ -1,0 +1,133 @@
+"""What a forecast leaves out or has to assume. Stored as codes with names, worded when shown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from reliability.models import FEWEST_FAILURES
+
+MOST_NAMED = 12
+
+# These make the figures too low, or not about the present.
+GAPS = {
+    "log_ended": _(
+        "The log ends on %(names)s, so the forecast starts there and not today. "
+        "Bring the log up to date to look ahead from today."
+    ),
+    "no_components": _("This type has no components, so nothing is forecast."),
+    "no_pace": _(
+        "Left out, because no vehicle of the type has four weeks of odometer readings: %(names)s."
+    ),
+    "too_few": _(
+        "Failures are not forecast, because there are under %(fewest)d to go by: %(names)s. "
+        "Pool with a like type, or enter the maker's figures, in the component's settings."
+    ),
+    "no_fit": _("Failures are not forecast, because no model fits: %(names)s."),
+    "too_frequent": _(
+        "Left out, because it would fail or fall due about daily: %(names)s. "
+        "Check its interval and its unit."
+    ),
+    "no_failure_cost": _("The cost leaves out failures that have no price: %(names)s."),
+    "no_planned_cost": _("The cost leaves out planned renewals that have no price: %(names)s."),
+    "no_failure_labour_hours": _("Labour leaves out failures with no logged hours: %(names)s."),
+    "no_planned_labour_hours": _(
+        "Labour leaves out planned renewals with no hours in the programme or the log: %(names)s."
+    ),
+    "unassigned": _(
+        "Failures that name no component, and uncoded events, are not forecast. "
+        "The last year had %(names)s."
+    ),
+}
+DOUBTS = {
+    "beyond_data": _(
+        "Many of the failures would come at ages that no part has reached yet, "
+        "where the model is a guess: %(names)s."
+    ),
+    "doubted": _(
+        "The fit carries a caution, so the range may be too narrow: %(names)s. "
+        "See the component's page."
+    ),
+    "supplied": _(
+        "The life was entered by hand, and the range takes it to be exactly right: %(names)s."
+    ),
+    "no_positions": _(
+        "Failures name no positions, so they follow the age of the whole set: %(names)s."
+    ),
+    "unknown_age": _(
+        "Some parts were fitted before the log began, so their likely ages stand in: %(names)s."
+    ),
+    "late_log": _(
+        "Vehicles that entered service over a year before the log's first event: %(names)s. "
+        "If renewals from that time are missing, their parts are younger than is taken here."
+    ),
+    "quiet": _("Nothing is logged after %(names)s. It is taken that nothing has failed since."),
+    "old_reading": _("The last odometer is old, and is carried on at the earlier pace: %(names)s."),
+    "pace_assumed": _("Too few readings, so the type's average use stands in: %(names)s."),
+    "standing": _("Did not run in the last year of readings, and is taken to stand: %(names)s."),
+    "overdue": _("Overdue work is counted on the first day: %(names)s."),
+    "widened": _(
+        "The forecast fits all causes and depots, unlike the component's own page: %(names)s."
+    ),
+    "programme_changed": _(
+        "The programme was changed during the test, which the forecast could not know: %(names)s."
+    ),
+    "joined": _("Came into the log later, and is left out of what happened: %(names)s."),
+    "retired": _("Retired during the test, which the forecast could not know: %(names)s."),
+}
+TEXTS = GAPS | DOUBTS
+# The others name vehicles, a day or a number, and bear on every component.
+OF_COMPONENTS = {
+    *("too_few", "no_fit", "too_frequent", "beyond_data", "doubted", "supplied", "no_positions"),
+    *("unknown_age", "overdue", "widened", "programme_changed"),
+    *(code for code in GAPS if code.endswith(("_cost", "_hours"))),
+}
+
+
+class Notes:
+    def __init__(self) -> None:
+        self._names: dict[str, dict[str, None]] = {}
+
+    def add(self, code: str, *names: str) -> None:
+        self._names.setdefault(code, {}).update(dict.fromkeys(names))
+
+    def has(self, code: str) -> bool:
+        return code in self._names
+
+    def stored(self) -> list[dict[str, Any]]:
+        codes = sorted(self._names, key=list(TEXTS).index)
+        return [{"code": code, "names": list(self._names[code])} for code in codes]
+
+
+@dataclass(frozen=True)
+class Note:
+    vehicle_type: str
+    code: str
+    names: list[str]
+
+    @property
+    def is_gap(self) -> bool:
+        return self.code in GAPS
+
+    @property
+    def text(self) -> str:
+        names, more = ", ".join(self.names[:MOST_NAMED]), len(self.names) - MOST_NAMED
+        if more > 0:
+            names = gettext("%(names)s and %(more)d more") % {"names": names, "more": more}
+        return str(TEXTS[self.code]) % {"names": names, "fewest": FEWEST_FAILURES}
+
+
+def read_notes(
+    vehicle_type: str, stored: Iterable[dict[str, Any]], component: str | None = None
+) -> list[Note]:
+    """All of them, or those that bear on one component."""
+    notes = [Note(vehicle_type, each["code"], each["names"]) for each in stored]
+    if component is None:
+        return notes
+    return [
+        Note(vehicle_type, note.code, [component]) if note.code in OF_COMPONENTS else note
+        for note in notes
+        if note.code not in OF_COMPONENTS or component in note.names
+    ]

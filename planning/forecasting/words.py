@@ -1,0 +1,134 @@
+"""Forecasts and backtests in words, rounded to what they can bear."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from planning.forecasting.measures import MEASURES
+from planning.forecasting.outlook import Outlook, Range
+from planning.forecasting.trial import Trial, outcome
+from resurs import formats
+
+NOTABLE_USE = 0.1  # the share by which use must differ from what was assumed, to be mentioned
+
+
+class Cell(NamedTuple):
+    label: Any
+    amount: str
+    range: str
+    partial: bool = False
+
+
+def about(figure: Range) -> str:
+    if figure.lower == figure.upper == figure.mean:
+        return formats.number(round(figure.mean, 1))
+    if figure.mean < 0.05:
+        return f"<{formats.number(0.1)}"
+    if figure.mean < 10:
+        return formats.number(round(figure.mean, 1))
+    narrow = figure.mean > 100 and figure.upper - figure.lower < 0.15 * figure.mean
+    return formats.number(figure.mean, 3 if narrow else 2)
+
+
+def between(figure: Range) -> str:
+    if figure.lower == figure.upper:
+        return "" if figure.lower == figure.mean else formats.number(figure.lower)
+    ends = figure.lower, figure.upper
+    lower, upper = ends if figure.upper < 1000 and not any(e % 1 for e in ends) else _round(figure)
+    return _("%(lower)s to %(upper)s") % {
+        "lower": formats.number(lower),
+        "upper": formats.number(upper),
+    }
+
+
+def _round(figure: Range) -> tuple[float, float | None]:
+    return formats.round_range(figure.lower, figure.upper)
+
+
+def cell(figure: Range | None, label: Any = "", partial: bool = False) -> Cell:
+    if figure is None:
+        return Cell(label, _("not known"), "")
+    return Cell(label, about(figure), between(figure), partial)
+
+
+def label_of(measure: str, currency: str) -> str:
+    label = str(MEASURES[measure])
+    return f"{label} ({currency})" if measure == "cost" and currency else label
+
+
+def cells(outlook: Outlook, figures: Mapping[str, Any], currency: str) -> list[Cell]:
+    partial = outlook.incomplete
+    return [cell(figures[name], label_of(name, currency), name in partial) for name in MEASURES]
+
+
+def headline(outlook: Outlook, currency: str) -> str:
+    total, partial = outlook.total, outlook.incomplete
+    failures, cost = total["failures"], total["cost"]
+    if failures is None:
+        return _("Failures cannot be forecast yet.")
+    values = {"count": about(failures), "last": outlook.periods.last}
+    if not failures.mean and "failures" not in partial:
+        text = _("Expect no failures by %(last)s.")
+    elif failures.mean < 0.05:
+        text = _("A failure by %(last)s is unlikely, among the parts that can be forecast.")
+    elif "failures" in partial:
+        text = _("Expect about %(count)s failures by %(last)s, of the parts that can be forecast.")
+    else:
+        text = _("Expect about %(count)s failures by %(last)s.")
+    if not (cost and cost.mean):
+        return text % values
+    values["cost"] = formats.with_unit(about(cost), currency)
+    if "cost" in partial:
+        return f"{text} {_('The work will cost about %(cost)s, besides what is left out.')}" % values
+    return f"{text} {_('Failures and planned work will cost about %(cost)s.')}" % values
+
+
+def verdict(trial: Trial) -> str:
+    if not (total := trial.total):
+        return _("No component could have been forecast from the log as it then stood.")
+    texts = {
+        "within": _("The forecast held: it gave %(range)s failures, and there were %(actual)s."),
+        "above": _(
+            "The forecast was too low: it gave %(range)s failures, and there were %(actual)s."
+        ),
+        "below": _(
+            "The forecast was too high: it gave %(range)s failures, and there were %(actual)s."
+        ),
+    }
+    figure = total["failures"]
+    values = {"range": between(figure) or about(figure)}
+    return texts[total["outcome"]] % (values | {"actual": formats.number(total["actual_failures"])})
+
+
+def findings(trial: Trial, unit: str) -> Iterator[str]:
+    if not (total := trial.total):
+        return
+    plain = total["constant_rate"]
+    held = outcome(plain, total["actual_failures"]) == "within"
+    yield (
+        _("Carrying on the earlier rate of failures gives %(range)s, which held.")
+        if held
+        else _("Carrying on the earlier rate of failures gives %(range)s, which missed.")
+    ) % {"range": between(plain) or about(plain)}
+    yield _(
+        "Component by component, the forecast was off by %(own)s failures in all, and the "
+        "constant rate by %(plain)s. Components within their range: %(held)d of %(all)d."
+    ) % {
+        "own": formats.number(round(trial.miss("failures"))),
+        "plain": formats.number(round(trial.miss("constant_rate"))),
+        "held": sum(each["outcome"] == "within" for each in trial.tested),
+        "all": len(trial.tested),
+    }
+    planned, done = total["planned"], total["actual_planned"]
+    if outcome(planned, done) != "within":
+        yield _(
+            "The programme asked for %(range)s planned renewals, and the log has %(done)s. "
+            "Work that differs from the programme changes the failures too."
+        ) % {"range": between(planned) or about(planned), "done": formats.number(done)}
+    if trial.use_share is not None and abs(trial.use_share - 1) > NOTABLE_USE:
+        uses = {
+            name: formats.with_unit(formats.number(trial.result[f"use_{name}"], 2), unit)
+            for name in ("actual", "assumed")
+        }
+        yield _("The vehicles ran %(actual)s, where both forecasts assumed %(assumed)s.") % uses

@@ -1,0 +1,49 @@
+"""What simulated paths come to. Each array has a row for each path and a column for each period."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliability.numerics.distributions import Floats, floats
+
+Paths = NDArray[Any]
+
+ENDS = 0.05, 0.95
+
+
+def ranges(paths: Paths) -> list[list[float]]:
+    """Each period's mean and 90% range. The ends are values that occurred, so counts stay whole."""
+    lower, upper = np.quantile(paths, ENDS, axis=0, method="inverted_cdf")
+    table = floats(np.column_stack([paths.mean(axis=0, dtype=np.float64), lower, upper]))
+    rows: list[list[float]] = table.round(3).tolist()
+    return rows
+
+
+def running(paths: Paths) -> Floats:
+    return np.cumsum(paths, axis=1, dtype=np.float64)
+
+
+class Cover(NamedTuple):
+    mean: float  # the parts used in the first lead time
+    stock: int  # enough for it
+    peak_stock: int  # enough for whichever lead time needs most
+    peak_period: int  # in which that one starts
+
+
+def cover(demand: Paths, lead: int, level: float) -> Cover:
+    """The least stock that lasts for `lead` periods on at least `level` of the paths."""
+    totals = np.pad(running(demand), ((0, 0), (1, 0)))
+    used = totals[:, lead:] - totals[:, :-lead]
+    stocks = np.quantile(used, level, axis=0, method="inverted_cdf")
+    return Cover(float(used[:, 0].mean()), int(stocks[0]), int(stocks.max()), int(stocks.argmax()))
+
+
+def constant_rate(
+    failures: int, watched: float, use: Floats, paths: int, rng: np.random.Generator
+) -> Paths:
+    """Failures in each period's `use` at the rate so far, which is as unsure as they were few."""
+    rates = rng.gamma(failures, 1 / watched, paths)
+    if failures:  # so that the mean is the plain rate, whatever the draws
+        rates *= failures / watched / rates.mean()
+    return np.asarray(rng.poisson(np.outer(rates, use)))
