@@ -40,6 +40,11 @@ def forget_type(type_id: int) -> None:
     Job.objects.filter(kind=ANALYSIS, subject=type_id).delete()
 
 
+def hold_results(type_id: int) -> None:
+    """Until the caller's transaction ends, nobody else stores results of this type."""
+    list(Job.objects.select_for_update().filter(kind=ANALYSIS, subject=type_id))
+
+
 def stale_types() -> set[int]:
     return set(Job.objects.behind().filter(kind=ANALYSIS).values_list("subject", flat=True))
 

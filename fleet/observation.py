@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
+from django.db.models import Max, Min
+
 from fleet.log import Entry, read_log
-from fleet.models import Vehicle, VehicleType
+from fleet.models import Event, Vehicle, VehicleType
 from fleet.odometer import YEAR, Odometer, Place, Status, odometer_when_new
 
 
@@ -90,6 +92,7 @@ class TypeLog:
     observations: list[Observation]
     first_day: date | None
     last_day: date | None
+    until: date | None = None  # where later events were not read
 
     @cached_property
     def in_fleet(self) -> list[Observation]:
@@ -109,9 +112,27 @@ class TypeLog:
         return replace(self, observations=[e for e in self.observations if wanted(e.vehicle)])
 
 
-def read_type(vehicle_type: VehicleType) -> TypeLog:
-    vehicles = list(vehicle_type.vehicles.all())
-    return observe_type(vehicle_type, vehicles, read_log(vehicle__type=vehicle_type))
+def read_type(vehicle_type: VehicleType, until: date | None = None) -> TypeLog:
+    """With `until`, the log as it stood at the end of that day."""
+    if not until:
+        vehicles = list(vehicle_type.vehicles.all())
+        return observe_type(vehicle_type, vehicles, read_log(vehicle__type=vehicle_type))
+    log = read_log(vehicle__type=vehicle_type, date__lte=until)
+    vehicles = [
+        each
+        for each in vehicle_type.vehicles.all()
+        if each.pk in log or (each.log_start or each.in_service or date.max) <= until
+    ]
+    for each in vehicles:
+        each.retired = each.retired if each.retired and each.retired <= until else None
+    return replace(observe_type(vehicle_type, vehicles, log), until=until)
+
+
+def read_vehicle(vehicle: Vehicle) -> Observation:
+    """As `read_type` would give it, without reading the other vehicles."""
+    events = Event.objects.filter(vehicle__type=vehicle.type_id, voided=False)
+    span = events.aggregate(first=Min("date"), last=Max("date"))
+    return _observe(vehicle, read_log(vehicle=vehicle)[vehicle.pk], span["first"], span["last"])
 
 
 def observe_type(

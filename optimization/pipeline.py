@@ -1,8 +1,9 @@
-"""The analysis job: everything that is derived from one vehicle type's log."""
+"""Everything that is derived from one vehicle type's log."""
 
 import logging
 from copy import copy
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 
 from fleet.models import Component, VehicleType
 from fleet.observation import TypeLog, read_type
@@ -12,46 +13,53 @@ from optimization.costs import costs_of
 from optimization.grouping import plan
 from optimization.models import Advice, StrategyRanking, Verdict
 from reliability import review
-from reliability.analysis import analyse
+from reliability.analysis import analyse as analyse_lives
 from reliability.availability import assess
 from reliability.inputs import explain
 from reliability.models import Analysis, Availability, Finding
 from reliability.numerics.errors import InvalidInput
 from reliability.scope import Reader
-from resurs.jobs import Store
 
 logger = logging.getLogger(__name__)
 
 
-def analyse_type(type_id: int) -> Store:
-    vehicle_type = VehicleType.objects.get(pk=type_id)
-    components = list(vehicle_type.components.select_related("assumptions"))
-    read = cache(read_type)  # pooled components bring in other types' logs
-    log = read(vehicle_type)
-    all_advice = [_advice(component, read) for component in components]
-    ranking, all_advice = _ranking(log, all_advice)
-    availability = _availability(log, components)
-    findings = review.find(log, components)
+@dataclass(frozen=True)
+class Results:
+    log: TypeLog
+    advice: list[Advice]
+    ranking: StrategyRanking
+    availability: Availability
+    findings: list[Finding]
 
-    def store() -> None:
-        for advice in all_advice:
+    def store(self) -> None:
+        for advice in self.advice:
             advice.analysis.save()
             advice.save()
             if advice.verdict != Verdict.FAILED:
                 past.keep(advice)
-        ranking.save()
-        availability.save()
-        Finding.objects.filter(type=vehicle_type).delete()
-        Finding.objects.bulk_create(findings, batch_size=2000)
+        self.ranking.save()
+        self.availability.save()
+        Finding.objects.filter(type=self.log.type).delete()
+        Finding.objects.bulk_create(self.findings, batch_size=2000)
 
-    return store
+
+def analyse(log: TypeLog, components: list[Component]) -> Results:
+    """Nothing is saved. Pooled components bring in other types' logs, up to the same day."""
+    others = cache(partial(read_type, until=log.until))
+
+    def read(vehicle_type: VehicleType) -> TypeLog:
+        return log if vehicle_type == log.type else others(vehicle_type)
+
+    ranking, advice = _ranking(log, [_advice(component, read) for component in components])
+    availability = _availability(log, components)
+    return Results(log, advice, ranking, availability, review.find(log, components))
 
 
 def _advice(component: Component, read: Reader) -> Advice:
     """One component's failure is its own result, and stops no other."""
     analysis = None
     try:
-        analysis, log = analyse(component, read)
+        analysis, log = analyse_lives(component, read)
         costs = costs_of(read(component.type), component, analysis.renewed_together)
         return advise(analysis, *costs, log.yearly_use)
     except Exception as error:

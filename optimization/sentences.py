@@ -10,6 +10,9 @@ from reliability.cautions import wording
 from reliability.models import FEWEST_FAILURES
 from resurs import formats
 
+# A programme that the depot has taken up is not to be changed for less.
+WORTH_A_REVIEW = 0.02
+
 
 def unit_of(advice: Advice) -> str:
     return advice.analysis.component.type.get_unit_display()
@@ -21,7 +24,7 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
 
 def is_near_best(advice: Advice) -> bool:
     """Today's interval costs next to no more than the best one."""
-    close = advice.saving_share is not None and advice.saving_share < LEAST_WORTHWHILE_SAVING
+    close = advice.saving_share is not None and advice.saving_share < worthwhile(advice)
     alone = advice.verdict != Verdict.GROUPED and not advice.breaks_limit
     return bool(alone and advice.interval and advice.current_interval and close)
 
@@ -35,13 +38,25 @@ def _is_unsettled(advice: Advice) -> bool:
 def calls_for_change(advice: Advice) -> bool:
     if advice.analysis.basis.get("all_retired"):
         return False
-    if advice.status == Status.OK and (advice.breaks_limit or advice.verdict == Verdict.GROUPED):
+    regroups = advice.verdict == Verdict.GROUPED and not advice.adopted
+    if advice.status == Status.OK and (advice.breaks_limit or regroups):
         return True
-    return (advice.saving_share or 0) >= LEAST_WORTHWHILE_SAVING
+    return (advice.saving_share or 0) >= worthwhile(advice)
+
+
+def worthwhile(advice: Advice) -> float:
+    return WORTH_A_REVIEW if advice.adopted else LEAST_WORTHWHILE_SAVING
+
+
+def _is_followed(advice: Advice) -> bool:
+    """The adopted programme is as good as the advice."""
+    return advice.adopted and advice.saving_share is not None and not calls_for_change(advice)
 
 
 def brief(advice: Advice) -> str:
     """A few words, for a table."""
+    if _is_followed(advice):
+        return _("Keep the adopted programme")
     if is_near_best(advice) or _is_unsettled(advice):
         return _("Keep the interval")
     if advice.verdict == Verdict.REPLACE:
@@ -70,6 +85,8 @@ def headline(advice: Advice) -> str:
     }
     if _is_unsettled(advice):
         return _("Keep today's %(current)s until the cautions below are settled.") % values
+    if _is_followed(advice):
+        return _("Keep the adopted programme for the %(part)s.") % values
     if advice.verdict == Verdict.GROUPED:
         count, interval = advice.analysis.component.count, advice.interval and values["interval"]
         return instruction(advice.strategy, values["part"], count, interval or None)
@@ -107,9 +124,13 @@ def _reasons(advice: Advice) -> str:
     analysis = advice.analysis
     if _is_unsettled(advice):
         return _("The model says that planning does not pay, but the lives do not bear it out.")
+    if _is_followed(advice):
+        best = use(advice, advice.rounded_interval) if advice.interval else _("none")
+        return _("The best interval is now %s, but changing to it would save under 2%%.") % best
     match advice.verdict:
-        case Verdict.REPLACE | Verdict.OVERHAUL if advice.saving_share is None:
-            return _("No saving is given while the log contradicts the model.")
+        case Verdict.REPLACE | Verdict.OVERHAUL | Verdict.GROUPED if advice.saving_share is None:
+            contradicted = _("No saving is given while the log contradicts the model.")
+            return contradicted if analysis.is_discredited else ""
         case Verdict.DOES_NOT_PAY if (advice.cost_failure or 0) <= (advice.cost_planned or 0):
             text = _("A failure costs no more than a planned replacement: check both costs.")
             return f"{text} {_dropping(advice)}".strip()
@@ -161,6 +182,8 @@ def _reasons(advice: Advice) -> str:
 
 
 def _saving(advice: Advice) -> str:
+    if advice.adopted and (advice.saving_share or 0) >= 0:
+        return _("That costs %(share)s less than the adopted programme.") % _against_today(advice)
     if (advice.saving_share or 0) < 0:
         now = _("That costs %(share)s more than renewing each every %(current)s, as now.")
         unplanned = _("That costs %(share)s more than running it to failure.")

@@ -55,7 +55,10 @@ def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, An
     unlimited = min(each["cost_rate_without_limits"] for each in comparison["strategies"])
     rows += [
         setting.priced(setting.today)
-        | {"name": _("Today's intervals"), "meaning": _("Taken as each part by its own age.")},
+        | {
+            "name": _("Today's intervals"),
+            "meaning": _("As adopted, or else each part by its own age."),
+        },
         setting.priced(comparison["run_to_failure_cost_rate"])
         | {"name": _("Run to failure"), "meaning": _("Nothing is planned, whatever the limits.")},
     ]

@@ -38,7 +38,7 @@ def _interval(advice: Advice) -> str:
 
 
 def _saving(advice: Advice, currency: str) -> str:
-    if (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING:
+    if (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING or not advice.certainty["saving_share"]:
         return ""
     low, high = advice.certainty["saving_share"]
     values = {"low": formats.percent(abs(low)), "high": formats.percent(max(high, 0))}

@@ -108,7 +108,7 @@ def build_lives(
             _Position(found, observation, None).follow(whole)
             continue
         for position in range(1, component.count + 1):
-            own = [e for e in entries if _renews(e, position, component.count)]
+            own = [e for e in entries if renews(e, position, component.count)]
             _Position(found, observation, position).follow(own)
         if component.count > 1:
             found.left_out += [
@@ -119,7 +119,7 @@ def build_lives(
     return found
 
 
-def _renews(entry: Entry, position: int, count: int) -> bool:
+def renews(entry: Entry, position: int, count: int) -> bool:
     if entry.position is None:
         return count == 1 or entry.kind == Kind.PLANNED
     return entry.position == position

@@ -24,14 +24,14 @@ def reset_password(user: User, password: str | None = None) -> str:
 
 def issue_token(user: User) -> str:
     token = f"resurs_{secrets.token_hex(24)}"
-    ApiToken.objects.create(user=user, digest=_digest(token), hint=token[-4:])
+    ApiToken.objects.create(user=user, digest=digest_of(token), hint=token[-4:])
     return token
 
 
 def token_owner(token: str) -> User | None:
-    return User.objects.filter(tokens__digest=_digest(token), is_active=True).first()
+    return User.objects.filter(tokens__digest=digest_of(token), is_active=True).first()
 
 
-def _digest(token: str) -> str:
+def digest_of(token: str) -> str:
     # A token is 192 random bits, so a fast hash is as safe as a slow one.
     return hashlib.sha256(token.encode()).hexdigest()

@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "fleet",
     "reliability",
     "optimization",
+    "planning",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -83,10 +84,13 @@ INSTALLED_APPS = [
     "rest_framework",
     "simple_history",
 ]
-RESURS_APPS = ["fleet", "reliability", "optimization"]  # each has `urls` and `api.urls`
+RESURS_APPS = ["fleet", "reliability", "optimization", "planning"]  # each has `urls`, `api.urls`
 RESURS_JOBS = {
-    "analysis": "optimization.pipeline.analyse_type",
+    "analysis": "planning.pipeline.analyse_type",
     "import": "fleet.sheets.runs.work",
+    "schedule": "planning.scheduling.solving.work",
+    "forecast": "planning.forecasting.jobs.forecast",
+    "backtest": "planning.forecasting.jobs.backtest",
 }
 
 MIDDLEWARE = [
@@ -175,6 +179,9 @@ SPECTACULAR_SETTINGS = {
         "Family": "fleet.models.components.Family",
         "CostSource": "optimization.models.CostSource",
         "Grade": "optimization.models.Grade",
+        "DueState": "planning.models.due.DueItem.State",
+        "OrderState": "planning.models.orders.WorkOrder.State",
+        "ImportState": "fleet.models.imports.Import.State",
         "Unit": "fleet.models.vehicles.Unit",
         "Reserve": "fleet.models.vehicles.Reserve",
     },

@@ -219,8 +219,9 @@ class EventSerializer(RecordSerializer):
             vehicle = values.get("vehicle") or record.vehicle
             with self.refusals("component"):
                 values["component"] = named(vehicle.type.components.all(), name)
-        if values.get("odometer", record.odometer) != record.odometer:
-            record.odometer_confirmed = False  # what was confirmed was the old value
+        judged = [name for name in ("odometer", "date", "vehicle") if name in values]
+        if record.pk and any(values[name] != getattr(record, name) for name in judged):
+            record.odometer_confirmed = False  # it was confirmed for that vehicle on that day
         super().fill(record, values)
 
     @extend_schema_field(serializers.ChoiceField(odometer.Status.choices, allow_null=True))

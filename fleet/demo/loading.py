@@ -10,7 +10,8 @@ from django.db import transaction
 from fleet import models
 from fleet.changes import mark_changed
 from fleet.demo import truth
-from fleet.demo.simulation import DAYS, Happening, simulate_vehicle
+from fleet.demo.simulation import Happening, simulate_vehicle
+from fleet.demo.truth import DAYS
 from fleet.recording import write_record
 from resurs.models import Company
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleet.demo.truth import CAUSES, Part, Series
+from fleet.demo.truth import CAUSES, CHANGE_DAY, Part, Series
 
-DAYS = 8 * 365
 DAYS_BETWEEN_READINGS = 30
+CATCHING_UP = 0.15  # of a new interval, for the parts that are already past it
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,11 @@ def simulate_vehicle(
         Happening(int(day), "reading", int(odometer))
         for day, odometer in zip(days[1:], odometers[1:], strict=True)
     ]
-    end = odometers[-1]
+    end, change = odometers[-1], np.interp(CHANGE_DAY, days, odometers)
     for part in series.parts:
         for position in range(1, part.count + 1):
-            for odometer, failed in (_repairs if part.repaired else _renewals)(part, end, rng):
+            story = _repairs(part, end, rng) if part.repaired else _renewals(part, end, change, rng)
+            for odometer, failed in story:
                 hours = part.repair_hours * (rng.gamma(4, 1 / 4) if failed else 0.3)
                 cost = (part.cost_failure if failed else part.cost_planned) * rng.uniform(0.8, 1.2)
                 log.append(
@@ -55,11 +56,17 @@ def simulate_vehicle(
     return sorted(log, key=lambda each: (each.day, each.odometer))
 
 
-def _renewals(part: Part, end: float, rng: np.random.Generator) -> Iterator[tuple[int, bool]]:
+def _renewals(
+    part: Part, end: float, change: float, rng: np.random.Generator
+) -> Iterator[tuple[int, bool]]:
     odometer = 0
     while True:
         life = part.scale * rng.weibull(part.shape)
-        due = (part.current_interval or np.inf) * rng.uniform(0.97, 1.05)
+        punctuality = rng.uniform(0.97, 1.05)
+        due = (part.current_interval or np.inf) * punctuality
+        if part.later_interval:
+            catching_up = part.later_interval * CATCHING_UP * rng.uniform()
+            due = max(part.later_interval * punctuality, change - odometer + catching_up)
         odometer += max(1, round(min(life, due)))
         if odometer >= end:
             return

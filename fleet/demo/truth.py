@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+DAYS = 8 * 365
+CHANGE_DAY = DAYS - 3 * 365
+
 
 @dataclass(frozen=True)
 class Part:
@@ -17,6 +20,7 @@ class Part:
     costs_stated: bool = True  # otherwise they are only in the log
     effect: str = "DELAY"
     repaired: bool = False  # its failures are then a power-law process, until each overhaul
+    later_interval: int | None = None  # renewed by age at this one from CHANGE_DAY on
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,8 @@ FLEET = (
     Series("Low-floor tram", "km", 201, 30, 28, 2, "hot", 62_000, 900, 150, (
         Part("wheelset", 3.2, 260_000, 11_000, 3_400, 60, "running gear", 4, 300_000,
              effect="TOWED"),
-        Part("door drive", 2.2, 190_000, 1_900, 520, 10, "body", 4, costs_stated=False),
+        Part("door drive", 2.2, 190_000, 1_900, 520, 10, "body", 4, costs_stated=False,
+             later_interval=100_000),
         Part("pantograph", 3.0, 150_000, 5_200, 1_000, 20, "power", 1, 80_000, effect="TOWED"),
         Part("control electronics", 1.0, 140_000, 1_700, 1_500, 14, "power", 1, 150_000),
         Part("traction motor", 2.5, 2_600_000, 24_000, 7_000, 120, "power", 4, effect="TOWED"),

@@ -48,7 +48,9 @@ class Migration(migrations.Migration):
                         help_text="For one part, without the cost of withdrawing the vehicle. Empty takes the average of the logged costs.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of a failure",
                     ),
                 ),
@@ -60,7 +62,9 @@ class Migration(migrations.Migration):
                         help_text="Likewise.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of a planned replacement",
                     ),
                 ),
@@ -72,7 +76,9 @@ class Migration(migrations.Migration):
                         help_text="Used where the log gives no downtime.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="hours out of service after a failure",
                     ),
                 ),
@@ -81,7 +87,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         blank=True,
                         decimal_places=2,
-                        help_text="In the type's unit. Leave it empty if the part runs until it fails.",
+                        help_text="In the type's unit. Leave it empty if the part runs until it fails. It holds until a programme is adopted for the part.",
                         max_digits=14,
                         null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0.01"))],
@@ -519,7 +525,9 @@ class Migration(migrations.Migration):
                         default=Decimal("0"),
                         help_text="Towing, lost trips and penalties. It is added to each component's cost.",
                         max_digits=14,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of withdrawing a failed vehicle",
                     ),
                 ),
@@ -529,7 +537,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         default=Decimal("0"),
                         max_digits=14,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of withdrawing a vehicle as planned",
                     ),
                 ),
@@ -686,7 +696,9 @@ class Migration(migrations.Migration):
                         help_text="Its parts count as new at this reading. Empty means 0.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="odometer on entering service",
                     ),
                 ),
@@ -709,7 +721,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="odometer when the log starts",
                     ),
                 ),
@@ -775,7 +789,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="odometer",
                     ),
                 ),
@@ -791,7 +807,9 @@ class Migration(migrations.Migration):
                         help_text="Only where the odometer was replaced or rolled over.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="new odometer",
                     ),
                 ),
@@ -814,7 +832,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="hours out of service",
                     ),
                 ),
@@ -825,7 +845,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="hours of labour",
                     ),
                 ),
@@ -836,7 +858,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost",
                     ),
                 ),
@@ -1017,7 +1041,9 @@ class Migration(migrations.Migration):
                         default=Decimal("0"),
                         help_text="Towing, lost trips and penalties. It is added to each component's cost.",
                         max_digits=14,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of withdrawing a failed vehicle",
                     ),
                 ),
@@ -1027,7 +1053,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         default=Decimal("0"),
                         max_digits=14,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of withdrawing a vehicle as planned",
                     ),
                 ),
@@ -1091,7 +1119,9 @@ class Migration(migrations.Migration):
                         help_text="Its parts count as new at this reading. Empty means 0.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="odometer on entering service",
                     ),
                 ),
@@ -1114,7 +1144,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="odometer when the log starts",
                     ),
                 ),
@@ -1218,7 +1250,9 @@ class Migration(migrations.Migration):
                         help_text="For one part, without the cost of withdrawing the vehicle. Empty takes the average of the logged costs.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of a failure",
                     ),
                 ),
@@ -1230,7 +1264,9 @@ class Migration(migrations.Migration):
                         help_text="Likewise.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost of a planned replacement",
                     ),
                 ),
@@ -1242,7 +1278,9 @@ class Migration(migrations.Migration):
                         help_text="Used where the log gives no downtime.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="hours out of service after a failure",
                     ),
                 ),
@@ -1251,7 +1289,7 @@ class Migration(migrations.Migration):
                     models.DecimalField(
                         blank=True,
                         decimal_places=2,
-                        help_text="In the type's unit. Leave it empty if the part runs until it fails.",
+                        help_text="In the type's unit. Leave it empty if the part runs until it fails. It holds until a programme is adopted for the part.",
                         max_digits=14,
                         null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0.01"))],
@@ -1381,7 +1419,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="odometer",
                     ),
                 ),
@@ -1397,7 +1437,9 @@ class Migration(migrations.Migration):
                         help_text="Only where the odometer was replaced or rolled over.",
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="new odometer",
                     ),
                 ),
@@ -1420,7 +1462,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="hours out of service",
                     ),
                 ),
@@ -1431,7 +1475,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="hours of labour",
                     ),
                 ),
@@ -1442,7 +1488,9 @@ class Migration(migrations.Migration):
                         decimal_places=2,
                         max_digits=14,
                         null=True,
-                        validators=[django.core.validators.MinValueValidator(0)],
+                        validators=[
+                            django.core.validators.MinValueValidator(0, "This cannot be negative.")
+                        ],
                         verbose_name="cost",
                     ),
                 ),

@@ -64,7 +64,10 @@ class Component(NamedRecord):
     )
     current_interval = models.DecimalField(
         _("current interval"),
-        help_text=_("In the type's unit. Leave it empty if the part runs until it fails."),
+        help_text=_(
+            "In the type's unit. Leave it empty if the part runs until it fails. "
+            "It holds until a programme is adopted for the part."
+        ),
         **INTERVAL,
     )
     longest_interval = models.DecimalField(

@@ -22,7 +22,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 AMOUNT: dict[str, Any] = {
     "max_digits": 14,
     "decimal_places": 2,
-    "validators": [MinValueValidator(0)],
+    "validators": [MinValueValidator(0, _("This cannot be negative."))],
 }
 NOT_ANCIENT = MinValueValidator(date(1850, 1, 1))
 

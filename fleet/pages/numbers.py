@@ -55,3 +55,20 @@ class TypedInteger(forms.IntegerField):
     def to_python(self, value: Any) -> int | None:
         text = "" if value is None else str(value).strip()
         return super().to_python(text and plain(typed_number(text, whole=True)))
+
+
+class TypedFloat(forms.FloatField):
+    """For a model's figures, which may well have three decimals. A lone point is always one."""
+
+    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
+
+    def to_python(self, value: Any) -> Any:
+        text = "" if value is None else str(value).strip()
+        readings = {} if re.fullmatch(r"[^,\s']*", text) else decimal_readings(text)
+        if len(found := sorted(set(readings.values()), key=abs)) > 1:
+            raise ValidationError(
+                _("“%(typed)s” can be read in two ways. Type %(large)s or %(small)s."),
+                "ambiguous",
+                {"typed": text, "large": plain(found[1]), "small": plain(found[0])},
+            )
+        return super().to_python(found[0] if found else text)

@@ -16,7 +16,7 @@ from fleet.sheets.exporting import table_of
 from resurs import formats
 from resurs.models import Role
 from resurs.pages.access import requires
-from resurs.pages.paging import page_of
+from resurs.pages.paging import page_of, way_back
 from resurs.spreadsheets import asked_format, download
 
 
@@ -56,7 +56,7 @@ def edit(request: HttpRequest, register: Register, pk: int | None = None) -> Htt
     )
     form = form_class(request.POST if request.method == "POST" else None, instance=record)
     title = _("Change %s") % record if record else register.add_label
-    back = (record and _home(record)) or reverse(register.slug)
+    back = way_back(request, (record and _home(record)) or reverse(register.slug))
     if form.saved_by(request):
         messages.success(request, _("Saved %s.") % form.instance)
         return redirect(back)

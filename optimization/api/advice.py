@@ -51,7 +51,9 @@ class CautionSerializer(Serializer):
 
 class CertaintySerializer(Serializer):
     interval = pair(help_text="The 90% range of the best interval. Null is no planned work.")
-    saving_share = pair(help_text="The 90% range of what the advice saves. Below 0 is a loss.")
+    saving_share = pair(
+        allow_null=True, help_text="The 90% range of the saving. Below 0 is a loss."
+    )
     saving_per_year = pair(allow_null=True)
     regret = serializers.FloatField(
         help_text="The 95% bound on the share by which the advice costs more than the best."

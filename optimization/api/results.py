@@ -44,6 +44,7 @@ class ResultSerializer(
     cost_planned_source = serializers.ChoiceField(CostSource.choices, allow_blank=True)
     saving_per_year = shapes.Number()
     yearly_use = shapes.Number()
+    adopted = serializers.BooleanField(help_text="The saving is against an adopted programme.")
 
     def type_id(self, result: Advice) -> int:
         return result.analysis.component.type_id

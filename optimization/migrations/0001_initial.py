@@ -73,6 +73,7 @@ class Migration(migrations.Migration):
                         to="reliability.analysis",
                     ),
                 ),
+                ("adopted", models.BooleanField(default=False)),
                 ("rounded_interval", models.FloatField(null=True)),
                 ("near_best", models.JSONField(null=True)),
                 ("policies", models.JSONField(null=True)),

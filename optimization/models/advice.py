@@ -96,6 +96,7 @@ class Advice(Outcome):
     analysis = models.OneToOneField(
         Analysis, models.CASCADE, primary_key=True, related_name="advice"
     )
+    adopted = models.BooleanField(default=False)  # today's practice is a planner's programme
     rounded_interval = models.FloatField(null=True)
     near_best = models.JSONField(null=True)  # the intervals within 2% of the least cost
     policies = models.JSONField(null=True)  # of the part alone
@@ -131,10 +132,25 @@ class Advice(Outcome):
         """It plans nothing but what a limit demands, where today's practice plans more."""
         return bool(self.current_interval) and self.interval == self.limit and not self.breaks_limit
 
+    @property
+    def parts(self) -> float:
+        """How many times a vehicle bears the cost rates."""
+        return self.analysis.component.count / self.analysis.renewed_together
+
     def per_year(self, rate: float) -> float | None:
         """A cost per unit of one part's use, as a sum for the fleet."""
-        parts = self.analysis.component.count / self.analysis.renewed_together
-        return None if self.yearly_use is None else rate * parts * self.yearly_use
+        return None if self.yearly_use is None else rate * self.parts * self.yearly_use
+
+    def measure_against(self, ratio: float | None) -> None:
+        """Restate the saving for a practice that costs so many times the advice, or is unpriced."""
+        if self.certainty:  # these ranges were for another practice
+            self.certainty |= {"saving_share": None, "saving_per_year": None}
+        if ratio is None or self.cost_rate is None or self.saving_share is None:
+            self.saving_share = self.saving_per_year = self.current_cost_rate = None
+            return
+        self.current_cost_rate = ratio * self.cost_rate
+        self.saving_share = max(0.0, 1 - 1 / ratio) if ratio else 0.0
+        self.saving_per_year = self.per_year(self.saving_share * self.current_cost_rate)
 
 
 class PastResult(Outcome):

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Family
+from fleet.pages.numbers import TypedFloat
 from optimization.exports.advice import pasted_tables
 from optimization.pages.answer import answer
 from optimization.without_log import Terms, advise_on_lives
@@ -44,9 +45,9 @@ class LivesForm(forms.Form):
         choices=[("", _("Let Resurs choose")), *Family.choices],
         required=False,
     )
-    cost_failure = forms.FloatField(label=_("Cost of a failure"), required=False)
-    cost_planned = forms.FloatField(label=_("Cost of a planned replacement"), required=False)
-    current_interval = forms.FloatField(label=_("Current interval, if any"), required=False)
+    cost_failure = TypedFloat(label=_("Cost of a failure"), required=False)
+    cost_planned = TypedFloat(label=_("Cost of a planned replacement"), required=False)
+    current_interval = TypedFloat(label=_("Current interval, if any"), required=False)
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data

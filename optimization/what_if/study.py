@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Unit
+from fleet.pages.numbers import TypedFloat
 from reliability.inputs import explain
 from reliability.numerics.distributions import from_dict
 from reliability.numerics.errors import InvalidInput
@@ -78,7 +79,7 @@ class Study(ABC):
 
 
 def number(label: Any, hint: Any = "", required: bool = True, **limits: Any) -> forms.FloatField:
-    return forms.FloatField(label=label, help_text=hint, required=required, **limits)
+    return TypedFloat(label=label, help_text=hint, required=required, **limits)
 
 
 def name_field() -> forms.CharField:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models import Component, Depot, Vehicle, VehicleType
 from fleet.models.record import NOT_ANCIENT
 from fleet.names import named
+from fleet.pages.numbers import TypedFloat
 from reliability.indicators import culprits, flow
 from reliability.indicators.measures import Indicators, measure
 from reliability.indicators.subjects import Period, broken_down, of_component, read_subjects
@@ -68,7 +69,7 @@ class Question(forms.Form):
     depot = forms.CharField(label=_("Depot"), required=False)
     vehicle = forms.CharField(label=_("Vehicle"), required=False)
     component = forms.CharField(label=_("Component"), required=False)
-    duty = forms.FloatField(label=_("Length of a duty"), required=False, min_value=0.001)
+    duty = TypedFloat(label=_("Length of a duty"), required=False, min_value=0.001)
     by = forms.ChoiceField(label=_("Break down by"), choices=BREAKDOWNS, required=False)
 
     def clean(self) -> dict[str, Any]:

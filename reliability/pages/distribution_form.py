@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Family
+from fleet.pages.numbers import TypedFloat
 from reliability.inputs import explain
 from reliability.numerics.distributions import FAMILIES, from_dict, parameter_names, usable_life
 from reliability.numerics.errors import InvalidInput
@@ -29,8 +30,8 @@ def distribution_fields(optional: bool = False) -> dict[str, forms.Field]:
     }
     for name, (label, hint) in PARAMETERS.items():
         families = [family for family in FAMILIES if name in parameter_names(family)]
-        widget = forms.NumberInput({"data-families": " ".join(families)})
-        fields[name] = forms.FloatField(label=label, help_text=hint, required=False, widget=widget)
+        widget = forms.TextInput({"inputmode": "decimal", "data-families": " ".join(families)})
+        fields[name] = TypedFloat(label=label, help_text=hint, required=False, widget=widget)
     return fields
 
 

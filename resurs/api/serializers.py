@@ -1,6 +1,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from types import UnionType
 from typing import Any, get_args, get_origin
 
 from django.utils.translation import gettext as _
@@ -32,6 +33,8 @@ class Finite(serializers.FloatField):
 
 def describe(kind: Any) -> dict[str, Any]:
     """The OpenAPI schema of a dataclass that is sent as it stands."""
+    if get_origin(kind) is UnionType and is_dataclass(get_args(kind)[0]):
+        return describe(get_args(kind)[0]) | {"nullable": True}
     if is_dataclass(kind):
         properties = {field.name: describe(field.type) for field in fields(kind)}
         return {"type": "object", "properties": properties}

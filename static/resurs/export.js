@@ -1,4 +1,4 @@
-// Exporting and printing, for the pages that have a button for either.
+// For the pages that have a button for exporting.
 (() => {
   // A download saves nothing and leaves the page open, so the guard against a second tap must
   // not see it: that would lock the form's other buttons.
@@ -7,5 +7,4 @@
     (event) => event.submitter?.name === "export" && event.stopPropagation(),
     { capture: true },
   );
-  document.addEventListener("click", ({ target }) => target.closest("[data-print]") && print());
 })();

@@ -30,6 +30,8 @@ def typed(page):
         ("replacement/?family=gamma&shape=0&scale=1&cost_failure=5&cost_planned=1", "cannot be 0"),
         ("replacement/?family=exponential&scale=1&cost_failure=5&cost_planned=1", "does not pay"),
         ("replacement/?family=exponential&scale=1&cost_failure=5&cost_planned=0", "above zero"),
+        (f"replacement/?{PART}&shape=2,5&scale=100 000", "Replace it every 49,000."),
+        (f"replacement/?{PART}&scale=1,500", "Type 1500 or 1.5"),
         ("fleet-availability/", "Enough vehicles are fit 95."),
         ("fleet-availability/?vehicles=2", "This field is required"),
     ],

@@ -34,7 +34,8 @@ def test_only_the_log_in_page_and_the_health_check_are_open(client, db):
         "/healthz",
     }
     for path, got in answers.items():
-        assert got.status_code in (200, 401) or got.url.startswith("/login/"), path
+        assert got.status_code in (200, 401) or "/calendar/" in path or got.url.startswith("/login/"), path
+    assert answers["/calendar/1.ics"].status_code == 404  # its address is its key
     assert client.get("/static/resurs/style.css").status_code == 200
 
 
@@ -57,7 +58,7 @@ def test_a_viewer_can_write_through_no_route(depot, pages_as):
         path
         for path in routes()
         if re.search(
-            r"new|edit|void|restore|confirm|distinct|undo|delete|settings|company|users|api", path
+            r"new|edit|void|restore|confirm|distinct|undo|adopt|/complete|cancel|solve|pin|delete|settings|company|users|api", path
         )
         and not path.startswith(own)
     ]

@@ -63,6 +63,7 @@ class Command(DatabaseCommand):
     def open_demo(self) -> list[str]:
         self.say("Preparing the demo. Its fleet is simulated, and kept apart from your own data.")
         call_command("load_demo")
+        call_command("plan_demo")
         call_command("analyze", verbosity=0)
         password = accounts.generate_password()
         for role in Role.values:

@@ -1,0 +1,1 @@
+"""When and where: programmes, the due list, work orders, the schedule and the forecast."""

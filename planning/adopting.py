@@ -1,0 +1,196 @@
+"""Change a programme. Each change is one decision, kept with its evidence and expected saving."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import ROUND_FLOOR, Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from fleet.changes import mark_changed
+from fleet.models import VehicleType
+from fleet.odometer import YEAR
+from fleet.recording import write_record
+from optimization import sentences
+from optimization.comparison import vehicle_from
+from optimization.models import Advice, Status, StrategyRanking, all_advice
+from optimization.numerics.decisions import Together
+from optimization.numerics.strategies import STRATEGIES, Sharing
+from planning.models import Decision, Task
+from planning.models.programme import BY_AGE, NESTED, strategy_choices
+from planning.programme import cost_rates, tasks_of
+from resurs import formats
+from resurs.models import Company, User
+
+Terms = dict[int, dict[str, Any]]  # by component id, the fields of its task that are to be set
+Source = Decision.Source
+
+
+def from_advice(advice: Advice) -> Terms:
+    if advice.status != Status.OK or (advice.cost_rate is None and not advice.interval):
+        raise ValidationError(_("There is no recommendation to adopt yet."))
+    if advice.drops_interval and advice.saving_share is None:
+        raise ValidationError(_("The lives do not show that today's interval is wasted. Keep it."))
+    strategy = advice.strategy or BY_AGE
+    if STRATEGIES[strategy].sharing == Sharing.VEHICLE:
+        return from_strategy(ranking_of(advice.analysis.component.type), strategy)
+    return {advice.pk: _terms(strategy, advice.rounded_interval)}
+
+
+def from_strategy(ranking: StrategyRanking, strategy: str) -> Terms:
+    offered = {each["id"]: each for each in (ranking.comparison or {}).get("strategies", ())}
+    if strategy not in offered:
+        text = _("This type has these strategies: %s.") % (", ".join(offered) or _("none yet"))
+        raise ValidationError({"strategy": text})
+    groups = vehicle_from(ranking.vehicle).groups(STRATEGIES[strategy])
+    rounded = [
+        interval and Together(group.limit).rounded(group, interval)
+        for (group, _times), interval in zip(groups, offered[strategy]["intervals"], strict=True)
+    ]
+    intervals = rounded * (len(ranking.members) // len(rounded))
+    return {pk: _terms(strategy, each) for pk, each in zip(ranking.members, intervals, strict=True)}
+
+
+def from_cycle(ranking: StrategyRanking) -> Terms:
+    rounded = (ranking.cycle or {}).get("rounded", {})
+    if not rounded.get("base_interval"):
+        raise ValidationError(_("No nested cycle pays for this type."))
+    base = _kept(rounded["base_interval"])
+    return {
+        pk: _terms(NESTED, level * base) if level else _terms(BY_AGE, None)
+        for pk, level in zip(ranking.members, rounded["multipliers"], strict=True)
+    }
+
+
+def ranking_of(vehicle_type: VehicleType) -> StrategyRanking:
+    return StrategyRanking.objects.get(pk=vehicle_type.pk)
+
+
+def version(shown: Any) -> str:
+    """Of the figures on a page, so that a planner never adopts others than those that they saw."""
+
+    def rough(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [rough(each) for each in value]
+        return formats.significant(value, 2) if isinstance(value, float) else value
+
+    return hashlib.sha256(repr(rough(shown)).encode()).hexdigest()[:12]
+
+
+def adopt(
+    vehicle_type: VehicleType,
+    terms: Terms,
+    source: str,
+    user: User | None,
+    note: str = "",
+    day: date | None = None,
+    advice: Mapping[int, Advice] | None = None,
+) -> Decision | None:
+    """None where nothing but labour hours has changed. `advice` is by default the stored one."""
+    day = day or Company.current().today()
+    if advice is None:
+        stored = all_advice().defer(None).filter(analysis__component__type=vehicle_type)
+        advice = {each.pk: each for each in stored}
+    with transaction.atomic():
+        mark_changed([vehicle_type.pk])  # first, since it makes a second planner wait
+        before, after = tasks_of(vehicle_type), tasks_of(vehicle_type)
+        if unknown := terms.keys() - {task.component_id for task in after}:
+            raise ValidationError(_("The component %d is gone. Look again.") % min(unknown))
+        changes = []
+        for old, task in zip(before, after, strict=True):
+            if task.component_id not in terms:
+                continue
+            vars(task).update(terms[task.component_id])
+            if source != Source.TYPED and old.legal:
+                _keep_limit(old, task)
+            if task.terms != old.terms:
+                changes.append(_change(old, task, advice.get(task.component_id)))
+            if task.terms != old.terms or task.labour_hours != old.labour_hours:
+                task.since = day if task.terms != old.terms else task.since or day
+                write_record(task, user)
+        if not changes:
+            return None
+        changed = [each["component_id"] for each in changes]
+        return Decision.objects.create(
+            type=vehicle_type,
+            date=day,
+            user=user,
+            source=source,
+            note=note,
+            changes=changes,
+            expected_saving=_saving(vehicle_type, before, after, changed, advice),
+        )
+
+
+def _keep_limit(old: Task, new: Task) -> None:
+    """Advice knows nothing of a typed limit, and must not lift one."""
+    if old.every_use and (not new.every_use or new.every_use > old.every_use):
+        text = _("The %(part)s has a limit of %(limit)s in its programme, which this would pass.")
+        raise ValidationError(
+            text % {"part": old.component, "limit": formats.number(old.every_use)}
+        )
+    new.every_days, new.legal = old.every_days, True
+
+
+def _terms(strategy: str, interval: float | Decimal | None) -> dict[str, Any]:
+    """A task holds the strategy for unlike parts that means the same."""
+    way = STRATEGIES[strategy]
+    alike = (id_ for id_, _name in strategy_choices() if STRATEGIES[id_].kind == way.kind)
+    own = next(each for each in alike if STRATEGIES[each].sharing == way.sharing)
+    own = own if interval or way.is_joint else BY_AGE
+    return {
+        "strategy": own,
+        "every_use": interval and _kept(interval),
+        "every_days": None,
+        "legal": False,
+    }
+
+
+def _kept(interval: float | Decimal) -> Decimal:
+    """Downwards, so that it passes no limit."""
+    return Decimal(f"{interval:.12g}").quantize(Decimal("0.01"), ROUND_FLOOR)
+
+
+def _change(before: Task, after: Task, advice: Advice | None) -> dict[str, Any]:
+    component = after.component
+    evidence = advice and {
+        "failures": advice.analysis.failures,
+        "censored": advice.analysis.censored,
+        "distribution": advice.analysis.law and advice.analysis.law.as_dict(),
+        "grade": advice.grade,
+        "summary": sentences.summary(advice),
+        "cautions": [each["message"] for each in sentences.cautions(advice)],
+        "cost_failure": advice.cost_failure,
+        "cost_planned": advice.cost_planned,
+    }
+    return {
+        "component_id": component.pk,
+        "component": component.name,
+        "count": component.count,
+        "before": before.terms,
+        "after": after.terms,
+        "evidence": evidence,
+    }
+
+
+def _saving(
+    vehicle_type: VehicleType,
+    before: Sequence[Task],
+    after: Sequence[Task],
+    changed: Sequence[int],
+    advice: Mapping[int, Advice],
+) -> float | None:
+    """None unless every changed component has a model that can be believed, and both costs."""
+    own = [advice.get(pk) for pk in changed]
+    if not all(each and each.yearly_use and not each.analysis.is_discredited for each in own):
+        return None
+    yearly_use = max((each.yearly_use or 0.0) for each in own if each)
+    vehicles = vehicle_type.vehicles.filter(retired=None).count() or 1
+    daily_use = yearly_use / vehicles / YEAR.days
+    old, new = (cost_rates(tasks, advice, daily_use) for tasks in (before, after))
+    if not set(changed) <= old.keys():
+        return None
+    return (sum(old.values()) - sum(new.values())) * yearly_use

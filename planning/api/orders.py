@@ -1,0 +1,178 @@
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from fleet.api.fields import Name, Named, Rounded
+from fleet.api.refusals import refusals
+from fleet.api.serializers import VoidSerializer
+from fleet.models import Component, Event, Vehicle
+from fleet.names import named
+from planning import orders
+from planning.completing import Completion, complete
+from planning.listing import OrderFilters, all_orders
+from planning.models import WorkLine, WorkOrder
+from resurs.api.serializers import Strict
+from resurs.models import Role
+from resurs.pages.access import user_of
+
+AMOUNT: dict[str, Any] = {"max_digits": 14, "decimal_places": 2, "min_value": 0}
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+class PartSerializer(Strict):
+    component = Name()
+    position = serializers.IntegerField(help_text="None means all of them.", **OPTIONAL)
+
+
+class WorkLineSerializer(serializers.ModelSerializer[WorkLine]):
+    component = serializers.CharField()
+
+    class Meta:
+        model = WorkLine
+        fields = ["component", "position", "event"]
+
+
+class WorkOrderSerializer(serializers.ModelSerializer[WorkOrder]):
+    vehicle = serializers.CharField()
+    lines = WorkLineSerializer(many=True)
+
+    class Meta:
+        model = WorkOrder
+        fields = [
+            *("id", "vehicle", "state", "opened_on", "scheduled_for", "closed_on"),
+            *("failure", "lines", "notes", "cancel_reason"),
+        ]
+
+
+class PlanSerializer(Strict):
+    scheduled_for = serializers.DateField(help_text="A day pins it. Null frees it.", **OPTIONAL)
+    notes = serializers.CharField(required=False, allow_blank=True)
+
+
+class OpeningSerializer(PlanSerializer):
+    vehicle = Named(Vehicle, required=False)
+    lines = PartSerializer(many=True, required=False)
+    failure = serializers.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=2**62,
+        help_text="An event's id, in place of those two.",
+    )
+
+    def validate(self, given: dict[str, Any]) -> dict[str, Any]:
+        for name in ("vehicle", "lines"):
+            if (name in given) == ("failure" in given):
+                raise serializers.ValidationError(
+                    {name: _("Give a vehicle and lines, or else a failure.")}
+                )
+        return given
+
+
+class CompletionSerializer(Strict):
+    date = serializers.DateField()
+    odometer = Rounded(**AMOUNT, **OPTIONAL)
+    odometer_confirmed = serializers.BooleanField(required=False)
+    downtime_hours = Rounded(**AMOUNT, **OPTIONAL)
+    labour_hours = Rounded(**AMOUNT, **OPTIONAL)
+    failure_cost = Rounded(**AMOUNT, **OPTIONAL)
+    costs = serializers.DictField(
+        child=Rounded(**AMOUNT),
+        required=False,
+        help_text="Component → the cost of all its parts here.",
+    )
+    not_done = PartSerializer(many=True, required=False, help_text="These stay due.")
+
+
+def _checked(shape: type[Strict], request: Request) -> dict[str, Any]:
+    given = shape(data=request.data)
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
+
+
+def _component(vehicle: Vehicle, name: str, field: str) -> Component:
+    with refusals(field):
+        return named(
+            vehicle.type.components.all(), name.replace("\0", "").encode(errors="replace").decode()
+        )
+
+
+def _parts(vehicle: Vehicle, lines: list[dict[str, Any]], field: str) -> list[orders.Part]:
+    return [
+        (part.pk, position)
+        for line in lines
+        for part in [_component(vehicle, line["component"], field)]
+        for position in (
+            range(1, part.count + 1) if line.get("position") is None else [line["position"]]
+        )
+    ]
+
+
+class WorkOrders(
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[WorkOrder]
+):
+    queryset = all_orders()
+    serializer_class = WorkOrderSerializer
+    filterset_class = OrderFilters
+    write_role = Role.OPERATOR
+    lookup_value_regex = r"\d{1,18}"
+
+    @extend_schema(request=OpeningSerializer)
+    def create(self, request: Request) -> Response:
+        """Parts that the programme renews together are added. Asked twice, it is one order."""
+        user = user_of(request)
+        if not user.is_planner and not set(request.data) <= {"failure", "notes"}:
+            raise PermissionDenied
+        given = _checked(OpeningSerializer, request)
+        with refusals(), transaction.atomic():
+            if "failure" in given:
+                if not (failure := Event.objects.in_full().filter(pk=given["failure"]).first()):
+                    raise serializers.ValidationError({"failure": [_("There is no such event.")]})
+                order = orders.for_failure(failure, user, given.get("notes", ""))
+            else:
+                parts = _parts(given["vehicle"], given["lines"], "lines")
+                order = orders.for_due(given["vehicle"], parts, user, given.get("notes", ""))
+            if given.get("scheduled_for"):
+                orders.schedule(order, given["scheduled_for"], user)
+        return self._answer(order, status.HTTP_201_CREATED)
+
+    @extend_schema(request=PlanSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        if not user_of(request).is_planner:
+            raise PermissionDenied
+        order, given = self.get_object(), _checked(PlanSerializer, request)
+        with refusals(), transaction.atomic():
+            if "scheduled_for" in given:
+                orders.schedule(order, given["scheduled_for"], user_of(request))
+            if "notes" in given:
+                orders.annotate(order, given["notes"], user_of(request))
+        return self._answer(order)
+
+    @extend_schema(request=CompletionSerializer)
+    @action(detail=True, methods=["post"])
+    def complete(self, request: Request, pk: str) -> Response:
+        """Write its events to the log. A second call is refused, and writes nothing."""
+        order, given = self.get_object(), _checked(CompletionSerializer, request)
+        costs = given.pop("costs", {}).items()
+        given["costs"] = {_component(order.vehicle, name, "costs").pk: cost for name, cost in costs}
+        given["not_done"] = _parts(order.vehicle, given.get("not_done", []), "not_done")
+        with refusals():
+            complete(order, Completion(**given), user_of(request))
+        return self._answer(order)
+
+    @extend_schema(request=VoidSerializer)
+    @action(detail=True, methods=["post"], write_role=Role.PLANNER)
+    def cancel(self, request: Request, pk: str) -> Response:
+        order, given = self.get_object(), _checked(VoidSerializer, request)
+        with refusals():
+            orders.cancel(order, given["reason"], user_of(request))
+        return self._answer(order)
+
+    def _answer(self, order: WorkOrder, code: int = status.HTTP_200_OK) -> Response:
+        return Response(WorkOrderSerializer(all_orders().get(pk=order.pk)).data, code)

@@ -1,0 +1,119 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers, status, views
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from fleet.api.serializers import RecordSerializer
+from fleet.models import Depot
+from planning.models import Schedule, Workshop
+from planning.scheduling import solving, wording
+from resurs.api.serializers import Strict
+from resurs.models import Role
+
+Serializer = serializers.Serializer[Any]
+
+
+class WorkshopSerializer(RecordSerializer):
+    working_days = serializers.ListField(
+        child=serializers.IntegerField(), required=False, help_text="Monday is 1."
+    )
+    closed_on = serializers.ListField(child=serializers.CharField(), required=False)
+
+    class Meta:
+        model = Workshop
+        fields = ["bays", "labour_hours", "hours_per_vehicle", "working_days", "closed_on"]
+
+
+class DepotCapacity(generics.RetrieveUpdateAPIView[Workshop]):
+    """What a depot can give to planned work. The id 0 stands for vehicles with no depot."""
+
+    serializer_class = WorkshopSerializer
+    write_role = Role.PLANNER
+
+    def get_object(self) -> Workshop:
+        pk = self.kwargs["pk"]
+        return Workshop.of(get_object_or_404(Depot, pk=pk) if pk else None)
+
+
+class SolvingSerializer(Strict, serializers.ModelSerializer[Schedule]):
+    class Meta:
+        model = Schedule
+        fields = ["weeks", "seconds"]
+
+
+class JobSerializer(Serializer):
+    vehicle = serializers.CharField()
+    depot = serializers.CharField()
+    work = serializers.CharField()
+    work_orders = serializers.ListField(child=serializers.IntegerField())
+    labour_hours = serializers.FloatField()
+    due_date = serializers.DateField(allow_null=True)
+    limit_date = serializers.DateField(allow_null=True)
+
+
+class VisitSerializer(JobSerializer):
+    date = serializers.DateField()
+    until = serializers.DateField()
+    pinned = serializers.BooleanField()
+
+
+class LeftOutSerializer(JobSerializer):
+    reason = serializers.CharField(help_text="no_day, too_long, bays, hours or required")
+
+
+class LoadSerializer(Serializer):
+    depot = serializers.CharField()
+    date = serializers.DateField()
+    vehicles = serializers.IntegerField()
+    bays = serializers.IntegerField()
+    labour_hours = serializers.FloatField()
+    hours_available = serializers.FloatField()
+
+
+class PlanResultSerializer(Serializer):
+    first_day = serializers.DateField()
+    last_day = serializers.DateField()
+    cost = serializers.FloatField(help_text="Of withdrawals, and of being early or late.")
+    gap = serializers.FloatField(allow_null=True, help_text="How much cheaper a plan might be.")
+    timed_out = serializers.BooleanField()
+    visits = VisitSerializer(many=True)
+    left_out = LeftOutSerializer(many=True)
+    loads = LoadSerializer(many=True)
+    cautions = serializers.SerializerMethodField()
+
+    def get_cautions(self, result: dict[str, Any]) -> list[str]:
+        return list(wording.notes(result))
+
+
+class ScheduleSerializer(Serializer):
+    weeks = serializers.IntegerField()
+    seconds = serializers.IntegerField()
+    solving = serializers.BooleanField(help_text="Ask again until this is false.")
+    error = serializers.CharField()
+    stale = serializers.BooleanField(help_text="Something has changed since it was solved.")
+    solved_at = serializers.DateTimeField(allow_null=True)
+    result = PlanResultSerializer(allow_null=True)
+
+
+class ScheduleView(views.APIView):
+    write_role = Role.PLANNER
+
+    @extend_schema(responses=ScheduleSerializer)
+    def get(self, request: Request) -> Response:
+        """The latest schedule. To pin a visit, give its work order a day."""
+        progress, stored = solving.progress(), Schedule.current()
+        state = {"solving": progress.stale, "error": " ".join(progress.errors)}
+        state["stale"] = stored.inputs != solving.inputs()
+        return Response(ScheduleSerializer(vars(stored) | state).data)
+
+    @extend_schema(request=SolvingSerializer, responses={202: ScheduleSerializer})
+    def post(self, request: Request) -> Response:
+        """Have a worker solve it again."""
+        given, stored = SolvingSerializer(data=request.data), Schedule.current()
+        given.is_valid(raise_exception=True)
+        vars(stored).update(given.validated_data)
+        solving.ask(stored)
+        return Response(self.get(request).data, status.HTTP_202_ACCEPTED)

@@ -1,0 +1,20 @@
+from django.urls import include, path
+from rest_framework.routers import SimpleRouter
+
+from planning.api import due, orders, programme, schedule
+
+router = SimpleRouter()
+for prefix, viewset in {
+    "due": due.DueList,
+    "programme": programme.Programme,
+    "decisions": programme.Decisions,
+    "work-orders": orders.WorkOrders,
+}.items():
+    router.register(prefix, viewset, basename=f"api-{prefix}")
+
+urlpatterns = [
+    *router.urls,
+    path("schedule/", schedule.ScheduleView.as_view()),
+    path("depots/<int:pk>/capacity/", schedule.DepotCapacity.as_view()),
+    path("", include("planning.forecasting.api_urls")),
+]

@@ -1,0 +1,54 @@
+"""What needs a planner this week."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Q
+
+from planning.listing import all_items, parts_in_words
+from planning.models import DueItem, Schedule, WorkOrder
+from planning.reviews import reviews
+from resurs.models import Company
+
+WEEK = timedelta(days=7)
+MOST_NAMED = 5
+
+
+def this_week() -> dict[str, Any]:
+    """Counts are of vehicles, or of work orders."""
+    today, items = Company.current().today(), DueItem.objects.order_by()
+    overdue = DueItem.in_state(DueItem.State.OVERDUE, today)
+
+    def vehicles(condition: Q) -> int:
+        return items.filter(condition).values("vehicle").distinct().count()
+
+    orders = WorkOrder.objects.filter(state__in=WorkOrder.ACTIVE)
+    at_limit = all_items().filter(limit_date__lte=today + WEEK).order_by("limit_date", "vehicle")
+    named: dict[Any, list[DueItem]] = {}
+    for item in at_limit[:100]:
+        named.setdefault(item.vehicle, []).append(item)
+    counts = {
+        "at_limit": vehicles(Q(limit_date__lte=today + WEEK)),
+        "overdue": vehicles(overdue),
+        "due": vehicles(Q(due_date__lte=today + WEEK) & ~overdue),
+        "repairs": orders.exclude(failure=None).count(),
+        "scheduled": orders.filter(scheduled_for__range=(today, today + WEEK)).count(),
+        "missed": orders.filter(scheduled_for__lt=today).count(),
+        "unread": vehicles(DueItem.with_old_reading(today)),
+        "unplaced": len((Schedule.current().result or {}).get("left_out", ())),
+    }
+    proposed = reviews()
+    return counts | {
+        "until": today + WEEK,
+        "limits": [
+            (
+                vehicle,
+                parts_in_words([(e.component.name, e.component.count, e.position) for e in own]),
+                own[0].limit_date,
+            )
+            for vehicle, own in list(named.items())[:MOST_NAMED]
+        ],
+        "reviews": proposed[:MOST_NAMED],
+        "is_quiet": not (any(counts.values()) or proposed),
+        "has_plan": items.exists(),
+    }

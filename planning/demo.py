@@ -1,0 +1,51 @@
+"""The simulated operator's planning: an old decision, a new one, work orders and a schedule."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db import transaction
+
+from fleet.changes import ANALYSIS
+from fleet.demo import truth
+from fleet.models import Component, Depot, Event, Kind, VehicleType
+from fleet.observation import read_type
+from fleet.recording import save_record
+from optimization.pipeline import analyse
+from planning import adopting, orders
+from planning.listing import all_items
+from planning.models import Decision, Workshop
+from resurs import jobs
+
+Source = Decision.Source
+
+
+@transaction.atomic
+def decide_in_the_past(last_day: date) -> None:
+    """Where the simulation changes an interval, with the evidence that the log held by then."""
+    day = last_day - timedelta(truth.DAYS - truth.CHANGE_DAY)
+    for series in truth.FLEET:
+        for part in (each for each in series.parts if each.later_interval):
+            component = Component.objects.get(type__name=series.name, name=part.name)
+            kind, note = component.type, "A round figure near the advice."
+            results = analyse(read_type(kind, until=day), list(kind.components.all()))
+            advice = {each.analysis.component.pk: each for each in results.advice}
+            terms = {component.pk: {"every_use": Decimal(part.later_interval or 0)}}
+            adopting.adopt(kind, terms, Source.TYPED, None, note, day, advice)
+
+
+def plan_ahead(today: date) -> None:
+    jobs.finish_all(ANALYSIS)
+    with transaction.atomic():
+        for depot in Depot.objects.all():
+            save_record(Workshop(depot=depot, bays=2, labour_hours=Decimal(32)), None)
+        tram, _bus, shunter = (VehicleType.objects.get(name=series.name) for series in truth.FLEET)
+        ranking = adopting.ranking_of(shunter)
+        terms = adopting.from_strategy(ranking, ranking.best["id"])
+        adopting.adopt(shunter, terms, Source.STRATEGY, None)
+        soon = all_items().filter(type=tram, due_date__gt=today + timedelta(2))[:2]
+        for item in soon:
+            order = orders.for_due(item.vehicle, [(item.component_id, item.position)], None)
+        monday = today + timedelta(7 - today.weekday())
+        orders.schedule(order, monday, None)
+        if failure := Event.objects.in_full().filter(code__kind=Kind.FAILURE).first():
+            orders.for_failure(failure, None)

@@ -1,0 +1,84 @@
+"""The due list and the scheduled work as a calendar, under a secret address."""
+
+import secrets
+from collections.abc import Iterator
+from datetime import date, timedelta
+from itertools import groupby
+
+import icalendar
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fleet.models import Depot
+from planning.listing import all_items, all_orders, order_in_words, parts_in_words
+from planning.models import DueItem, Feed, WorkOrder
+from planning.orders import active_lines
+from resurs.accounts import digest_of
+from resurs.models import Company, User
+
+AHEAD = timedelta(days=180)
+
+
+def issue(user: User, depot: Depot | None) -> str:
+    secret = secrets.token_hex(24)
+    Feed.objects.create(user=user, depot=depot, digest=digest_of(secret), hint=secret[-4:])
+    return secret
+
+
+def feed_at(secret: str) -> Feed | None:
+    return Feed.objects.filter(digest=digest_of(secret), user__is_active=True).first()
+
+
+def calendar(feed: Feed) -> bytes:
+    found, company = icalendar.Calendar(), Company.current()
+    name = " ".join(
+        filter(None, ["Resurs", str(feed.depot or ""), _("(simulated)") * settings.DEMO])
+    )
+    for field, value in (("prodid", "-//Resurs//EN"), ("version", "2.0"), ("x-wr-calname", name)):
+        found.add(field, value)
+    scope = {"vehicle__depot": feed.depot} if feed.depot else {}
+    for uid, day, summary, description in (*_orders(scope), *_due(scope, company.today())):
+        event = icalendar.Event()
+        event.add("uid", f"{uid}-{feed.digest[:8]}@resurs")
+        event.add("dtstamp", timezone.now())
+        event.add("dtstart", day)
+        event.add("dtend", day + timedelta(1))
+        event.add("summary", summary)
+        event.add("description", description)
+        found.add_component(event)
+    return bytes(found.to_ical())
+
+
+Entries = Iterator[tuple[str, date, str, str]]
+
+
+def _orders(scope: dict[str, Depot]) -> Entries:
+    for order in all_orders().filter(state=WorkOrder.State.SCHEDULED, **scope):
+        words = order_in_words(order)
+        if order.scheduled_for:
+            yield f"order-{order.pk}", order.scheduled_for, f"{order.vehicle}: {words}", str(order)
+
+
+def _due(scope: dict[str, Depot], today: date) -> Entries:
+    """What is overdue stays on today, where it is seen."""
+    fixed = {line.key for line in active_lines().filter(order__state=WorkOrder.State.SCHEDULED)}
+    items = all_items().filter(due_date__lte=today + AHEAD, **scope).order_by("vehicle", "visit")
+    waiting = (item for item in items if item.key not in fixed)
+    for (vehicle, visit), group in groupby(waiting, key=lambda e: (e.vehicle, e.visit)):
+        own = list(group)
+        words = parts_in_words([(e.component.name, e.component.count, e.position) for e in own])
+        first, state = own[0], own[0].state_on(today)
+        label = _("Due") if state in (DueItem.State.SOON, DueItem.State.LATER) else state.label
+        how = (
+            _("Due on %s.")
+            if first.calendar_date == first.due_date
+            else _("Due about %s, at its recent pace.")
+        )
+        uid = f"due-{vehicle.pk}-{visit.replace(' ', '-')}"
+        yield (
+            uid,
+            max(first.due_date or today, today),
+            f"{label}, {vehicle}: {words}",
+            how % first.due_date,
+        )

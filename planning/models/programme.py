@@ -1,0 +1,141 @@
+"""What the depot works to, and the decisions that made it so. No fit ever changes these."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models import Component, Record, VehicleType
+from fleet.models.components import INTERVAL
+from fleet.models.record import AMOUNT, Problems
+from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy
+from optimization.strategy_words import words_for
+from resurs import formats
+
+BY_AGE, NESTED = "3.1", "3.7"
+
+
+def strategy_choices() -> list[tuple[str, Any]]:
+    return [(each, words_for(each)[0]) for each in sorted(STRATEGIES) if each.startswith("3")]
+
+
+class Task(Record):
+    """When one component is renewed. With neither interval, it runs until it fails."""
+
+    component = models.OneToOneField(Component, models.PROTECT, related_name="task")
+    strategy = models.CharField(_("how"), max_length=3, choices=strategy_choices, default=BY_AGE)
+    every_use = models.DecimalField(_("every"), **INTERVAL)
+    every_days = models.IntegerField(
+        _("or every so many days"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(36_500)],
+        help_text=_("With both, it is due at whichever comes first."),
+    )
+    legal = models.BooleanField(_("this is a limit that must never be passed"), default=False)
+    labour_hours = models.DecimalField(
+        _("hours of labour for one part"),
+        null=True,
+        blank=True,
+        help_text=_("For the schedule. Empty takes the average of the logged ones."),
+        **AMOUNT,
+    )
+    since = models.DateField(_("in force since"), null=True, editable=False, blank=True)
+
+    class Meta:
+        ordering = ["component"]
+        verbose_name = _("task")
+
+    def __str__(self) -> str:
+        return str(self.component)
+
+    @classmethod
+    def of(cls, component: Component) -> "Task":
+        """Until one is adopted, it is the component's current interval, by age."""
+        adopted: Task | None = getattr(component, "task", None)
+        return adopted or cls(component_id=component.pk, every_use=component.current_interval)._of(
+            component
+        )
+
+    def _of(self, component: Component) -> "Task":
+        # Assigning it would also make this unsaved task the component's own.
+        self._state.fields_cache["component"] = component
+        return self
+
+    @property
+    def way(self) -> Strategy:
+        return STRATEGIES[self.strategy]
+
+    @property
+    def shares_vehicle(self) -> bool:
+        return self.way.sharing == Sharing.VEHICLE
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """What makes it one task or another, as a decision keeps it."""
+        return {
+            "strategy": self.strategy,
+            "every_use": self.every_use and float(self.every_use),
+            "every_days": self.every_days,
+            "legal": self.legal,
+        }
+
+    def interval(self, daily_use: float | None) -> float | None:
+        """In use, for a vehicle of that pace."""
+        by_calendar = self.every_days and daily_use and self.every_days * daily_use
+        return min(map(float, filter(None, [self.every_use, by_calendar])), default=None)
+
+    def includes(self, other: "Task") -> bool:
+        """A higher level of a cycle includes the lower ones."""
+        pairs = (self.every_use, other.every_use), (self.every_days, other.every_days)
+        nested = self.strategy == other.strategy == NESTED
+        return nested and any(own and its and own % its == 0 for own, its in pairs)
+
+    def affected_types(self) -> Iterable[int]:
+        return [self.component.type_id]
+
+    def problems(self) -> Problems:
+        component = self.component
+        longest = component.longest_interval
+        if longest and self.every_use and self.every_use > longest:
+            yield "every_use", _("The longest interval allowed is %s.") % formats.number(longest)
+        if self.legal and not (self.every_use or self.every_days):
+            yield "legal", _("A limit needs an interval.")
+        if self.strategy in STRATEGIES and component.repaired and self.way.is_joint:
+            yield "strategy", _("A failure of a repaired part renews nothing. Choose another way.")
+
+
+class Decision(models.Model):
+    """One change of a vehicle type's programme, with what was known when it was made."""
+
+    class Source(models.TextChoices):
+        ADVICE = "advice", _("A recommendation")
+        STRATEGY = "strategy", _("A strategy")
+        CYCLE = "cycle", _("The nested cycle")
+        TYPED = "typed", _("Typed intervals")
+
+    type = models.ForeignKey(VehicleType, models.PROTECT, related_name="decisions")
+    date = models.DateField()
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    source = models.CharField(max_length=10, choices=Source)
+    note = models.CharField(max_length=500, blank=True)
+    # For each component: its name and id, the terms `before` and `after`, and the `evidence`.
+    changes = models.JSONField()
+    expected_saving = models.FloatField(null=True)  # in a year; below 0 if it costs more
+
+    class Meta:
+        ordering = ["-date", "-id"]
+
+    def __str__(self) -> str:
+        return f"{self.type}, {self.date}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("decision", args=[self.pk])
+
+    @property
+    def component_ids(self) -> list[int]:
+        return [each["component_id"] for each in self.changes]

@@ -1,0 +1,1 @@
+"""NumPy and SciPy only, so that these work from a notebook."""

@@ -1,0 +1,26 @@
+"""What it costs to renew a part earlier or later than it is due.
+
+Putting a renewal off by du adds K λ(u) du in failures, and saves the long-run cost rate times du.
+At the best interval the two are equal. So moving it from the age a to u costs
+
+    K [Λ(u) − Λ(a) − λ(a) (u − a)]
+
+where Λ = −ln R, and K is what a failure costs over the renewal that it replaces. Taking λ(a) for
+the long-run rate makes the programme's own interval the cheapest, also where it was typed.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.numerics.distributions import Distribution, Floats, floats
+
+MOST_FAILURES = 50.0  # keeps a part far past its model's range from swamping all others
+
+
+def shift_cost(law: Distribution, extra_cost: float, due_age: float, ages: ArrayLike) -> Floats:
+    """Never below zero: a part that does not wear gains nothing from its timing."""
+    due_age, moved = max(due_age, 1e-9), np.maximum(floats(ages), 1e-9)
+    with np.errstate(all="ignore"):
+        gained = law.log_survival(due_age) - law.log_survival(moved)
+        failures = gained - law.hazard(due_age) * (moved - due_age)
+    return max(extra_cost, 0.0) * np.clip(np.nan_to_num(failures), 0.0, MOST_FAILURES)

@@ -1,0 +1,188 @@
+"""Open, schedule and cancel work orders. A part is on one active order at most."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from fleet.models import Component, Event, Kind, Vehicle
+from fleet.recording import save_record, write_record
+from planning.due import items_now
+from planning.models import DueItem, WorkLine, WorkOrder
+from planning.programme import renewed_with, tasks_of
+from reliability.lives import RENEWING
+from resurs.models import Company, User
+
+Part = tuple[int, int]  # a component's id, and a position
+State = WorkOrder.State
+
+
+def active_lines() -> QuerySet[WorkLine]:
+    return WorkLine.objects.filter(order__state__in=WorkOrder.ACTIVE).select_related("order")
+
+
+def for_due(
+    vehicle: Vehicle, parts: Iterable[Part], user: User | None, notes: str = ""
+) -> WorkOrder:
+    """With whatever the programme renews in the same visit. Asked twice, it is the same order."""
+    wanted = set(parts)
+    with _locked(vehicle):
+        _check_parts(vehicle, wanted)
+        taken = _on_order(vehicle)
+        if wanted <= taken.keys():
+            return taken[min(wanted)]
+        lines = _with_companions(vehicle, wanted - taken.keys()) - taken.keys()
+        return _open(WorkOrder(vehicle=vehicle, notes=notes), lines, user)
+
+
+def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder:
+    """Under a joint strategy, it renews the rest of the failed part's group too."""
+    vehicle = failure.vehicle
+    if failure.voided or failure.kind not in (Kind.FAILURE, None):
+        raise ValidationError({"failure": _("This event is not a reported failure.")})
+    with _locked(vehicle):
+        if earlier := failure.work_orders.exclude(state=State.CANCELLED).first():
+            return earlier
+        save_record(Event.objects.get(pk=failure.pk), user)  # so that undoing an import keeps it
+        group = renewed_with(tasks_of(vehicle.type), failure.component) if failure.component else []
+        renewed = {(part.pk, at) for part in group for at in range(1, part.count + 1)}
+        own: set[Part] = set()
+        if group and failure.component:
+            own = {(failure.component.pk, failure.position or int(failure.component.count == 1))}
+        for line in active_lines().filter(order__vehicle=vehicle, order__failure=None):
+            if (line.component_id, line.position) in renewed:
+                _take_over(line, user)
+        order = WorkOrder(vehicle=vehicle, failure=failure, notes=notes)
+        return _open(order, renewed - own - _on_order(vehicle).keys(), user)
+
+
+def schedule(order: WorkOrder, day: date | None, user: User | None) -> WorkOrder:
+    """Fix its day, which the depot schedule then keeps. None leaves it to the schedule again."""
+    today = Company.current().today()
+    with changing(order):
+        if day and day < today:
+            raise ValidationError({"scheduled_for": _("%s has passed.") % day})
+        limit = min(filter(None, (item.limit_date for item in items_on(order))), default=None)
+        if day and limit and day > max(limit, today):
+            text = _("A limit would be passed by then. The last day is %s.") % max(limit, today)
+            raise ValidationError({"scheduled_for": text})
+        order.scheduled_for, order.state = day, State.SCHEDULED if day else State.OPEN
+        write_record(order, user)
+    return order
+
+
+def cancel(order: WorkOrder, reason: str, user: User | None) -> WorkOrder:
+    """Its parts stay due."""
+    with changing(order):
+        order.state, order.cancel_reason = State.CANCELLED, reason
+        order.closed_on = Company.current().today()
+        write_record(order, user)
+    return order
+
+
+def annotate(order: WorkOrder, notes: str, user: User | None) -> WorkOrder:
+    with changing(order):
+        order.notes = notes
+        write_record(order, user)
+    return order
+
+
+def items_on(order: WorkOrder) -> list[DueItem]:
+    parts = set(order.lines.values_list("component", "position"))
+    return [e for e in items_now(order.vehicle) if (e.component_id, e.position) in parts]
+
+
+def renewed_since(order: WorkOrder) -> set[int]:
+    """The lines whose part has been renewed in the log, apart from this order, since it opened."""
+    if not order.is_active:
+        return set()
+    events = order.vehicle.events.filter(
+        voided=False, date__gte=order.opened_on, code__kind__in=RENEWING
+    )
+    events = events.exclude(pk=order.failure_id or 0).exclude(
+        code__kind=Kind.FAILURE, component__repaired=True
+    )
+    logged = set(events.values_list("component", "position", "code__kind"))
+    return {
+        line.pk
+        for line in order.lines.all()
+        for component, position, kind in logged
+        if component == line.component_id
+        if position == line.position
+        or (not position and (kind == Kind.PLANNED or line.component.count == 1))
+    }
+
+
+@contextmanager
+def changing(order: WorkOrder) -> Iterator[None]:
+    """Of two people who act on one order at once, the second finds what the first has left."""
+    with _locked(order.vehicle):
+        order.refresh_from_db()
+        if not order.is_active:
+            state = order.get_state_display().lower()
+            raise ValidationError(
+                _("%(order)s is %(state)s already.") % {"order": order, "state": state}
+            )
+        yield
+
+
+@contextmanager
+def _locked(vehicle: Vehicle) -> Iterator[None]:
+    with transaction.atomic():
+        list(Vehicle.objects.select_for_update(no_key=True).filter(pk=vehicle.pk).order_by())
+        yield
+
+
+def _check_parts(vehicle: Vehicle, parts: set[Part]) -> None:
+    counts = dict(Component.objects.filter(type=vehicle.type_id).values_list("pk", "count"))
+    if not parts:
+        raise ValidationError({"lines": _("Give at least one part.")})
+    if not all(1 <= position <= counts.get(pk, 0) for pk, position in parts):
+        raise ValidationError({"lines": _("The vehicle has no such component or position.")})
+
+
+def _on_order(vehicle: Vehicle) -> dict[Part, WorkOrder]:
+    return {
+        (e.component_id, e.position): e.order for e in active_lines().filter(order__vehicle=vehicle)
+    }
+
+
+def _with_companions(vehicle: Vehicle, wanted: set[Part]) -> set[Part]:
+    items = items_now(vehicle)
+    tasks = {task.component_id: task for task in tasks_of(vehicle.type)}
+    chosen = [item for item in items if (item.component_id, item.position) in wanted]
+    visits = {item.visit for item in chosen}
+    levels = [tasks[item.component_id] for item in items if item.visit in visits]
+    latest = max((item.due_date or date.max for item in chosen), default=date.min)
+    return wanted | {
+        (item.component_id, item.position)
+        for item in items
+        if item.visit in visits
+        # A lower level that has been done for this mark is due again only later.
+        or (
+            any(e.includes(tasks[item.component_id]) for e in levels)
+            and (item.due_date or date.max) <= latest
+        )
+    }
+
+
+def _take_over(line: WorkLine, user: User | None) -> None:
+    """A failure has brought this part's renewal forward, so its planned order loses it."""
+    line.delete()
+    if not line.order.lines.exists():
+        cancel(line.order, _("A failure's work order renews these parts."), user)
+
+
+def _open(order: WorkOrder, lines: set[Part], user: User | None) -> WorkOrder:
+    order.opened_on = Company.current().today()
+    if order.vehicle.retired and order.vehicle.retired < order.opened_on:
+        raise ValidationError({"vehicle": _("The vehicle is retired.")})
+    write_record(order, user)
+    WorkLine.objects.bulk_create(
+        WorkLine(order=order, component_id=pk, position=position) for pk, position in sorted(lines)
+    )
+    return order

@@ -1,0 +1,155 @@
+"""Did it work? The changed components' indicators after a decision, beside as long before it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fleet.models import Kind
+from fleet.odometer import YEAR
+from planning.models import Decision
+from planning.numerics.comparison import cost_difference, count_p_value
+from reliability.indicators.measures import Indicators, measure
+from reliability.indicators.subjects import Period, Subject, read_subjects
+from reliability.lives import RENEWING
+from resurs import formats
+
+LEVEL = 0.05
+SHORTEST = 90  # days on each side
+FEWEST_VISITS = 10  # on each side, for the range of a cost
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: str  # too_early, no_earlier_log, better, worse or within_chance; it is of failures
+    before: Indicators | None = None
+    after: Indicators | None = None
+    failure_change: float | None = None  # in failures per unit of use; −0.5 is half as many
+    failure_p_value: float | None = None
+    saving_per_year: float | None = None  # with withdrawals; below 0 if costs have risen
+    saving_low: float | None = None  # its 90% range
+    saving_high: float | None = None
+    cost_p_value: float | None = None
+    standard_costs: int = 0  # events with no cost, for which the component's own stands in
+    ended_by: int | None = None  # a later decision on the same components
+
+
+def outcome(decision: Decision) -> Outcome:
+    subjects = [
+        _only(each, decision.component_ids) for each in read_subjects(decision.type, None, None)
+    ]
+    log_ends = max((each.observation.last_day for each in subjects), default=date.min)
+    later = decision.type.decisions.filter(date__gte=decision.date, pk__gt=decision.pk).reverse()
+    ending = next((e for e in later if set(e.component_ids) & set(decision.component_ids)), None)
+    after = Period(decision.date, min(log_ends, ending.date - timedelta(1) if ending else date.max))
+    ended_by = ending.pk if ending else None
+    if after.days < SHORTEST:
+        return Outcome("too_early", ended_by=ended_by)
+    # At least a year, so that a short time since is still set against a steady figure.
+    before = Period(after.first - timedelta(max(after.days, YEAR.days)), after.first - timedelta(1))
+    before = before.overlap(Period(subjects[0].log_starts or date.max, before.last))
+    uses = [sum(each.use(period) for each in subjects) for period in (before, after)]
+    if before.days < SHORTEST or not all(uses):
+        return Outcome("no_earlier_log" if uses[1] else "too_early", ended_by=ended_by)
+
+    old, new = (measure(subjects, period, 0, None) for period in (before, after))
+    counts = old.by_unit[0].failures, new.by_unit[0].failures
+    chance = count_p_value(counts[0], uses[0], counts[1], uses[1])
+    fell = counts[1] / uses[1] < counts[0] / uses[0]
+    found = Outcome(
+        verdict="within_chance" if chance >= LEVEL else "better" if fell else "worse",
+        before=old,
+        after=new,
+        failure_change=counts[1] / uses[1] / (counts[0] / uses[0]) - 1 if counts[0] else None,
+        failure_p_value=chance,
+        standard_costs=old.events_without_cost + new.events_without_cost,
+        ended_by=ended_by,
+    )
+    earlier, since = (_visits(decision, subjects, period) for period in (before, after))
+    if earlier is None or since is None or min(len(earlier), len(since)) < FEWEST_VISITS:
+        return found
+    change, yearly = (
+        cost_difference(earlier, uses[0], since, uses[1]),
+        uses[1] * YEAR.days / after.days,
+    )
+    low, high = yearly * change.low, yearly * change.high
+    saving = yearly * change.value
+    return replace(
+        found, saving_per_year=saving, saving_low=low, saving_high=high, cost_p_value=change.p_value
+    )
+
+
+def in_words(found: Outcome, currency: str) -> list[str]:
+    """The headline, and what follows it."""
+    if found.verdict == "too_early":
+        ended = _("It was replaced too soon to tell.")
+        return [
+            ended
+            if found.ended_by
+            else _("It is too early to tell: that takes %d days of log.") % SHORTEST
+        ]
+    if found.verdict == "no_earlier_log":
+        return [_("The log has too little from before this decision to compare with.")]
+    share = formats.percent(abs(found.failure_change or 0))
+    lines = [
+        {
+            "better": _("Failures are down %s, by more than chance.") % share,
+            "worse": _("Failures are up %s, by more than chance.") % share
+            if found.failure_change
+            else _("Failures are up, by more than chance."),
+            "within_chance": _("Failures have changed by no more than chance explains."),
+        }[found.verdict],
+        _costs_in_words(found, currency),
+    ]
+    if count := found.standard_costs:
+        text = ngettext("%s event gives no cost.", "%s events give no cost.", count)
+        lines.append(text % formats.number(count))
+    return lines
+
+
+def _costs_in_words(found: Outcome, currency: str) -> str:
+    if found.saving_per_year is None or found.cost_p_value is None:
+        return _("There are too few events with a cost to compare the money.")
+    values = {
+        "money": formats.with_unit(formats.number(abs(found.saving_per_year), 2), currency),
+        "low": formats.number(found.saving_low, 2),
+        "high": formats.number(found.saving_high, 2),
+    }
+    if found.saving_per_year >= 0:
+        text = _(
+            "Costs are down by about %(money)s a year (90%% range: %(low)s to %(high)s saved)."
+        )
+    else:
+        text = _("Costs are up by about %(money)s a year (90%% range: %(low)s to %(high)s saved).")
+    real = found.cost_p_value < LEVEL
+    return f"{text % values} {_('That is more than chance.') if real else _('That may be chance.')}"
+
+
+def _only(subject: Subject, components: Sequence[int]) -> Subject:
+    entries = [each for each in subject.observation.entries if each.component in components]
+    return replace(subject, observation=replace(subject.observation, entries=entries))
+
+
+def _visits(decision: Decision, subjects: Sequence[Subject], period: Period) -> list[float] | None:
+    """The cost of each day's work on each vehicle, with its withdrawal. None if one is unknown."""
+    visits: dict[Any, list[tuple[bool, float]]] = defaultdict(list)
+    for subject in subjects:
+        for entry in (each for each in subject.metered(period) if each.kind in RENEWING):
+            part, failed = subject.components[entry.component or 0], entry.kind == Kind.FAILURE
+            standard = part.cost_failure if failed else part.cost_planned
+            if entry.cost is None and standard is None:
+                return None
+            parts = 1 if failed or entry.position else part.count
+            cost = parts * float(standard or 0) if entry.cost is None else entry.cost
+            visits[subject.vehicle.pk, entry.date].append((failed, cost))
+    kind = decision.type
+    withdrawal = {True: kind.withdrawal_cost_failure, False: kind.withdrawal_cost_planned}
+    return [
+        float(withdrawal[any(failed for failed, _cost in work)])
+        + sum(cost for _failed, cost in work)
+        for work in visits.values()
+    ]

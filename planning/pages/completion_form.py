@@ -1,0 +1,85 @@
+"""What was done on a work order."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from fleet.mileage import readings_of
+from fleet.pages.numbers import TypedDecimal, TypedOdometer, plain
+from planning.completing import Completion
+from planning.models import WorkOrder
+from planning.orders import renewed_since
+from resurs import formats
+from resurs.models import Company
+from resurs.pages.forms import DateInput
+
+AMOUNT: dict[str, Any] = {"required": False, "min_value": 0, "max_digits": 14, "decimal_places": 2}
+
+
+class CompletionForm(forms.Form):
+    date = forms.DateField(label=_("Finished on"), widget=DateInput())
+    odometer = TypedOdometer(label=_("Odometer"), **AMOUNT)
+    odometer_confirmed = forms.BooleanField(
+        label=_("I have checked: the odometer is right"), required=False
+    )
+    downtime_hours = TypedDecimal(label=_("Hours out of service"), **AMOUNT)
+    labour_hours = TypedDecimal(label=_("Hours of labour"), **AMOUNT)
+    failure_cost = TypedDecimal(label=_("Cost of the repair"), **AMOUNT)
+
+    def __init__(self, order: WorkOrder, data: Any = None) -> None:
+        super().__init__(data, initial={"date": Company.current().today()})
+        self.order, vehicle, failure = order, order.vehicle, order.failure
+        self.is_doubted = False
+        if not failure:
+            del self.fields["failure_cost"]
+        else:
+            known = {"failure_cost": failure.cost, "downtime_hours": failure.downtime_hours}
+            self.initial.update(
+                {name: plain(value) for name, value in known.items() if value is not None}
+            )
+        if not vehicle.type.has_meter or (failure and failure.odometer is not None):
+            del self.fields["odometer"]
+        elif last := readings_of([vehicle])[vehicle.pk].last:
+            value = formats.with_unit(formats.number(last.value), vehicle.type.get_unit_display())
+            self.fields["odometer"].help_text = _("Last known: %(value)s on %(day)s.") % {
+                "value": value,
+                "day": last.day,
+            }
+        self.lines = list(order.lines.select_related("component"))
+        renewed = renewed_since(order)
+        for line in self.lines:
+            box = forms.BooleanField(
+                label=capfirst(str(line)), required=False, initial=line.pk not in renewed
+            )
+            self.fields[f"done{line.pk}"] = box
+            label = _("Cost of the %s, in all") % line.component
+            self.fields[f"cost{line.component_id}"] = TypedDecimal(label=label, **AMOUNT)
+
+    @property
+    def facts(self) -> list[forms.BoundField]:
+        names = "date", "odometer", "downtime_hours", "labour_hours", "failure_cost"
+        return [self[name] for name in names if name in self.fields]
+
+    @property
+    def components(self) -> list[tuple[list[forms.BoundField], forms.BoundField]]:
+        return [
+            ([self[f"done{e.pk}"] for e in self.lines if e.component_id == pk], self[f"cost{pk}"])
+            for pk in dict.fromkeys(line.component_id for line in self.lines)
+        ]
+
+    def completion(self) -> Completion:
+        given = self.cleaned_data
+        return Completion(
+            **{field.name: given[field.name] for field in self.facts},
+            odometer_confirmed=given["odometer_confirmed"],
+            costs={line.component_id: given[f"cost{line.component_id}"] for line in self.lines},
+            not_done=[(e.component_id, e.position) for e in self.lines if not given[f"done{e.pk}"]],
+        )
+
+    def refuse(self, error: ValidationError) -> None:
+        for name, errors in error.update_error_dict({}).items():
+            self.is_doubted |= any(each.code == "doubted" for each in errors)
+            self.add_error(name if name in self.fields else None, errors)

@@ -1,0 +1,137 @@
+"""A type's programme: what is in force, adopting advice, and typing the maker's intervals."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
+
+from fleet.changes import freshness
+from fleet.models import Component, VehicleType
+from fleet.pages.forms import RecordForm
+from optimization.models import Advice
+from optimization.strategy_words import words_for
+from planning import adopting
+from planning.models import Decision, Task
+from planning.models.programme import NESTED
+from planning.pages.acting import attempt
+from planning.programme import task_in_words, tasks_of
+from planning.reviews import reviews
+from resurs.models import Role, User
+from resurs.pages.access import requires, user_of
+from resurs.result_files import USE, Result, plain, result_file
+from resurs.spreadsheets import asked_format
+
+Source = Decision.Source
+TYPED = ["every_use", "every_days", "strategy", "legal", "labour_hours"]
+HOW = gettext_lazy(
+    "By age, it counts from the last renewal. Fixed marks are counted from when the vehicle was "
+    "new. For levels, give multiples of one interval and choose: %(levels)s."
+)
+
+
+class TaskForm(RecordForm):
+    note = forms.CharField(label=gettext_lazy("Why"), max_length=500, required=False)
+
+    class Meta(RecordForm.Meta):
+        model = Task
+        fields = TYPED
+
+    def write(self, user: User) -> None:
+        part, given = self.instance.component, self.cleaned_data
+        terms = {part.pk: {name: given[name] for name in TYPED}}
+        adopting.adopt(part.type, terms, Source.TYPED, user, given["note"])
+
+
+def programme(request: HttpRequest) -> HttpResponseBase:
+    fresh = freshness()
+    types = [(each, tasks_of(each)) for each in VehicleType.objects.all()]
+    if asked_format(request):
+        rows = [
+            task.terms
+            | {"vehicle_type": kind.name, "component": str(task), "unit": kind.unit}
+            | {
+                "summary": task_in_words(task),
+                "since": task.since,
+                "labour_hours": task.labour_hours,
+            }
+            for kind, tasks in types
+            for task in tasks
+        ]
+        columns = plain("vehicle_type", "component", "summary", "strategy") | {"every_use": USE}
+        columns |= plain("every_days", "legal", "labour_hours", "since")
+        return result_file(request, "programme", Result("programme", columns, rows))
+    context = {
+        "freshness": fresh,
+        "types": [(kind, [_row(task, tasks) for task in tasks]) for kind, tasks in types if tasks],
+        "reviews": reviews(),
+    }
+    return render(request, "planning/programme.html", context)
+
+
+@requires(Role.PLANNER)
+def edit_task(request: HttpRequest, pk: int) -> HttpResponse:
+    component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
+    form = TaskForm(request.POST if request.method == "POST" else None, instance=Task.of(component))
+    form.fields["every_use"].label = _("Every (%s)") % component.type.get_unit_display()
+    form.fields["every_use"].help_text = _("With no interval, the part runs until it fails.")
+    form.fields["strategy"].help_text = HOW % {"levels": words_for(NESTED)[0]}
+    if form.saved_by(request):
+        messages.success(request, _("Saved."))
+        return redirect("programme")
+    title = _("Programme of %(part)s, %(type)s") % {"part": component, "type": component.type}
+    return render(
+        request, "form_page.html", {"form": form, "title": title, "back": reverse("programme")}
+    )
+
+
+def offer(vehicle_type: VehicleType, what: str) -> Any:
+    """The figures behind a button: `cycle`, a strategy's id, or a component's id."""
+    if what.isascii() and what.isdigit() and len(what) < 19:
+        advice = get_object_or_404(Advice, pk=what, analysis__component__type=vehicle_type)
+        return [advice.strategy, advice.rounded_interval]
+    ranking = adopting.ranking_of(vehicle_type)
+    if what == "cycle":
+        rounded = (ranking.cycle or {}).get("rounded", {})
+        return [ranking.members, rounded.get("base_interval"), rounded.get("multipliers")]
+    strategies = (ranking.comparison or {}).get("strategies", ())
+    return [ranking.members, *(each["intervals"] for each in strategies if each["id"] == what)]
+
+
+@require_POST
+@requires(Role.PLANNER)
+def adopt(request: HttpRequest, pk: int) -> HttpResponse:
+    vehicle_type, what = get_object_or_404(VehicleType, pk=pk), request.POST.get("what", "")
+    is_part = what.isascii() and what.isdigit()
+
+    def act() -> Decision:
+        if request.POST.get("seen") != adopting.version(offer(vehicle_type, what)):
+            raise ValidationError(
+                _("The advice has just changed, so nothing was adopted. Look again.")
+            )
+        ranking = adopting.ranking_of(vehicle_type)
+        if is_part:
+            source, terms = Source.ADVICE, adopting.from_advice(Advice.objects.get(pk=int(what)))
+        elif what == "cycle":
+            source, terms = Source.CYCLE, adopting.from_cycle(ranking)
+        else:
+            source, terms = Source.STRATEGY, adopting.from_strategy(ranking, what)
+        if not (decision := adopting.adopt(vehicle_type, terms, source, user_of(request))):
+            raise ValidationError(_("That is the programme already."))
+        return decision
+
+    if decision := attempt(request, act):
+        messages.success(request, _("Adopted. The due list follows it from now on."))
+        return redirect(decision)
+    return redirect(reverse("component", args=[what]) if is_part else vehicle_type)
+
+
+def _row(task: Task, tasks: list[Task]) -> dict[str, Any]:
+    lower = [each for each in tasks if task.includes(each) and not each.includes(task)]
+    return {"task": task, "words": task_in_words(task), "includes": ", ".join(map(str, lower))}

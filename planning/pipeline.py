@@ -1,0 +1,64 @@
+"""The analysis job, with the programme taken as today's practice, and the due list after it."""
+
+import logging
+from collections.abc import Sequence
+from decimal import Decimal
+
+from fleet.models import VehicleType
+from fleet.observation import read_type
+from optimization.pipeline import Results, analyse
+from planning import due
+from planning.models import Task
+from planning.models.programme import BY_AGE
+from planning.positions import typical_daily_use
+from planning.programme import cost_rates, tasks_of
+from resurs.jobs import Store
+
+logger = logging.getLogger(__name__)
+
+
+def analyse_type(type_id: int) -> Store:
+    vehicle_type = VehicleType.objects.get(pk=type_id)
+    log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
+    daily_use = typical_daily_use(log)
+    for task in tasks:  # in memory only: the component keeps the interval that it started with
+        interval = task.interval(daily_use)
+        task.component.current_interval = Decimal(f"{interval:.2f}") if interval else None
+    results = analyse(log, [task.component for task in tasks])
+    _measure_against(tasks, results, daily_use)
+    limits = {advice.analysis.component.pk: advice.limit for advice in results.advice}
+    items = list(due.items_of(log, tasks, limits))
+
+    def store() -> None:
+        results.store()
+        due.store(items, type=vehicle_type)
+
+    return store
+
+
+def _measure_against(tasks: Sequence[Task], results: Results, daily_use: float | None) -> None:
+    """Advice takes today's parts to go each by its own age. Sets and marks cost something else."""
+    advice = {each.analysis.component.pk: each for each in results.advice}
+    for task in tasks:
+        advice[task.component_id].adopted = bool(task.pk)
+    others = [task for task in tasks if task.strategy != BY_AGE]
+    if not others:
+        return
+    try:
+        rates = cost_rates(tasks, advice, daily_use)
+    except Exception:
+        logger.exception("Could not price the programme of %s", results.log.type)
+        for task in others:
+            advice[task.component_id].measure_against(None)
+        return
+    groups: dict[object, list[int]] = {}
+    for task in (each for each in others if each.component_id in rates):
+        key = task.strategy if task.shares_vehicle else task.component_id
+        groups.setdefault(key, []).append(task.component_id)
+    for members in groups.values():
+        advised = sum((advice[pk].cost_rate or 0) * advice[pk].parts for pk in members)
+        for pk in members:
+            advice[pk].measure_against(sum(rates[each] for each in members) / (advised or 1))
+    if results.ranking.comparison:
+        today = sum(rates[pk] for pk in results.ranking.members)
+        results.ranking.comparison["current_cost_rate"] = today

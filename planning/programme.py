@@ -1,0 +1,131 @@
+"""A vehicle type's tasks, what they ask in words, and what they cost under the latest fits."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from fleet.models import Component, Event, Kind, VehicleType
+from optimization.grouping import part_of, withdrawal_of
+from optimization.models import Advice, Status
+from optimization.numerics.groups import MixedBlocks
+from optimization.numerics.parts import Withdrawal
+from optimization.numerics.strategies import STRATEGIES, Sharing
+from optimization.strategy_words import instruction
+from planning.models import Task
+from planning.models.programme import BY_AGE, NESTED
+from resurs import formats
+
+ASSUMED_HOURS = 2.0  # for one part, where neither the task nor the log says
+
+
+def tasks_of(vehicle_type: VehicleType) -> list[Task]:
+    """One for each component, saved or not."""
+    return [Task.of(each) for each in vehicle_type.components.select_related("task")]
+
+
+def in_words(terms: Mapping[str, Any], component: str, count: int, unit: str) -> str:
+    use = terms["every_use"] and formats.with_unit(formats.number(terms["every_use"]), unit)
+    days = terms["every_days"] and formats.with_unit(formats.number(terms["every_days"]), _("days"))
+    both = _("%(use)s or %(days)s, whichever comes first") % {"use": use, "days": days}
+    interval = both if use and days else use or days or None
+    alone = terms["strategy"] == BY_AGE or (terms["strategy"] == "3.2" and count == 1)
+    if alone and interval:
+        text = _("Renew the %(part)s every %(interval)s.") % {
+            "part": component,
+            "interval": interval,
+        }
+    else:
+        text = instruction(terms["strategy"], component, count, interval)
+    return f"{text} {_('That is a limit.')}" if terms["legal"] else text
+
+
+def task_in_words(task: Task) -> str:
+    part = task.component
+    return in_words(task.terms, part.name, part.count, part.type.get_unit_display())
+
+
+def renewed_with(tasks: Sequence[Task], failed: Component) -> list[Component]:
+    """The components that a failure of this one has renewed in all their positions."""
+    own = next(task for task in tasks if task.component_id == failed.pk)
+    if not own.way.is_joint:
+        return []
+    sharing = [e for e in tasks if e is own or (e.shares_vehicle and e.strategy == own.strategy)]
+    return [task.component for task in sharing]
+
+
+def labour_hours(tasks: Iterable[Task], kind: str = Kind.PLANNED) -> dict[int, float | None]:
+    """For one part, by component: the task's own figure, or else the log's average."""
+    by_id = {task.component_id: task for task in tasks}
+    logged: dict[int, list[float]] = {pk: [] for pk in by_id}
+    events = Event.objects.filter(component__in=by_id, code__kind=kind, voided=False)
+    rows = events.filter(labour_hours__isnull=False).order_by()
+    for pk, position, hours in rows.values_list("component", "position", "labour_hours"):
+        parts = by_id[pk].component.count if kind == Kind.PLANNED and not position else 1
+        logged[pk] += [float(hours or 0) / parts] * parts
+    own = {pk: task.labour_hours if kind == Kind.PLANNED else None for pk, task in by_id.items()}
+    return {
+        pk: float(hours) if hours is not None else fmean(logged[pk]) if logged[pk] else None
+        for pk, hours in own.items()
+    }
+
+
+def cost_rates(
+    tasks: Sequence[Task], advice: Mapping[int, Advice], daily_use: float | None
+) -> dict[int, float]:
+    """Per unit of one vehicle's use, for each component that has a model and both costs."""
+    priced = [task for task in tasks if _has_price(advice.get(task.component_id))]
+    if not priced:
+        return {}
+    withdrawal, rates = withdrawal_of(priced[0].component.type), {}
+    groups: dict[Any, list[Task]] = {}
+    for task in priced:
+        own = advice[task.component_id]
+        if task.component.repaired and own.decision and own.analysis.law:
+            rates[task.component_id] = own.parts * own.decision.today(
+                own.analysis.law, task.interval(daily_use)
+            )
+        else:
+            groups.setdefault(
+                task.strategy if task.shares_vehicle else task.component_id, []
+            ).append(task)
+    for key, members in groups.items():
+        intervals = {task.component_id: task.interval(daily_use) for task in members}
+        parts = {pk: part_of(advice[pk], withdrawal) for pk in intervals}
+        if key == NESTED:
+            rates |= _nested_rates(parts, intervals, withdrawal)
+            continue
+        way, interval = (
+            STRATEGIES[members[0].strategy],
+            min(filter(None, intervals.values()), default=None),
+        )
+        if way.sharing == Sharing.PART:
+            ((pk, part),) = parts.items()
+            rates[pk] = part.count * way.kind((part.alone(),), withdrawal).rate(interval)
+            continue
+        total = way.kind(tuple(parts.values()), withdrawal).rate(interval)
+        weights = {
+            pk: MixedBlocks((part,), withdrawal).unplanned or 1.0 for pk, part in parts.items()
+        }
+        rates |= {pk: total * weight / sum(weights.values()) for pk, weight in weights.items()}
+    return rates
+
+
+def _has_price(advice: Advice | None) -> bool:
+    return bool(advice and advice.status == Status.OK and advice.cost_rate is not None)
+
+
+def _nested_rates(
+    parts: Mapping[int, Any], intervals: Mapping[int, float | None], withdrawal: Withdrawal
+) -> dict[int, float]:
+    """A level whose marks all fall on a lower one's brings no visit of its own."""
+    levels = sorted(set(filter(None, intervals.values())))
+    visits = sum(1 / e for at, e in enumerate(levels) if all(e % lower for lower in levels[:at]))
+    planned = [pk for pk, interval in intervals.items() if interval]
+    sharing = Withdrawal(withdrawal.failure, 0.0)
+    return {
+        pk: MixedBlocks((part,), sharing).rate(intervals[pk])
+        + (withdrawal.planned * visits / len(planned) if pk in planned else 0.0)
+        for pk, part in parts.items()
+    }

@@ -1,0 +1,64 @@
+"""Where the latest fits say that an adopted programme is worth another look."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from fleet.models import VehicleType
+from optimization import sentences
+from optimization.models import Advice, Grade, StrategyRanking, all_advice
+from resurs import formats
+
+
+class Review(NamedTuple):
+    vehicle_type: VehicleType
+    component: str | None  # None for the whole cycle
+    text: str
+    saving_per_year: float | None
+    url: str
+
+
+def reviews(**of_type: object) -> list[Review]:
+    """The dearest first."""
+    adopted = list(
+        all_advice().filter(
+            adopted=True, **{f"analysis__component__{k}": v for k, v in of_type.items()}
+        )
+    )
+    found = [
+        Review(
+            part.type,
+            part.name,
+            f"{sentences.headline(advice)} {sentences.explanation(advice)}",
+            advice.saving_per_year,
+            part.get_absolute_url(),
+        )
+        for advice in adopted
+        if (part := advice.analysis.component)
+        if sentences.calls_for_change(advice) and _is_sure(advice)
+    ]
+    sound = {advice.pk for advice in adopted if advice.grade != Grade.WEAK}
+    asked = {each.vehicle_type.pk for each in found}
+    rankings = StrategyRanking.objects.filter(**of_type).exclude(type__in=asked)
+    for ranking in rankings.select_related("type"):
+        if ranking.members and set(ranking.members) <= sound:
+            found += _of_cycle(ranking)
+    return sorted(found, key=lambda each: -(each.saving_per_year or 0))
+
+
+def _is_sure(advice: Advice) -> bool:
+    """The best interval may be uncertain, as long as the gain from moving towards it is not."""
+    least, _most = (advice.certainty or {}).get("saving_share") or (0, 0)
+    gains = least > 0 and not advice.analysis.is_discredited
+    return advice.breaks_limit or advice.grade != Grade.WEAK or gains
+
+
+def _of_cycle(ranking: StrategyRanking) -> Iterator[Review]:
+    today, cycle = ranking.comparison["current_cost_rate"], ranking.cycle["rounded"]
+    gain = today - cycle["cost_rate"]
+    if cycle["base_interval"] and gain >= sentences.WORTH_A_REVIEW * today:
+        text = _("The best nested cycle costs %s less than the adopted programme.")
+        saving = ranking.yearly_use and gain * ranking.yearly_use
+        address = f"{ranking.type.get_absolute_url()}#cycle"
+        yield Review(ranking.type, None, text % formats.percent(gain / today), saving, address)

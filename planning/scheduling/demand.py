@@ -1,0 +1,153 @@
+"""The work that the coming weeks hold: its hours, its limits, and what each day would cost."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from fleet.models import Kind, Vehicle, VehicleType
+from fleet.observation import read_type
+from optimization.models import Advice
+from planning import due
+from planning.listing import age_on, all_orders, laws_of, order_in_words, parts_in_words
+from planning.models import DueItem, Task, WorkOrder
+from planning.numerics.timing import shift_cost
+from planning.programme import ASSUMED_HOURS, labour_hours, tasks_of
+from reliability.numerics.distributions import Floats
+
+EARLIEST = 0.25  # of its interval: no work is brought forward by more
+LOOK_PAST = 28  # days past the horizon, for work that could share a visit within it
+# With no model, moving a renewal by its whole interval costs as much as one more. With a model, a
+# little of that stays, since planners would rather keep to the programme.
+WITH_MODEL, LATE = 0.05, 2.0
+
+
+@dataclass
+class Demand:
+    """Parts that are renewed together. Days are counted from the schedule's first."""
+
+    vehicle: Vehicle
+    parts: list[tuple[int, int]]
+    words: str
+    hours: float
+    costs: Floats
+    due_date: date | None = None
+    limit_date: date | None = None
+    order: WorkOrder | None = None
+    optional: bool = False
+
+
+@dataclass
+class Demands:
+    """One vehicle type's."""
+
+    type: VehicleType
+    first_day: date
+    horizon: int
+    assumed_hours: set[str] = field(default_factory=set)
+    undated: set[str] = field(default_factory=set)  # vehicles whose pace is unknown
+
+    def __post_init__(self) -> None:
+        tasks = tasks_of(self.type)
+        self.tasks = {task.component_id: task for task in tasks}
+        self.advice = Advice.objects.filter(pk__in=self.tasks).in_bulk()
+        self.laws = laws_of(set(self.tasks))
+        self.hours = {kind: labour_hours(tasks, kind) for kind in (Kind.PLANNED, Kind.FAILURE)}
+        self.log = read_type(self.type)
+        self.days = np.arange(self.horizon, dtype=float)
+
+    def all(self) -> list[Demand]:
+        limits = {pk: advice.limit for pk, advice in self.advice.items()}
+        items = {e.key: e for e in due.items_of(self.log, list(self.tasks.values()), limits)}
+        orders = all_orders().filter(state__in=WorkOrder.ACTIVE, vehicle__type=self.type)
+        found = [self._of_order(each, items) for each in orders.order_by("pk")]
+        visits: dict[tuple[int, str], list[DueItem]] = {}
+        for item in items.values():
+            visits.setdefault((item.vehicle_id, item.visit), []).append(item)
+        found += [demand for own in visits.values() for demand in self._of_items(own)]
+        coming = {each.vehicle.pk for each in found if not each.optional}
+        return [each for each in found if each.vehicle.pk in coming]
+
+    def _of_order(self, order: WorkOrder, items: dict[str, DueItem]) -> Demand:
+        """Its parts are taken out of `items`."""
+        lines = list(order.lines.all())
+        own = [items.pop(line.key) for line in lines if line.key in items]
+        demand = self._demand(order.vehicle, [(e.component_id, e.position) for e in lines], own)
+        demand.order, demand.words = order, order_in_words(order)
+        if failure := order.failure:  # the vehicle is waiting, so it comes before all that is not
+            part = failure.component
+            demand.hours += self._hours(part.pk, Kind.FAILURE) if part else ASSUMED_HOURS
+            advice = self.advice.get(failure.component_id or 0)
+            loss = (advice and advice.cost_failure) or float(self.type.withdrawal_cost_failure)
+            demand.costs, demand.due_date = (loss or 1000.0) * self.days, failure.date
+        elif not demand.due_date:
+            demand.costs = 0.01 * self.days
+        return demand
+
+    def _of_items(self, items: list[DueItem]) -> Iterator[Demand]:
+        dates = [day for item in items for day in (item.due_date, item.limit_date) if day]
+        if not dates:
+            self.undated |= {items[0].vehicle.number} if items[0].daily_use is None else set()
+            return
+        day, withdrawal = self._day(min(dates)), self.type.withdrawal_cost_planned
+        earliest = day - EARLIEST * min(item.interval_days or 0.0 for item in items)
+        if day >= self.horizon + LOOK_PAST * bool(withdrawal) or earliest > self.horizon - 1:
+            return
+        demand = self._demand(
+            items[0].vehicle, [(e.component_id, e.position) for e in items], items
+        )
+        # At least a week, so that a short interval still finds a working day.
+        demand.costs = np.where(self.days < min(earliest, day - 7), np.inf, demand.costs)
+        demand.optional = day >= self.horizon
+        yield demand
+
+    def _demand(
+        self, vehicle: Vehicle, parts: list[tuple[int, int]], items: Sequence[DueItem]
+    ) -> Demand:
+        known = [(self.tasks[pk].component, position) for pk, position in parts if pk in self.tasks]
+        costs = sum(
+            (self._costs(item, self.tasks[item.component_id]) for item in items), 0 * self.days
+        )
+        return Demand(
+            vehicle=vehicle,
+            parts=parts,
+            words=parts_in_words([(part.name, part.count, at) for part, at in known]),
+            hours=sum(self._hours(part.pk, Kind.PLANNED) for part, _at in known),
+            costs=costs - (costs.min() if len(items) and self._is_late(items) else 0.0),
+            due_date=min(filter(None, (item.due_date for item in items)), default=None),
+            limit_date=min(filter(None, (item.limit_date for item in items)), default=None),
+        )
+
+    def _is_late(self, items: Sequence[DueItem]) -> bool:
+        """What lateness has cost so far is not the schedule's to save."""
+        return any(item.due_date and item.due_date < self.first_day for item in items)
+
+    def _costs(self, item: DueItem, task: Task) -> Floats:
+        if not item.due_date:
+            return 0 * self.days
+        advice, law = self.advice.get(item.component_id), self.laws.get(item.component_id)
+        withdrawal = float(self.type.withdrawal_cost_planned)
+        planned = max(((advice and advice.cost_planned) or 0.0) - withdrawal, 0.0)
+        shift = self.days - self._day(item.due_date)
+        plain = (planned or withdrawal or 100.0) / max(item.interval_days or 365.0, 1.0)
+        plain_costs: Floats = plain * np.where(shift > 0, LATE * shift, -shift)
+        if not (law and advice and advice.cost_failure and advice.cost_planned and item.daily_use):
+            return plain_costs
+        restarts = task.way.policy == "age" and not task.component.repaired
+        extra = advice.cost_failure - advice.cost_planned * restarts
+        now = age_on(item, self.first_day)
+        at_due = max(
+            0.0, item.age + item.daily_use * (item.due_date - (item.read_on or item.due_date)).days
+        )
+        modelled = shift_cost(law, extra, at_due, now + item.daily_use * self.days)
+        return modelled + WITH_MODEL * plain_costs
+
+    def _hours(self, component: int, kind: Kind) -> float:
+        hours = self.hours[kind][component]
+        if hours is None:
+            self.assumed_hours.add(f"{self.tasks[component].component} ({self.type})")
+        return ASSUMED_HOURS if hours is None else hours
+
+    def _day(self, day: date) -> int:
+        return (day - self.first_day).days

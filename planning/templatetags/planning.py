@@ -1,0 +1,46 @@
+"""What planning adds to the pages of the apps above it, which cannot import it."""
+
+from typing import Any
+
+from django import template
+
+from fleet.models import Event, Kind, VehicleType
+from planning import adopting, attention
+from planning.models import WorkOrder
+from planning.pages.programme import offer
+
+register = template.Library()
+
+
+@register.inclusion_tag("planning/attention.html")
+def this_week() -> dict[str, Any]:
+    return attention.this_week()
+
+
+@register.inclusion_tag("planning/adopt.html", takes_context=True)
+def adopt_button(
+    context: template.Context, kind: VehicleType, what: Any, label: str, style: str = ""
+) -> dict[str, Any]:
+    return {
+        "type": kind,
+        "what": what,
+        "label": label,
+        "style": style,
+        "seen": adopting.version(offer(kind, str(what))),
+        "csrf_token": context.get("csrf_token"),
+    }
+
+
+@register.inclusion_tag("planning/event_order.html", takes_context=True)
+def work_order_of(context: template.Context, event: Event) -> dict[str, Any]:
+    orders = WorkOrder.objects.exclude(state=WorkOrder.State.CANCELLED)
+    order = orders.filter(failure=event).first() or orders.filter(lines__event=event).first()
+    may_open = (
+        context["user"].is_operator and event.kind in (Kind.FAILURE, None) and not event.voided
+    )
+    return {
+        "event": event,
+        "order": order,
+        "may_open": may_open,
+        "csrf_token": context.get("csrf_token"),
+    }

@@ -1,0 +1,39 @@
+from datetime import timedelta
+
+import pytest
+
+from planning import adopting
+from resurs.models import Company
+from tests.records import START
+
+
+@pytest.fixture
+def on_day(monkeypatch):
+    """Sets today, in days from the start of the test's log."""
+
+    def set_today(number):
+        monkeypatch.setattr(Company, "today", lambda _company: START + timedelta(number))
+
+    set_today(300)
+    return set_today
+
+
+@pytest.fixture
+def typed(depot, on_day):
+    def adopt(component, **terms):
+        return adopting.adopt(component.type, {component.pk: terms}, "typed", None)
+
+    return adopt
+
+
+@pytest.fixture
+def due(api, on_day):
+    def items(vehicle, *fields, **filters):
+        found = api.get("/api/v1/due/", {"vehicle": vehicle.number, **filters}).json()["results"]
+        found.sort(key=lambda each: (each["component"], each["position"]))
+        return [
+            tuple(each[name] for name in fields) if fields[1:] else each[fields[0]]
+            for each in found
+        ]
+
+    return items

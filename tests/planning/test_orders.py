@@ -1,0 +1,145 @@
+from decimal import Decimal
+
+import pytest
+
+from fleet.models import Event
+from planning.models import WorkOrder
+from tests.records import change, day, text_of
+
+ROUTE = "/api/v1/work-orders/"
+DONE = {"date": day(300), "odometer": 30_100, "downtime_hours": 6, "labour_hours": 10}
+
+
+@pytest.fixture
+def bus(depot, on_day):
+    vehicle = depot.vehicle()
+    depot.log(vehicle, 299, "reading", 29_900)
+    return vehicle
+
+
+def order_for(api, bus, component, **line):
+    return api.post(
+        ROUTE, {"vehicle": bus.number, "lines": [{"component": component, **line}]}
+    ).json()
+
+
+def parts(order):
+    return [(line["component"], line["position"]) for line in order["lines"]]
+
+
+def work(*fields):
+    return list(Event.objects.exclude(code__kind="reading").order_by("id").values_list(*fields))
+
+
+def test_completing_writes_events_cost_and_downtime_once_and_feeds_the_fit(depot, bus, api, due):
+    change(depot.wheel, current_interval=25_000)
+    order = order_for(api, bus, "wheel")
+    assert order_for(api, bus, "wheel", position=2)["id"] == order["id"]
+    done = DONE | {"costs": {"wheel": 100}, "not_done": [{"component": "wheel", "position": 4}]}
+    answers = [api.post(f"{ROUTE}{order['id']}/complete/", done) for _tap in range(2)]
+    assert [each.status_code for each in answers] == [200, 400]
+    assert work("position", "cost", "downtime_hours", "labour_hours") == [
+        (1, Decimal("33.33"), 6, Decimal("3.34")),
+        (2, Decimal("33.33"), 0, Decimal("3.33")),
+        (3, Decimal("33.34"), 0, Decimal("3.33")),
+    ]
+    assert due(bus, "due_odometer", "work_order") == [(55_100, None)] * 3 + [(25_000, None)]
+    endings = [life.ending for life in depot.advice(depot.wheel).analysis.lives]
+    assert endings.count("planned") == 3
+
+
+def test_scheduling_or_cancelling_clears_nothing(depot, bus, api, due):
+    change(depot.engine, current_interval=25_000)
+    own = f"{ROUTE}{order_for(api, bus, 'engine')['id']}/"
+    assert api.patch(own, {"scheduled_for": day(299)}).status_code == 400
+    assert api.patch(own, {"scheduled_for": day(305)}).json()["state"] == "scheduled"
+    assert api.post(f"{own}cancel/", {"reason": "no parts"}).json()["state"] == "cancelled"
+    assert api.post(f"{own}complete/", DONE).status_code == 400
+    assert (due(bus, "overdue", "work_order"), work("id")) == ([(True, None)], [])
+
+
+def test_an_order_cannot_be_scheduled_past_a_limit(depot, bus, api, typed):
+    typed(depot.engine, every_days=310, legal=True)
+    own = f"{ROUTE}{order_for(api, bus, 'engine')['id']}/"
+    assert str(day(310)) in api.patch(own, {"scheduled_for": day(311)}).json()["scheduled_for"][0]
+
+
+def test_a_higher_level_includes_the_lower_ones_but_not_the_reverse(depot, bus, api, typed):
+    typed(depot.wheel, strategy="3.7", every_use=16_000)
+    typed(depot.engine, strategy="3.7", every_use=48_000)
+    lower = order_for(api, bus, "wheel", position=1)
+    assert parts(lower) == [("wheel", at) for at in (1, 2, 3, 4)]
+    api.post(f"{ROUTE}{lower['id']}/cancel/", {"reason": "-"})
+    assert parts(order_for(api, bus, "engine")) == [("engine", 1), *parts(lower)]
+
+
+def test_under_a_joint_strategy_a_failures_order_renews_the_whole_set(
+    depot, bus, api_as, typed, due
+):
+    typed(depot.wheel, strategy="3.2", every_use=35_000)
+    planned = order_for(api_as("planner"), bus, "wheel")
+    failure, api = (
+        depot.log(bus, 299, "failure", 29_950, depot.wheel, position=2),
+        api_as("operator"),
+    )
+    order = api.post(ROUTE, {"failure": failure.pk}).json()
+    assert parts(order) == [("wheel", 1), ("wheel", 3), ("wheel", 4)]
+    assert WorkOrder.objects.get(pk=planned["id"]).state == "cancelled"
+    done = {"date": day(300), "downtime_hours": 30, "failure_cost": 500, "costs": {"wheel": 300}}
+    assert api.post(f"{ROUTE}{order['id']}/complete/", done).json()["state"] == "done"
+    assert work("code__kind", "odometer", "cost", "downtime_hours") == [
+        ("failure", 29_950, 500, 30),
+        *[("planned", 29_950, 100, 0)] * 3,
+    ]
+    assert due(bus, "due_odometer") == [64_950] * 4
+    assert api.post(ROUTE, {"failure": failure.pk}).json()["id"] == order["id"]
+
+
+def test_a_joint_renewal_after_a_failure_leaves_the_fixed_mark(depot, bus, api, typed, due):
+    typed(depot.wheel, strategy="3.5", every_use=32_000)
+    failure = depot.log(bus, 300, "failure", 30_000, depot.wheel, position=2)
+    api.post(
+        f"{ROUTE}{api.post(ROUTE, {'failure': failure.pk}).json()['id']}/complete/",
+        {"date": day(300)},
+    )
+    assert due(bus, "due_odometer") == [32_000] * 4
+
+
+def test_a_slipped_odometer_is_sent_back_and_nothing_is_written(depot, bus, api, pages):
+    order = order_for(api, bus, "engine")
+    typed = {
+        "date": day(300),
+        "odometer": "301 000",
+        f"done{WorkOrder.objects.get().lines.get().pk}": "on",
+    }
+    page = pages.post(f"/work-orders/{order['id']}/complete/", typed)
+    assert "It jumps by 271,100 km" in text_of(page)
+    assert (work("id"), WorkOrder.objects.get().state) == ([], "open")
+    pages.post(f"/work-orders/{order['id']}/complete/", typed | {"odometer_confirmed": "on"})
+    assert work("odometer", "odometer_confirmed") == [(301_000, True)]
+
+
+def test_a_part_that_the_log_shows_renewed_meanwhile_is_not_ticked(depot, bus, api, pages):
+    order = order_for(api, bus, "wheel")
+    depot.log(bus, 300, "planned", 30_000, depot.wheel, position=1)
+    ((boxes, _cost),) = pages.get(f"/work-orders/{order['id']}/").context["form"].components
+    assert [box.value() for box in boxes] == [False, True, True, True]
+
+
+@pytest.mark.parametrize(
+    ("body", "field"),
+    [
+        ({"vehicle": "101", "lines": [{"component": "horn"}]}, "lines"),
+        ({"vehicle": "101", "lines": [{"component": "wheel", "position": 5}]}, "lines"),
+        ({"vehicle": "101", "lines": []}, "lines"),
+        (
+            {"vehicle": "101", "lines": [{"component": "engine"}], "scheduled_for": "2019-01-01"},
+            "scheduled_for",
+        ),
+        ({"failure": 999}, "failure"),
+        ({}, "vehicle"),
+    ],
+)
+def test_a_bad_order_gets_a_400_that_names_the_field(bus, api, body, field):
+    answer = api.post(ROUTE, body)
+    assert (answer.status_code, list(answer.json()), WorkOrder.objects.count()) == (400, [field], 0)

@@ -1,0 +1,124 @@
+"""Day 300 is a Tuesday. Buses run 100 km a day."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from planning.models import Schedule, WorkOrder
+from planning.numerics.timing import shift_cost
+from planning.scheduling import solving
+from reliability.numerics.distributions import Weibull
+from resurs import jobs
+from tests.records import change, day, text_of
+
+
+@pytest.fixture
+def solved(api, on_day):
+    def solve(**settings):
+        assert api.post("/api/v1/schedule/", {"weeks": 4} | settings).json()["solving"]
+        jobs.finish_all()
+        return api.get("/api/v1/schedule/").json()["result"]
+
+    return solve
+
+
+def buses(depot, count):
+    found = [depot.vehicle() for _ in range(count)]
+    for bus in found:
+        depot.log(bus, 300, "reading", 30_000)
+    return found
+
+
+def days(result):
+    return [(day(0).fromisoformat(visit["date"]) - day(0)).days for visit in result["visits"]]
+
+
+def test_the_cost_of_a_shift_is_the_extra_failures_over_the_long_run_rate():
+    # For shape 2 it is K (Δ/scale)², either way.
+    assert shift_cost(Weibull(2, 1000), 400, 500, [400, 500, 700]) == approx([4, 0, 16])
+    assert not np.any(shift_cost(Weibull(0.8, 1000), 400, 500, [400, 700]))
+
+
+def test_visits_keep_to_working_days_and_bays_around_their_due_day(depot, api, solved):
+    change(depot.engine, current_interval=30_500)  # due on Sunday, day 305
+    buses(depot, 3)
+    api.patch("/api/v1/depots/0/capacity/", {"bays": 1, "closed_on": [day(302)]})
+    result = solved()
+    assert days(result) == [303, 306, 307] or days(result) == [301, 303, 306]
+    assert (result["left_out"], result["gap"]) == ([], approx(0, abs=0.01))
+    assert max(each["vehicles"] for each in result["loads"]) == 1
+
+
+@pytest.mark.parametrize(("withdrawal", "visits"), [(500, 1), (0, 2)])
+def test_a_vehicles_tasks_are_joined_where_that_saves_a_withdrawal(
+    depot, solved, withdrawal, visits
+):
+    change(depot.type, withdrawal_cost_planned=withdrawal)
+    change(depot.engine, current_interval=30_800)
+    change(depot.wheel, current_interval=31_500)
+    buses(depot, 1)
+    assert len(solved()["visits"]) == visits
+
+
+def test_what_does_not_fit_is_named_and_no_limit_is_passed(depot, typed, solved, pages):
+    change(depot.type, required=4)
+    typed(depot.engine, every_days=302, legal=True)
+    buses(depot, 5)
+    result = solved()
+    assert days(result) == [300, 301, 302]
+    assert [(e["reason"], e["limit_date"]) for e in result["left_out"]] == [
+        ("required", str(day(302)))
+    ] * 2
+    assert "fewer vehicles than the service requires" in text_of(pages.get("/schedule/"))
+
+
+def test_a_limit_that_has_been_passed_comes_first_and_is_pointed_out(
+    depot, api, typed, solved, pages
+):
+    typed(depot.engine, every_use=29_000)
+    buses(depot, 1)
+    old = depot.vehicle()
+    depot.log(old, 300, "reading", 29_600)
+    depot.log(old.type.vehicles.first(), 10, "planned", 600, depot.engine)
+    change(depot.engine, longest_interval=29_550)
+    api.patch("/api/v1/depots/0/capacity/", {"bays": 1})
+    assert solved()["visits"][0]["vehicle"] == old.number
+    assert "Keep it out of service" in text_of(pages.get("/schedule/"))
+
+
+def test_a_long_job_takes_several_working_days(depot, typed, solved):
+    typed(depot.engine, every_use=30_300, labour_hours=40)
+    buses(depot, 1)
+    (visit,) = solved()["visits"]
+    assert (visit["date"], visit["until"]) == (str(day(303)), str(day(307)))
+
+
+def test_a_pinned_visit_stays_and_the_others_make_room(depot, api, solved, pages):
+    change(depot.engine, current_interval=30_200)
+    buses(depot, 2)
+    api.patch("/api/v1/depots/0/capacity/", {"bays": 1})
+    assert days(solved()) == [301, 302]
+    early = pages.get("/schedule/").context["unpinned"][0]
+    pages.post("/schedule/pin/", {"visit": early["key"], "day": day(302)})
+    jobs.finish_all()
+    visits = Schedule.current().result["visits"]
+    assert [(e["vehicle"] == early["vehicle"], e["pinned"]) for e in visits] == [
+        (False, False),
+        (True, True),
+    ]
+    assert (WorkOrder.objects.get().scheduled_for, Schedule.current().inputs) == (
+        day(302),
+        solving.inputs(),
+    )
+    depot.log(depot.vehicle(), 300, "reading", 5)
+    assert api.get("/api/v1/schedule/").json()["stale"]
+
+
+def test_bad_settings_get_a_400_that_names_them(api):
+    for route, body in (
+        ("schedule/", {"weeks": 0}),
+        ("depots/0/capacity/", {"working_days": [8]}),
+        ("depots/0/capacity/", {"closed_on": ["Christmas"]}),
+    ):
+        answer = (api.post if route == "schedule/" else api.patch)(f"/api/v1/{route}", body)
+        assert (answer.status_code, list(answer.json())) == (400, list(body))
