@@ -31,10 +31,13 @@ def solve(case: Case, seconds: float, gap: float = 0.01) -> Plan:
     """
     if not (seconds >= 0 and 0 <= gap < math.inf):
         raise ValueError("seconds and gap must be 0 or more")
-    deadline = time.monotonic() + min(seconds, 1e9)
+    began = time.monotonic()
     board = Board(case)
     fill(board, board.free)
-    searches = [Search(board, works, gap) for works in _parts(board)]
+    # The steps that cannot be interrupted each take about as long as that did, or less.
+    setup = time.monotonic() - began
+    deadline, pace = began + min(seconds, 1e9) - setup / 2, setup / max(len(board.work), 1)
+    searches = [Search(board, works, gap, pace) for works in _parts(board)]
     searches.sort(key=lambda search: len(search.options))
     # Small parts go first and pass on the time that they save. What is left then goes round again.
     while (waiting := [each for each in searches if not each.done]) and time.monotonic() < deadline:

@@ -39,6 +39,7 @@ class Board:
         self.fleet = np.array([car.fleet for car in case.cars], dtype=np.int64)
         self.rate = np.array([work.hours / work.days for work in case.works], dtype=float)
         self.rank = np.array([rank_of(work) for work in case.works], dtype=np.int64)
+        self.opened = [np.flatnonzero(shop.bays) for shop in case.shops]
 
         # What is left of each limit.
         self.bays = self._daily([shop.bays for shop in case.shops])
@@ -63,7 +64,7 @@ class Board:
 
     def _list_options(self) -> None:
         case, end = self.case, self.horizon
-        is_open, staffed = self.bays[:, :-1] > 0, self.hours.copy()
+        shifts = self.hours.copy()
         for number, work in enumerate(case.works):
             if work.pinned is not None and (work.last_day is None or work.pinned <= work.last_day):
                 self.pins[number] = work.pinned
@@ -71,6 +72,9 @@ class Board:
                 self._occupy(number, np.array(days), 1)
         for left in (self.bays, self.hours, self.spare):
             np.maximum(left, 0, out=left)
+
+        self.prepaid = self.begun > 0  # the visits that pins make
+        self.staffed = self.hours.copy()  # the hours that pins leave
 
         self.spans: list[Ints] = []  # per work: a row of days for each of its options
         self.waiting = np.zeros(len(case.works))  # per work: what leaving it out costs, in money
@@ -84,12 +88,12 @@ class Board:
                 self.waiting[number] = work.optional
             elif allowed.any():
                 self.waiting[number] = daily[allowed][-1]
-            opened, length = np.flatnonzero(is_open[shop]), max(min(work.days, end), 1)
+            opened, length = self.opened[shop], max(min(work.days, end), 1)
             first = np.flatnonzero(allowed[opened] & (work.pinned is None))
             spans = np.append(opened, [end] * length)[first[:, None] + np.arange(length)]
             blocked = self._blocked(number, spans)
             if number not in self.pins and blocked.any(axis=0).all():
-                too_long = (staffed[shop][spans] < self.rate[number] - SLACK).any(axis=1).all()
+                too_long = (shifts[shop][spans] < self.rate[number] - SLACK).any(axis=1).all()
                 self.hopeless[number] = (
                     "no_day" if not len(spans) else "too_long" if too_long else _reason(blocked)
                 )
@@ -107,6 +111,9 @@ class Board:
         self.unit = float(np.median(money[money > 0])) if money.any() else 1.0
         self.cost, self.withdrawal = self._in_units(cost), self._in_units(withdrawal)
         self.omission = self._in_units(self.waiting)
+        self.length = np.array([spans.shape[1] for spans in self.spans], dtype=np.int64)
+        self.daily = np.full((len(counts), end), np.inf)  # the options' costs, by work and day
+        self.daily[self.work, self.day] = self.cost
 
     def _in_units(self, money: Floats) -> Floats:
         """Rounded to 30 bits, so that the last digits of a conversion do not break ties."""
@@ -115,12 +122,14 @@ class Board:
 
     def _occupy(self, work: int, days: Ints, step: int) -> None:
         car = self.car[work]
-        was_out = self.held[car, days] > 0
-        self.held[car, days] += step
-        change = (self.held[car, days] > 0).astype(float) - was_out
-        self.bays[self.shop[car], days] -= change
-        self.spare[self.fleet[car], days] -= change
-        self.hours[self.shop[car], days] -= step * self.rate[work]
+        shop, hours = self.shop[car], step * self.rate[work]
+        for day in days.tolist():
+            held = self.held[car, day]
+            self.held[car, day] = held + step
+            self.hours[shop, day] -= hours
+            if held == 0 or held + step == 0:
+                self.bays[shop, day] -= step
+                self.spare[self.fleet[car], day] -= step
         self.begun[car, days[0]] += step
 
     def _blocked(self, work: int, spans: Ints) -> Flags:
@@ -135,6 +144,9 @@ class Board:
         )
         return np.asarray(daily[:, spans].any(axis=2))
 
+    def option(self, work: int, day: int) -> int:
+        return int(self.first[work] + self.spans[work][:, 0].searchsorted(day))
+
     def openings(self, work: int) -> Ints:
         """The options of a work that is off the board which fit beside the rest."""
         fits = ~self._blocked(work, self.spans[work]).any(axis=0)
@@ -145,7 +157,8 @@ class Board:
 
     def added_cost(self, options: Ints) -> Floats:
         car = self.car[self.work[options]]
-        return self.cost[options] + self.withdrawal[car] * (self.begun[car, self.day[options]] == 0)
+        unpaid = self.begun[car, self.day[options]] == 0
+        return np.asarray(self.cost[options] + self.withdrawal[car] * unpaid)
 
     def put(self, work: int, option: int) -> None:
         """Move a work to an option that is known to fit, or to OUT."""
@@ -172,10 +185,13 @@ class Board:
         omitted = self.omission[works[chosen == OUT]]
         return float(self.cost[options].sum() + self.withdrawal[unpaid].sum() + omitted.sum())
 
+    def unplaced(self, works: Ints) -> Ints:
+        """Those of the works that are left out, and not optional."""
+        return np.compress((self.chosen[works] == OUT) & (self.rank[works] != OPTIONAL), works)
+
     def missing(self, works: Ints) -> Ints:
-        """The ranks of the works that are wrongly left out, in order."""
-        ranks = self.rank[works[self.chosen[works] == OUT]]
-        return np.sort(ranks[ranks != OPTIONAL])
+        """The ranks of the unplaced works, in order."""
+        return np.sort(self.rank[self.unplaced(works)])
 
     def score(self, works: Ints) -> tuple[list[int], float]:
         """Lower is better: what is left out, rank by rank, and then the cost."""

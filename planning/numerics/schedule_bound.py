@@ -1,4 +1,4 @@
-"""A lower bound and a fractional plan for a model too large to give to HiGHS whole.
+"""A lower bound, and prices, for a model too large to give to HiGHS whole.
 
 HiGHS returns nothing from a linear programme that it could not finish. Primal-dual hybrid gradient
 steps can stop at any time, and as every variable lies in [0, 1], any prices give a valid bound.
@@ -14,17 +14,17 @@ from planning.numerics.schedule_board import Floats
 from planning.numerics.schedule_model import Model
 
 ROUND = 200  # steps between restarts
-ROUNDS = 60
+TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
 class Relaxed:
     bound: float
-    shares: Floats  # per option: how much of it the fractional plan takes
+    prices: Floats  # per row
     regrets: Floats  # per option: any plan that takes it costs at least this much over the bound
 
 
-def relax(model: Model, costs: Floats, deadline: float, tolerance: float = 1e-3) -> Relaxed:
+def relax(model: Model, costs: Floats, deadline: float, rounds: int) -> Relaxed:
     """Take Halpern steps, with restarts, until the bound is near the fractional plan's cost."""
     works, options = len(model.works), len(model.options)
     largest = np.maximum(abs(model.matrix).max(axis=1).toarray(), 1e-9)
@@ -35,8 +35,8 @@ def relax(model: Model, costs: Floats, deadline: float, tolerance: float = 1e-3)
     row_sums = np.maximum(abs(matrix).sum(axis=1), 1e-9)
 
     x, y, weight = np.zeros(len(costs)), np.zeros(len(limits)), 1.0
-    best = Relaxed(0.0, x[:options], costs[:options])
-    for _ in range(ROUNDS):
+    best = Relaxed(0.0, y, costs[:options])
+    for _ in range(rounds):
         if time.monotonic() >= deadline:
             break
         x_start, y_start = next_x, next_y = x, y
@@ -56,13 +56,11 @@ def relax(model: Model, costs: Floats, deadline: float, tolerance: float = 1e-3)
         reduced = costs + transposed @ y
         bound = float(np.minimum(reduced, 0).sum() - (y * limits).sum())
         if bound > best.bound:
-            best = Relaxed(bound, x[:options], np.maximum(reduced[:options], 0))
-        else:
-            best = Relaxed(best.bound, x[:options], best.regrets)
+            best = Relaxed(bound, y / largest, np.maximum(reduced[:options], 0))
         excess = matrix @ x - limits
         excess[works:] = np.maximum(excess[works:], 0)
         error = abs((costs * x).sum() - best.bound) + abs(excess * y).sum()
-        if error <= tolerance * best.bound + 1e-9 and abs(excess).max() < 0.05:
+        if error <= TOLERANCE * best.bound + 1e-9 and abs(excess).max() < 0.05:
             break
         # Balance the two step sizes by how far each side has moved.
         x_moved = np.sqrt((column_sums * (x - x_start) ** 2).sum())

@@ -20,7 +20,7 @@ _STDOUT = threading.Lock()
 class Model:
     """All variables lie in [0, 1]: the options, each work's omission, visits, days out.
 
-    The first rows, one per work, are equalities. The others are upper limits.
+    The first rows, one per work, are equalities. The others are upper limits, caps first.
     """
 
     works: Ints
@@ -28,6 +28,7 @@ class Model:
     costs: Floats
     matrix: csr_array
     limits: Floats
+    shared: list[tuple[Ints, Ints]]  # for hours, bays and spare vehicles: rows, and their cells
 
     def on_omissions(self, values: Floats) -> Floats:
         """An objective that charges only for leaving each work out."""
@@ -40,13 +41,13 @@ class Model:
 class Answer:
     options: Ints | None  # None where no plan was found
     bound: float
-    finished: bool
 
 
 class _Rows:
     def __init__(self) -> None:
         self.entries: list[tuple[Ints, Ints, Floats]] = []
         self.limits: list[Floats] = []
+        self.shared: list[tuple[Ints, Ints]] = []
 
     def add(self, limits: Floats, *terms: tuple[Ints, Ints, Floats | float]) -> None:
         """Append rows. Each term gives rows counted from the first of them, columns and values."""
@@ -59,6 +60,7 @@ class _Rows:
         """Share out what is left of a daily limit, in the cells where it could run short."""
         tight = np.bincount(cells, use, left.size)[cells] > left.ravel()[cells]
         cells, rows = np.unique(cells[tight], return_inverse=True)
+        self.shared.append((sum(map(len, self.limits)) + np.arange(len(cells)), cells))
         self.add(left.ravel()[cells], (rows, columns[tight], use[tight]))
 
     def at_most(self, groups: Ints, columns: Ints, ceilings: Ints) -> None:
@@ -128,7 +130,7 @@ def build(board: Board, works: Ints, options: Ints, caps: Mapping[int, int]) -> 
     costs, limits = np.concatenate([*paid, np.zeros(len(stays))]), np.concatenate(rows.limits)
     row, column, value = (np.concatenate(each) for each in zip(*rows.entries, strict=True))
     matrix = csr_array((value, (row, column)), shape=(len(limits), len(costs)))
-    return Model(works, options, costs, matrix, limits)
+    return Model(works, options, costs, matrix, limits, rows.shared)
 
 
 def caps_of(board: Board, works: Ints) -> dict[int, int]:
@@ -154,24 +156,22 @@ def _silence() -> Iterator[None]:
                 os.close(saved)
 
 
-def run(
-    model: Model, costs: Floats, deadline: float, gap: float, nodes: int | None = None
-) -> Answer:
-    """Minimise `costs` with HiGHS, until the gap, the nodes or the monotonic clock stop it."""
+def run(model: Model, costs: Floats, deadline: float, gap: float) -> Answer:
+    """Minimise `costs` with HiGHS, to within the gap or until the monotonic clock says stop."""
     lower = np.full(len(model.limits), -np.inf)
     lower[: len(model.works)] = 1
     with _silence():
         seconds = deadline - time.monotonic()
         if seconds <= 0:
-            return Answer(None, 0.0, False)
+            return Answer(None, 0.0)
         result = milp(
             costs,
             integrality=np.ones(len(costs), dtype=np.int64),
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(model.matrix, lower, model.limits),
-            options={"time_limit": seconds, "mip_rel_gap": gap, "node_limit": nodes or 2**31 - 1},
+            options={"time_limit": seconds, "mip_rel_gap": gap},
         )
     if result.x is None:
-        return Answer(None, 0.0, False)
+        return Answer(None, 0.0)
     taken = model.options[result.x[: len(model.options)] > 0.5]
-    return Answer(taken, max(0.0, result.mip_dual_bound or 0.0), result.status == 0)
+    return Answer(taken, max(0.0, result.mip_dual_bound or 0.0))

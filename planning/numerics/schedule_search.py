@@ -2,32 +2,41 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
-from planning.numerics.schedule_board import OPTIONAL, ORDINARY, OUT, Board, Floats, Ints
-from planning.numerics.schedule_bound import Relaxed, relax
-from planning.numerics.schedule_greedy import adopt, fill, offer
+from planning.numerics.schedule_board import OPTIONAL, OUT, Board, Ints
+from planning.numerics.schedule_bound import relax
+from planning.numerics.schedule_greedy import fill, offer
 from planning.numerics.schedule_model import Model, build, caps_of, run
+from planning.numerics.schedule_moves import Moves
+from planning.numerics.schedule_prices import Market, piece_size
 
 SMALL = 600  # options that go straight to HiGHS
-LARGE = 8000  # options beyond which HiGHS can overrun its time limit by seconds
-CARS = 25  # in a neighbourhood, at first
-CHOICES = 6  # days that a neighbourhood offers each work, at first
-PATIENCE = 12  # neighbourhoods without gain before they grow
+LARGE = 6000  # options beyond which HiGHS can overrun its time limit by seconds
+PATIENCE = 10  # shake-ups for each shop without a gain, before HiGHS has its turn
 
 
 class Search:
-    """Improves the plan that is on the board, and never makes it worse."""
+    """Improves the plan that is on the board, and never makes it worse.
 
-    def __init__(self, board: Board, works: Ints, gap: float) -> None:
+    `pace` is the seconds for each option that a step which cannot be interrupted may take.
+    """
+
+    def __init__(self, board: Board, works: Ints, gap: float, pace: float) -> None:
         self.board, self.works, self.gap = board, works, gap
         self.options = np.flatnonzero(np.isin(board.work, works))
+        self.pause = pace * len(self.options)
         self.bound = 0.0  # on board.total, for plans that leave out no more of any rank
         self.bounded = caps_of(board, works)  # the caps under which that was shown
         self.least: dict[int, int] = {}  # per rank: how many works must be left out
         self.random = np.random.default_rng(0)
-        self.shares, self.regrets = np.zeros(len(board.work)), board.cost.copy()
+        self.prices = [np.zeros_like(left) for left in (board.hours, board.bays, board.spare)]
+        self.priced: dict[int, int] | None = None  # the caps under which those were found
+        self.floors = np.zeros(len(self.options))  # the least total of a plan with each option
+        self.shaken = False
 
     @property
     def full(self) -> bool:
@@ -47,8 +56,7 @@ class Search:
     def _allowance(self) -> float:
         """The gap in cost. It is a share of what the plan reports, without waiting work."""
         board, works = self.board, self.works
-        waiting = works[(board.chosen[works] == OUT) & (board.rank[works] != OPTIONAL)]
-        return self.gap * (board.total(works) - float(board.omission[waiting].sum()))
+        return self.gap * (board.total(works) - float(board.omission[board.unplaced(works)].sum()))
 
     def _doubtful(self) -> list[int]:
         caps = caps_of(self.board, self.works)
@@ -58,71 +66,65 @@ class Search:
         if bound >= self.lower:
             self.bound, self.bounded = bound, caps
 
-    def _model(self, works: Ints, options: Ints, caps: dict[int, int]) -> Model:
-        """The model of some works as if the part's other works were not there."""
+    @contextmanager
+    def _lifted(self) -> Iterator[None]:
+        """Take the part's plan off the board for a while."""
         before = self.board.chosen[self.works]
         self.board.assign(self.works, OUT)
-        model = build(self.board, works, options, caps)
+        yield
         self.board.assign(self.works, before)
-        return model
+
+    def _model(self, works: Ints, options: Ints, caps: dict[int, int]) -> Model:
+        with self._lifted():
+            return build(self.board, works, options, caps)
 
     def run(self, deadline: float) -> None:
         def after(share: float) -> float:
             now = time.monotonic()
             return now + share * (deadline - now)
 
-        def going() -> bool:
-            return time.monotonic() < deadline and not self.done
+        def going(pauses: int = 0) -> bool:
+            return time.monotonic() + pauses * self.pause < deadline and not self.done
 
-        if going() and not self.full:
-            self._pack()
-            self._fit(after(0.5 if len(self.options) <= SMALL else 0.25), LARGE // 2)
-        if going() and len(self.options) <= SMALL:
-            self._finish(self.options, after(0.8))
-        if not going():
-            return
-        caps = caps_of(self.board, self.works)
-        relaxed = self._relax(after(0.4))
-        if going():
-            self._round(after(0.5))
-        cars, choices = CARS, CHOICES
-        while going():
-            self._improve(cars, choices, deadline if self.full else after(0.6))
+        if len(self.options) <= SMALL:
             if going() and not self.full:
-                self._fit(after(0.3), LARGE, bound_larger=True)
-            if going() and caps != caps_of(self.board, self.works):
-                caps = caps_of(self.board, self.works)
-                relaxed = self._relax(after(0.5))
-            # A better plan cannot take an option whose regret is more than the whole gap.
-            room = self.board.total(self.works) - relaxed.bound
-            useful = self.options[relaxed.regrets <= room + 1e-6]
-            if going() and len(useful) <= LARGE and cars > CARS:
-                self._finish(useful, after(0.7))
-            cars, choices = min(cars + CARS // 2, 4 * CARS), min(choices + 2, 3 * CHOICES)
+                self._fit(after(0.5))
+            if going():
+                self._finish(self.options, after(0.7))
+        while going():
+            if going(4) and self.priced != caps_of(self.board, self.works):
+                self._price(after(0.4))
+            if going():
+                self._improve(after(0.5), deadline)
+            if going(2) and not self.full:
+                self._fit(after(0.3))
+            if going() and self.priced == caps_of(self.board, self.works):
+                useful = self.options[self.floors <= self.board.total(self.works) + 1e-6]
+                if len(useful) <= LARGE:
+                    self._finish(useful, after(0.5))
 
     def _pack(self) -> None:
         board, works = self.board, self.works
-        before = board.chosen[works]
-        board.assign(works, OUT)
-        fill(board, works, soonest=True)
-        packed = board.chosen[works]
-        board.assign(works, before)
+        with self._lifted():
+            fill(board, works, soonest=True)
+            packed = board.chosen[works]
         offer(board, works, packed[packed != OUT])
 
-    def _fit(self, deadline: float, largest: int, bound_larger: bool = False) -> None:
+    def _fit(self, deadline: float) -> None:
         """Leave out as little as possible, rank by rank. Later ranks have no say in earlier."""
         board = self.board
+        self._pack()
         for rank in caps_of(board, self.works):
             if rank not in self._doubtful():
                 continue
             works = self.works[board.rank[self.works] <= rank]
             options = self.options[board.rank[board.work[self.options]] <= rank]
-            if time.monotonic() >= deadline or (len(options) > largest and not bound_larger):
+            if time.monotonic() >= deadline:
                 return
             model = self._model(works, options, caps_of(board, works))
             count = model.on_omissions((board.rank[works] == rank).astype(float))
-            if len(options) > largest:
-                bound = relax(model, count, deadline).bound
+            if len(options) > LARGE:
+                bound = relax(model, count, deadline, 15).bound
             else:
                 answer = run(model, count, deadline, 0.0)
                 bound = answer.bound
@@ -142,69 +144,68 @@ class Search:
             offer(board, works, answer.options)
             self._raise_bound(min(answer.bound, total), caps)
 
-    def _relax(self, deadline: float) -> Relaxed:
-        caps = caps_of(self.board, self.works)
-        model = self._model(self.works, self.options, caps)
-        relaxed = relax(model, model.costs, deadline)
+    def _price(self, deadline: float) -> None:
+        """Find prices for each day's capacity, and with them the bound."""
+        board, works, caps = self.board, self.works, caps_of(self.board, self.works)
+        hopeful = self.priced is None and not self.full
+        model = self._model(works, self.options, {} if hopeful else caps)
+        costs, omission, refund = model.costs, board.omission.copy(), 0.0
+        if hopeful:
+            # The baseline's omissions are usually avoidable, so price a plan that has none. It
+            # pays no penalty, and the bound holds for it.
+            caps, penalties = dict.fromkeys(caps, 0), 10 * costs.max() * (board.rank != OPTIONAL)
+            costs, omission = costs + model.on_omissions(penalties[works]), omission + penalties
+        # Where every car is planned exactly, the relaxation need only give a start.
+        exact = np.bincount(board.car[works]).max() <= piece_size(board, works)
+        relaxed = relax(model, costs, (time.monotonic() + deadline) / 2, 6 if exact else 30)
         self._raise_bound(relaxed.bound, caps)
-        self.shares[self.options], self.regrets[self.options] = relaxed.shares, relaxed.regrets
-        return relaxed
+        self.priced, self.floors = caps, relaxed.bound + relaxed.regrets
+        self.shaken = False
+        self.prices = [np.zeros_like(table) for table in self.prices]
+        for table, (rows, cells) in zip(self.prices, model.shared, strict=True):
+            table.flat[cells] = relaxed.prices[rows]
+        if time.monotonic() + self.pause >= deadline:
+            return
 
-    def _penalties(self, model: Model) -> Floats:
-        """Steers a neighbourhood towards fitting work in. Its result is judged without this."""
-        ranks = self.board.rank[model.works]
-        weights = np.select([ranks == OPTIONAL, ranks == ORDINARY], [0.0, 1.0], 4.0)
-        return model.on_omissions(weights * 10 * max(model.costs.max(), 1.0))
+        # The caps are priced too: each omission pays, and those that are allowed are refunded.
+        for row, (rank, cap) in enumerate(() if hopeful else caps.items(), len(works)):
+            price = float(relaxed.prices[row])
+            omission[board.rank == rank] += price if cap else price + 1e3 * costs.max()
+            refund += price * cap
+        with self._lifted():
+            market = Market(board, works, omission)
+        bound, prices = market.settle(self.prices, deadline)
+        if bound - refund > relaxed.bound:
+            self.prices = prices
+            self._raise_bound(bound - refund, caps)
 
-    def _shortlist(self, works: Ints, choices: int) -> Ints:
-        """Each work's most promising options, and those on which its car is now visited."""
-        board, before = self.board, self.board.chosen[works]
-        visited = board.begun > 0
-        board.assign(works, OUT)
-        lists = []
-        for work, chosen in zip(works, before, strict=True):
-            options = board.openings(work)
-            promise = np.argsort(self.regrets[options] - self.shares[options], kind="stable")
-            keep = visited[board.car[work], board.day[options]]
-            keep[promise[:choices]] = True
-            if chosen == OUT and board.rank[work] != OPTIONAL:
-                keep[self.random.permutation(len(options))[: 3 * choices]] = True
-            lists.append(options[keep])
-        return np.concatenate(lists)
+    def _improve(self, until: float, deadline: float) -> None:
+        """Shake up a few weeks of a shop at a time, until that stops paying.
 
-    def _round(self, deadline: float) -> None:
-        """Start afresh from the fractional plan, its most decided works first."""
-        board, options = self.board, self.options
-        order = options[np.argsort(-self.shares[options], kind="stable")]
-        offer(board, self.works, order[self.shares[order] > 0.1])
-
-    def _improve(self, cars: int, choices: int, deadline: float) -> None:
-        """Solve a few competing cars at a time, until that stops paying."""
-        board, idle = self.board, 0
-        while idle < PATIENCE and time.monotonic() < deadline and not self.done:
-            works = self._neighbourhood(cars)
-            before, caps = board.chosen[works], caps_of(board, works)
-            options = self._shortlist(works, choices)
-            model = build(board, works, options, caps)
-            board.assign(works, before)
-            penalties = self._penalties(model) if any(caps.values()) else 0.0
-            answer = run(model, model.costs + penalties, deadline, 1e-4, nodes=1)
-            gained = answer.options is not None and offer(board, works, answer.options)
+        While more work might fit, stop at `until`, to leave time for settling that.
+        """
+        board, random, was_full = self.board, self.random, self.full
+        moves, idle = Moves(board, self.works, self.prices, random), 0
+        shop = board.shop[board.car[self.works]]
+        shops = np.unique(shop)
+        # The more that spare vehicles are worth, the more often shops must give way to each other.
+        hours, bays, spare = (float(table.sum()) for table in self.prices)
+        others = hours * float(board.rate[self.works].mean()) + bays
+        jointly = 0.5 * spare / (spare + others + 1e-9) + (0.02 if was_full else 0.05)
+        while idle < PATIENCE * len(shops) and not self.done:
+            if time.monotonic() >= (deadline if self.full else until):
+                return
+            width = int(random.integers(7, 15))
+            first = int(random.integers(-width // 2, max(board.horizon - width // 2, 1)))
+            days = slice(max(first, 0), first + width)
+            some = random.permutation(shops)[: 4 if random.random() < jointly else 1]
+            works = self.works[np.isin(shop, some)]
+            hopefuls = random.permutation(board.unplaced(works))
+            hopefuls = hopefuls[: random.integers(4) if self.full else random.integers(8)]
+            if not self.shaken:
+                works, days, hopefuls = self.works, slice(None), board.unplaced(self.works)
+            self.shaken = True
+            gained = offer(board, works, moves.propose(works, days, hopefuls, deadline))
             idle = 0 if gained else idle + 1
-
-    def _neighbourhood(self, count: int) -> Ints:
-        """All the work of cars that want the same shop or fleet at about the same time."""
-        board, works, random = self.board, self.works, self.random
-        chosen, cars = board.chosen[works], board.car[works]
-        missing = np.flatnonzero((chosen == OUT) & (board.rank[works] != OPTIONAL))
-        pool = missing if len(missing) and random.random() < 0.5 else np.arange(len(works))
-        seed = random.choice(pool)
-        some_option = random.integers(board.first[works], board.first[works + 1])
-        days = board.day[np.where(chosen == OUT, some_option, chosen)]
-        group = board.shop if random.random() < 0.7 else board.fleet
-        distance = abs(days - days[seed]) + random.exponential(4, len(works))
-        distance += board.horizon * (group[cars] != group[cars[seed]])
-        distance[seed] = -1
-        ordered = cars[np.argsort(distance)]
-        nearest = ordered[np.sort(np.unique(ordered, return_index=True)[1])][:count]
-        return works[np.isin(cars, nearest)]
+            if self.full and not was_full and self.priced != caps_of(board, self.works):
+                return  # the prices were for a plan that left more out

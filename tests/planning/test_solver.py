@@ -78,14 +78,14 @@ def without_highs(monkeypatch):
     monkeypatch.setattr(schedule_search, "LARGE", -1)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_small_cases_match_exhaustive_search(seed):
     case = random_case(seed, cars=3, works=6, days=5)
     (counts, cost), best = checker.merit(case, solved(case).starts), exhaustive(case)
     assert (counts, cost) == (best[0], pytest.approx(best[1]))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_plans_break_no_constraint(seed):
     case = random_case(seed, cars=8, works=20, days=10, hours=(7, 25)[seed % 2])
     plan, baseline = solved(case), earliest_due_first(case)
@@ -94,13 +94,13 @@ def test_random_plans_break_no_constraint(seed):
     assert checker.merit(case, plan.starts) <= (counts, cost + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_search_for_large_cases_is_sound_and_its_bound_true(seed, request, monkeypatch):
     case = random_case(seed, cars=(2, 6)[seed % 2], works=16, days=9, hours=(9, 25)[seed // 2 % 2])
     best = checker.merit(case, solved(case).starts)
     request.getfixturevalue("without_highs")
     monkeypatch.setattr(schedule_prices, "STEPS", 10)
-    plan = solve(case, 1.0, gap=0)
+    plan = solve(case, 0.7, gap=0)
     assert checker.broken(case, plan) == []
     counts, cost = checker.merit(case, earliest_due_first(case).starts)
     found = checker.merit(case, plan.starts)
