@@ -1,5 +1,5 @@
 from resurs.models.accounts import ApiToken, Role, User
 from resurs.models.company import Company
-from resurs.models.jobs import Job
+from resurs.models.jobs import Job, Worker
 
-__all__ = ["ApiToken", "Company", "Job", "Role", "User"]
+__all__ = ["ApiToken", "Company", "Job", "Role", "User", "Worker"]
