@@ -69,7 +69,7 @@ class Fit:
 
     def ages(self, runs: Sequence[Run], notes: Notes) -> Floats:
         """By vehicle, position, and equally likely value."""
-        found = [age for run in runs for age in self._ages_on(run)] if self.law else []
+        found = [age for run in runs for age in self._ages_on(run, self.law)] if self.law else []
         table = np.zeros((len(runs) * self.component.count, max(map(len, found), default=1)))
         for row, age in zip(table, found, strict=False):
             row[:] = np.maximum(age, 0)
@@ -77,7 +77,7 @@ class Fit:
             notes.add("unknown_age", self.component.name)
         return table.reshape(len(runs), self.component.count, table.shape[1])
 
-    def _ages_on(self, run: Run) -> list[Floats]:
+    def _ages_on(self, run: Run, law: Distribution) -> list[Floats]:
         seen, component = run.seen, self.component
         if self.as_process and not component.repaired:  # only renewing the whole set makes it new
             whole = [
@@ -89,12 +89,16 @@ class Fit:
             return [floats([run.use - fitted])] * component.count
         before = None if seen.new_at is None else seen.start - seen.new_at
         interval = self.task.interval(run.daily)
-        return [
-            floats([run.use - each.fitted.use])
-            if each.age_known or not self.law
-            else likely_ages(self.law, run.use - each.fitted.use, before, interval, self.as_process)
-            for each in positions_of(seen, component)
-        ]
+        ages = []
+        for position in positions_of(seen, component):
+            since = run.use - position.fitted.use
+            if self.analysis.whole_set and not self.as_process:  # any failure may have been its own
+                ages.append(likely_ages(law, 0.0, since, interval, False))
+            elif position.age_known:
+                ages.append(floats([since]))
+            else:
+                ages.append(likely_ages(law, since, before, interval, self.as_process))
+        return ages
 
 
 def fit_of(task: Task, read: Reader, notes: Notes, **settings: object) -> Fit:
@@ -120,10 +124,10 @@ def _usable(task: Task, analysis: Analysis, notes: Notes) -> Fit:
     if not (law and analysis.is_telling and (analysis.supplied or analysis.plausible)):
         notes.add("too_few" if analysis.failures < FEWEST_FAILURES else "no_fit", component.name)
         return Fit(task, analysis)
-    lacks_lives = analysis.whole_set and not component.repaired
-    limit = None if lacks_lives and not analysis.supplied else limit_of(law, **component.limits)
+    lacks_lives = analysis.whole_set and not (component.repaired or analysis.supplied)
+    limit = None if lacks_lives else limit_of(law, **component.limits)
     laws = [law] if analysis.supplied else [law, *analysis.plausible]
-    if analysis.whole_set and not analysis.supplied:
+    if lacks_lives or (analysis.whole_set and component.repaired):
         laws = [_of_one(each, component.count) for each in laws]
     for code, applies in (
         ("supplied", analysis.supplied),

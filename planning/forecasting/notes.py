@@ -27,8 +27,8 @@ GAPS = {
     ),
     "no_fit": _("Failures are not forecast, because no model fits: %(names)s."),
     "too_frequent": _(
-        "Left out, because it would fail or fall due about daily: %(names)s. "
-        "Check its interval and its unit."
+        "Left out, because it might fail or fall due about daily: %(names)s. "
+        "Check its interval and its unit. Failures may also be too few to tell how fast they rise."
     ),
     "no_failure_cost": _("The cost leaves out failures that have no price: %(names)s."),
     "no_planned_cost": _("The cost leaves out planned renewals that have no price: %(names)s."),
@@ -46,6 +46,10 @@ DOUBTS = {
         "Many of the failures would come at ages that no part has reached yet, "
         "where the model is a guess: %(names)s."
     ),
+    "lopsided": _(
+        "So little is known that a few very bad futures pull the figure up. "
+        "Go by its range: %(names)s."
+    ),
     "doubted": _(
         "The fit carries a caution, so the range may be too narrow: %(names)s. "
         "See the component's page."
@@ -57,7 +61,7 @@ DOUBTS = {
         "Failures name no positions, so they follow the age of the whole set: %(names)s."
     ),
     "unknown_age": _(
-        "Some parts were fitted before the log began, so their likely ages stand in: %(names)s."
+        "The log does not tell the ages of some parts, so their likely ages stand in: %(names)s."
     ),
     "late_log": _(
         "Vehicles that entered service over a year before the log's first event: %(names)s. "
@@ -81,7 +85,7 @@ TEXTS = GAPS | DOUBTS
 # The others name vehicles, a day or a number, and bear on every component.
 OF_COMPONENTS = {
     *("too_few", "no_fit", "too_frequent", "beyond_data", "doubted", "supplied", "no_positions"),
-    *("unknown_age", "overdue", "widened", "programme_changed"),
+    *("lopsided", "unknown_age", "overdue", "widened", "programme_changed"),
     *(code for code in GAPS if code.endswith(("_cost", "_hours"))),
 }
 

@@ -23,6 +23,7 @@ from planning.numerics.forecast_ranges import Paths
 
 PATHS = 1000
 MOSTLY_GUESSED = 0.25  # the share of failures, at ages never seen, that brings a note
+LOPSIDED = 1.5  # and so does a mean of so many times the median
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +91,9 @@ def _lines(group: Sequence[Fit], plans: Plans, periods: Periods, notes: Notes) -
     for fit, failures, beyond in zip(group, outcome.failures, outcome.beyond, strict=True):
         if beyond > MOSTLY_GUESSED * max(failures.sum(), PATHS):
             notes.add("beyond_data", fit.component.name)
+        totals = failures.sum(axis=1)
+        if totals.mean() > LOPSIDED * (np.median(totals) + 1):
+            notes.add("lopsided", fit.component.name)
         planned = renewals * fit.component.count - failures if joint else outcome.visits
         yield Line(fit, failures, planned, visits, fit.law is not None, complete, units)
 

@@ -80,7 +80,9 @@ def headline(outlook: Outlook, currency: str) -> str:
         return text % values
     values["cost"] = formats.with_unit(about(cost), currency)
     if "cost" in partial:
-        return f"{text} {_('The work will cost about %(cost)s, besides what is left out.')}" % values
+        return (
+            f"{text} {_('The work will cost about %(cost)s, besides what is left out.')}" % values
+        )
     return f"{text} {_('Failures and planned work will cost about %(cost)s.')}" % values
 
 

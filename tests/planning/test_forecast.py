@@ -222,6 +222,26 @@ def test_a_set_without_positions_is_one_process_and_only_repairs_take_no_parts(d
     assert ("no_positions" in notes(found)) != repaired
 
 
+@pytest.mark.parametrize(("repaired", "failures"), [(False, 4 * 3.65), (True, 3.65)])
+def test_a_supplied_life_is_of_one_part_but_a_repaired_sets_of_all(depot, repaired, failures):
+    change(depot.wheel, repaired=repaired)
+    supply(depot.wheel, family="exponential", scale=10_000)
+    (vehicle,) = running(depot)
+    for days in 100, 200, 300:
+        depot.log(vehicle, days, "failure", 100 * days, depot.wheel)
+    found = part(forecast(depot), "wheel")
+    assert found.total["failures"].mean == approx(failures, rel=0.05)
+    assert ("unknown_age" in notes(found)) != repaired
+
+
+def test_years_ahead_from_five_repairs_are_called_a_guess(depot):
+    change(depot.engine, repaired=True)
+    (vehicle,) = running(depot)
+    for days in 40, 110, 190, 260, 350:
+        depot.log(vehicle, days, "failure", 100 * days, depot.engine)
+    assert {"beyond_data", "lopsided"} <= set(notes(part(forecast(depot), "engine")))
+
+
 def test_an_analysis_of_one_cause_does_not_hide_the_other_failures(depot):
     depot.engines_fail_at(*WORN)
     whole = forecast(depot, today=730).total["failures"]

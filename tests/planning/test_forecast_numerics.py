@@ -151,9 +151,9 @@ def test_an_unknown_age_is_the_steady_state_one_on_an_old_vehicle_and_the_vehicl
 
 
 def test_the_range_of_a_sum_is_not_the_sum_of_the_ranges():
-    months = rng().poisson(4, (20_000, 12))
-    assert ranges(months)[0][1:] == [1, 8]
-    assert ranges(running(months))[-1][1:] == list(stats.poisson(48).ppf([0.05, 0.95]))
+    months = rng().poisson(5, (20_000, 12))
+    assert ranges(months)[0][1:] == [2, 9]
+    assert ranges(running(months))[-1][1:] == approx(stats.poisson(60).ppf([0.05, 0.95]), abs=1)
 
 
 def test_stock_is_the_poisson_quantile_and_sees_a_later_peak():

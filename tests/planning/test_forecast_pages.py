@@ -134,7 +134,9 @@ def test_rest_and_the_files_give_the_same_figures(bus, api, pages):
     assert totals["Bus", "engine"]["cost.mean"] == engine["total"]["cost"]["mean"]
     assert totals["Bus", "wheel"]["failures.mean"] == ""
     assert "too_few" in [each["code"] for each in sheets["notes"]]
-    months = csv_rows(pages.get(f"/forecast/{bus.type.pk}/{bus.engine.pk}/?export=csv"))
+    months = csv_rows(
+        pages.get(f"/forecast/{bus.type.pk}/{bus.engine.pk}/?export=csv&table=by_month")
+    )
     assert [e["date_from"] for e in months[:2]] == ["2021-01-01", "2021-02-01"]
 
 
@@ -147,7 +149,9 @@ def test_stock_at_any_lead_time_and_level_needs_no_new_job(bus, api, pages):
         assert engine["stock"] == approx(stats.poisson(0.7 * weeks).ppf(level), abs=1)
     assert asked() == 1
     assert "wheel not known" in text_of(pages.get("/forecast/stock/"))
-    rows = csv_rows(pages.get("/forecast/stock/?lead_weeks=4&service_percent=90&export=csv"))
+    rows = csv_rows(
+        pages.get("/forecast/stock/?lead_weeks=4&service_percent=90&export=csv&table=stock")
+    )
     assert [(e["stock"], e["service_level"]) for e in rows] == [("5", "0.9"), ("", "0.9")]
     assert "less than or equal to 99" in text_of(pages.get("/forecast/stock/?service_percent=100"))
 
