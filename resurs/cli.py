@@ -18,6 +18,8 @@ def main() -> None:
     if "--demo" in arguments:
         arguments.remove("--demo")
         os.environ["RESURS_DEMO"] = "true"
+    if arguments[:1] != ["serve"]:  # other commands print their outcome themselves
+        os.environ.setdefault("RESURS_LOG_LEVEL", "warning")
     try:
         execute_from_command_line(["resurs", *arguments])
     except ImproperlyConfigured as error:

@@ -4,6 +4,7 @@ import os
 import secrets
 import tempfile
 from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,20 @@ def flag(name: str) -> bool:
 
 def words(name: str) -> list[str]:
     return [word.strip() for word in os.environ.get(name, "").split(",") if word.strip()]
+
+
+def seconds(name: str, default: int) -> timedelta:
+    value = os.environ.get(name, "").strip() or str(default)
+    if not (value.isdecimal() and 1 <= int(value) <= 86_400):
+        raise ImproperlyConfigured(f"{name} must be from 1 to 86400 seconds, not {value!r}.")
+    return timedelta(seconds=int(value))
+
+
+def log_level(name: str) -> str:
+    value = os.environ.get(name, "").strip() or "info"
+    if value.lower() not in ("debug", "info", "warning", "error"):
+        raise ImproperlyConfigured(f"{name} must be debug, info, warning or error, not {value!r}.")
+    return value.upper()
 
 
 def url(name: str, *schemes: str) -> str:

@@ -6,74 +6,101 @@ function that stores the outcome, and that runs in the transaction which complet
 """
 
 import logging
-import threading
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from datetime import timedelta
+from collections.abc import Callable, Iterable
 
+from django.apps import apps
 from django.conf import settings
-from django.db import DatabaseError, connection, transaction
-from django.db.models import F, QuerySet
-from django.db.models.functions import Now
+from django.db import transaction
+from django.db.models import F, Model, QuerySet
+from django.db.models.functions import Coalesce, Least, Now
 from django.utils.module_loading import import_string
 
-from resurs.celery import app
+from resurs import waking
 from resurs.models import Job
+from resurs.models.jobs import MOST_ATTEMPTS
+from resurs.pulse import beating
 
 logger = logging.getLogger(__name__)
 
 Store = Callable[[], None]
 
-HEARTBEAT_SECONDS = 5.0
-ABANDONED_AFTER = timedelta(seconds=30)
+WORKER_LOST = "The worker stopped before it finished."
 
 
 def request(kind: str, subjects: Iterable[int]) -> None:
     """Ask for work, in the caller's transaction. Requests that pile up are served by one run."""
-    ids = []
+    asked = []
     with transaction.atomic():
         for subject in sorted(set(subjects)):  # one order of locking, so writers never deadlock
             job, _ = Job.objects.get_or_create(kind=kind, subject=subject)
-            Job.objects.filter(pk=job.pk).update(requested=F("requested") + 1, attempts=0, error="")
-            ids.append(job.pk)
-    # The embedded worker has no broker to be reached through, and watches the table itself.
-    if settings.REDIS_URL:
-        transaction.on_commit(lambda: wake(ids))
+            Job.objects.filter(pk=job.pk).update(
+                requested=F("requested") + 1,
+                waiting_since=Coalesce("waiting_since", Now()),
+                # One that keeps failing gets one more attempt for a change, not a whole new set.
+                attempts=Least("attempts", MOST_ATTEMPTS - 1),
+                error="",
+            )
+            asked.append(job)
+    transaction.on_commit(lambda: waking.wake_soon(asked))
 
 
-def wake(job_ids: Iterable[int]) -> None:
+def retry(job: Job) -> bool:
+    """Give a job that was given up a new set of attempts. False if it needs none."""
+    if not Job.objects.given_up().filter(pk=job.pk).update(attempts=0, waiting_since=Now()):
+        return False
+    transaction.on_commit(lambda: waking.wake_soon([job]))
+    return True
+
+
+def run(job_id: int, worker: str = "") -> bool:
+    """Make one attempt at the job. False if it needs none, or another worker has it."""
+    job = _claim(job_id, worker)
+    if not job:
+        return False
+    ours, began = Job.objects.filter(pk=job.pk, claim=job.claim), time.monotonic()
     try:
-        for job_id in job_ids:
-            app.send_task("resurs.run_job", [job_id], ignore_result=True)
-    except Exception as error:  # whatever ails the broker, the user's write has succeeded
-        logger.warning("Could not wake a worker, so the next sweep will: %s", error)
+        logger.debug("Job started: %s", job)
+        with beating(lambda: ours.update(heartbeat_at=Now())):
+            store: Store = import_string(settings.RESURS_JOBS[job.kind])(job.subject)
+        with transaction.atomic():
+            # A worker that was given up for dead must not overwrite its successor's results.
+            kept = ours.update(completed=job.requested, claim=None, attempts=0, error="")
+            if kept:
+                store()
+                Job.objects.filter(pk=job.pk).update(finished_at=Now())
+    except Exception as error:
+        logger.exception(
+            "Job failed after %.1f s, on attempt %d of %d: %s",
+            *(time.monotonic() - began, job.attempts, MOST_ATTEMPTS, job),
+        )
+        reason = f"{type(error).__name__}: {error}".replace("\0", "")
+        _free(ours, error=reason.encode(errors="replace").decode())
+    else:
+        outcome = "done in" if kept else "superseded after"
+        logger.info("Job %s %.1f s: %s", outcome, time.monotonic() - began, _described(job))
+    return True
 
 
-def run(job_id: int) -> None:
-    """Do the job until it has caught up, unless another worker has it."""
-    while job := _claim(job_id):
-        ours = Job.objects.filter(pk=job.pk, claim=job.claim)
-        try:
-            with _heartbeat(ours):
-                store: Store = import_string(settings.RESURS_JOBS[job.kind])(job.subject)
-            with transaction.atomic():
-                # A worker that was given up for dead must not overwrite its successor's results.
-                if ours.update(completed=job.requested, claim=None, attempts=0, error=""):
-                    store()
-        except Exception as error:
-            logger.exception("%s failed", job)
-            ours.update(claim=None, error=f"{type(error).__name__}: {error}")
-            return
+def sweep() -> list[Job]:
+    """Free the jobs of workers that fell silent, and return all that are waiting, in turn."""
+    _free_lost(Job.objects.running().filter(heartbeat_at__lt=Now() - settings.RESURS_ABANDON_AFTER))
+    return list(Job.objects.waiting().in_turn())
 
 
-def sweep() -> list[int]:
-    """Free the jobs of workers that fell silent, and return the ids of all that are waiting."""
-    abandoned = Job.objects.filter(claim__isnull=False, heartbeat_at__lt=Now() - ABANDONED_AFTER)
-    if abandoned.exists():  # a read first, since even an empty update locks SQLite
-        abandoned.update(claim=None, error="The worker stopped before it finished.")
-    return list(Job.objects.waiting().values_list("pk", flat=True))
+def release(worker: str, crashed: bool) -> None:
+    """Free at once what a worker held when it ended. Being stopped is no fault of the job's."""
+    held = Job.objects.running().filter(worker=worker)
+    if crashed:
+        _free_lost(held)
+    elif held.exists():
+        _free(held, attempts=F("attempts") - 1)
+
+
+def release_all() -> None:
+    """For a restored database, whose claims are those of another installation's workers."""
+    _free(Job.objects.running(), attempts=0)
 
 
 def finish_all(kind: str | None = None) -> None:
@@ -81,40 +108,54 @@ def finish_all(kind: str | None = None) -> None:
     wanted = Job.objects.filter(kind=kind) if kind else Job.objects.all()
     goals = dict(wanted.behind().values_list("pk", "requested"))
     while True:
-        for job_id in wanted.filter(pk__in=sweep()).values_list("pk", flat=True):
-            run(job_id)
+        for job in sweep():
+            while kind in (None, job.kind) and run(job.pk):
+                pass
         behind = Job.objects.behind().filter(pk__in=goals)
         if all(job.failed or job.completed >= goals[job.pk] for job in behind):
             return
         time.sleep(0.2)
 
 
-def _claim(job_id: int) -> Job | None:
+def subjects_of(kind: str, ids: Iterable[int]) -> dict[int, Model]:
+    """The records that jobs of this kind work on, as far as they exist."""
+    label = settings.RESURS_JOB_SUBJECTS.get(kind)
+    return apps.get_model(label)._base_manager.in_bulk(list(ids)) if label else {}
+
+
+def _described(job: Job) -> str:
+    if not logger.isEnabledFor(logging.INFO):
+        return str(job)
+    subject = subjects_of(job.kind, [job.subject]).get(job.subject)
+    state = getattr(subject, "state", "")  # a job that refuses a file has still done its work
+    return " ".join(filter(None, [str(job), subject and repr(str(subject)), state]))
+
+
+def _claim(job_id: int, worker: str) -> Job | None:
+    waiting = Job.objects.waiting().filter(pk=job_id)
+    if not waiting.exists():  # a read first, since even an empty update locks SQLite
+        return None
     # One conditional update: of several workers woken for a job, exactly one changes the row.
     claim = uuid.uuid4()
-    Job.objects.waiting().filter(pk=job_id).update(
-        claim=claim, heartbeat_at=Now(), attempts=F("attempts") + 1
+    waiting.update(
+        claim=claim,
+        attempts=F("attempts") + 1,
+        worker=worker,
+        heartbeat_at=Now(),
+        started_at=Now(),
+        finished_at=None,
+        waiting_since=None,
     )
     return Job.objects.filter(pk=job_id, claim=claim).first()
 
 
-@contextmanager
-def _heartbeat(job: QuerySet[Job]) -> Iterator[None]:
-    done = threading.Event()
+def _free_lost(held: QuerySet[Job]) -> None:
+    for job in held:
+        if _free(held.filter(pk=job.pk, claim=job.claim), error=WORKER_LOST):
+            logger.warning(
+                "Job lost its worker, on attempt %d of %d: %s", job.attempts, MOST_ATTEMPTS, job
+            )
 
-    def beat() -> None:
-        while not done.wait(HEARTBEAT_SECONDS):
-            try:
-                job.all().update(heartbeat_at=Now())
-            except DatabaseError as error:
-                logger.warning("Missed a heartbeat: %s", error)
-            finally:
-                connection.close()
 
-    thread = threading.Thread(target=beat, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
+def _free(held: QuerySet[Job], **values: object) -> int:
+    return held.update(claim=None, waiting_since=Coalesce("waiting_since", Now()), **values)

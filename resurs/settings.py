@@ -92,8 +92,19 @@ RESURS_JOBS = {
     "forecast": "planning.forecasting.jobs.forecast",
     "backtest": "planning.forecasting.jobs.backtest",
 }
+RESURS_JOB_SUBJECTS = {  # the model whose id a job holds, to name it in logs and on the status page
+    "analysis": "fleet.VehicleType",
+    "import": "fleet.Import",
+    "schedule": "planning.Schedule",
+    "forecast": "planning.Forecast",
+    "backtest": "planning.Backtest",
+}
+# Apps and models that a backup leaves out: Django's bookkeeping, log-ins and signs of life.
+RESURS_NOT_BACKED_UP = ["auth", "contenttypes", "sessions", "axes", "resurs.Worker"]
+RESURS_BUILT_IN = ["fleet.EventCode"]  # filled by migrations, so an empty installation has some
 
 MIDDLEWARE = [
+    "resurs.logs.log_refusals",
     "django.middleware.security.SecurityMiddleware",
     "resurs.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -189,6 +200,14 @@ SPECTACULAR_SETTINGS = {
 
 # --- Jobs
 
+RESURS_ABANDON_AFTER = environment.seconds("RESURS_ABANDON_SECONDS", 30)
+RESURS_SWEEP_SECONDS = RESURS_ABANDON_AFTER.total_seconds() / 2
+RESURS_QUICK_QUEUE, RESURS_SLOW_QUEUE = "analysis", "general"
+CELERY_TASK_QUEUES = {
+    name: {"exchange": name, "routing_key": name}
+    for name in (RESURS_QUICK_QUEUE, RESURS_SLOW_QUEUE)
+}
+CELERY_TASK_DEFAULT_QUEUE = RESURS_QUICK_QUEUE  # for sweeps, which must not wait either
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 # A message only wakes a worker, so a request must never wait long on a broker that is stuck.
 CELERY_TASK_PUBLISH_RETRY = False
@@ -203,16 +222,28 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
 CELERY_IMPORTS = ["resurs.tasks"]
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "resurs.sweep", "schedule": 15, "options": {"expires": 15}},
+    "sweep": {
+        "task": "resurs.sweep",
+        "schedule": RESURS_SWEEP_SECONDS,
+        "options": {"expires": RESURS_SWEEP_SECONDS},
+    },
 }
+CELERY_BEAT_SYNC_EVERY = 1  # the age of its file then tells whether it lives
+CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False
 
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "resurs.logs.Formatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
+        "resurs": {"level": environment.log_level("RESURS_LOG_LEVEL")},
         "django": {"level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},

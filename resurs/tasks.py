@@ -1,22 +1,58 @@
 """Celery's view of jobs. Tasks take ids; the job's row says what there is to do."""
 
-from celery.signals import worker_ready
+from contextlib import ExitStack
+from datetime import timedelta
+from typing import Any
 
-from resurs import jobs
+from celery import Task
+from celery.signals import worker_ready, worker_shutdown
+from django.conf import settings
+from django.db.models.functions import Now
+
+from resurs import jobs, waking
 from resurs.celery import app
+from resurs.models import Job, Worker
+from resurs.pulse import beating, surviving
+
+FORGOTTEN_AFTER = timedelta(days=1)
+
+_while_working = ExitStack()
 
 
-@app.task(name="resurs.run_job")
-def run_job(job_id: int) -> None:
-    jobs.run(job_id)
+@app.task(name="resurs.run_job", bind=True)
+def run_job(task: "Task[..., None]", job_id: int) -> None:
+    # One that is behind again goes to the back of the queue, so a busy type starves no other.
+    if jobs.run(job_id, task.request.hostname or "") and settings.REDIS_URL:
+        waking.wake(Job.objects.waiting().filter(pk=job_id))
 
 
-@app.task(name="resurs.sweep")
-def sweep() -> None:
-    jobs.wake(jobs.sweep())
+@app.task(name="resurs.sweep", bind=True)
+def sweep(task: "Task[..., None]") -> None:
+    waking.wake(jobs.sweep())
+    Worker.objects.filter(name=task.request.hostname).update(swept_at=Now())
 
 
 @worker_ready.connect
-def catch_up(**_: object) -> None:
-    """Work that piled up while no worker ran need not wait for the scheduler."""
-    sweep.delay()
+def sign_on(sender: Any, **_: object) -> None:
+    name, queues = sender.hostname, sorted(app.amqp.queues.consume_from or app.amqp.queues)
+
+    def show_life() -> None:
+        if not Worker.objects.filter(name=name).update(seen_at=Now(), queues=queues):
+            Worker.objects.create(name=name, queues=queues, started_at=Now(), seen_at=Now())
+
+    def sign_off() -> None:
+        with surviving("Could not sign off"):
+            Worker.objects.filter(name=name).delete()
+
+    with surviving("Could not sign on"):
+        Worker.objects.filter(seen_at__lt=Now() - FORGOTTEN_AFTER).delete()
+        Worker.objects.filter(name=name).delete()
+        if settings.REDIS_URL:  # work that piled up meanwhile need not wait for the scheduler
+            waking.wake(jobs.sweep())
+    _while_working.callback(sign_off)
+    _while_working.enter_context(beating(show_life, at_once=True))
+
+
+@worker_shutdown.connect
+def end_work(**_: object) -> None:
+    _while_working.close()

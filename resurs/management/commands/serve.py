@@ -11,11 +11,11 @@ from django.db import connection
 from resurs import accounts
 from resurs.management.base import DatabaseCommand
 from resurs.models import Role, User
-from resurs.supervisor import running_worker
+from resurs.supervisor import running_workers
 
 
 class Command(DatabaseCommand):
-    help = "Migrate, then serve Resurs with its worker until Ctrl-C."
+    help = "Migrate, then serve Resurs with its workers until Ctrl-C."
     upgrades = True
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -49,7 +49,7 @@ class Command(DatabaseCommand):
         with suppress(KeyboardInterrupt):
             log_in = self.open_demo() if settings.DEMO else self.open_installation()
             connection.close()
-            with nullcontext() if no_worker else running_worker():
+            with nullcontext() if no_worker else running_workers():
                 self.say(f"Resurs is at http://127.0.0.1:{server.effective_port}/", *log_in)
                 self.say("Press Ctrl-C to stop.")
                 server.run()

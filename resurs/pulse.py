@@ -1,0 +1,45 @@
+"""Signs of life, which a thread writes to the database while its process works."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.db import DatabaseError, connection
+
+logger = logging.getLogger(__name__)
+
+BEATS_BEFORE_ABANDONMENT = 6
+
+
+@contextmanager
+def beating(beat: Callable[[], object], at_once: bool = False) -> Iterator[None]:
+    done = threading.Event()
+    interval = settings.RESURS_ABANDON_AFTER.total_seconds() / BEATS_BEFORE_ABANDONMENT
+
+    def keep_beating() -> None:
+        pause = 0 if at_once else interval
+        while not done.wait(pause):
+            pause = interval
+            with surviving("Missed a heartbeat"):
+                beat()
+
+    thread = threading.Thread(target=keep_beating, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+@contextmanager
+def surviving(complaint: str) -> Iterator[None]:
+    """For a thread that must outlast a database's outage, and holds no connection in between."""
+    try:
+        yield
+    except DatabaseError as error:
+        logger.warning("%s: %s", complaint, error)
+    finally:
+        connection.close()
