@@ -23,7 +23,18 @@ OPTIONAL_LINK: dict[str, Any] = {
 NOT_A_BOOK = MaxLengthValidator(20_000)
 
 
-class VisibleEvents(models.Manager["Event"]):
+class EventRows(models.QuerySet["Event"]):
+    def update(self, **values: Any) -> int:
+        """A change in bulk counts for `modified_since` as a save does."""
+        return super().update(**{"modified_at": timezone.now()} | values)
+
+
+class AllEvents(models.Manager["Event"]):
+    def get_queryset(self) -> models.QuerySet["Event"]:
+        return EventRows(self.model, using=self._db)
+
+
+class VisibleEvents(AllEvents):
     def get_queryset(self) -> models.QuerySet["Event"]:
         return super().get_queryset().filter(models.Q(batch=None) | models.Q(batch__committed=True))
 
@@ -70,12 +81,23 @@ class Event(Record):
     submission = models.UUIDField(null=True, blank=True, editable=False)
 
     objects: ClassVar[VisibleEvents] = VisibleEvents()
+    with_hidden: ClassVar[AllEvents] = AllEvents()
 
     class Meta:
+        base_manager_name = "with_hidden"
         ordering = ["-date", "-id"]
         verbose_name = _("event")
         verbose_name_plural = _("events")
-        indexes = [models.Index(fields=["vehicle", "date"]), models.Index(fields=["date", "id"])]
+        indexes = [
+            models.Index(fields=["vehicle", "date"]),
+            models.Index(fields=["date", "id"]),
+            # Partial, so that an import has nothing to add to it.
+            models.Index(
+                fields=["modified_at"],
+                condition=models.Q(modified_at__isnull=False),
+                name="events_by_modification",
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["submission"],

@@ -1,9 +1,19 @@
 """An import of one file, from its upload to its undoing, and the mappings that are kept."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+
+class Imports(models.QuerySet["Import"]):
+    def update(self, **values: Any) -> int:
+        if "committed" in values:
+            values["modified_at"] = timezone.now()
+        return super().update(**values)
 
 
 class Import(models.Model):
@@ -30,7 +40,10 @@ class Import(models.Model):
     attempt = models.UUIDField(null=True)  # only the run that holds it may write
     # Events are written in short batches, and appear once this is set.
     committed = models.BooleanField(default=False)
+    modified_at = models.DateTimeField(null=True)  # when they appeared, or were taken back
     changes = models.JSONField(default=list)  # to records other than events, for undoing them
+
+    objects = Imports.as_manager()
 
     class Meta:
         ordering = ["-id"]

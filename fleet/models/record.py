@@ -37,7 +37,12 @@ def key_of(name: str) -> str:
 
 
 class Record(models.Model):
-    history = HistoricalRecords(inherit=True, excluded_fields=["key", "batch", "submission"])
+    # Null on an event that is as its import wrote it: it dates from when the import appeared.
+    modified_at = models.DateTimeField(auto_now=True, null=True)
+
+    history = HistoricalRecords(
+        inherit=True, excluded_fields=["key", "batch", "submission", "modified_at"]
+    )
 
     class Meta:
         abstract = True
