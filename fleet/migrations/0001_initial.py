@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import django.core.validators
 import django.db.models.deletion
+import django.db.models.manager
 import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
@@ -25,6 +26,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("name", models.CharField(max_length=100, verbose_name="name")),
                 (
@@ -175,6 +177,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("code", models.CharField(max_length=50, verbose_name="code")),
                 ("name", models.CharField(blank=True, max_length=200, verbose_name="meaning")),
@@ -199,6 +202,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("name", models.CharField(max_length=100, verbose_name="name")),
             ],
@@ -220,6 +224,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("code", models.CharField(max_length=50, verbose_name="code")),
                 ("name", models.CharField(blank=True, max_length=200, verbose_name="meaning")),
@@ -252,6 +257,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("code", models.CharField(max_length=50, verbose_name="code")),
                 ("name", models.CharField(blank=True, max_length=200, verbose_name="meaning")),
@@ -616,6 +622,7 @@ class Migration(migrations.Migration):
                 ("progress", models.FloatField(default=0)),
                 ("attempt", models.UUIDField(null=True)),
                 ("committed", models.BooleanField(default=False)),
+                ("modified_at", models.DateTimeField(null=True)),
                 ("changes", models.JSONField(default=list)),
                 (
                     "undone_by",
@@ -675,6 +682,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("number", models.CharField(max_length=50, verbose_name="number")),
                 (
@@ -985,6 +993,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("name", models.CharField(max_length=100, verbose_name="name")),
                 (
@@ -1402,6 +1411,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 (
                     "date",
                     models.DateField(
@@ -1589,9 +1599,15 @@ class Migration(migrations.Migration):
                 "verbose_name": "event",
                 "verbose_name_plural": "events",
                 "ordering": ["-date", "-id"],
+                "base_manager_name": "with_hidden",
                 "indexes": [
                     models.Index(fields=["vehicle", "date"], name="fleet_event_vehicle_a0705d_idx"),
                     models.Index(fields=["date", "id"], name="fleet_event_date_69e706_idx"),
+                    models.Index(
+                        condition=models.Q(("modified_at__isnull", False)),
+                        fields=["modified_at"],
+                        name="events_by_modification",
+                    ),
                 ],
                 "constraints": [
                     models.UniqueConstraint(
@@ -1601,6 +1617,10 @@ class Migration(migrations.Migration):
                     )
                 ],
             },
+            managers=[
+                ("objects", django.db.models.manager.Manager()),
+                ("with_hidden", django.db.models.manager.Manager()),
+            ],
         ),
         migrations.AddConstraint(
             model_name="vehicle",

@@ -256,6 +256,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 ("key", models.TextField(blank=True, editable=False)),
                 ("name", models.CharField(max_length=100, verbose_name="name")),
                 ("study", models.CharField(max_length=30)),

@@ -277,6 +277,7 @@ class Migration(migrations.Migration):
                         blank=True, editable=False, null=True, verbose_name="in force since"
                     ),
                 ),
+                ("owed", models.JSONField(blank=True, default=dict, editable=False)),
                 ("history_id", models.AutoField(primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.CharField(max_length=100, null=True)),
@@ -513,6 +514,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 (
                     "strategy",
                     models.CharField(
@@ -572,6 +574,7 @@ class Migration(migrations.Migration):
                         blank=True, editable=False, null=True, verbose_name="in force since"
                     ),
                 ),
+                ("owed", models.JSONField(blank=True, default=dict, editable=False)),
                 (
                     "component",
                     models.OneToOneField(
@@ -595,6 +598,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 (
                     "state",
                     models.CharField(
@@ -712,6 +716,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 (
                     "bays",
                     models.IntegerField(

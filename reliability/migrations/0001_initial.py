@@ -124,6 +124,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("modified_at", models.DateTimeField(auto_now=True, null=True)),
                 (
                     "distribution",
                     models.JSONField(blank=True, null=True, verbose_name="supplied distribution"),
