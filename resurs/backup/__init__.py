@@ -1,0 +1,1 @@
+"""Backups that restore into either database, in this release or any later one."""
