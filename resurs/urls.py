@@ -4,7 +4,7 @@ from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from resurs.api.errors import NoSuchRoute
-from resurs.pages import account, administration, health
+from resurs.pages import account, administration, background, health
 from resurs.pages.access import signed_in
 
 api = [
@@ -25,6 +25,8 @@ urlpatterns = [
     path("users/", administration.users, name="users"),
     path("users/new/", administration.edit_user, name="new-user"),
     path("users/<int:pk>/", administration.edit_user, name="edit-user"),
+    path("system/", background.status, name="system-status"),
+    path("system/jobs/<int:pk>/retry/", background.retry, name="retry-job"),
     path("api/v1/", include(api)),
     *(path("", include(f"{app}.urls")) for app in settings.RESURS_APPS),
 ]
