@@ -101,4 +101,9 @@ class EventFilters(Filters):
     def filter_queryset(self, rows: QuerySet[Event]) -> QuerySet[Event]:
         """Voided events are listed only when asked for."""
         found: QuerySet[Event] = super().filter_queryset(rows)
+        if self.lists_all_states():
+            return found
         return found.filter(voided=bool(self.form.cleaned_data.get("voided")))
+
+    def lists_all_states(self) -> bool:
+        return False

@@ -58,6 +58,21 @@ def log_once(events: Iterable[Event], user: User) -> list[Event]:
     return added
 
 
+def check_new_event(event: Event) -> None:
+    """The checks of `write_record`, with no query. The event's related records must be loaded."""
+    links = {field.name for field in Event._meta.fields if field.is_relation}
+    event.full_clean(links, validate_unique=False, validate_constraints=False)
+
+
+def log_checked(events: list[Event], user: User) -> list[Event]:
+    """Save events that have passed `check_new_event`, all or none, in a few queries."""
+    with transaction.atomic():
+        Event.objects.bulk_create(events)
+        Event.history.bulk_history_create(events, default_user=user)
+        mark_changed({event.vehicle.type_id for event in events})
+    return events
+
+
 def logged_as(event: Event) -> Event | None:
     """What an earlier sending of the same form has saved."""
     return Event.objects.filter(submission=event.submission).first() if event.submission else None

@@ -5,10 +5,19 @@ from importlib import resources
 from pathlib import Path
 
 import django_stubs_ext
+from django.core.exceptions import ImproperlyConfigured
 
 from resurs import environment
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
+
+
+def _whole(name: str, default: int) -> int:
+    value = os.environ.get(name, "").strip() or str(default)
+    if not value.isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number from 0, not {value!r}.")
+    return int(value)
+
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE_DIR / "templates").is_dir()
@@ -39,6 +48,7 @@ if environment.flag("RESURS_HTTPS"):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 180 * 24 * 3600
+RESURS_PROXIES = _whole("RESURS_PROXIES", 0)  # each appends to X-Forwarded-For
 # HSTS for subdomains, and preloading, bind a company's whole domain. That is not ours to decide.
 SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 # Browsers share cookies between ports, so the demo would otherwise log people out.
@@ -58,6 +68,8 @@ LOGIN_REDIRECT_URL = "overview"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a depot shares one address
+AXES_USERNAME_CALLABLE = "resurs.lockout.account_name"
+AXES_CLIENT_IP_CALLABLE = "resurs.lockout.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 
@@ -159,17 +171,33 @@ USE_TZ = True
 
 # --- REST
 
+RESURS_RATES = {  # requests in a minute, by one account
+    "api": _whole("RESURS_API_RATE", 12_000),
+    "calculators": _whole("RESURS_CALCULATOR_RATE", 3_000),
+}
+CACHES: dict[str, dict[str, object]] = {
+    "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
+}
+if REDIS_URL:
+    CACHES["shared"] = {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": REDIS_URL,
+        "KEY_PREFIX": "resurs",
+        "OPTIONS": {"socket_timeout": 0.25, "socket_connect_timeout": 0.25},
+    }
+
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "resurs.api.access.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["resurs.api.access.HasRole"],
+    "DEFAULT_THROTTLE_CLASSES": ["resurs.api.rates.AccountRate"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["resurs.api.parser.Parser"],
     "DEFAULT_PAGINATION_CLASS": "resurs.api.paging.Paging",
     "DEFAULT_FILTER_BACKENDS": ["resurs.api.paging.StrictFilters"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "resurs.api.schema.Schema",
     "EXCEPTION_HANDLER": "resurs.api.errors.handle_exception",
     "UNICODE_JSON": False,  # a refusal may quote half a character, which UTF-8 cannot hold
     "COERCE_DECIMAL_TO_STRING": False,
@@ -193,6 +221,7 @@ SPECTACULAR_SETTINGS = {
         "DueState": "planning.models.due.DueItem.State",
         "OrderState": "planning.models.orders.WorkOrder.State",
         "ImportState": "fleet.models.imports.Import.State",
+        "TaskStrategy": "planning.models.programme.strategy_choices",
         "Unit": "fleet.models.vehicles.Unit",
         "Reserve": "fleet.models.vehicles.Reserve",
     },

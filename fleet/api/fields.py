@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -5,8 +6,32 @@ from django.core.exceptions import ValidationError
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from fleet.models import NamedRecord
+from fleet.models import Component, NamedRecord, VehicleType, key_of
 from fleet.names import named
+
+
+class Names:
+    """Finds records by name. For those that it was given, it makes no query."""
+
+    def __init__(self, records: Iterable[NamedRecord] = ()) -> None:
+        self._known = {
+            (type(each), each.type_id if isinstance(each, Component) else None, each.key): each
+            for each in records
+        }
+
+    def find(self, model: type[NamedRecord], name: str) -> NamedRecord:
+        return self._known.get((model, None, key_of(name))) or named(
+            model._base_manager.all(), name
+        )
+
+    def component(self, kind: VehicleType, name: str) -> NamedRecord:
+        known = self._known.get((Component, kind.pk, key_of(name)))
+        return known or named(kind.components.all(), name)
+
+
+def names_of(field: "serializers.Field[Any, Any, Any, Any]") -> Names:
+    names: Names = field.context.get("names") or Names()
+    return names
 
 
 class Name(serializers.CharField):
@@ -29,7 +54,7 @@ class Named(Name):
         if name is None:
             return None
         try:
-            return named(self.model._base_manager.all(), name)
+            return names_of(self).find(self.model, name)
         except ValidationError as error:
             raise serializers.ValidationError(error.messages) from error
 

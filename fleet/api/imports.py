@@ -14,7 +14,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.filters import Filters
+from fleet.api.syncing import Synced
 from fleet.models import Import
 from fleet.sheets import limits, runs, stored
 from fleet.sheets.layouts import LAYOUTS
@@ -22,6 +22,7 @@ from fleet.sheets.options import Options
 from fleet.sheets.problems import Refused
 from fleet.sheets.report import Report
 from resurs.api.serializers import Strict, describe
+from resurs.api.writing import Editing
 from resurs.models import Role
 from resurs.pages.access import user_of
 
@@ -95,7 +96,7 @@ class ImportSerializer(serializers.ModelSerializer[Import]):
         model = Import
         fields = [
             *("id", "kind", "file_name", "user", "started_at", "state", "busy", "progress"),
-            *("error", "options", "report"),
+            *("error", "options", "report", "modified_at"),
         ]
 
     def get_error(self, batch: Import) -> str:
@@ -116,23 +117,35 @@ def _options(before: dict[str, Any], data: Any) -> Options:
     return Options(**before | given.validated_data)
 
 
-class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Import]):
+class Imports(
+    Editing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Import]
+):
     queryset = Import.objects.select_related("user")
     serializer_class = ImportSerializer
-    filterset_class = Filters
+    filterset_class = Synced
     write_role = Role.PLANNER
     lookup_value_regex = r"\d{1,18}"
 
     def get_parsers(self) -> list[Any]:
         return super().get_parsers() if self.detail else [parsers.MultiPartParser()]
 
-    @extend_schema(request=UploadSerializer, responses={202: ImportSerializer})
-    def create(self, request: Request) -> Response:
-        """Upload a file. A worker checks it, and imports it if `commit` is true."""
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
         try:
             limits.check_size(int(request.META.get("CONTENT_LENGTH") or 0) - limits.MEGABYTE)
         except Refused as refusal:
             raise serializers.ValidationError({"file": [str(refusal)]}) from None
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """Whoever asks for the bad rows may accept CSV alone."""
+        return super().perform_content_negotiation(request, force or self.action == "set_aside")
+
+    def versioned_fields(self) -> list[str]:
+        return ["id", "options"]  # the rest is the worker's
+
+    @extend_schema(request=UploadSerializer, responses={202: ImportSerializer})
+    def create(self, request: Request) -> Response:
+        """Upload a file. A worker checks it, and imports it if `commit` is true."""
         upload = UploadSerializer(data=request.data)
         upload.is_valid(raise_exception=True)
         given, user = upload.validated_data, user_of(request)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -10,7 +11,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet import odometer, recording
-from fleet.api.fields import Name, Named, Rounded
+from fleet.api.fields import Name, Named, Rounded, names_of
 from fleet.mileage import odometers_of, places_of
 from fleet.models import (
     CauseCode,
@@ -24,7 +25,6 @@ from fleet.models import (
     Vehicle,
     VehicleType,
 )
-from fleet.names import named
 from resurs.api.serializers import Strict
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
@@ -69,6 +69,8 @@ class RecordSerializer(Strict, serializers.ModelSerializer[Any]):
 
     def derived(self, record: Any, derive: Callable[[Any], dict[int, Any]]) -> Any:
         """The record's entry in what `derive` makes of all those shown, which it does once."""
+        if self.context.get("brief"):
+            return None
         if self._derived is None:
             self._derived = derive(self.parent.instance if self.parent else [record])
         return self._derived.get(record.pk)
@@ -77,7 +79,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer[Any]):
 class DepotSerializer(RecordSerializer):
     class Meta:
         model = Depot
-        fields = ["id", "name"]
+        fields = ["id", "name", "modified_at"]
 
 
 class VehicleTypeSerializer(RecordSerializer):
@@ -93,6 +95,7 @@ class VehicleTypeSerializer(RecordSerializer):
             "withdrawal_cost_failure",
             "withdrawal_cost_planned",
             "daily_limit",
+            "modified_at",
         ]
 
 
@@ -118,6 +121,7 @@ class VehicleSerializer(RecordSerializer):
             "original_parts",
             "retired",
             "current_odometer",
+            "modified_at",
         ]
 
     def fill(self, record: Vehicle, values: dict[str, Any]) -> None:
@@ -152,25 +156,34 @@ class ComponentSerializer(RecordSerializer):
             "least_reliability_percent",
             "repaired",
             "family",
+            "modified_at",
         ]
 
 
 class EventCodeSerializer(RecordSerializer):
     class Meta:
         model = EventCode
-        fields = ["id", "code", "name", "kind", "active"]
+        fields = ["id", "code", "name", "kind", "active", "modified_at"]
 
 
 class CauseCodeSerializer(RecordSerializer):
     class Meta:
         model = CauseCode
-        fields = ["id", "code", "name", "active"]
+        fields = ["id", "code", "name", "active", "modified_at"]
 
 
 class EffectCodeSerializer(RecordSerializer):
     class Meta:
         model = EffectCode
-        fields = ["id", "code", "name", "safety_related", "service_affecting", "active"]
+        fields = [
+            "id",
+            "code",
+            "name",
+            "safety_related",
+            "service_affecting",
+            "active",
+            "modified_at",
+        ]
 
 
 class EventSerializer(RecordSerializer):
@@ -184,6 +197,10 @@ class EventSerializer(RecordSerializer):
     use = serializers.SerializerMethodField(
         help_text="The vehicle's use at the event, across meter changes; perhaps estimated."
     )
+    batch = serializers.IntegerField(
+        source="batch_id", read_only=True, allow_null=True, help_text="The import that added it."
+    )
+    modified_at = serializers.SerializerMethodField()
 
     class Meta:
         model = Event
@@ -211,6 +228,8 @@ class EventSerializer(RecordSerializer):
             "not_duplicate",
             "voided",
             "void_reason",
+            "batch",
+            "modified_at",
         ]
         read_only_fields = ["voided", "void_reason"]
 
@@ -218,7 +237,7 @@ class EventSerializer(RecordSerializer):
         if name := values.get("component"):
             vehicle = values.get("vehicle") or record.vehicle
             with self.refusals("component"):
-                values["component"] = named(vehicle.type.components.all(), name)
+                values["component"] = names_of(self).component(vehicle.type, name)
         judged = [name for name in ("odometer", "date", "vehicle") if name in values]
         if record.pk and any(values[name] != getattr(record, name) for name in judged):
             record.odometer_confirmed = False  # it was confirmed for that vehicle on that day
@@ -230,6 +249,9 @@ class EventSerializer(RecordSerializer):
 
     def get_use(self, event: Event) -> float | None:
         return place.use if (place := self.derived(event, places_of)) else None
+
+    def get_modified_at(self, event: Event) -> datetime | None:
+        return event.modified_at or getattr(event, "imported_at", None)
 
 
 class VoidSerializer(Strict):

@@ -1,6 +1,7 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from fleet.api import imports, views
+from fleet.api import batches, imports, views
 
 router = SimpleRouter()
 for prefix, viewset in {
@@ -16,4 +17,8 @@ for prefix, viewset in {
 }.items():
     router.register(prefix, viewset, basename=f"api-{prefix}")
 
-urlpatterns = router.urls
+urlpatterns = [
+    *router.urls,
+    path("events/batch/", batches.EventBatch.as_view()),
+    path("readings/batch/", batches.ReadingBatch.as_view()),
+]

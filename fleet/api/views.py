@@ -1,6 +1,8 @@
 from dataclasses import replace
 from typing import Any
 
+from django.db.models import F
+from django.forms import NullBooleanSelect
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
 from rest_framework.decorators import action
@@ -9,10 +11,13 @@ from rest_framework.response import Response
 
 from fleet import filters, history, models, recording
 from fleet.api import serializers
+from fleet.api.syncing import SyncedEvents, synced
+from resurs.api.writing import Editing
 from resurs.models import Role
 
 
 class RecordViewSet(
+    Editing,
     mixins.ListModelMixin,
     mixins.CreateModelMixin,
     mixins.RetrieveModelMixin,
@@ -41,50 +46,54 @@ class RecordViewSet(
 class Depots(RecordViewSet):
     queryset = models.Depot.objects.all()
     serializer_class = serializers.DepotSerializer
-    filterset_class = filters.NameSearch
+    filterset_class = synced(filters.NameSearch)
 
 
 class VehicleTypes(RecordViewSet):
     queryset = models.VehicleType.objects.all()
     serializer_class = serializers.VehicleTypeSerializer
-    filterset_class = filters.NameSearch
+    filterset_class = synced(filters.NameSearch)
 
 
 class Vehicles(RecordViewSet):
     queryset = models.Vehicle.objects.select_related("type", "depot")
     serializer_class = serializers.VehicleSerializer
-    filterset_class = filters.VehicleFilters
+    filterset_class = synced(filters.VehicleFilters)
 
 
 class Components(RecordViewSet):
     queryset = models.Component.objects.select_related("type")
     serializer_class = serializers.ComponentSerializer
-    filterset_class = filters.ComponentFilters
+    filterset_class = synced(filters.ComponentFilters)
 
 
 class EventCodes(RecordViewSet):
     queryset = models.EventCode.objects.all()
     serializer_class = serializers.EventCodeSerializer
-    filterset_class = filters.CodeFilters
+    filterset_class = synced(filters.CodeFilters)
 
 
 class CauseCodes(RecordViewSet):
     queryset = models.CauseCode.objects.all()
     serializer_class = serializers.CauseCodeSerializer
-    filterset_class = filters.CodeFilters
+    filterset_class = synced(filters.CodeFilters)
 
 
 class EffectCodes(RecordViewSet):
     queryset = models.EffectCode.objects.all()
     serializer_class = serializers.EffectCodeSerializer
-    filterset_class = filters.CodeFilters
+    filterset_class = synced(filters.CodeFilters)
 
 
 class Events(RecordViewSet):
-    queryset = models.Event.objects.in_full()
+    queryset = models.Event.objects.in_full().annotate(imported_at=F("batch__modified_at"))
     serializer_class = serializers.EventSerializer
-    filterset_class = filters.EventFilters
+    filterset_class = SyncedEvents
     write_role = Role.OPERATOR
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        brief = NullBooleanSelect().value_from_datadict(self.request.GET, {}, "brief")
+        return {**super().get_serializer_context(), "brief": brief}
 
     @extend_schema(request=serializers.VoidSerializer)
     @action(detail=True, methods=["post"], write_role=Role.PLANNER)

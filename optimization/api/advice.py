@@ -140,6 +140,9 @@ class LivesEvidence(Serializer):
         help_text="With no failures: the 95% bound, if failures strike at random.",
         **detail("mean_life_lower_bound"),
     )
+    weibull_covariance = serializers.ListField(
+        child=pair(), help_text="Of its shape and scale.", **detail("weibull_covariance")
+    )
     theta_form = ThetaFormSerializer(**detail("theta_form"))
     two_halves = ThetaFormSerializer(**detail("two_halves"))
     kolmogorov = plain(Kolmogorov, **detail("kolmogorov"))

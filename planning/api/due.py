@@ -43,6 +43,7 @@ class DueList(viewsets.GenericViewSet[DueItem]):
     queryset = all_items()
     serializer_class = DueSerializer
     filterset_class = DueFilters
+    keeps_order = True
 
     @extend_schema(responses=DueSerializer(many=True))
     def list(self, request: Request) -> Response:

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status, viewsets
@@ -12,6 +13,7 @@ from rest_framework.response import Response
 from fleet.api.fields import Name, Named, Rounded
 from fleet.api.refusals import refusals
 from fleet.api.serializers import VoidSerializer
+from fleet.api.syncing import synced
 from fleet.models import Component, Event, Vehicle
 from fleet.names import named
 from planning import orders
@@ -19,6 +21,7 @@ from planning.completing import Completion, complete
 from planning.listing import OrderFilters, all_orders
 from planning.models import WorkLine, WorkOrder
 from resurs.api.serializers import Strict
+from resurs.api.writing import Editing
 from resurs.models import Role
 from resurs.pages.access import user_of
 
@@ -26,7 +29,7 @@ AMOUNT: dict[str, Any] = {"max_digits": 14, "decimal_places": 2, "min_value": 0}
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
-class PartSerializer(Strict):
+class OrderPartSerializer(Strict):
     component = Name()
     position = serializers.IntegerField(help_text="None means all of them.", **OPTIONAL)
 
@@ -47,7 +50,7 @@ class WorkOrderSerializer(serializers.ModelSerializer[WorkOrder]):
         model = WorkOrder
         fields = [
             *("id", "vehicle", "state", "opened_on", "scheduled_for", "closed_on"),
-            *("failure", "lines", "notes", "cancel_reason"),
+            *("failure", "lines", "notes", "cancel_reason", "modified_at"),
         ]
 
 
@@ -58,7 +61,7 @@ class PlanSerializer(Strict):
 
 class OpeningSerializer(PlanSerializer):
     vehicle = Named(Vehicle, required=False)
-    lines = PartSerializer(many=True, required=False)
+    lines = OrderPartSerializer(many=True, required=False)
     failure = serializers.IntegerField(
         required=False,
         min_value=1,
@@ -87,7 +90,7 @@ class CompletionSerializer(Strict):
         required=False,
         help_text="Component → the cost of all its parts here.",
     )
-    not_done = PartSerializer(many=True, required=False, help_text="These stay due.")
+    not_done = OrderPartSerializer(many=True, required=False, help_text="These stay due.")
 
 
 def _checked(shape: type[Strict], request: Request) -> dict[str, Any]:
@@ -115,19 +118,23 @@ def _parts(vehicle: Vehicle, lines: list[dict[str, Any]], field: str) -> list[or
 
 
 class WorkOrders(
-    mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[WorkOrder]
+    Editing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[WorkOrder]
 ):
     queryset = all_orders()
     serializer_class = WorkOrderSerializer
-    filterset_class = OrderFilters
+    filterset_class = synced(OrderFilters)
     write_role = Role.OPERATOR
     lookup_value_regex = r"\d{1,18}"
+
+    def guarded_rows(self, record: WorkOrder) -> QuerySet[Any]:
+        return Vehicle.objects.filter(pk=record.vehicle_id)  # as every change to an order does
 
     @extend_schema(request=OpeningSerializer)
     def create(self, request: Request) -> Response:
         """Parts that the programme renews together are added. Asked twice, it is one order."""
         user = user_of(request)
-        if not user.is_planner and not set(request.data) <= {"failure", "notes"}:
+        asked = set(request.data) if isinstance(request.data, dict) else set()
+        if not user.is_planner and not asked <= {"failure", "notes"}:
             raise PermissionDenied
         given = _checked(OpeningSerializer, request)
         with refusals(), transaction.atomic():

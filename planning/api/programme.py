@@ -23,6 +23,7 @@ from planning.models.programme import BY_AGE, strategy_choices
 from planning.programme import task_in_words
 from planning.reviews import reviews
 from resurs.api.serializers import Strict, describe
+from resurs.api.writing import Writing
 from resurs.models import Company, Role
 from resurs.pages.access import user_of
 
@@ -137,7 +138,7 @@ class DecisionFilters(Filters):
 
 
 class Decisions(
-    mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Decision]
+    Writing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Decision]
 ):
     """Changes of programme. One by its id has its `outcome` too."""
 

@@ -1,8 +1,9 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers, status, views
+from rest_framework import generics, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -11,6 +12,7 @@ from fleet.models import Depot
 from planning.models import Schedule, Workshop
 from planning.scheduling import solving, wording
 from resurs.api.serializers import Strict
+from resurs.api.writing import Editing, Writing
 from resurs.models import Role
 
 Serializer = serializers.Serializer[Any]
@@ -27,7 +29,7 @@ class WorkshopSerializer(RecordSerializer):
         fields = ["bays", "labour_hours", "hours_per_vehicle", "working_days", "closed_on"]
 
 
-class DepotCapacity(generics.RetrieveUpdateAPIView[Workshop]):
+class DepotCapacity(Editing, generics.RetrieveUpdateAPIView[Workshop]):
     """What a depot can give to planned work. The id 0 stands for vehicles with no depot."""
 
     serializer_class = WorkshopSerializer
@@ -36,6 +38,11 @@ class DepotCapacity(generics.RetrieveUpdateAPIView[Workshop]):
     def get_object(self) -> Workshop:
         pk = self.kwargs["pk"]
         return Workshop.of(get_object_or_404(Depot, pk=pk) if pk else None)
+
+    def guarded_rows(self, record: Workshop) -> QuerySet[Any]:
+        if record.depot_id:  # it may have no row of its own yet
+            return Depot.objects.filter(pk=record.depot_id)
+        return super().guarded_rows(record)
 
 
 class SolvingSerializer(Strict, serializers.ModelSerializer[Schedule]):
@@ -98,7 +105,7 @@ class ScheduleSerializer(Serializer):
     result = PlanResultSerializer(allow_null=True)
 
 
-class ScheduleView(views.APIView):
+class ScheduleView(Writing):
     write_role = Role.PLANNER
 
     @extend_schema(responses=ScheduleSerializer)

@@ -17,7 +17,8 @@ from planning.forecasting.state import add_missing_forecasts, follow, forget, to
 from planning.forecasting.stock import stock_of
 from planning.forecasting.trial import Trial
 from planning.models import Backtest, Forecast
-from resurs.api.paging import refuse_unknown
+from resurs.api.paging import PARAMETERS, refuse_unknown
+from resurs.api.writing import Writing
 from resurs.models import Role
 
 
@@ -48,7 +49,7 @@ class _ByType(generics.GenericAPIView[Forecast]):
     filter_backends = ()
 
     def listed(self, request: Request, query: Any) -> Response:
-        asked, rows = _asked(request, query, "page", "page_size"), self.get_queryset()
+        asked, rows = _asked(request, query, *PARAMETERS), self.get_queryset()
         if "vehicle_type" in asked:
             rows = rows.filter(type__key=key_of(asked["vehicle_type"]))
         if "component" in asked:
@@ -116,7 +117,7 @@ class BacktestFilters(Filters):
     vehicle_type = NameFilter("type__key")
 
 
-class Backtests(viewsets.GenericViewSet[Backtest]):
+class Backtests(Writing, viewsets.GenericViewSet[Backtest]):
     """Forecasts from the log as it once stood. Reading a stale one by its id renews it."""
 
     queryset = Backtest.objects.select_related("type")

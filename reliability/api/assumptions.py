@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import generics, serializers
 
@@ -8,6 +9,7 @@ from fleet.api.serializers import OPTIONAL, RecordSerializer
 from fleet.models import CauseCode, Component, Depot, VehicleType
 from reliability.api.calculator import DistributionField
 from reliability.models import Assumptions
+from resurs.api.writing import Editing
 from resurs.models import Role
 
 
@@ -39,7 +41,7 @@ class AssumptionsSerializer(RecordSerializer):
         super().fill(record, values)
 
 
-class ComponentSettings(generics.RetrieveUpdateAPIView[Assumptions]):
+class ComponentSettings(Editing, generics.RetrieveUpdateAPIView[Assumptions]):
     """The scope of a component's analysis, and the maker's distribution."""
 
     serializer_class = AssumptionsSerializer
@@ -47,3 +49,6 @@ class ComponentSettings(generics.RetrieveUpdateAPIView[Assumptions]):
 
     def get_object(self) -> Assumptions:
         return Assumptions.of(get_object_or_404(Component, pk=self.kwargs["pk"]))
+
+    def guarded_rows(self, record: Assumptions) -> QuerySet[Any]:
+        return Component.objects.filter(pk=record.component_id)  # it may have no row of its own yet

@@ -6,17 +6,19 @@ from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
 from resurs import accounts
-from resurs.models import Role, User
+from resurs.models import ApiToken, Role, User
 
 
 class BearerAuthentication(authentication.TokenAuthentication):
     keyword = "Bearer"
 
-    def authenticate_credentials(self, key: str) -> tuple[User, None]:
-        user = accounts.token_owner(key)
-        if user is None:
+    def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
+        token = accounts.find_token(key)
+        if token is None:
             raise exceptions.AuthenticationFailed(_("This token is unknown or revoked."))
-        return user, None
+        if token.has_expired:
+            raise exceptions.AuthenticationFailed(_("This token has expired. Make a new one."))
+        return token.user, token
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
@@ -27,6 +29,11 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
         return {"type": "http", "scheme": "bearer"}
 
 
+def is_calculator(view: Any) -> bool:
+    """It takes a POST, but stores nothing, which is why a viewer may send one."""
+    return getattr(view, "write_role", None) == Role.VIEWER
+
+
 class HasRole(permissions.BasePermission):
     """Any account may read. Writing takes the view's `write_role`, or else an administrator."""
 
@@ -34,5 +41,7 @@ class HasRole(permissions.BasePermission):
 
     def has_permission(self, request: Request, view: Any) -> bool:
         reading = request.method in permissions.SAFE_METHODS
+        if getattr(request.auth, "read_only", False) and not (reading or is_calculator(view)):
+            raise exceptions.PermissionDenied(_("This token is read-only."))
         needed = Role.VIEWER if reading else getattr(view, "write_role", Role.ADMIN)
         return isinstance(request.user, User) and request.user.has_role(needed)

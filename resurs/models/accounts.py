@@ -83,3 +83,13 @@ class ApiToken(models.Model):
     @property
     def has_expired(self) -> bool:
         return self.expires_at is not None and self.expires_at <= timezone.now()
+
+    @property
+    def terms(self) -> str:
+        scope = _("read-only") if self.read_only else _("reads and writes")
+        if not self.expires_at:
+            return str(_("%s, never expires") % scope)
+        text = (
+            _("%(scope)s, expired %(day)s") if self.has_expired else _("%(scope)s, until %(day)s")
+        )
+        return str(text % {"scope": scope, "day": self.expires_at.date()})

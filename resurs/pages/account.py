@@ -1,5 +1,6 @@
 """Logging in, and a person's own password and tokens."""
 
+from django import forms
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
@@ -7,12 +8,12 @@ from django.contrib.auth.views import LoginView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from resurs import accounts
-from resurs.models import Role
+from resurs.models import ApiToken, Role
 from resurs.pages.access import user_of
 
 
@@ -27,11 +28,33 @@ class LogIn(LoginView):
         return wanted
 
 
+class TokenForm(forms.ModelForm[ApiToken]):
+    days = forms.TypedChoiceField(
+        label=_("Expires"),
+        coerce=int,
+        choices=[
+            (30, _("in 30 days")),
+            (90, _("in 90 days")),
+            (accounts.TOKEN_DAYS, _("in a year")),
+            (0, _("never")),
+        ],
+        initial=accounts.TOKEN_DAYS,
+        empty_value=accounts.TOKEN_DAYS,
+        required=False,
+    )
+
+    class Meta:
+        model = ApiToken
+        fields = ["label", "days", "read_only"]
+
+
 @never_cache
 def account(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    new_token = accounts.issue_token(user) if request.method == "POST" else None
-    context = {"new_token": new_token, "tokens": user.tokens.all()}
+    user, new_token = user_of(request), None
+    form = TokenForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        new_token, form = accounts.issue_token(user, **form.cleaned_data), TokenForm()
+    context = {"form": form, "new_token": new_token, "tokens": user.tokens.all()}
     return render(request, "accounts/account.html", context)
 
 

@@ -111,7 +111,9 @@ def test_each_record_can_be_added_found_and_corrected(depot, api, route, values,
     assert api.get(route, {"search": "ŁÓDŹ"}).json()["results"] == [added]
     twin = api.post(route, {k: v.upper() if "Ł" in v else v for k, v in values.items()})
     assert (twin.status_code, list(twin.json())) == (400, list(values)[:1])
-    assert api.patch(f"{route}{added['id']}/", correction).json() == added | correction
+    corrected = api.patch(f"{route}{added['id']}/", correction).json()
+    assert corrected.pop("modified_at") > added.pop("modified_at")
+    assert corrected == added | correction
     latest = api.get(f"{route}{added['id']}/history/").json()["results"][0]
     assert {change["field"]: change["new"] for change in latest["changes"]} == correction
 

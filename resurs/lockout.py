@@ -1,0 +1,32 @@
+"""Whose wrong passwords count together: those for one account, from one address."""
+
+import ipaddress
+import unicodedata
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+
+from resurs.models import User
+
+
+def account_name(request: HttpRequest, credentials: dict[str, Any] | None = None) -> str:
+    """Log-in ignores case, so each spelling of a name must not bring ten more guesses."""
+    typed = (credentials or request.POST).get("username") or ""
+    name = unicodedata.normalize("NFKC", str(typed)).replace("\0", "").strip()
+    try:
+        return User.objects.get_by_natural_key(name).username
+    except User.DoesNotExist:
+        return name.lower()
+
+
+def client_address(request: HttpRequest) -> str | None:
+    """Each proxy appends its caller to X-Forwarded-For. What stands before that can be forged."""
+    own: str | None = request.META.get("REMOTE_ADDR")
+    if not settings.RESURS_PROXIES:
+        return own
+    try:
+        caller = request.headers.get("X-Forwarded-For", "").split(",")[-settings.RESURS_PROXIES]
+        return str(ipaddress.ip_address(caller.strip().partition("%")[0]))
+    except (IndexError, ValueError):
+        return own
