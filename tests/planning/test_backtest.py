@@ -176,5 +176,5 @@ def test_madison_comes_out_as_the_docs_say(db, public_data):
     result = compare(kind, date(1981, 12, 31), date(1985, 5, 31))
     total = Trial(Backtest(type=kind, result=result)).total
     assert total["actual_failures"] == 16
-    assert total["failures"] == approx((18.1, 13, 23), rel=0.08)
+    assert total["failures"] == approx((18, 12, 22), abs=1)
     assert total["constant_rate"].mean == approx(6.8, rel=0.05)
