@@ -126,6 +126,11 @@ class WorkOrders(
     write_role = Role.OPERATOR
     lookup_value_regex = r"\d{1,18}"
 
+    def check_permissions(self, request: Request) -> None:
+        if self.action == "partial_update":
+            self.write_role = Role.PLANNER
+        super().check_permissions(request)
+
     def guarded_rows(self, record: WorkOrder) -> QuerySet[Any]:
         return Vehicle.objects.filter(pk=record.vehicle_id)  # as every change to an order does
 
@@ -151,8 +156,6 @@ class WorkOrders(
 
     @extend_schema(request=PlanSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        if not user_of(request).is_planner:
-            raise PermissionDenied
         order, given = self.get_object(), _checked(PlanSerializer, request)
         with refusals(), transaction.atomic():
             if "scheduled_for" in given:

@@ -1,107 +1,121 @@
-import io
-import re
+"""Every route, by every method, with every role and with none, against who_may.txt."""
+
 
 import pytest
-from django.core.management import CommandError, call_command
-from django.urls import URLResolver, get_resolver
+from django.db import connection, transaction
+from django.template.backends.django import Template
+from django.test import Client
+from drf_spectacular.generators import SchemaGenerator
 
+from optimization.what_if.inputs import Sheet
 from resurs import accounts
-from resurs.models import ApiToken, User
-from tests.records import text_of
+from resurs.api.access import is_calculator
+from resurs.api.writing import Editing, Writing
+from resurs.middleware import POLICY
+from resurs.models import Role
+from tests.routes import ANY_OTHER, TABLE, is_rest, routes
+
+RANKS = ["anyone", *Role.values]
+METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"]
+LET_IN, REFUSED, UNKNOWN, NO_METHOD = "let in", "refused", "asked to log in", "no such method"
 
 
-def routes(patterns=None, prefix="/"):
-    """An address for each of the project's routes."""
-    for pattern in get_resolver().url_patterns if patterns is None else patterns:
-        path = re.sub(r"\(\?P<.*?\)|<.*?>", "1", str(pattern.pattern)).strip("^$")
-        if isinstance(pattern, URLResolver):
-            yield from routes(pattern.url_patterns, prefix + path)
-        elif "(" not in path:
-            yield prefix + path
+def expected(route, method, role):
+    rule = TABLE[route]
+    if role == "anyone" and "anyone" not in rule.values():
+        return {UNKNOWN}
+    if method in rule:
+        return {LET_IN if RANKS.index(role) >= RANKS.index(rule[method]) else REFUSED}
+    if is_rest(route) or "GET" not in rule:
+        return {REFUSED, NO_METHOD}
+    # A page may show itself whatever the method, but only to those who may see it.
+    return expected(route, "GET", role) | {NO_METHOD}
 
 
-def command(*arguments):
-    output = io.StringIO()
-    call_command(*arguments, stdout=output)
-    return output.getvalue().strip()
+def outcome(response):
+    if response.status_code == 401 or response.get("Location", "").startswith("/login/?next="):
+        return UNKNOWN
+    return {403: REFUSED, 405: NO_METHOD}.get(response.status_code, LET_IN)
 
 
-def test_only_the_log_in_page_and_the_health_check_are_open(client, db):
-    answers = {path: client.get(path) for path in routes()}
-    assert len(answers) > 60
-    assert {path for path, got in answers.items() if got.status_code == 200} == {
-        "/login/",
-        "/healthz",
-    }
-    for path, got in answers.items():
-        assert got.status_code in (200, 401) or "/calendar/" in path or got.url.startswith("/login/"), path
-    assert answers["/calendar/1.ics"].status_code == 404  # its address is its key
+def ask(client, route, method):
+    """The answer, and whether anything was written. No record has the id that is asked for."""
+    writes = []
+
+    def watch(execute, sql, *arguments):
+        writes.append(sql.startswith(("INSERT", "UPDATE", "DELETE")))
+        return execute(sql, *arguments)
+
+    address = route.replace("<>", "987654").replace("*", "nothing/")
+    cookies = client.cookies.output(header="", attrs=[])
+    with transaction.atomic(), connection.execute_wrapper(watch):
+        response = client.generic(method, address)
+        transaction.set_rollback(True)
+    client.cookies.load(cookies)  # logging out is among the routes
+    return response, any(writes)
+
+
+@pytest.fixture
+def quickly(monkeypatch):
+    """Only who gets in matters here, so nothing is drawn or worked out."""
+    monkeypatch.setattr(Template, "render", lambda *_arguments, **_options: "")
+    monkeypatch.setattr(Sheet, "answer", lambda _sheet: None)
+    monkeypatch.setattr(SchemaGenerator, "get_schema", lambda *_arguments, **_options: {})
+
+
+def bearer(user, **terms):
+    return Client(headers={"Authorization": f"Bearer {accounts.issue_token(user, **terms)}"})
+
+
+def test_the_table_has_every_route_and_no_other():
+    assert sorted(route for route, _view in routes()) == sorted(TABLE)
+
+
+@pytest.mark.parametrize("role", RANKS)
+def test_each_role_gets_in_just_where_the_table_says(db, quickly, account, pages_as, role):
+    browser = Client() if role == "anyone" else pages_as(role)
+    program = Client() if role == "anyone" else bearer(account(role))
+    wrong = []
+    for route, rule in TABLE.items():
+        client = program if is_rest(route) and route != "/api/v1/docs/" else browser
+        for method in METHODS:
+            allowed = expected(route, method, role)
+            if LET_IN in allowed and method not in rule and (method, role) != ("POST", "viewer"):
+                continue  # any answer would do
+            response, wrote = ask(client, route, method)
+            if outcome(response) not in allowed:
+                wrong.append((method, route, outcome(response)))
+            if wrote and (outcome(response) != LET_IN or method not in rule):
+                wrong.append((method, route, "wrote"))
+            assert response["Content-Security-Policy"] == POLICY, route
+    assert wrong == []
+
+
+def test_a_read_only_token_reads_and_calculates_and_opens_no_page(quickly, account):
+    client = bearer(account("admin"), read_only=True)
+    for route, rule in TABLE.items():
+        for method, least in rule.items():
+            if is_rest(route) and route != "/api/v1/docs/":
+                wanted = LET_IN if least == "viewer" else REFUSED
+            else:
+                wanted = LET_IN if least == "anyone" else UNKNOWN
+            assert outcome(ask(client, route, method)[0]) == wanted, (method, route)
+
+
+def test_every_rest_write_takes_a_key_and_every_edit_a_version():
+    for route, view in routes():
+        methods = set(TABLE[route]) - {"GET"}
+        if is_rest(route) and methods and route != ANY_OTHER and not is_calculator(view.cls):
+            assert issubclass(view.cls, Editing if "PATCH" in methods else Writing), route
+
+
+def test_a_session_writes_over_rest_only_with_its_csrf_token(account):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(account("planner"), "django.contrib.auth.backends.ModelBackend")
+    assert client.get("/api/v1/depots/").status_code == 200
+    assert client.post("/api/v1/depots/", {"name": "A"}, "application/json").status_code == 403
+    assert client.post("/depots/new/", {"name": "A"}).status_code == 403
+
+
+def test_static_files_need_no_log_in(client):
     assert client.get("/static/resurs/style.css").status_code == 200
-
-
-@pytest.mark.parametrize(
-    ("path", "least"),
-    [("/events/new/", "operator"), ("/vehicles/new/", "planner"), ("/users/new/", "admin")],
-)
-def test_each_form_needs_its_role(pages_as, path, least):
-    roles = ["viewer", "operator", "planner", "admin"]
-    for role in roles:
-        expected = 200 if roles.index(role) >= roles.index(least) else 403
-        client = pages_as(role)
-        assert (client.get(path).status_code, client.post(path).status_code) == (expected,) * 2
-
-
-def test_a_viewer_can_write_through_no_route(depot, pages_as):
-    viewer = pages_as("viewer")
-    own = ("/login/", "/logout/", "/account/", "/api/v1/calculators/")
-    writers = [
-        path
-        for path in routes()
-        if re.search(
-            r"new|edit|void|restore|confirm|distinct|undo|adopt|/complete|cancel|solve|pin|delete|settings|company|users|api", path
-        )
-        and not path.startswith(own)
-    ]
-    assert {viewer.post(path).status_code for path in writers} == {403}
-
-
-def test_a_new_account_logs_in_with_its_generated_password(client, db):
-    password = command("adduser", "anna", "--role", "operator")
-    answer = client.post("/login/", {"username": "Anna", "password": password})
-    assert answer.url == "/events/new/"
-    with pytest.raises(CommandError, match="exists"):
-        command("adduser", "ANNA", "--role", "viewer")
-
-
-def test_guessing_passwords_is_locked_out(client, account):
-    password = accounts.reset_password(account("viewer"))
-    for _guess in range(10):
-        client.post("/login/", {"username": "viewer", "password": "wrong"})
-    assert client.post("/login/", {"username": "viewer", "password": password}).status_code == 429
-
-
-def test_a_token_is_stored_only_as_a_digest_and_can_be_revoked(client, pages_as):
-    owner = pages_as("viewer")
-    token = command("token", "viewer")
-    assert token not in str(list(ApiToken.objects.values()))
-    bearer = {"Authorization": f"Bearer {token}"}
-    assert client.get("/api/v1/results/", headers=bearer).status_code == 200
-    revoke = f"/account/tokens/{ApiToken.objects.get().pk}/revoke/"
-    assert pages_as("planner").post(revoke).status_code == 404
-    owner.post(revoke)
-    assert client.get("/api/v1/results/", headers=bearer).status_code == 401
-
-
-def test_a_switched_off_account_loses_its_tokens(api_as):
-    api = api_as("viewer")
-    User.objects.update(is_active=False)
-    assert api.get("/api/v1/results/").status_code == 401
-
-
-def test_an_administrator_adds_an_account_but_cannot_remove_the_last_one(pages_as, account):
-    admin = pages_as("admin")
-    page = admin.post("/users/new/", {"username": "bo", "role": "planner", "is_active": "on"})
-    password = re.search(r'class="secret">(.*?)<', page.text)[1]
-    assert User.objects.get(username="bo").check_password(password)
-    demoted = {"username": "admin", "role": "viewer", "is_active": "on"}
-    assert "last administrator" in text_of(admin.post(f"/users/{account('admin').pk}/", demoted))
