@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from fleet.changes import mark_changed
 from fleet.models import VehicleType
+from fleet.observation import read_type
 from fleet.odometer import YEAR
 from fleet.recording import write_record
 from optimization import sentences
@@ -19,7 +20,8 @@ from optimization.comparison import vehicle_from
 from optimization.models import Advice, Status, StrategyRanking, all_advice
 from optimization.numerics.decisions import Together
 from optimization.numerics.strategies import STRATEGIES, Sharing
-from planning.models import Decision, Task
+from planning.due import items_of
+from planning.models import Decision, DueItem, Task
 from planning.models.programme import BY_AGE, NESTED, strategy_choices
 from planning.programme import cost_rates, tasks_of
 from resurs import formats
@@ -99,7 +101,7 @@ def adopt(
         before, after = tasks_of(vehicle_type), tasks_of(vehicle_type)
         if unknown := terms.keys() - {task.component_id for task in after}:
             raise ValidationError(_("The component %d is gone. Look again.") % min(unknown))
-        changes = []
+        changes, waiting = [], None
         for old, task in zip(before, after, strict=True):
             if task.component_id not in terms:
                 continue
@@ -108,8 +110,13 @@ def adopt(
                 _keep_limit(old, task)
             if task.terms != old.terms:
                 changes.append(_change(old, task, advice.get(task.component_id)))
+                if not (task.marks and task.marks == old.marks):  # the same marks stay owed
+                    task.since, task.owed = day, {}
+                    if task.marks:
+                        waiting = _waiting(before, advice, day) if waiting is None else waiting
+                        task.owed = waiting.get(task.component_id, {})
             if task.terms != old.terms or task.labour_hours != old.labour_hours:
-                task.since = day if task.terms != old.terms else task.since or day
+                task.since = task.since or day
                 write_record(task, user)
         if not changes:
             return None
@@ -123,6 +130,19 @@ def adopt(
             changes=changes,
             expected_saving=_saving(vehicle_type, before, after, changed, advice),
         )
+
+
+def _waiting(
+    tasks: Sequence[Task], advice: Mapping[int, Advice], day: date
+) -> dict[int, dict[str, list[int]]]:
+    """By component and vehicle, the positions that those tasks have made due, or nearly."""
+    log, limits = read_type(tasks[0].component.type), {pk: e.limit for pk, e in advice.items()}
+    found: dict[int, dict[str, list[int]]] = {}
+    for item in items_of(log, tasks, limits):
+        if item.state_on(day) != DueItem.State.LATER:
+            own = found.setdefault(item.component_id, {})
+            own.setdefault(str(item.vehicle_id), []).append(item.position)
+    return found
 
 
 def _keep_limit(old: Task, new: Task) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 # Planned work counts for a mark from this share of the interval before it.
 EARLIEST = 0.5
+# Late work counts for the following mark too, from this share.
+NEARLY = 0.25
 
 
 def next_mark(
@@ -20,6 +22,7 @@ def next_mark(
         reached = math.floor((use - origin) / interval)
         if reached >= count:
             count = reached + 1
-        elif planned and use >= origin + (count - EARLIEST) * interval and use >= since:
+            count += planned and use >= origin + (count - NEARLY) * interval
+        elif planned and use >= origin + (count - EARLIEST) * interval:
             count += 1
     return origin + count * interval

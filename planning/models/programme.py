@@ -45,6 +45,8 @@ class Task(Record):
         **AMOUNT,
     )
     since = models.DateField(_("in force since"), null=True, editable=False, blank=True)
+    # By vehicle id, the positions that were due or nearly so when fixed marks came into force.
+    owed = models.JSONField(default=dict, editable=False, blank=True)
 
     class Meta:
         ordering = ["component"]
@@ -83,6 +85,11 @@ class Task(Record):
             "every_days": self.every_days,
             "legal": self.legal,
         }
+
+    @property
+    def marks(self) -> tuple[Any, Any] | None:
+        """Its intervals, if it keeps to fixed marks."""
+        return (self.every_use, self.every_days) if self.way.policy == "block" else None
 
     def interval(self, daily_use: float | None) -> float | None:
         """In use, for a vehicle of that pace."""
