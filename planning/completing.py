@@ -11,9 +11,11 @@ from django.utils.translation import gettext as _
 from fleet.changes import mark_changed
 from fleet.mileage import readings_of
 from fleet.models import Event, EventCode, Kind
+from fleet.odometer import YEAR
 from fleet.recording import write_record
 from planning import due
 from planning.models import WorkLine, WorkOrder
+from planning.order_checks import is_gone, logged_already, obstacle
 from planning.orders import Part, changing
 from resurs.models import User
 
@@ -38,6 +40,7 @@ def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder
         lines = [each for each in every if (each.component_id, each.position) not in work.not_done]
         if not lines and not order.failure:
             raise ValidationError(_("Nothing was done. Cancel the work order instead."))
+        _check_lines(order, lines, work)
         _check_costs(order, lines, work)
         failure = order.failure and _repaired(order.failure, work, parts=1 + len(lines))
         events = _renewals(order, lines, work, failure)
@@ -55,6 +58,20 @@ def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder
     return order
 
 
+def _check_lines(order: WorkOrder, lines: Sequence[WorkLine], work: Completion) -> None:
+    if reason := obstacle(order):
+        raise ValidationError(reason)
+    if gone := [f"{line.component} {line.position}" for line in lines if is_gone(line)]:
+        text = _("The vehicle no longer has these, so mark them as not done: %s.")
+        raise ValidationError({"not_done": text % ", ".join(gone)})
+    if twice := logged_already(order, lines, work.date):
+        text = _(
+            "The log already has the renewal of: %s. Leave that out here, or void its event. "
+            "If nothing is left, cancel the work order."
+        )
+        raise ValidationError({"not_done": text % ", ".join(map(str, twice))})
+
+
 def _check_costs(order: WorkOrder, lines: Sequence[WorkLine], work: Completion) -> None:
     """One that no event would carry is refused, and not lost."""
     given = {pk for pk, cost in work.costs.items() if cost is not None}
@@ -66,8 +83,6 @@ def _check_costs(order: WorkOrder, lines: Sequence[WorkLine], work: Completion) 
 
 def _repaired(failure: Event, work: Completion, parts: int) -> Event:
     """The reported event is completed, and no second failure is logged."""
-    if failure.voided:
-        raise ValidationError(_("Its failure has been voided. Cancel the work order."))
     if work.date < failure.date:
         raise ValidationError({"date": _("The failure came later, on %s.") % failure.date})
     given = {
@@ -123,6 +138,9 @@ def _check_odometer(event: Event, work: Completion) -> None:
         return
     event.odometer_confirmed |= work.odometer_confirmed
     readings = readings_of([event.vehicle], without=event.pk)[event.vehicle_id]
+    if event.odometer is None and readings.last and event.date - readings.last.day > YEAR:
+        text = _("Give the odometer. The last reading is too old to estimate it from.")
+        raise ValidationError({"odometer": text})
     if not event.odometer_confirmed and (doubt := readings.doubt_about(event)):
         text = f"{doubt} {_('Correct it, or confirm that it is right.')}"
         raise ValidationError({"odometer": ValidationError(text, "doubted")})

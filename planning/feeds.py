@@ -7,10 +7,12 @@ from itertools import groupby
 
 import icalendar
 from django.conf import settings
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.models import Depot
+from planning.deadlines import first_of
 from planning.listing import all_items, all_orders, order_in_words, parts_in_words
 from planning.models import DueItem, Feed, WorkOrder
 from planning.orders import active_lines
@@ -61,10 +63,11 @@ def _orders(scope: dict[str, Depot]) -> Entries:
 
 
 def _due(scope: dict[str, Depot], today: date) -> Entries:
-    """What is overdue stays on today, where it is seen."""
-    fixed = {line.key for line in active_lines().filter(order__state=WorkOrder.State.SCHEDULED)}
-    items = all_items().filter(due_date__lte=today + AHEAD, **scope).order_by("vehicle", "visit")
-    waiting = (item for item in items if item.key not in fixed)
+    """What is overdue stays on today, where it is seen, also once its work order's day is past."""
+    fixed = {e.key: e.order.scheduled_for for e in active_lines() if e.order.scheduled_for}
+    soon = Q(due_date__lte=today + AHEAD) | Q(limit_date__lte=today + AHEAD)
+    items = all_items().filter(soon, **scope).order_by("vehicle", "visit", "due_date")
+    waiting = (item for item in items if not _is_in_hand(item, fixed.get(item.key), today))
     for (vehicle, visit), group in groupby(waiting, key=lambda e: (e.vehicle, e.visit)):
         own = list(group)
         words = parts_in_words([(e.component.name, e.component.count, e.position) for e in own])
@@ -76,9 +79,12 @@ def _due(scope: dict[str, Depot], today: date) -> Entries:
             else _("Due about %s, at its recent pace.")
         )
         uid = f"due-{vehicle.pk}-{visit.replace(' ', '-')}"
-        yield (
-            uid,
-            max(first.due_date or today, today),
-            f"{label}, {vehicle}: {words}",
-            how % first.due_date,
-        )
+        limit, text = first_of(*(e.limit_date for e in own)), how % first.due_date
+        if limit:
+            text += " " + _("It may not run past %s.") % limit
+        day = max(first_of(first.due_date, limit) or today, today)
+        yield uid, day, f"{label}, {vehicle}: {words}", text
+
+
+def _is_in_hand(item: DueItem, scheduled_for: date | None, today: date) -> bool:
+    return bool(scheduled_for and today <= scheduled_for <= max(item.limit_date or date.max, today))

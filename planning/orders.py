@@ -13,8 +13,8 @@ from fleet.models import Component, Event, Kind, Vehicle
 from fleet.recording import save_record, write_record
 from planning.due import items_now
 from planning.models import DueItem, WorkLine, WorkOrder
+from planning.order_checks import failed_part
 from planning.programme import renewed_with, tasks_of
-from reliability.lives import RENEWING
 from resurs.models import Company, User
 
 Part = tuple[int, int]  # a component's id, and a position
@@ -50,12 +50,13 @@ def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder
         save_record(Event.objects.get(pk=failure.pk), user)  # so that undoing an import keeps it
         group = renewed_with(tasks_of(vehicle.type), failure.component) if failure.component else []
         renewed = {(part.pk, at) for part in group for at in range(1, part.count + 1)}
-        own: set[Part] = set()
-        if group and failure.component:
-            own = {(failure.component.pk, failure.position or int(failure.component.count == 1))}
-        for line in active_lines().filter(order__vehicle=vehicle, order__failure=None):
-            if (line.component_id, line.position) in renewed:
+        own = {failed_part(failure)}
+        for line in active_lines().filter(order__vehicle=vehicle):
+            part = line.component_id, line.position
+            if part in (own if line.order.failure_id else renewed):
                 _take_over(line, user)
+        waiting = WorkOrder.objects.filter(vehicle=vehicle, state__in=WorkOrder.ACTIVE)
+        own |= {failed_part(e.failure) for e in waiting if e.failure and not e.failure.voided}
         order = WorkOrder(vehicle=vehicle, failure=failure, notes=notes)
         return _open(order, renewed - own - _on_order(vehicle).keys(), user)
 
@@ -94,27 +95,6 @@ def annotate(order: WorkOrder, notes: str, user: User | None) -> WorkOrder:
 def items_on(order: WorkOrder) -> list[DueItem]:
     parts = set(order.lines.values_list("component", "position"))
     return [e for e in items_now(order.vehicle) if (e.component_id, e.position) in parts]
-
-
-def renewed_since(order: WorkOrder) -> set[int]:
-    """The lines whose part has been renewed in the log, apart from this order, since it opened."""
-    if not order.is_active:
-        return set()
-    events = order.vehicle.events.filter(
-        voided=False, date__gte=order.opened_on, code__kind__in=RENEWING
-    )
-    events = events.exclude(pk=order.failure_id or 0).exclude(
-        code__kind=Kind.FAILURE, component__repaired=True
-    )
-    logged = set(events.values_list("component", "position", "code__kind"))
-    return {
-        line.pk
-        for line in order.lines.all()
-        for component, position, kind in logged
-        if component == line.component_id
-        if position == line.position
-        or (not position and (kind == Kind.PLANNED or line.component.count == 1))
-    }
 
 
 @contextmanager
@@ -171,9 +151,9 @@ def _with_companions(vehicle: Vehicle, wanted: set[Part]) -> set[Part]:
 
 
 def _take_over(line: WorkLine, user: User | None) -> None:
-    """A failure has brought this part's renewal forward, so its planned order loses it."""
+    """A failure has brought this part's renewal forward, so its earlier order loses it."""
     line.delete()
-    if not line.order.lines.exists():
+    if not (line.order.failure_id or line.order.lines.exists()):
         cancel(line.order, _("A failure's work order renews these parts."), user)
 
 

@@ -67,9 +67,8 @@ class WorkLine(models.Model):
         ordering = ["component_id", "position"]
 
     def __str__(self) -> str:
-        return (
-            f"{self.component} {self.position}" if self.component.count > 1 else str(self.component)
-        )
+        numbered = self.component.count > 1 or self.position > 1
+        return f"{self.component} {self.position}" if numbered else str(self.component)
 
     @property
     def key(self) -> str:

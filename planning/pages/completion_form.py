@@ -11,7 +11,7 @@ from fleet.mileage import readings_of
 from fleet.pages.numbers import TypedDecimal, TypedOdometer, plain
 from planning.completing import Completion
 from planning.models import WorkOrder
-from planning.orders import renewed_since
+from planning.order_checks import is_gone, renewed_since
 from resurs import formats
 from resurs.models import Company
 from resurs.pages.forms import DateInput
@@ -49,7 +49,7 @@ class CompletionForm(forms.Form):
                 "day": last.day,
             }
         self.lines = list(order.lines.select_related("component"))
-        renewed = renewed_since(order)
+        renewed = renewed_since(order) | {line.pk for line in self.lines if is_gone(line)}
         for line in self.lines:
             box = forms.BooleanField(
                 label=capfirst(str(line)), required=False, initial=line.pk not in renewed
@@ -57,6 +57,12 @@ class CompletionForm(forms.Form):
             self.fields[f"done{line.pk}"] = box
             label = _("Cost of the %s, in all") % line.component
             self.fields[f"cost{line.component_id}"] = TypedDecimal(label=label, **AMOUNT)
+
+    def clean(self) -> None:
+        """A tick for a part that has left the order would be lost in silence."""
+        if any(name.startswith("done") and name not in self.fields for name in self.data):
+            text = _("Some parts have moved to a failure's work order. Check the rest, and resend.")
+            raise ValidationError(text)
 
     @property
     def facts(self) -> list[forms.BoundField]:

@@ -65,6 +65,7 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
         "late": counts["overdue"] + counts["likely_overdue"],
         "states": [(state, counts[state]) for state in DueItem.State if counts[state]],
         "page": page,
+        "today": today,
         "rows": list(zip(page, lines_of(list(page), today), strict=True)),
         "is_empty": not DueItem.objects.exists(),
     }

@@ -18,6 +18,7 @@ from planning import orders
 from planning.completing import complete
 from planning.listing import OrderFilters, all_orders, order_in_words
 from planning.models import WorkOrder
+from planning.order_checks import obstacle, renewed_since
 from planning.pages.acting import attempt, whole_numbers
 from planning.pages.completion_form import CompletionForm
 from resurs.models import Company, Role
@@ -103,12 +104,13 @@ def detail(request: HttpRequest, pk: int, form: CompletionForm | None = None) ->
         "words": order_in_words(order),
         "lines": [
             (line, items.get(line.key), line.pk in done)
-            for done in [orders.renewed_since(order)]
+            for done in [renewed_since(order)]
             for line in order.lines.all()
         ],
         "revisions": revisions(order),
     }
     if order.is_active:
+        context |= {"obstacle": obstacle(order), "today": Company.current().today()}
         context |= {"form": form or CompletionForm(order), "plan": PlanForm(initial=vars(order))}
     return render(request, "planning/order.html", context)
 

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from fleet.recording import save_record, void_event
+from planning import orders
 from planning.marks import next_mark
 from planning.models import DueItem, Feed
 from reliability.models import Assumptions
@@ -166,3 +167,20 @@ def test_the_calendar_needs_no_log_in_until_its_address_is_revoked(
     assert address.split("/")[-1][:-4] not in str(list(Feed.objects.values()))
     pages.post(f"/account/calendars/{Feed.objects.get().pk}/revoke/")
     assert client.get(address).status_code == 404
+
+
+def test_the_calendar_shows_a_limit_and_work_whose_day_was_missed(depot, bus, pages, on_day):
+    change(depot.engine, longest_interval=41_000)
+    jobs.finish_all()
+    address = pages.post("/account/calendars/").context["address"]
+
+    def days():
+        events = icalendar.Calendar.from_ical(pages.get(address).content).walk("VEVENT")
+        return [each["dtstart"].dt for each in events]
+
+    assert days() == [day(400)]  # the limit's day, ten before it is due
+    orders.schedule(orders.for_due(bus, [(depot.engine.pk, 1)], None), day(390), None)
+    assert days() == [day(390)]
+    on_day(405)
+    assert days() == [day(390), day(405)]
+    assert "Past its limit" in text_of(pages.get("/due/"))

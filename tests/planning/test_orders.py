@@ -143,3 +143,57 @@ def test_a_part_that_the_log_shows_renewed_meanwhile_is_not_ticked(depot, bus, a
 def test_a_bad_order_gets_a_400_that_names_the_field(bus, api, body, field):
     answer = api.post(ROUTE, body)
     assert (answer.status_code, list(answer.json()), WorkOrder.objects.count()) == (400, [field], 0)
+
+
+def test_work_that_was_logged_by_hand_is_not_logged_again(depot, bus, api):
+    own = f"{ROUTE}{order_for(api, bus, 'wheel')['id']}/complete/"
+    depot.log(bus, 300, "planned", 30_000, depot.wheel, position=1)
+    assert "already has the renewal of: wheel 1." in api.post(own, DONE).json()["not_done"][0]
+    api.post(own, DONE | {"not_done": [{"component": "wheel", "position": 1}]})
+    assert work("position") == [(1,), (2,), (3,), (4,)]
+
+
+def test_positions_that_a_smaller_count_has_removed_are_not_logged(depot, bus, api, pages):
+    order = order_for(api, bus, "wheel")
+    change(depot.wheel, count=1)
+    assert api.post(f"{ROUTE}{order['id']}/complete/", DONE).status_code == 400
+    ((boxes, _cost),) = pages.get(f"/work-orders/{order['id']}/").context["form"].components
+    assert ([box.value() for box in boxes], work("id")) == ([True, False, False, False], [])
+
+
+@pytest.mark.parametrize("wrong", ["position", "vehicle"])
+def test_an_order_whose_failure_was_corrected_logs_nothing(depot, bus, api, pages, typed, wrong):
+    typed(depot.wheel, strategy="3.2", every_use=35_000)
+    failure = depot.log(bus, 299, "failure", 29_950, depot.wheel, position=2)
+    order = api.post(ROUTE, {"failure": failure.pk}).json()
+    change(failure, **{wrong: 3 if wrong == "position" else depot.vehicle()})
+    assert api.post(f"{ROUTE}{order['id']}/complete/", {"date": day(300)}).status_code == 400
+    assert "has been corrected" in text_of(pages.get(f"/work-orders/{order['id']}/"))
+    assert work("code__kind") == [("failure",)]
+
+
+def test_two_failures_in_one_set_renew_each_part_once(depot, bus, api, typed):
+    typed(depot.wheel, strategy="3.2", every_use=35_000)
+    failures = [depot.log(bus, 299, "failure", 29_950, depot.wheel, position=at) for at in (2, 3)]
+    for order in [api.post(ROUTE, {"failure": each.pk}).json() for each in failures]:
+        assert api.post(f"{ROUTE}{order['id']}/complete/", {"date": day(300)}).status_code == 200
+    assert work("position") == [(2,), (3,), (1,), (4,)]
+
+
+def test_a_tick_for_a_part_that_has_left_the_order_is_sent_back(depot, bus, api, pages, typed):
+    typed(depot.wheel, strategy="3.2", every_use=35_000)
+    lines = [{"component": "wheel"}, {"component": "engine"}]
+    order = WorkOrder.objects.get(
+        pk=api.post(ROUTE, {"vehicle": "101", "lines": lines}).json()["id"]
+    )
+    ticks = {f"done{line.pk}": "on" for line in order.lines.all()}
+    api.post(ROUTE, {"failure": depot.log(bus, 299, "failure", None, depot.wheel, position=2).pk})
+    page = pages.post(f"/work-orders/{order.pk}/complete/", DONE | ticks)
+    assert "have moved to a failure's work order" in text_of(page)
+    assert work("code__kind") == [("failure",)]
+
+
+def test_work_needs_an_odometer_where_none_can_be_estimated(bus, api, on_day):
+    on_day(700)
+    own = f"{ROUTE}{order_for(api, bus, 'engine')['id']}/complete/"
+    assert list(api.post(own, {"date": day(700)}).json()) == ["odometer"]
