@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from planning.pages import decisions, due, orders, programme, schedule
+from planning.pages import decisions, due, orders, programme, schedule, workshops
 
 urlpatterns = [
     path("programme/", programme.programme, name="programme"),
@@ -22,6 +22,6 @@ urlpatterns = [
     path("schedule/", schedule.schedule, name="schedule"),
     path("schedule/solve/", schedule.solve, name="solve-schedule"),
     path("schedule/pin/", schedule.pin_visits, name="pin-visits"),
-    path("schedule/depots/<int:pk>/edit/", schedule.edit_workshop, name="edit-workshop"),
+    path("schedule/depots/<int:pk>/edit/", workshops.edit_workshop, name="edit-workshop"),
     path("", include("planning.forecasting.urls")),
 ]

@@ -1,7 +1,5 @@
-"""The depot schedule, week by week, and each depot's capacity."""
+"""The depot schedule: show it, solve it, and pin its visits."""
 
-import re
-from datetime import date, timedelta
 from typing import Any
 
 from django import forms
@@ -10,14 +8,12 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.dates import WEEKDAYS
-from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from fleet.models import Depot, Vehicle
-from fleet.pages.forms import RecordForm
 from planning.models import Schedule, Workshop
 from planning.pages.acting import attempt, whole_numbers
+from planning.pages.timeline import timeline
 from planning.scheduling import solving, wording
 from planning.scheduling.pinning import pin
 from resurs.models import Role
@@ -34,32 +30,6 @@ class SolveForm(forms.ModelForm[Schedule]):
     class Meta:
         model = Schedule
         fields = ["weeks", "seconds"]
-
-
-class WorkshopForm(RecordForm):
-    working_days = forms.TypedMultipleChoiceField(
-        label=_("Working days"),
-        choices=[(number + 1, name) for number, name in WEEKDAYS.items()],
-        coerce=int,
-        widget=forms.CheckboxSelectMultiple,
-    )
-    closed_on = forms.CharField(
-        label=_("Closed on"),
-        required=False,
-        help_text=_("Holidays, written as 2024-12-25, one after the other."),
-        widget=forms.Textarea({"rows": 2}),
-    )
-
-    class Meta(RecordForm.Meta):
-        model = Workshop
-        fields = ["bays", "labour_hours", "hours_per_vehicle", "working_days", "closed_on"]
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        self.initial["closed_on"] = " ".join(self.instance.closed_on)
-
-    def clean_closed_on(self) -> list[str]:
-        return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["closed_on"])))
 
 
 def schedule(request: HttpRequest) -> HttpResponseBase:
@@ -91,7 +61,7 @@ def schedule(request: HttpRequest) -> HttpResponseBase:
         "workshops": [Workshop.of(depot) for depot in depots],
     }
     return render(
-        request, "planning/schedule.html", context | (_shown(request, result) if result else {})
+        request, "planning/schedule.html", context | (timeline(request, result) if result else {})
     )
 
 
@@ -129,61 +99,3 @@ def pin_visits(request: HttpRequest) -> HttpResponse:
 
     attempt(request, act)
     return redirect(way_back(request, reverse("schedule")))
-
-
-@requires(Role.PLANNER)
-def edit_workshop(request: HttpRequest, pk: int) -> HttpResponse:
-    """0 stands for the vehicles that have no depot."""
-    workshop = Workshop.of(get_object_or_404(Depot, pk=pk) if pk else None)
-    form = WorkshopForm(request.POST if request.method == "POST" else None, instance=workshop)
-    if form.saved_by(request):
-        messages.success(request, _("Saved."))
-        return redirect("schedule")
-    context = {"form": form, "title": _("Capacity of %s") % workshop, "back": reverse("schedule")}
-    return render(request, "form_page.html", context)
-
-
-def _shown(request: HttpRequest, result: dict[str, Any]) -> dict[str, Any]:
-    depots = list(dict.fromkeys(each["depot"] for each in result["loads"]))
-    depot = (
-        request.GET.get("depot") if request.GET.get("depot") in depots else next(iter(depots), "")
-    )
-    loads = [each for each in result["loads"] if each["depot"] == depot]
-    visits = [each | {"key": _key(each)} for each in result["visits"] if each["depot"] == depot]
-    weeks: dict[str, list[dict[str, Any]]] = {}
-    for load in loads:
-        day = date.fromisoformat(load["date"])
-        weeks.setdefault((day - timedelta(day.weekday())).isoformat(), []).append(
-            load
-            | {"day": day, "overfull": wording.is_overfull(load)}
-            | {"visits": [each for each in visits if each["date"] == load["date"]]}
-            | {"staying": [each for each in visits if each["date"] < load["date"] <= each["until"]]}
-        )
-    week = request.GET.get("week") if request.GET.get("week") in weeks else next(iter(weeks), "")
-    days = weeks.get(week or "", [])
-    return {
-        "result": result,
-        "quality": wording.quality(result),
-        "notes": list(wording.notes(result)),
-        "left_out": [
-            each | {"reason": wording.reason(each["reason"])} for each in result["left_out"]
-        ],
-        "past_limit": [
-            e for e in result["visits"] if e["limit_date"] and e["limit_date"] < e["date"]
-        ],
-        "depots": depots,
-        "depot": depot,
-        "chart": wording.load_chart(str(depot), loads) if loads else None,
-        "weeks": [
-            (date.fromisoformat(key), sum(len(e["visits"]) for e in own))
-            for key, own in weeks.items()
-        ],
-        "week": week,
-        "days": days,
-        "unpinned": [visit for day in days for visit in day["visits"] if not visit["pinned"]],
-    }
-
-
-def _key(visit: dict[str, Any]) -> str:
-    parts = (f"{component}-{position}" for component, position in visit["parts"])
-    return " ".join(map(str, [visit["vehicle_id"], visit["date"], *visit["work_orders"], *parts]))

@@ -10,9 +10,11 @@ from fleet.models import Kind, Vehicle, VehicleType
 from fleet.observation import read_type
 from optimization.models import Advice
 from planning import due
+from planning.deadlines import first_of
 from planning.listing import age_on, all_orders, laws_of, order_in_words, parts_in_words
 from planning.models import DueItem, Task, WorkOrder
 from planning.numerics.timing import shift_cost
+from planning.order_checks import obstacle
 from planning.programme import ASSUMED_HOURS, labour_hours, tasks_of
 from reliability.numerics.distributions import Floats
 
@@ -36,6 +38,7 @@ class Demand:
     limit_date: date | None = None
     order: WorkOrder | None = None
     optional: bool = False
+    urgency: float = 0.0  # for each day's wait. It puts the work first, and is no money
 
 
 @dataclass
@@ -46,7 +49,8 @@ class Demands:
     first_day: date
     horizon: int
     assumed_hours: set[str] = field(default_factory=set)
-    undated: set[str] = field(default_factory=set)  # vehicles whose pace is unknown
+    undated: set[str] = field(default_factory=set)  # vehicles whose pace, or first day, is unknown
+    recurring: set[str] = field(default_factory=set)  # components due again within the horizon
 
     def __post_init__(self) -> None:
         tasks = tasks_of(self.type)
@@ -61,13 +65,30 @@ class Demands:
         limits = {pk: advice.limit for pk, advice in self.advice.items()}
         items = {e.key: e for e in due.items_of(self.log, list(self.tasks.values()), limits)}
         orders = all_orders().filter(state__in=WorkOrder.ACTIVE, vehicle__type=self.type)
-        found = [self._of_order(each, items) for each in orders.order_by("pk")]
+        self.recurring = {
+            f"{item.component} ({self.type})"
+            for item in items.values()
+            if item.due_date and item.interval_days
+            if max(self._day(item.due_date), 0) + item.interval_days < self.horizon
+        }
+        found = [
+            self._of_order(each, items) for each in orders.order_by("pk") if not obstacle(each)
+        ]
         visits: dict[tuple[int, str], list[DueItem]] = {}
         for item in items.values():
             visits.setdefault((item.vehicle_id, item.visit), []).append(item)
         found += [demand for own in visits.values() for demand in self._of_items(own)]
+        found = [each for each in found if self._is_wanted(each)]
         coming = {each.vehicle.pk for each in found if not each.optional}
         return [each for each in found if each.vehicle.pk in coming]
+
+    def _is_wanted(self, demand: Demand) -> bool:
+        """No work is planned for the time after a vehicle's retirement."""
+        retired, needed = demand.vehicle.retired, first_of(demand.due_date, demand.limit_date)
+        if not retired:
+            return True
+        demand.costs = np.where(self.days > self._day(retired), np.inf, demand.costs)
+        return retired > self.first_day and bool(demand.order or (needed and needed < retired))
 
     def _of_order(self, order: WorkOrder, items: dict[str, DueItem]) -> Demand:
         """Its parts are taken out of `items`."""
@@ -80,7 +101,8 @@ class Demands:
             demand.hours += self._hours(part.pk, Kind.FAILURE) if part else ASSUMED_HOURS
             advice = self.advice.get(failure.component_id or 0)
             loss = (advice and advice.cost_failure) or float(self.type.withdrawal_cost_failure)
-            demand.costs, demand.due_date = (loss or 1000.0) * self.days, failure.date
+            demand.costs, demand.due_date = 0 * self.days, failure.date
+            demand.urgency = loss or 1000.0
         elif not demand.due_date:
             demand.costs = 0.01 * self.days
         return demand
@@ -88,7 +110,9 @@ class Demands:
     def _of_items(self, items: list[DueItem]) -> Iterator[Demand]:
         dates = [day for item in items for day in (item.due_date, item.limit_date) if day]
         if not dates:
-            self.undated |= {items[0].vehicle.number} if items[0].daily_use is None else set()
+            first = items[0]
+            if first.daily_use is None or first.read_on is None or first.due_odometer is None:
+                self.undated.add(first.vehicle.number)
             return
         day, withdrawal = self._day(min(dates)), self.type.withdrawal_cost_planned
         earliest = day - EARLIEST * min(item.interval_days or 0.0 for item in items)

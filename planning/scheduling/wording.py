@@ -33,19 +33,27 @@ def quality(result: dict[str, Any]) -> str:
 
 def notes(result: dict[str, Any]) -> Iterator[str]:
     texts = {
+        "short": _("Pinned visits leave fewer vehicles than the service requires on: %(names)s."),
+        "moved": _(
+            "These work orders are not on their day, which is past or would pass a limit. "
+            "Pin them again: %(names)s."
+        ),
+        "recurring": _(
+            "Only the next renewal is placed. These fall due again within these weeks: %(names)s."
+        ),
         "assumed_workshops": _("Bays, hours and working days are assumed for: %(names)s."),
         "assumed_hours": _(
             "Labour is unknown, and taken as %(hours)s hours a part, for: %(names)s."
         ),
         "undated": _(
-            "These vehicles have no readings to date their work by, and are left out: %(names)s."
+            "These vehicles lack the readings or dates for a due day, and are left out: %(names)s."
         ),
         "none_required": _(
             "No number of required vehicles is set, so any may be out at once, for: %(names)s."
         ),
     }
     for name, text in texts.items():
-        if names := result["notes"][name]:
+        if names := result["notes"].get(name):
             shown = ", ".join(names[:MOST_NAMED]) + ", …" * (len(names) > MOST_NAMED)
             yield text % {"names": shown, "hours": formats.number(ASSUMED_HOURS)}
     if overfull := [each["date"] for each in result["loads"] if is_overfull(each)]:

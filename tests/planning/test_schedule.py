@@ -4,11 +4,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from fleet.recording import void_event
+from planning import orders
 from planning.models import Schedule, WorkOrder
+from planning.numerics.schedule import solve
 from planning.numerics.timing import shift_cost
 from planning.scheduling import solving
+from planning.scheduling.posing import pose
 from reliability.numerics.distributions import Weibull
 from resurs import jobs
+from tests.planning import checker
 from tests.records import change, day, text_of
 
 
@@ -122,3 +127,74 @@ def test_bad_settings_get_a_400_that_names_them(api):
     ):
         answer = (api.post if route == "schedule/" else api.patch)(f"/api/v1/{route}", body)
         assert (answer.status_code, list(answer.json())) == (400, list(body))
+
+
+def order(bus, component, number=None):
+    opened = orders.for_due(bus, [(component.pk, 1)], None)
+    return orders.schedule(opened, day(number), None) if number else opened
+
+
+def test_pins_that_leave_too_few_vehicles_are_pointed_out(depot, solved):
+    change(depot.type, required=2)
+    for bus in buses(depot, 3)[:2]:
+        order(bus, depot.engine, 302)
+    assert f"the service requires on: {day(302)} (Bus)." in solved()["cautions"][0]
+
+
+def test_a_pin_that_a_limit_has_overtaken_is_moved_and_pointed_out(depot, solved):
+    change(depot.engine, longest_interval=32_000)
+    (bus,) = buses(depot, 1)
+    order(bus, depot.engine, 316)
+    depot.log(bus, 300, "reading", 31_000)
+    result = solved()
+    assert days(result) == [308]
+    assert "not on their day" in result["cautions"][0]
+
+
+def test_the_weights_that_put_urgent_work_first_are_not_called_money(depot, solved):
+    change(depot.type, withdrawal_cost_planned=500)
+    change(depot.engine, longest_interval=29_000)
+    buses(depot, 3)  # the third waits a day for a bay
+    assert solved()["cost"] == approx(3 * 500 + 2 * 1000 / 290)
+
+
+def test_no_visit_is_planned_for_a_retired_vehicle_or_a_voided_failure(depot, solved, account):
+    change(depot.engine, current_interval=31_500)
+    gone, going, staying = buses(depot, 3)
+    order(gone, depot.engine)
+    change(gone, retired=day(300))
+    change(going, retired=day(310))
+    failure = depot.log(staying, 300, "failure", None, depot.wheel)
+    orders.for_failure(failure, None)
+    void_event(failure, "wrong bus", account("planner"))
+    assert [(e["vehicle"], e["work"]) for e in solved()["visits"]] == [(staying.number, "engine")]
+
+
+def test_work_that_comes_round_again_within_the_weeks_is_named(depot, typed, solved):
+    typed(depot.engine, every_days=7, legal=True)
+    buses(depot, 1)
+    assert "fall due again within these weeks: engine (Bus)." in solved()["cautions"][0]
+
+
+def test_a_visit_that_has_been_made_cannot_be_pinned_from_the_old_schedule(depot, solved, pages):
+    change(depot.engine, current_interval=30_200)
+    (bus,) = buses(depot, 1)
+    solved()
+    (visit,) = pages.get("/schedule/").context["unpinned"]
+    depot.log(bus, 300, "planned", 30_000, depot.engine)
+    page = pages.post("/schedule/pin/", {"visit": visit["key"]}, follow=True)
+    assert "has just been renewed" in text_of(page)
+    assert not WorkOrder.objects.exists()
+
+
+def test_the_checker_finds_no_fault_in_a_mixed_fleets_schedule(depot, typed):
+    change(depot.type, required=9, withdrawal_cost_planned=300)
+    typed(depot.wheel, strategy="3.7", every_use=16_000)
+    typed(depot.engine, every_use=32_500, legal=True, labour_hours=20)
+    for number in range(10):
+        depot.log(bus := depot.vehicle(), 300, "reading", 29_000 + 300 * number)
+    order(bus, depot.wheel, 302)
+    case = pose(day(300), 4).case
+    starts = solve(case, 5).starts
+    assert not checker.overfull(case, starts)
+    assert all(s in checker.choices(case, w) for w, s in zip(case.works, starts, strict=True))
