@@ -9,7 +9,7 @@ from functools import cached_property
 from django.db.models import Max, Min
 
 from fleet.log import Entry, read_log
-from fleet.models import Event, Vehicle, VehicleType
+from fleet.models import Event, Kind, Vehicle, VehicleType
 from fleet.odometer import YEAR, Odometer, Place, Status, odometer_when_new
 
 
@@ -35,7 +35,17 @@ class Observation:
             groups.setdefault(entry.component, []).append(entry)
         return groups
 
-    @property
+    @cached_property
+    def unassigned(self) -> int:
+        """Events that are uncoded, or failures that name no component."""
+        unplaced = sum(entry.kind == Kind.FAILURE for entry in self.by_component.get(None, ()))
+        return unplaced + sum(entry.kind is None for entry in self.entries)
+
+    @cached_property
+    def unconfirmed(self) -> int:
+        return self.odometer.unconfirmed if self.odometer else 0
+
+    @cached_property
     def yearly_use(self) -> float | None:
         return self.odometer.yearly_use if self.odometer else float(YEAR.days)
 
@@ -104,7 +114,7 @@ class TypeLog:
         known = [use for each in self.in_fleet if (use := each.yearly_use) is not None]
         return sum(known) / len(known) * len(self.in_fleet) if known else None
 
-    @property
+    @cached_property
     def late_vehicles(self) -> int:
         return sum(each.is_late(self.first_day) for each in self.observations)
 

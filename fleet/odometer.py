@@ -5,10 +5,10 @@ Use is counted on the vehicle's first odometer, and carries on across meter chan
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import accumulate, groupby, pairwise
 from math import inf
+from typing import NamedTuple
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -32,8 +32,12 @@ class Status(models.TextChoices):
     UNKNOWN = "unknown", _("unknown")
 
 
-@dataclass(frozen=True, slots=True)
-class Place:
+# Looking up a member of an enumeration is slow enough to show in a loop over a whole log.
+ACCEPTED, CONTRADICTORY, METER_CHANGE = Status.ACCEPTED, Status.CONTRADICTORY, Kind.METER_CHANGE
+GUESSED = (Status.ESTIMATED, Status.UNCONFIRMED)
+
+
+class Place(NamedTuple):
     """Where an event lies in its vehicle's use. An unconfirmed value is replaced by an estimate."""
 
     use: float | None
@@ -48,7 +52,7 @@ class Place:
 
     @property
     def estimated(self) -> bool:
-        return self.status in (Status.ESTIMATED, Status.UNCONFIRMED)
+        return self.status in GUESSED
 
 
 class Odometer:
@@ -70,14 +74,13 @@ class Odometer:
         for _day, same_day in groupby(ordered, key=lambda entry: entry.date):
             self._read_day(list(same_day))
         self._mark_contradictions()
+        self.greatest = self._greatest()  # of the accepted uses
         self._days, self._uses = self._trend()
         for entry in entries:
             if entry.id not in self.places:
                 self.places[entry.id] = self._estimate(entry)
 
-    @property
-    def greatest(self) -> float | None:
-        """The greatest accepted use."""
+    def _greatest(self) -> float | None:
         return max((use for _entry, use in self._accepted), default=None)
 
     @property
@@ -89,6 +92,10 @@ class Odometer:
         """The greatest accepted use, as the present meter shows it."""
         greatest = self.greatest
         return None if greatest is None else greatest - self._offset
+
+    @property
+    def unconfirmed(self) -> int:
+        return len(self._held)
 
     @property
     def last_read(self) -> date | None:
@@ -128,11 +135,16 @@ class Odometer:
         return self._uses[after - 1] + share * (self._uses[after] - self._uses[after - 1])
 
     def _read_day(self, entries: list[Entry]) -> None:
-        changes = [e for e in entries if e.kind == Kind.METER_CHANGE]
+        only = entries[0]
+        if len(entries) == 1 and only.kind != METER_CHANGE:  # as nearly every day is
+            if only.odometer is not None:
+                self._judge(only, only.odometer)
+            return
+        changes = [e for e in entries if e.kind == METER_CHANGE]
         values = sorted(
             (e.id >= 0, e.odometer, e.id, e)
             for e in entries
-            if e.odometer is not None and e.kind != Kind.METER_CHANGE
+            if e.odometer is not None and e.kind != METER_CHANGE
         )
         waiting = [(entry, value) for _logged, value, _id, entry in values]
         for change in changes:
@@ -169,7 +181,7 @@ class Odometer:
     def _accept(self, entry: Entry, value: float) -> None:
         self._before_last, self._last, self._objector = self._last, (entry.date, value), None
         self._accepted.append((entry, value + self._offset))
-        self.places[entry.id] = Place(value + self._offset, Status.ACCEPTED)
+        self.places[entry.id] = Place(value + self._offset, ACCEPTED)
 
     def _outvote_last(self, entry: Entry, value: float) -> bool:
         """A slipped digit gets in where it is the first value, or comes after a long gap.
@@ -180,7 +192,7 @@ class Odometer:
             return False
         (first, its_value), suspect = self._objector, self._accepted[-1][0]
         agree = self._follows((first.date, its_value), entry, value)
-        fixed = suspect.confirmed or Kind.METER_CHANGE in (suspect.kind, first.kind)
+        fixed = suspect.confirmed or METER_CHANGE in (suspect.kind, first.kind)
         if fixed or not agree or not self._follows(self._before_last, first, its_value):
             return False
         self._accepted.pop()
@@ -194,8 +206,8 @@ class Odometer:
             reached = change.odometer + self._offset
         else:  # the old meter's last value is unknown, so it is estimated like any other
             self._days, self._uses = self._trend()
-            reached = max(self.use_on(change.date) or 0.0, self.greatest or 0.0)
-            self.places[change.id] = replace(self._estimate(change), use=reached)
+            reached = max(self.use_on(change.date) or 0.0, self._greatest() or 0.0)
+            self.places[change.id] = self._estimate(change)._replace(use=reached)
             self._accepted.append((change._replace(confirmed=True), reached))
         self._offset, self._last, self._objector = reached - new, (change.date, new), None
         self._offsets[change.date] = self._offset
@@ -212,14 +224,14 @@ class Odometer:
             before, after = bisect_left(days, entry.date), bisect_right(days, entry.date)
             low = before > 0 and use < sound[before - 1][1]
             if low or (after < len(days) and use > sound[after][1]):
-                self.places[entry.id] = Place(use, Status.CONTRADICTORY)
+                self.places[entry.id] = Place(use, CONTRADICTORY)
 
     def _trend(self) -> tuple[list[date], list[float]]:
         """One value a day, never falling, from the values that nothing contradicts."""
         by_day = {
             entry.date: use
             for entry, use in self._accepted
-            if self.places[entry.id].status != Status.CONTRADICTORY
+            if self.places[entry.id].status != CONTRADICTORY
         }
         return list(by_day), list(accumulate(by_day.values(), max))
 

@@ -13,10 +13,12 @@ from planning.models.programme import BY_AGE
 from planning.positions import typical_daily_use
 from planning.programme import cost_rates, tasks_of
 from resurs.jobs import Store
+from resurs.memory import seldom_collected
 
 logger = logging.getLogger(__name__)
 
 
+@seldom_collected()
 def analyse_type(type_id: int) -> Store:
     vehicle_type = VehicleType.objects.get(pk=type_id)
     log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)

@@ -1,6 +1,7 @@
 """Rebuild one component's lives from the log, and have them assessed."""
 
 import hashlib
+import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -8,7 +9,6 @@ from typing import Any
 
 from fleet.models import Component, Kind
 from fleet.observation import TypeLog
-from fleet.odometer import Status
 from reliability import scope
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.cautions import Caution, caution
@@ -72,7 +72,7 @@ def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
         "vehicles": len(observations),
         "all_retired": bool(sources[0].log.observations) and not sources[0].log.in_fleet,
         "events": sum(len(each.entries) for each in observations),
-        "lives_digest": hashlib.sha256(repr(lives).encode()).hexdigest()[:16],
+        "lives_digest": hashlib.sha256(json.dumps(lives).encode()).hexdigest()[:16],
     }
 
 
@@ -121,15 +121,10 @@ def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> lis
 
 def _cautions_of_logs(logs: Sequence[TypeLog]) -> list[Caution]:
     """What is amiss in a type's log, and so bears on each of its components."""
-    found = dict.fromkeys(["unassigned", "unconfirmed", "unread", "late_log"], 0)
-    for log in logs:
-        for each in log.observations:
-            unplaced = each.by_component.get(None, ())
-            found["unassigned"] += sum(e.kind is None for e in each.entries)
-            found["unassigned"] += sum(e.kind == Kind.FAILURE for e in unplaced)
-            found["unconfirmed"] += sum(
-                p.status == Status.UNCONFIRMED for p in each.places.values()
-            )
-            found["unread"] += each.is_unread
-        found["late_log"] += log.late_vehicles
-    return [item for code, count in found.items() for item in caution(code, count)]
+    observations = [each for log in logs for each in log.observations]
+    return [
+        *caution("unassigned", sum(each.unassigned for each in observations)),
+        *caution("unconfirmed", sum(each.unconfirmed for each in observations)),
+        *caution("unread", sum(each.is_unread for each in observations)),
+        *caution("late_log", sum(log.late_vehicles for log in logs)),
+    ]

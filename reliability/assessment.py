@@ -104,6 +104,8 @@ def _describe_weibull(analysis: Analysis, sample: Sample, law: Weibull) -> None:
         profile = WeibullProfile.of(sample)
         analysis.shape_lower, analysis.shape_upper = profile.shape_bounds()
         analysis.most_worn = profile.most_worn()
+        covariance = profile.with_covariance()[1]
+        analysis.details["weibull_covariance"] = [list(map(_finite, row)) for row in covariance]
     analysis.details["theta_form"] = {"delta": law.shape, "theta": law.theta}
     if second := two_halves(sample):
         analysis.details["two_halves"] = {"delta": second.shape, "theta": second.theta}

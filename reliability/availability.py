@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from fleet.models import Component, Kind
 from fleet.observation import TypeLog
-from reliability.downtime import RepairTimes, hours_within
+from reliability.downtime import RepairTimes, Stops
 from reliability.models import Availability
 from reliability.numerics.fleet_chain import RESERVES, fleet_availability
 
@@ -52,7 +52,8 @@ def with_vehicles(inputs: Availability, vehicles: int, reserve: str) -> float:
 
 def _from_log(result: Availability, log: TypeLog, repairs: RepairTimes) -> str:
     """Fill in what the log shows, and return what stands in the way of the fleet's figure."""
-    hours = hours_within(log.observations, repairs, date.min, date.max)
+    stops = Stops(log.observations, repairs)
+    hours = stops.within(date.min, date.max)
     if not log.last_day or not hours.in_fleet:
         return Obstacle.NO_LOG
     first_day = min(each.first_day for each in log.observations)
@@ -72,7 +73,7 @@ def _from_log(result: Availability, log: TypeLog, repairs: RepairTimes) -> str:
     result.vehicle_availability = 1 - hours.down / hours.in_fleet
     result.failure_availability = 1 - hours.down_by_failure / hours.in_fleet
     for year in range(first_day.year, log.last_day.year + 1):
-        part = hours_within(log.observations, repairs, date(year, 1, 1), date(year, 12, 31))
+        part = stops.within(date(year, 1, 1), date(year, 12, 31))
         seen = min(log.last_day, date(year, 12, 31)) - max(first_day, date(year, 1, 1))
         if part.in_fleet and seen >= SHORTEST_YEAR:
             result.by_year[str(year)] = 1 - part.down / part.in_fleet

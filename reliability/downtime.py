@@ -1,10 +1,12 @@
 """How long vehicles were out of service. Missing downtime is unknown, never zero."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from statistics import fmean
 from typing import NamedTuple
+
+import numpy as np
 
 from fleet.log import Entry
 from fleet.models import Component, Kind
@@ -47,35 +49,50 @@ class Hours(NamedTuple):
     down_by_failure: float = 0.0
 
 
-def hours_within(
-    observations: Iterable[Observation], repairs: RepairTimes, first: date, last: date
-) -> Hours:
-    """From the start of `first` to the end of `last`.
+class Stops:
+    """When vehicles were out of service, to be added up over any number of periods.
 
     A stop begins as its day does, since events have no time. Stops that overlap count once.
     """
-    in_fleet = down = down_by_failure = 0.0
-    for each in observations:
-        opens = 24.0 * max(first, each.first_day).toordinal()
-        closes = 24.0 * (min(last, each.last_day).toordinal() + 1)
-        if closes <= opens:
-            continue
-        stops = [
-            (24.0 * entry.date.toordinal(), hours, entry.kind == Kind.FAILURE)
-            for entry in each.entries
-            if (hours := repairs.of(entry) if entry.kind == Kind.FAILURE else entry.downtime_hours)
-        ]
-        in_fleet += closes - opens
-        down += _covered(stops, opens, closes)
-        down_by_failure += _covered([stop for stop in stops if stop[2]], opens, closes)
-    return Hours(in_fleet, down, down_by_failure)
+
+    def __init__(self, observations: Iterable[Observation], repairs: RepairTimes) -> None:
+        watched, stopped, failed = [], [], []
+        failure = Kind.FAILURE
+        for each in observations:
+            opens, closes = _hour(each.first_day), _hour(each.last_day) + 24
+            stops = [
+                (_hour(entry.date), hours, entry.kind == failure)
+                for entry in each.entries
+                if (hours := repairs.of(entry) if entry.kind == failure else entry.downtime_hours)
+            ]
+            watched.append((opens, closes))
+            stopped += _apart(stops, opens, closes)
+            failed += _apart([stop for stop in stops if stop[2]], opens, closes)
+        self._spans = [np.reshape(spans, (-1, 2)) for spans in (watched, stopped, failed)]
+
+    def within(self, first: date, last: date) -> Hours:
+        """From the start of `first` to the end of `last`."""
+        held = (np.clip(spans, _hour(first), _hour(last) + 24) for spans in self._spans)
+        return Hours(*(float(np.maximum(np.diff(spans), 0).sum()) for spans in held))
 
 
-def _covered(stops: Iterable[tuple[float, float, bool]], opens: float, closes: float) -> float:
-    """The length of the union of stops, which come in order of their start."""
-    total, reached = 0.0, opens
+def hours_within(
+    observations: Iterable[Observation], repairs: RepairTimes, first: date, last: date
+) -> Hours:
+    return Stops(observations, repairs).within(first, last)
+
+
+def _hour(day: date) -> float:
+    return 24.0 * day.toordinal()
+
+
+def _apart(
+    stops: Iterable[tuple[float, float, bool]], opens: float, closes: float
+) -> Iterator[tuple[float, float]]:
+    """Stops in order of their start, cut to the hours watched and so that none overlap."""
+    reached = opens
     for start, hours, _failure in stops:
         end = min(start + hours, closes)
-        total += max(0.0, end - max(start, reached))
-        reached = max(reached, end)
-    return total
+        if end > reached:
+            yield max(start, reached), end
+            reached = end

@@ -12,9 +12,15 @@ from scipy import optimize
 
 from optimization.numerics.groups import Group
 from optimization.numerics.overhaul import best_overhaul, overhaul_cost
-from optimization.numerics.replacement import age_cost, best_age, cost_rate_at, run_to_failure
+from optimization.numerics.replacement import (
+    age_cost,
+    best_age,
+    best_ages,
+    cost_rate_at,
+    run_to_failure,
+)
 from optimization.numerics.search import LEAST_GAIN, CostCurve, Policy
-from reliability.numerics.distributions import Distribution, floats
+from reliability.numerics.distributions import Distribution, Floats, floats, stacked
 from reliability.numerics.errors import InvalidInput
 
 L = TypeVar("L")  # what is uncertain: a part's law, or a group of parts with theirs
@@ -96,7 +102,7 @@ class Decision(ABC, Generic[L]):
     ) -> Certainty | None:
         """Over the bootstrap's laws. None where there are too few of them."""
         with np.errstate(all="ignore"):
-            outcomes = floats([self._outcome(law, advised, current) for law in plausible])
+            outcomes = self._outcomes(list(plausible), advised, current)
         if len(outcomes) < FEWEST_LAWS:
             return None
         outcomes.sort(axis=0)
@@ -104,6 +110,10 @@ class Decision(ABC, Generic[L]):
         low, high = outcomes[tail - 1].tolist(), outcomes[-tail].tolist()
         soonest, latest = (age if math.isfinite(age) else None for age in (low[0], high[0]))
         return Certainty((soonest, latest), (low[1], high[1]), (low[2], high[2]), high[3])
+
+    def _outcomes(self, laws: list[L], advised: float | None, current: float | None) -> Floats:
+        """For each law: the best interval, the saving's share and rate, and the regret."""
+        return floats([self._outcome(law, advised, current) for law in laws])
 
     def _outcome(
         self, law: L, advised: float | None, current: float | None
@@ -139,6 +149,24 @@ class Replacement(PartDecision):
 
     def best(self, law: Distribution) -> Policy:
         return best_age(law, self.cost_failure, self.cost_planned, self.limit)
+
+    def _outcomes(
+        self, laws: list[Distribution], advised: float | None, current: float | None
+    ) -> Floats:
+        if len({type(law) for law in laws}) != 1:
+            return super()._outcomes(laws, advised, current)
+        lives = stacked(laws).positive()
+        unplanned = self.cost_failure / floats(lives.mean_life)
+        ages, least = best_ages(lives, self.cost_failure, self.cost_planned, self.limit)
+        rates, today = (
+            (unplanned if interval is None else self.curve(lives, interval).total)[:, 0]
+            for interval in (advised, current)
+        )
+        found = np.column_stack([ages, 1 - rates / today, today - rates, rates / least - 1])
+        # Laws near the edge of what can be computed go through the guards, one by one.
+        for at in np.flatnonzero(~(np.abs(found[:, [1, 3]]) < 1e3).all(axis=1)):
+            found[at] = self._outcome(laws[at], advised, current)
+        return found
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,16 @@ of use. Each replacement leaves the part as good as new. A `limit` is the longes
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
+from scipy import optimize, special
 
 from optimization.numerics.groups import MixedBlocks
 from optimization.numerics.parts import Part, Withdrawal, check_costs
-from optimization.numerics.search import CostCurve, Policy, cheaper
-from reliability.numerics.distributions import Distribution, Floats, usable_life
+from optimization.numerics.search import LEAST_GAIN, CostCurve, Policy, cheaper
+from reliability.numerics.distributions import Distribution, Floats, Weibull, floats, usable_life
 
 LEAST_WORTHWHILE_SAVING = 0.01
 # Candidate intervals, as cumulative hazards: from next to no failures to next to no survivors.
@@ -83,11 +84,10 @@ def best_age(
     best = Policy(limit, cost_rate_at(life, cost_failure, cost_planned, limit))
     if cost_failure <= cost_planned:
         return best
+    if isinstance(life, Weibull) and (found := _weibull_age(life, cost_failure, cost_planned)):
+        return cheaper(best, found) if (found.interval or 0.0) <= (limit or math.inf) else best
 
-    def slope(interval: ArrayLike) -> Floats:
-        gain = life.hazard(interval) * life.mean_use(interval) - life.failure_probability(interval)
-        return gain - cost_planned / (cost_failure - cost_planned)
-
+    slope = partial(_slope, life, cost_failure, cost_planned)
     grid = _candidates(life)
     slopes = slope(grid)
     for index in np.flatnonzero((slopes[:-1] < 0) & (slopes[1:] >= 0)):
@@ -97,6 +97,61 @@ def best_age(
         if interval <= (limit or math.inf):
             best = cheaper(best, Policy(float(interval), rate))
     return best
+
+
+def best_ages(
+    lives: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
+) -> tuple[Floats, Floats]:
+    """`best_age` for a stack of positive laws, to about six digits. No interval is infinite.
+
+    In all five families the hazard turns once at most, so the slope rises through zero once.
+    """
+    ceiling = np.full(np.shape(lives.mean_life), limit or np.inf)
+    standing = (
+        age_cost(lives, cost_failure, cost_planned, ceiling).total
+        if limit
+        else cost_failure / floats(lives.mean_life)
+    )
+    if cost_failure <= cost_planned:
+        return ceiling[:, 0], standing[:, 0]
+    grid = lives.age_at_hazard(HAZARDS[7::8])
+    slopes = _slope(lives, cost_failure, cost_planned, grid)
+    rises = (slopes[:, :-1] < 0) & (slopes[:, 1:] >= 0)
+    at = rises.argmax(axis=1)[:, None]
+    low, high = (np.take_along_axis(grid, at + step, axis=1) for step in (0, 1))
+    for _ in range(8):
+        middle = np.sqrt(low * high)
+        past = _slope(lives, cost_failure, cost_planned, middle) >= 0
+        low, high = np.where(past, low, middle), np.where(past, middle, high)
+    below, above = (_slope(lives, cost_failure, cost_planned, end) for end in (low, high))
+    ages = low + (high - low) * below / (below - above)
+    rates = age_cost(lives, cost_failure, cost_planned, ages).total
+    pays = rises.any(axis=1, keepdims=True) & (ages <= ceiling) & (rates < standing * (1 - LEAST_GAIN))
+    return np.where(pays, ages, ceiling)[:, 0], np.where(pays, rates, standing)[:, 0]
+
+
+def _slope(life: Distribution, cost_failure: float, cost_planned: float, age: ArrayLike) -> Floats:
+    gain = life.hazard(age) * life.mean_use(age) - life.failure_probability(age)
+    return gain - cost_planned / (cost_failure - cost_planned)
+
+
+def _weibull_age(life: Weibull, cost_failure: float, cost_planned: float) -> Policy | None:
+    """The same root by Newton's method, in the cumulative hazard. None if that does not settle."""
+    if life.shape <= 1:
+        return Policy(None, math.inf)
+    power, target = 1 / life.shape, cost_planned / (cost_failure - cost_planned)
+    whole, hazard = math.gamma(1 + power), target / (life.shape - 1)
+    for _ in range(20):
+        if not 1e-9 < hazard < HAZARDS[-1]:
+            return None
+        rate = life.shape * hazard ** (1 - power)
+        product = rate * whole * float(special.gammainc(power, hazard))
+        step = (product + math.expm1(-hazard) - target) / ((1 - power) * product)
+        hazard *= 1 - step
+        if abs(step) < 1e-8:
+            rate = (cost_failure - cost_planned) * life.shape * hazard ** (1 - power) / life.scale
+            return Policy(life.scale * hazard**power, rate)
+    return None
 
 
 def best_block(

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from reliability.numerics.batches import Batch
 from reliability.numerics.coordinates import location_and_spread, moved
-from reliability.numerics.distributions import Distribution, Floats, floats
+from reliability.numerics.distributions import Distribution, Floats, floats, stacked
 from reliability.numerics.errors import NoEstimate
 from reliability.numerics.fitting import estimate
 from reliability.numerics.goodness import distance
@@ -28,17 +28,33 @@ class Bootstrap:
 def bootstrap(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Bootstrap:
     """Simulated samples that have no finite estimate are dropped, as a real one would be."""
     design, rng = Design(sample.merged()), np.random.default_rng(SEED)
-    refits, distances = [], []
     with np.errstate(all="ignore"):
-        for _ in range(replicates):
-            simulated = design.draw(law, rng)
-            with suppress(NoEstimate):
-                refits.append(estimate(simulated, law.family))
-                distances.append(distance(simulated, refits[-1]))
+        if batch := design.draw_batch(law, rng, replicates):
+            refits, distances = _all_at_once(batch, law)
+        else:
+            drawn = (design.draw(law, rng) for _ in range(replicates))
+            pairs = [(each, refit) for each in drawn if (refit := _refit(each, law))]
+            refits = [refit for _each, refit in pairs]
+            distances = floats([distance(*pair) for pair in pairs])
     return Bootstrap(
         plausible=plausible_laws(law, refits, design.share),
-        distances=floats(distances) * math.sqrt(design.share),
+        distances=distances * math.sqrt(design.share),
     )
+
+
+def _all_at_once(batch: Batch, law: Distribution) -> tuple[list[Distribution], Floats]:
+    found = [each or _refit(batch.sample(at), law) for at, each in enumerate(batch.refits(law))]
+    if not (refits := list(filter(None, found))):
+        return [], floats([])
+    fitted = batch.rows(np.array([each is not None for each in found]))
+    return refits, fitted.distances(stacked(refits))
+
+
+def _refit(sample: Sample, law: Distribution) -> Distribution | None:
+    try:
+        return estimate(sample, law.family)
+    except NoEstimate:
+        return None
 
 
 def plausible_laws(

@@ -13,9 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from reliability.numerics.coordinates import moved
-from reliability.numerics.distributions import Distribution, Floats, floats
+from reliability.numerics.coordinates import FARTHEST_LOG, location_and_spread, moved
+from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
+from reliability.numerics.errors import NoEstimate
 from reliability.numerics.sample import Sample
+from reliability.numerics.weibull import WeibullProfile
 
 CONFIDENCE = 0.9  # two-sided, so each bound alone is at 95%
 # With many failures the region is next to an ellipse, and few slices describe it.
@@ -55,7 +57,8 @@ def likely_region(sample: Sample, law: Distribution, confidence: float = CONFIDE
     The region is cut into slices of equal spread. Truncated lives bend it into a long, thin
     valley, which rays from the estimate would miss.
     """
-    surface = _Surface(sample, law, float(special.ndtri((1 + confidence) / 2)))
+    kind = _WeibullSurface if isinstance(law, Weibull) and not sample.bracketed.any() else _Surface
+    surface = kind(sample, law, float(special.ndtri((1 + confidence) / 2)))
     edge: list[tuple[Distribution, bool]] = []
     with np.errstate(all="ignore"):
         if law.family == "exponential":
@@ -142,3 +145,35 @@ class _Surface:
                 return float(optimize.brentq(excess, inside, trial, xtol=1e-8, rtol=1e-7)), False
             inside, trial = trial, min(growth * trial, farthest)
         return inside, True
+
+
+class _WeibullSurface(_Surface):
+    """At a fixed shape, moving ln λ by u from its best loses r (e^u − 1 − u), with r failures."""
+
+    def __init__(self, sample: Sample, law: Distribution, allowed: float) -> None:
+        super().__init__(sample, law, allowed)
+        self.profile = WeibullProfile.of(sample)
+        self.location, self.spread = location_and_spread(law)
+        self.peak = self.profile.height(1 / self.spread)
+        self.slices: dict[float, tuple[float, float]] = {}
+
+    def _slice(self, log_stretch: float) -> tuple[float, float]:
+        """The likeliest shift at this spread, and the fall there."""
+        if log_stretch not in self.slices:
+            shape = 1 / (self.spread * math.exp(log_stretch))
+            try:
+                shift = (math.log(self.profile.at_shape(shape).scale) - self.location) / self.spread
+                self.slices[log_stretch] = shift, self.peak - self.profile.height(shape)
+            except NoEstimate:
+                self.slices[log_stretch] = math.nan, math.nan
+        return self.slices[log_stretch]
+
+    def floor(self, log_stretch: float) -> float:
+        return self._slice(log_stretch)[0]
+
+    def fall(self, shift: float, log_stretch: float) -> float:
+        floor, fall = self._slice(log_stretch)
+        if not abs(shift * self.spread) <= FARTHEST_LOG:
+            return math.nan
+        change = min((floor - shift) / math.exp(log_stretch), 100.0)
+        return min(fall + self.profile.failures * (math.expm1(change) - change), OUTSIDE / 2)

@@ -4,7 +4,9 @@ Both are of the age for the normal family, and of its logarithm for the others.
 """
 
 import math
+from typing import Any
 
+import numpy as np
 from scipy import special
 
 from reliability.numerics.distributions import (
@@ -29,6 +31,18 @@ def location_and_spread(law: Distribution) -> tuple[float, float]:
         case Lognormal(location, spread) | Normal(location, spread):
             return location, spread
     return math.log(law.mean_life), 1.0
+
+
+def all_at(law: Distribution, locations: Any, spreads: Any) -> Distribution:
+    """A stack of laws of the same family, from columns of their coordinates."""
+    match law:
+        case Weibull():
+            return Weibull(1 / spreads, np.exp(locations))
+        case Gamma():
+            return Gamma(spreads**-2, np.exp(locations - special.digamma(spreads**-2)))
+        case Lognormal() | Normal():
+            return type(law)(locations, spreads)
+    return Exponential(np.exp(locations))
 
 
 def moved(law: Distribution, shift: float, stretch: float) -> Distribution | None:

@@ -5,7 +5,7 @@ R is survival, F = 1 − R, f the density and λ = f/R the hazard.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar
 
@@ -24,15 +24,25 @@ def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
+def _number(value: Any) -> Any:
+    """A plain float, unless it is a column of a stack of laws."""
+    return value if type(value) is np.ndarray and value.ndim else float(value)
+
+
 @dataclass(frozen=True)
 class Distribution(ABC):
-    """The law of a part's life. Methods take an age or an array of ages."""
+    """The law of a part's life. Methods take an age or an array of ages.
+
+    With columns for parameters, as `stacked` makes it, it is many laws, one for each row of ages.
+    """
 
     family: ClassVar[str]
     signed: ClassVar[tuple[str, ...]] = ()  # parameters that may be zero or negative
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
+            if type(value) is np.ndarray:
+                continue
             if not math.isfinite(value) or (value <= 0 and name not in self.signed):
                 raise InvalidInput(
                     "distribution",
@@ -101,7 +111,7 @@ class Exponential(Distribution):
         return -floats(age) / self.scale
 
     def log_density(self, age: ArrayLike) -> Floats:
-        return self.log_survival(age) - math.log(self.scale)
+        return floats(self.log_survival(age) - np.log(self.scale))
 
     def age_at_hazard(self, total: ArrayLike) -> Floats:
         return floats(total) * self.scale
@@ -137,7 +147,7 @@ class Weibull(Distribution):
 
     def log_density(self, age: ArrayLike) -> Floats:
         rise = special.xlogy(self.shape - 1, floats(age) / self.scale)
-        return floats(math.log(self.shape / self.scale) + rise + self.log_survival(age))
+        return floats(np.log(self.shape / self.scale) + rise + self.log_survival(age))
 
     def hazard(self, age: ArrayLike) -> Floats:
         with np.errstate(over="ignore", divide="ignore"):
@@ -152,7 +162,8 @@ class Weibull(Distribution):
 
     @property
     def mean_life(self) -> float:
-        return self.scale * float(special.gamma(1 + 1 / self.shape))
+        mean: float = _number(self.scale * special.gamma(1 + 1 / self.shape))
+        return mean
 
     def rescaled(self, factor: float) -> Distribution:
         return Weibull(self.shape, self.scale * factor)
@@ -167,22 +178,20 @@ class Gamma(Distribution):
     scale: float
 
     def log_survival(self, age: ArrayLike) -> Floats:
-        x = np.atleast_1d(floats(age) / self.scale)
+        x = floats(floats(age) / self.scale)
         failed = special.gammainc(self.shape, x)
         late = failed > 0.9999  # 1 − F has lost its digits
-        with np.errstate(divide="ignore"):
-            result = np.log1p(-failed)
-            result[late] = np.log(special.gammaincc(self.shape, x[late]))
-        lost = np.isneginf(result)
-        if lost.any():  # R has underflowed, and the hazard is next to its limit
-            far = x[lost]
-            hazard = (1 - (self.shape - 1) / far) / self.scale
-            result[lost] = self.log_density(far * self.scale) - np.log(hazard)
-        return floats(result.reshape(np.shape(age)))
+        if not late.any():
+            return floats(np.log1p(-failed))
+        with np.errstate(all="ignore"):
+            result = np.where(late, np.log(special.gammaincc(self.shape, x)), np.log1p(-failed))
+            # Where R has underflowed, the hazard is next to its limit.
+            far = self.log_density(age) - np.log((1 - (self.shape - 1) / x) / self.scale)
+        return np.where(np.isneginf(result), far, result)
 
     def log_density(self, age: ArrayLike) -> Floats:
         x = floats(age) / self.scale
-        constant = math.lgamma(self.shape) + math.log(self.scale)
+        constant = special.gammaln(self.shape) + np.log(self.scale)
         return floats(special.xlogy(self.shape - 1, x) - x - constant)
 
     def age_at_hazard(self, total: ArrayLike) -> Floats:
@@ -221,7 +230,7 @@ class Lognormal(Distribution):
 
     def log_density(self, age: ArrayLike) -> Floats:
         z = self._standard(age)
-        return -z * (z / 2 + self.sigma) - self.mu - math.log(self.sigma) - LOG_SQRT_2PI
+        return floats(-z * (z / 2 + self.sigma) - self.mu - np.log(self.sigma) - LOG_SQRT_2PI)
 
     def age_at_hazard(self, total: ArrayLike) -> Floats:
         return floats(np.exp(self.mu - self.sigma * special.ndtri_exp(-floats(total))))
@@ -233,7 +242,8 @@ class Lognormal(Distribution):
     @property
     def mean_life(self) -> float:
         with np.errstate(over="ignore"):
-            return float(np.exp(self.mu + self.sigma * self.sigma / 2))
+            mean: float = _number(np.exp(self.mu + self.sigma * self.sigma / 2))
+        return mean
 
     def rescaled(self, factor: float) -> Distribution:
         return Lognormal(self.mu + math.log(factor), self.sigma)
@@ -258,7 +268,7 @@ class Normal(Distribution):
 
     def log_density(self, age: ArrayLike) -> Floats:
         z = (floats(age) - self.mean) / self.sd
-        return -z * z / 2 - math.log(self.sd) - LOG_SQRT_2PI - self._log_mass
+        return floats(-z * z / 2 - np.log(self.sd) - LOG_SQRT_2PI - self._log_mass)
 
     def age_at_hazard(self, total: ArrayLike) -> Floats:
         return floats(self.mean - self.sd * special.ndtri_exp(self._log_mass - floats(total)))
@@ -274,7 +284,8 @@ class Normal(Distribution):
 
     @property
     def mean_life(self) -> float:
-        return float(self._use_after(0.0))
+        mean: float = _number(self._use_after(0.0))
+        return mean
 
     def rescaled(self, factor: float) -> Distribution:
         return type(self)(self.mean * factor, self.sd * factor)
@@ -289,7 +300,8 @@ class PositiveNormal(Normal):
 
     @property
     def _log_mass(self) -> float:
-        return float(special.log_ndtr(self.mean / self.sd))
+        mass: float = _number(special.log_ndtr(self.mean / self.sd))
+        return mass
 
 
 FAMILIES: dict[str, type[Distribution]] = {
@@ -326,9 +338,17 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
+def stacked(laws: Sequence[Distribution]) -> Distribution:
+    """Laws of one family as one, so that each formula is worked out for all at once."""
+    columns: Any = floats([list(vars(law).values()) for law in laws]).T[:, :, None]
+    return type(laws[0])(*columns)
+
+
 def usable_life(distribution: Distribution) -> Distribution:
     """The positive law, refused where it is too wide or too narrow for floating point."""
     life = distribution.positive()
+    if type(life) is Weibull and 0.2 < life.shape < 1e3 and 1e-90 < life.scale < 1e90:
+        return life  # the usual case, which is asked about thousands of times
     try:
         with np.errstate(all="ignore"):
             early, median, late = life.quantile([0.1, 0.5, 0.9])

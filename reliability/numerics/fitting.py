@@ -149,12 +149,32 @@ def _gamma(sample: Sample) -> Distribution:
         log_scale = point[1] * math.sqrt(special.zeta(2, shape)) - special.digamma(shape)
         return Gamma(shape, math.exp(log_scale)) if abs(log_scale) < 200 else None
 
+    # Exact failures enter only through their sums, which leaves the other lives to work through.
+    counts, ages = relative.counts[sample.exact], relative.ages[sample.exact]
+    number, total, total_log = counts.sum(), counts @ ages, counts @ np.log(ages)
+    running, late = ~sample.failed, sample.truncated
+    alive, where = np.unique(
+        np.append(relative.ages[running], relative.entries[late]), return_inverse=True
+    )
+    weights = np.bincount(
+        where, np.append(sample.counts[running], -sample.counts[late]), len(alive)
+    )
+
     def height(point: Floats) -> float:
-        gamma = law(point)
-        return relative.log_likelihood(gamma) if gamma else -math.inf
+        if not (gamma := law(point)):
+            return -math.inf
+        if sample.bracketed.any():
+            return relative.log_likelihood(gamma)
+        constant = math.lgamma(gamma.shape) + gamma.shape * math.log(gamma.scale)
+        exact = (gamma.shape - 1) * total_log - total / gamma.scale - number * constant
+        return float(exact + weights @ gamma.log_survival(alive))
 
     reach = float(np.abs(np.where(sample.failed, logs, np.maximum(logs, centre)) - centre).max())
     start = np.array([float(np.clip(-2 * math.log(reach / 2 or 1.0), -1, 20)), 0.0])
+    # Where the lives allow it, a start from the failures' own spread saves half the steps.
+    if (variance := float(np.var(logs[sample.failed]))) > 1e-3:
+        near = np.array([max(-math.log(variance), -1.0), 0.0])
+        start = near if height(near) > height(start) else start
     # Large shapes lose digits in ln f, which a wider difference makes up for.
     width = 1e-3 if start[0] < 8 else 2e-2
     best = law(maximise(height, central_differences(height, width), start))

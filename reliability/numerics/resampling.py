@@ -7,12 +7,14 @@ which is drawn from the Kaplan–Meier estimate of censoring: the conditional bo
 import numpy as np
 from numpy.typing import NDArray
 
+from reliability.numerics.batches import Batch
 from reliability.numerics.distributions import Distribution, Floats
 from reliability.numerics.kaplan_meier import watched_at
 from reliability.numerics.sample import Sample
 
 # A larger sample is simulated in miniature, and what varies in that is scaled down by √share.
-MOST_FAILURES, MOST_SURVIVOR_ROWS = 500, 500
+MOST_FAILURES, MOST_SURVIVOR_ROWS = 150, 500
+MOST_IN_BATCH = 2500  # lives; more are cheaper to draw by their counts
 
 Indices = NDArray[np.intp]
 
@@ -71,12 +73,28 @@ class Design:
             last_good=np.concatenate([np.maximum(opens, entries[rows]), limits[left]]),
         )
 
+    def draw_batch(self, law: Distribution, rng: np.random.Generator, rows: int) -> Batch | None:
+        """As `draw` does so many times. None where the lives are bracketed, or too many."""
+        if self.sample.bracketed.any() or self._counts.sum() > MOST_IN_BATCH:
+            return None
+        life, lives = law.positive(), np.repeat(self._rows, self._counts)
+        entries, limits = self.sample.entries[lives], np.tile(self.sample.ages[lives], (rows, 1))
+        limits[:, : len(self._failed)] = self._later_censoring(rng, (rows, len(self._failed)))
+        hazards = rng.standard_exponential(limits.shape)
+        hazards -= np.where(entries > 0, life.log_survival(entries), 0.0)
+        floor = np.maximum(entries * (1 + 1e-12), 1e-100 * self.sample.ages[0])
+        ages = np.clip(life.age_at_hazard(hazards), floor, 1e100)
+        return Batch(np.minimum(ages, limits), ages <= limits, entries)
+
+    def _later_censoring(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        reached = self._passed + rng.standard_exponential(shape)
+        at = np.maximum(np.searchsorted(self._censoring_hazard, reached), self._first_chance)
+        return self._censoring_ages.take(at)
+
     def _limits(self, rng: np.random.Generator) -> Floats:
         limits: Floats = self.sample.ages[self._rows]
         if not self._looked_once:
-            reached = self._passed + rng.exponential(size=len(self._failed))
-            at = np.maximum(np.searchsorted(self._censoring_hazard, reached), self._first_chance)
-            limits[: len(self._failed)] = self._censoring_ages[at]
+            limits[: len(self._failed)] = self._later_censoring(rng, self._failed.shape)
         return limits
 
     def _brackets(

@@ -44,28 +44,33 @@ class Sample:
         `last_good` holds None or NaN for a failure whose age is known exactly.
         """
         age = floats(ages).ravel()
-        _require("ages", age, np.isfinite(age) & (age > 0), gettext_noop("a number above zero"))
-        in_range = (age >= SMALLEST_AGE) & (age <= LARGEST_AGE)
-        _require("ages", age, in_range, gettext_noop("between 1e-30 and 1e30"))
+        if len(age) and not (age.min() >= SMALLEST_AGE and age.max() <= LARGEST_AGE):
+            _require("ages", age, np.isfinite(age) & (age > 0), gettext_noop("a number above zero"))
+            in_range = (age >= SMALLEST_AGE) & (age <= LARGEST_AGE)
+            _require("ages", age, in_range, gettext_noop("between 1e-30 and 1e30"))
 
         flag = _column("failed", failed, len(age), 0)
-        _require("failed", flag, (flag == 0) | (flag == 1), gettext_noop("true or false"))
+        ended = flag == 1
+        _require("failed", flag, ended | (flag == 0), gettext_noop("true or false"))
 
         entry = _column("entries", entries, len(age), 0)
-        fits = (entry >= 0) & (entry < age)
-        _require("entries", entry, fits, gettext_noop("zero or more, and below the life's age"))
+        if entries is not None:
+            fits = (entry >= 0) & (entry < age)
+            _require("entries", entry, fits, gettext_noop("zero or more, and below the life's age"))
 
         count = _column("counts", counts, len(age), 1)
-        whole = (count >= 1) & (count <= LARGEST_COUNT) & (count == np.floor(count))
-        _require("counts", count, whole, gettext_noop("a whole number from 1 to 1e9"))
+        if counts is not None:
+            whole = (count >= 1) & (count <= LARGEST_COUNT) & (count == np.floor(count))
+            _require("counts", count, whole, gettext_noop("a whole number from 1 to 1e9"))
 
+        if last_good is None:
+            return cls(age, ended, entry, count, age)
         good = _column("last_good", last_good, len(age), np.nan)
         good = np.where(np.isnan(good), age, good)
         fits = (good >= 0) & (good <= age)
         _require("last_good", good, fits, gettext_noop("from zero to the life's age"))
         # A part was good when watching began, and a survivor was good at its end.
-        good = np.where(flag == 1, np.maximum(good, entry), age)
-        return cls(age, flag == 1, entry, count, good)
+        return cls(age, ended, entry, count, np.where(ended, np.maximum(good, entry), age))
 
     @cached_property
     def size(self) -> int:
@@ -100,11 +105,14 @@ class Sample:
 
     def merged(self) -> "Sample":
         """The same lives in order of age, with like ones counted together."""
-        table = np.column_stack([self.ages, self.failed, self.entries, self.last_good])
-        rows, which = np.unique(table, axis=0, return_inverse=True)
-        counts = floats(np.bincount(which.ravel(), weights=self.counts, minlength=len(rows)))
-        ages, failed, entries, last_good = rows.T.copy()
-        return Sample(ages, failed == 1, entries, counts, last_good)
+        columns = self.ages, self.failed, self.entries, self.last_good
+        order = np.lexsort(columns[::-1])
+        ordered = [column[order] for column in columns]
+        is_new = np.ones(len(order), dtype=bool)
+        is_new[1:] = np.any([column[1:] != column[:-1] for column in ordered], axis=0)
+        counts = floats(np.bincount(np.cumsum(is_new) - 1, weights=self.counts[order]))
+        ages, failed, entries, last_good = (column[is_new] for column in ordered)
+        return Sample(floats(ages), failed == 1, floats(entries), counts, floats(last_good))
 
     def rescaled(self, factor: float) -> "Sample":
         return Sample(

@@ -39,7 +39,10 @@ class WeibullProfile:
         self.mean_failure = (
             float(failure_counts @ np.log(failure_ages / self.oldest)) / self.failures
         )
-        self.log_ends = np.log(ends / self.oldest)
+        self._powers = np.ones((3, len(ends)))
+        self.log_ends = np.log(ends / self.oldest, out=self._powers[1])
+        np.square(self.log_ends, out=self._powers[2])
+        self._best: float | None = None
         self.counts = counts
         self.late = np.flatnonzero(entries > 0)
         self.spans = np.log(ends[self.late] / entries[self.late])
@@ -47,31 +50,42 @@ class WeibullProfile:
     @classmethod
     def of(cls, sample: Sample) -> "WeibullProfile":
         failed = sample.failed
-        ages = sample.midpoints
+        ages = sample.midpoints if sample.bracketed.any() else sample.ages
         return cls(ages[failed], sample.counts[failed], sample.entries, ages, sample.counts)
 
-    def _exposure(self, shape: float) -> tuple[float, float]:
-        """Σ (end^β − entry^β), and its derivative in β."""
-        terms = self.counts * np.exp(shape * self.log_ends)
-        from_entries = 0.0
+    def _exposure(self, shape: float) -> tuple[float, float, float]:
+        """Σ (end^β − entry^β), and its first two derivatives in β."""
+        terms = np.exp(shape * self.log_ends)
+        terms *= self.counts
+        slope = bend = 0.0
         if len(self.late):
-            from_entries = float(terms[self.late] @ (self.spans * np.exp(-shape * self.spans)))
+            at_entry = terms[self.late] * np.exp(-shape * self.spans) * self.spans
+            slope = float(at_entry.sum())
+            bend = float(at_entry @ (2 * self.log_ends[self.late] - self.spans))
             terms[self.late] *= -np.expm1(-shape * self.spans)
-        return float(terms.sum()), float(terms @ self.log_ends) + from_entries
+        total, first, second = (self._powers @ terms).tolist()
+        return total, first + slope, second + bend
+
+    def _slopes(self, shape: float) -> tuple[float, float]:
+        """The profile's first two derivatives, per failure."""
+        exposure, slope, bend = self._exposure(shape)
+        mean = slope / exposure
+        return 1 / shape + self.mean_failure - mean, mean * mean - bend / exposure - shape**-2
 
     def score(self, shape: float) -> float:
         """The slope of the profile, per failure."""
-        exposure, slope = self._exposure(shape)
-        return 1 / shape + self.mean_failure - slope / exposure
+        return self._slopes(shape)[0]
 
     def height(self, shape: float) -> float:
         """The profile log-likelihood, up to a constant."""
-        exposure, _ = self._exposure(shape)
+        exposure = self._exposure(shape)[0]
         return self.failures * (shape * self.mean_failure + math.log(shape / exposure))
 
     def at_shape(self, shape: float) -> Weibull:
         """The likeliest law that has this shape."""
-        exposure, _ = self._exposure(shape)
+        return self._law(shape, self._exposure(shape)[0])
+
+    def _law(self, shape: float, exposure: float) -> Weibull:
         log_scale = math.log(exposure / self.failures) / shape
         if abs(log_scale) > 200:
             raise NoEstimate(NO_MAXIMUM)
@@ -79,11 +93,42 @@ class WeibullProfile:
 
     def best_shape(self) -> float:
         """The root of the score, or NoEstimate."""
+        self._best = self._best or self._by_newton() or self._by_bracketing()
+        return self._best
+
+    def _by_newton(self) -> float | None:
+        """In 1/β, where the score is next to a straight line. None if that does not settle."""
+        shape = 2.0
+        for _ in range(12):
+            score, bend = self._slopes(shape)
+            if not bend < 0:
+                return None
+            step = score / (bend * shape)
+            shape /= 1 + min(max(step, -0.75), 3.0)
+            if not SMALLEST_SHAPE < shape < LARGEST_SHAPE:
+                return None
+            if abs(step) < 1e-7:  # the error after it is its square
+                return shape
+        return None
+
+    def _by_bracketing(self) -> float:
         rising = self.score(2.0) > 0
         shape = _root_from(self.score, 2.0, upwards=rising)
         if shape is None:
             raise NoEstimate(NO_SPREAD if rising else NO_MAXIMUM)
         return shape
+
+    def with_covariance(self) -> tuple[Weibull, list[list[float]]]:
+        """The likeliest law, and the inverse of the information on its shape and scale."""
+        shape, failures = self.best_shape(), self.failures
+        exposure, slope, bend = self._exposure(shape)
+        law, mean = self._law(shape, exposure), slope / exposure
+        of_shape = 1 / (failures * (shape**-2 + bend / exposure - mean * mean))
+        # How ln scale moves with the shape along the profile, and its variance at a fixed shape.
+        drift = (mean - math.log(law.scale / self.oldest)) / shape
+        of_log_scale = drift * drift * of_shape + 1 / (failures * shape * shape)
+        both = drift * of_shape * law.scale
+        return law, [[of_shape, both], [both, of_log_scale * law.scale * law.scale]]
 
     def shape_bounds(self, confidence: float = 0.95) -> tuple[float, float]:
         """One-sided lower and upper likelihood-ratio bounds, each at `confidence`.

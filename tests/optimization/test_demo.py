@@ -65,8 +65,8 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
         ranking = StrategyRanking.objects.get(type__name=series.name)
         assert len(ranking.members) == len(fitted)
         check_strategy(Vehicle(tuple(fitted), withdrawal), ranking.best, found)
-    # The slipped digit, and a part that fails at random and so once failed again within days.
+    # The slipped digit, and a repaired part that happened to fail twice in a day.
     assert sorted(Finding.objects.values_list("reason", "event__component__name")) == [
-        ("duplicate", "control electronics"),
+        ("duplicate", "air conditioning"),
         ("unconfirmed", None),
     ]

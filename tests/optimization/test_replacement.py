@@ -6,10 +6,19 @@ from scipy import integrate, stats
 from optimization.numerics.decisions import Replacement
 from optimization.numerics.replacement import (
     age_cost,
+    best_age,
+    best_ages,
     compare_policies,
     cost_rate_at,
 )
-from reliability.numerics.distributions import Exponential, Gamma, Lognormal, Normal, Weibull
+from reliability.numerics.distributions import (
+    Exponential,
+    Gamma,
+    Lognormal,
+    Normal,
+    Weibull,
+    stacked,
+)
 from reliability.numerics.errors import InvalidInput
 
 
@@ -98,3 +107,21 @@ def test_an_impossible_cost_is_named(costs, field):
     with pytest.raises(InvalidInput) as refusal:
         compare_policies(Weibull(2, 1), *costs)
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize("limit", [None, 400])
+@pytest.mark.parametrize(
+    "laws",
+    [
+        [Weibull(shape, 1000) for shape in (0.7, 1, 1.1, 1.5, 2.5, 12)],
+        [Gamma(shape, 300) for shape in (0.5, 1.2, 3, 40)],
+        [Lognormal(7, sigma) for sigma in (0.1, 0.5, 0.8, 2)],
+        [Normal(1000, sd) for sd in (50, 400, 3000)],
+    ],
+)
+def test_a_stack_of_laws_gets_each_ones_own_best_age(laws, limit):
+    with np.errstate(all="ignore"):
+        ages, rates = best_ages(stacked(laws).positive(), 5, 1, limit)
+    alone = [best_age(law, 5, 1, limit) for law in laws]
+    assert ages == approx([each.interval or np.inf for each in alone], rel=1e-4)
+    assert rates == approx([each.cost_rate for each in alone], rel=1e-7)

@@ -4,6 +4,7 @@ from pytest import approx
 from scipy import stats
 
 from reliability.numerics.bootstrap import bootstrap
+from reliability.numerics.distributions import FAMILIES, stacked
 from reliability.numerics.fitting import estimate
 from reliability.numerics.goodness import distance, kolmogorov
 from reliability.numerics.resampling import Design
@@ -58,3 +59,23 @@ def test_plausible_means_of_normal_lives_follow_students_t(size):
     means = [law.mean for law in bootstrap(sample, estimate(sample, "normal")).plausible]
     low, high = stats.t.interval(0.9, size - 1, ages.mean(), stats.sem(ages))
     assert np.quantile(means, [0.05, 0.95]) == approx([low, high], abs=0.1 * (high - low))
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("seed", [1, 4, 9])
+def test_a_batch_gives_the_fits_and_distances_of_its_samples_one_by_one(family, seed):
+    rng = np.random.default_rng(seed)
+    entries = np.where(rng.random(40) < 0.3 * (seed > 1), rng.uniform(0, 400, 40), 0)
+    lives, watches = entries + 900 * rng.weibull(2.5, 40), entries + rng.uniform(100, 2000, 40)
+    sample = Sample.of(np.minimum(lives, watches), lives <= watches, entries).merged()
+    law = estimate(sample, family)
+    with np.errstate(all="ignore"):
+        batch = Design(sample).draw_batch(law, rng, 20)
+    refits = {at: each for at, each in enumerate(batch.refits(law)) if each}
+    assert len(refits) >= 17
+    distances = batch.rows(np.isin(range(20), list(refits))).distances(
+        stacked(list(refits.values()))
+    )
+    for (at, refit), found in zip(refits.items(), distances, strict=True):
+        assert vars(refit) == approx(vars(estimate(batch.sample(at), family)), rel=2e-3)
+        assert found == approx(distance(batch.sample(at), refit), abs=1e-9)

@@ -6,6 +6,7 @@ from scipy import optimize, stats
 from reliability.numerics.bounds import likely_region
 from reliability.numerics.fitting import estimate
 from reliability.numerics.kaplan_meier import kaplan_meier
+from reliability.numerics.newton import central_differences
 from reliability.numerics.sample import Sample
 from reliability.numerics.weibull import WeibullProfile
 from tests.samples import random_sample, scipy_law, scipy_log_likelihood
@@ -76,3 +77,16 @@ def test_the_regions_shapes_are_those_of_the_weibull_profile_even_when_all_are_t
     lowest, highest = WeibullProfile.of(sample).shape_bounds()
     assert high == approx(highest, rel=1e-5)
     assert low == (approx(lowest, rel=1e-5) if lowest > law.shape / 30 else None)
+
+
+def test_the_weibulls_covariance_is_the_inverse_of_the_likelihoods_curvature():
+    sample = Sample.of([8, 11, 13, 15, 18, 21], [1, 1, 0, 1, 1, 0], entries=[0, 0, 4, 9, 0, 12])
+    law, covariance = WeibullProfile.of(sample).with_covariance()
+
+    def height(point):
+        return scipy_log_likelihood(
+            sample, {"family": "weibull", "shape": point[0], "scale": point[1]}
+        )
+
+    _score, curvature = central_differences(height)(np.array([law.shape, law.scale]))
+    assert covariance == approx(np.linalg.inv(-curvature), rel=1e-3)
