@@ -70,7 +70,7 @@ def database(address: str, data_dir: Path) -> dict[str, Any]:
     if address:
         return {**environ.Env.db_url_config(address), "CONN_MAX_AGE": 0}
     return {
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "resurs.sqlite",
         "NAME": private_folder(data_dir) / "resurs.sqlite3",
         "OPTIONS": {
             "init_command": "PRAGMA journal_mode=WAL",

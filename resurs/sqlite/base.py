@@ -1,0 +1,39 @@
+"""Django's SQLite engine, with writers taking turns.
+
+SQLite keeps no queue for its write lock: whoever finds it taken sleeps and tries again. An import
+that begins its next batch as soon as it has committed the last would win nearly every time. So a
+writer holds a turnstile, a lock on a file of its own, while it waits for the write lock, and the
+import has to pass that turnstile again for each batch.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from django.db.backends.sqlite3 import base
+
+if sys.platform != "win32":
+    import fcntl
+
+TAKES_THE_LOCK = re.compile(r"\s*(BEGIN IMMEDIATE|INSERT|UPDATE|DELETE)", re.IGNORECASE)
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if sys.platform != "win32":  # there, writers only have SQLite's own retries
+            self.execute_wrappers.append(self._in_turn)
+
+    def _in_turn(self, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
+        waits = not self.connection.in_transaction and TAKES_THE_LOCK.match(sql)
+        if not waits or self.is_in_memory_db():
+            return execute(sql, *rest)
+        # The lock ends with the open file, and so with a process that is killed.
+        turnstile = os.open(f"{self.settings_dict['NAME']}-turn", os.O_RDONLY | os.O_CREAT, 0o644)
+        try:
+            fcntl.flock(turnstile, fcntl.LOCK_EX)
+            return execute(sql, *rest)
+        finally:
+            os.close(turnstile)
