@@ -5,9 +5,11 @@ WORKDIR /source
 COPY requirements.txt .
 RUN pip install --requirement requirements.txt
 COPY . .
-RUN pip install --no-deps . && useradd --system resurs && install -d -o resurs -m 700 /data
+RUN pip install --no-deps . \
+    && useradd --system --home-dir /data resurs \
+    && install -d -o resurs -m 700 /data
 
 USER resurs
 WORKDIR /data
 EXPOSE 8000
-CMD ["gunicorn", "resurs.wsgi", "--bind=0.0.0.0:8000", "--workers=2", "--threads=4", "--timeout=120"]
+CMD ["gunicorn", "resurs.wsgi", "--bind=0.0.0.0:8000", "--workers=2", "--threads=4", "--timeout=120", "--no-control-socket"]

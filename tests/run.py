@@ -10,7 +10,16 @@ from tests import services
 
 
 def run(*arguments, **environment):
-    command = [sys.executable, "-m", "pytest", "-q", "-n2", "--dist=loadfile", *arguments, *sys.argv[1:]]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-n2",
+        "--dist=loadfile",
+        *arguments,
+        *sys.argv[1:],
+    ]
     return subprocess.call(command, env=os.environ | environment)
 
 

@@ -10,18 +10,15 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-INSTALLATION = (
-    *("DATABASE_URL", "REDIS_URL", "SECRET_KEY", "DJANGO_SETTINGS_MODULE"),
-    *("RESURS_DATA_DIR", "RESURS_DEMO", "RESURS_HOSTS", "RESURS_HTTPS"),
-    *("RESURS_ABANDON_SECONDS", "RESURS_LOG_LEVEL"),
-)
+INSTALLATION = ("DATABASE_URL", "REDIS_URL", "SECRET_KEY", "DJANGO_SETTINGS_MODULE")
 
 
 def without_installation():
     return {
         name: value
         for name, value in os.environ.items()
-        if name not in INSTALLATION and not name.startswith("CELERY_")
+        if name == "RESURS_NO_SKIPS"
+        or not (name in INSTALLATION or name.startswith(("CELERY_", "RESURS_")))
     }
 
 
@@ -81,9 +78,9 @@ def postgres():
 
 
 @contextmanager
-def redis():
+def redis(port=None):
     """Yields the server's URL and its process."""
-    port = free_port()
+    port = port or free_port()
     command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
 
     def listening():

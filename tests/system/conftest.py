@@ -1,3 +1,4 @@
+import itertools
 import shutil
 
 import psycopg
@@ -16,16 +17,30 @@ def embedded(tmp_path):
         yield installation
 
 
-@pytest.fixture
-def scaled_out(tmp_path):
+@pytest.fixture(scope="session")
+def new_database():
+    """Makes an empty PostgreSQL database, and returns its URL."""
     if not (services.postgres_folder() and shutil.which("redis-server")):
         pytest.skip("the servers of PostgreSQL and Redis are not both installed")
-    with services.postgres() as postgres, services.redis() as (redis, redis_process):
-        with psycopg.connect(f"{postgres}postgres", autocommit=True) as connection:
-            connection.execute("CREATE DATABASE resurs")
-        with Installation(tmp_path, DATABASE_URL=f"{postgres}resurs", REDIS_URL=redis) as found:
-            found.redis = redis_process
-            yield found
+    names = (f"resurs{number}" for number in itertools.count())
+
+    def create():
+        with psycopg.connect(f"{server}postgres", autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {(name := next(names))}")
+        return f"{server}{name}"
+
+    with services.postgres() as server:
+        yield create
+
+
+@pytest.fixture
+def scaled_out(tmp_path, new_database):
+    with (
+        services.redis() as (redis, redis_process),
+        Installation(tmp_path, DATABASE_URL=new_database(), REDIS_URL=redis) as found,
+    ):
+        found.redis = redis_process
+        yield found
 
 
 @pytest.fixture
