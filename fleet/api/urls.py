@@ -1,10 +1,10 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
+from rest_framework.viewsets import ViewSetMixin
 
 from fleet.api import batches, imports, views
 
-router = SimpleRouter()
-for prefix, viewset in {
+VIEWSETS: dict[str, type[ViewSetMixin]] = {
     "vehicle-types": views.VehicleTypes,
     "vehicles": views.Vehicles,
     "depots": views.Depots,
@@ -14,7 +14,10 @@ for prefix, viewset in {
     "effect-codes": views.EffectCodes,
     "events": views.Events,
     "imports": imports.Imports,
-}.items():
+}
+
+router = SimpleRouter()
+for prefix, viewset in VIEWSETS.items():
     router.register(prefix, viewset, basename=f"api-{prefix}")
 
 urlpatterns = [

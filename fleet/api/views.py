@@ -2,7 +2,6 @@ from dataclasses import replace
 from typing import Any
 
 from django.db.models import F
-from django.forms import NullBooleanSelect
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
 from rest_framework.decorators import action
@@ -92,7 +91,7 @@ class Events(RecordViewSet):
     write_role = Role.OPERATOR
 
     def get_serializer_context(self) -> dict[str, Any]:
-        brief = NullBooleanSelect().value_from_datadict(self.request.GET, {}, "brief")
+        brief = self.request.GET.get("brief", "").lower() in ("true", "1")
         return {**super().get_serializer_context(), "brief": brief}
 
     @extend_schema(request=serializers.VoidSerializer)

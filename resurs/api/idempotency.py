@@ -18,6 +18,7 @@ from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
 from resurs.models import KeptAnswer
+from resurs.pages.access import user_of
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotent-Replayed"
 KEY = "[ -~]{1,255}"
@@ -41,7 +42,7 @@ def once(request: Request, write: Callable[[], Response]) -> Response:
     with transaction.atomic():
         # A twin that is under way holds the unique index, so this waits for its outcome.
         kept, is_new = KeptAnswer.objects.get_or_create(
-            user=request.user, key=key, defaults={"request": digest}
+            user=user_of(request), key=key, defaults={"request": digest}
         )
         if is_new:
             response = write()

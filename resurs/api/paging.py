@@ -4,6 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
+from django.core.paginator import InvalidPage
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_filters.rest_framework import DjangoFilterBackend
@@ -81,7 +82,7 @@ class Paging(pagination.PageNumberPagination):
         counted = self.django_paginator_class(range(total), size)
         try:
             number = counted.validate_number(self.get_page_number(request, counted))
-        except pagination.InvalidPage:  # type: ignore[attr-defined]
+        except InvalidPage:
             raise exceptions.NotFound(self.invalid_page_message) from None
         found = list(ids[(number - 1) * size : number * size + 1]) if total else []
         return found[:size], total, number, len(found) > size
@@ -92,7 +93,7 @@ class Paging(pagination.PageNumberPagination):
         here = remove_query_param(self.request.build_absolute_uri(), "cursor")
         before, after = (replace_query_param(here, "page", self.number + by) for by in (-1, 1))
         cursor = "-".join(map(str, Cursor(self.last, self.total, self.synced)))
-        answer = {
+        answer: dict[str, Any] = {
             "count": self.total,
             "next": replace_query_param(after, "cursor", cursor) if self.more else None,
             "previous": before if self.number > 1 else None,

@@ -7,6 +7,7 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.permissions import SAFE_METHODS
 
 from resurs.api import idempotency
+from resurs.api.serializers import Strict
 from resurs.api.writing import Editing, Writing
 
 DETAIL = {"type": "object", "properties": {"detail": {"type": "string"}}, "required": ["detail"]}
@@ -46,6 +47,11 @@ class Schema(openapi.AutoSchema):
 
     def get_override_parameters(self) -> list[Any]:
         return [KEY] * self._takes_key + [IF_MATCH] * self._takes_version
+
+    def _map_serializer(self, serializer: Any, direction: Any, *args: Any, **kwargs: Any) -> Any:
+        schema = super()._map_serializer(serializer, direction, *args, **kwargs)  # type: ignore[no-untyped-call]
+        is_strict = direction == "request" and isinstance(serializer, Strict)
+        return schema | {"additionalProperties": False} if is_strict else schema
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         if not (operation := super().get_operation(*args, **kwargs)):

@@ -39,7 +39,7 @@ class TokenForm(forms.ModelForm[ApiToken]):
             (0, _("never")),
         ],
         initial=accounts.TOKEN_DAYS,
-        empty_value=accounts.TOKEN_DAYS,
+        empty_value=accounts.TOKEN_DAYS,  # type: ignore[arg-type]
         required=False,
     )
 

@@ -5,6 +5,7 @@ The suite draws a few requests for each operation. For a longer run:
     FUZZ_EXAMPLES=100 FUZZ_SEED=2 pytest tests/resurs/test_schema.py
 """
 
+import itertools
 import os
 from collections import Counter
 
@@ -14,16 +15,20 @@ import schemathesis
 from django.core import signals
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
-from drf_spectacular.generators import SchemaGenerator
 from hypothesis import strategies
 from schemathesis import checks
 from schemathesis.core.failures import FailureGroup
 
 from resurs import accounts
-from tests.furnished import furnish
+from tests.furnished import TODAY, furnish
+from tests.records import day
 
+SCHEMA = "/api/v1/schema/?format=json"
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 2))
 SEED = int(os.environ.get("FUZZ_SEED", 1))
+MODES = list(schemathesis.GenerationMode)[
+    : 1 if EXAMPLES < 5 else 2
+]  # invalid data is slow to draw
 CHECKS = [
     "not_a_server_error",
     "status_code_conformance",
@@ -55,15 +60,16 @@ def with_real_names(value, names):
 
 
 def test_no_request_brings_a_server_error_or_an_undescribed_answer(
-    application, account, monkeypatch
+    application, client, account, monkeypatch
 ):
     its = furnish(account("admin"), lambda word: f"a {word}", monkeypatch)
     ids = its.by_section
     names = {"vehicle": its.vehicle, "vehicle_type": its.type, "type": its.type, "depot": its.depot}
     names |= {"component": its.engine, "event": its.code, "cause": its.cause, "effect": its.effect}
     names = {field: str(record) for field, record in names.items()}
+    names |= {"date": str(day(TODAY)), "fitted_until": str(day(700))}
     headers = {"Authorization": f"Bearer {accounts.issue_token(account('admin'))}"}
-    schema = schemathesis.openapi.from_dict(SchemaGenerator().get_schema(public=True))
+    schema = schemathesis.openapi.from_dict(client.get(SCHEMA, headers=headers).json())
     schema.app = application
     checks.load_all_checks()
     chosen, failures, statuses = checks.CHECKS.get_by_names(CHECKS), {}, Counter()
@@ -71,7 +77,8 @@ def test_no_request_brings_a_server_error_or_an_undescribed_answer(
     def send(case, is_aimed):
         if is_aimed:
             section = case.path.split("/")[3]
-            case.path_parameters = dict.fromkeys(case.path_parameters, ids[section].pk)
+            case.path_parameters = {"id": ids[section].pk} if "{" in case.path else {}
+            case.headers.pop("If-Match", None)
             case.body, case.query = (with_real_names(e, names) for e in (case.body, case.query))
         with transaction.atomic():
             response = case.call(headers=headers)
@@ -84,9 +91,7 @@ def test_no_request_brings_a_server_error_or_an_undescribed_answer(
                 place = f"{case.operation.label}: {each.title}: {each.message[:120]}"
                 failures.setdefault(place, f"{each.message}\n{case.query!r} {case.body!r:.900}")
 
-    for operation in (each.ok() for each in schema.get_all_operations()):
-        modes = list(schemathesis.GenerationMode) if EXAMPLES > 5 else []
-        drawn = [operation.as_strategy(mode) for mode in modes] or [operation.as_strategy()]
+    for operation, mode in itertools.product(schema.get_all_operations(), MODES):
         aims = strategies.sampled_from([True, True, True, False])
         options = hypothesis.settings(
             max_examples=EXAMPLES,
@@ -98,11 +103,11 @@ def test_no_request_brings_a_server_error_or_an_undescribed_answer(
 
         @hypothesis.seed(SEED)
         @options
-        @hypothesis.given(strategies.one_of(drawn), aims)
+        @hypothesis.given(operation.ok().as_strategy(mode), aims)
         def fuzz(case, is_aimed):
             send(case, is_aimed)
 
         fuzz()
-    print(statuses)
+    print("Answers:", statuses)
     assert not failures, "\n\n".join(f"{place}\n{how}" for place, how in failures.items())
     assert statuses[200] >= 60 and statuses[201] >= 5, statuses
