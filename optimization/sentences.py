@@ -125,7 +125,13 @@ def _reasons(advice: Advice) -> str:
     if _is_unsettled(advice):
         return _("The model says that planning does not pay, but the lives do not bear it out.")
     if _is_followed(advice):
-        best = use(advice, advice.rounded_interval) if advice.interval else _("none")
+        if not (advice.interval or advice.current_interval):
+            return _("No planned renewal would cost less.")
+        if not advice.interval:
+            return _("Planning no renewal is now best, but changing to that would save under 2%.")
+        best = use(advice, advice.rounded_interval)
+        if best == use(advice, advice.current_interval):
+            return _("Its interval of %s is still the best.") % best
         return _("The best interval is now %s, but changing to it would save under 2%%.") % best
     match advice.verdict:
         case Verdict.REPLACE | Verdict.OVERHAUL | Verdict.GROUPED if advice.saving_share is None:

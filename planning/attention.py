@@ -30,7 +30,8 @@ def this_week() -> dict[str, Any]:
     counts = {
         "at_limit": vehicles(Q(limit_date__lte=today + WEEK)),
         "overdue": vehicles(overdue),
-        "due": vehicles(Q(due_date__lte=today + WEEK) & ~overdue),
+        "likely_overdue": vehicles(DueItem.in_state(DueItem.State.LIKELY_OVERDUE, today)),
+        "due": vehicles(Q(due_date__range=(today, today + WEEK)) & ~overdue),
         "repairs": orders.exclude(failure=None).count(),
         "scheduled": orders.filter(scheduled_for__range=(today, today + WEEK)).count(),
         "missed": orders.filter(scheduled_for__lt=today).count(),
@@ -39,6 +40,7 @@ def this_week() -> dict[str, Any]:
     }
     proposed = reviews()
     return counts | {
+        "today": today,
         "until": today + WEEK,
         "limits": [
             (

@@ -74,12 +74,12 @@ def _together(group: list[Due]) -> Iterator[Due]:
         return
     by_use = min((e for e in group if e.use is not None), key=lambda e: e.use or 0, default=None)
     by_day = min((e for e in group if e.day), key=lambda e: e.day or date.max, default=None)
-    done = []
+    use, day, done = by_use.use if by_use else None, by_day.day if by_day else None, []
     for due in group:
         if _is_done(due, by_use, by_day):
             done.append(replace(due, round=due.round + 1))
         else:
-            yield replace(due, use=by_use.use if by_use else None, day=by_day and by_day.day)
+            yield replace(due, use=use, day=day)
     if done:
         yield from _together(done)
 

@@ -29,6 +29,7 @@ class DueFilters(Filters):
     state = django_filters.ChoiceFilter(choices=DueItem.State.choices, method="with_state")
     overdue = django_filters.BooleanFilter(method="with_overdue")
     until = django_filters.DateFilter("due_date", "lte", label=_("Due by"), widget=DateInput())
+    since = django_filters.DateFilter("due_date", "gte")
     limit_until = django_filters.DateFilter("limit_date", "lte")
     reading_old = django_filters.BooleanFilter(method="with_old_reading")
 
@@ -128,7 +129,8 @@ def age_on(item: DueItem, day: date) -> float:
 def _line(item: DueItem, today: date, law: Distribution | None, order: int | None) -> Line:
     vehicle, state, age = item.vehicle, item.state_on(today), age_on(item, today)
     chance = None
-    if law and item.age_known and item.daily_use is not None:
+    lost = item.odometer is not None and today - (item.read_on or date.min) > YEAR
+    if law and item.age_known and item.daily_use is not None and not lost:
         with np.errstate(all="ignore"):
             now, then = law.log_survival([age, age + RISK_DAYS * item.daily_use])
             chance = float(np.nan_to_num(-np.expm1(then - (now if age else 0.0)), nan=1.0)) + 0.0

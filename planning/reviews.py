@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from fleet.models import VehicleType
+from fleet.models import Component, VehicleType
 from optimization import sentences
 from optimization.models import Advice, Grade, StrategyRanking, all_advice
+from planning.models import Task
 from resurs import formats
 
 
@@ -30,7 +31,9 @@ def reviews(**of_type: object) -> list[Review]:
         Review(
             part.type,
             part.name,
-            f"{sentences.headline(advice)} {sentences.explanation(advice)}",
+            " ".join(
+                [sentences.headline(advice), sentences.explanation(advice), if_shared(part)]
+            ).strip(),
             advice.saving_per_year,
             part.get_absolute_url(),
         )
@@ -45,6 +48,13 @@ def reviews(**of_type: object) -> list[Review]:
         if ranking.members and set(ranking.members) <= sound:
             found += _of_cycle(ranking)
     return sorted(found, key=lambda each: -(each.saving_per_year or 0))
+
+
+def if_shared(component: Component) -> str:
+    """Parts that share their visits have one saving, which no part would make alone."""
+    if not Task.of(component).shares_vehicle:
+        return ""
+    return _("The saving holds only if the parts that share its visits change too.")
 
 
 def _is_sure(advice: Advice) -> bool:

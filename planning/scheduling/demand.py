@@ -164,6 +164,8 @@ class Demands:
         at_due = max(
             0.0, item.age + item.daily_use * (item.due_date - (item.read_on or item.due_date)).days
         )
+        # An old reading is carried on for a year only. Waiting must not look cheaper for that.
+        now = max(now, at_due - item.daily_use * max(self._day(item.due_date), 0))
         modelled = shift_cost(law, extra, at_due, now + item.daily_use * self.days)
         return modelled + WITH_MODEL * plain_costs
 

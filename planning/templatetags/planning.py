@@ -8,6 +8,7 @@ from fleet.models import Event, Kind, VehicleType
 from planning import adopting, attention
 from planning.models import WorkOrder
 from planning.pages.programme import offer
+from planning.reviews import if_shared
 
 register = template.Library()
 
@@ -21,7 +22,9 @@ def this_week() -> dict[str, Any]:
 def adopt_button(
     context: template.Context, kind: VehicleType, what: Any, label: str, style: str = ""
 ) -> dict[str, Any]:
+    part = kind.components.filter(pk=what).first() if isinstance(what, int) else None
     return {
+        "caution": part and if_shared(part),
         "type": kind,
         "what": what,
         "label": label,

@@ -1,7 +1,5 @@
 """Fixed marks, sets and limits over time. Buses enter service on day 0 and run 100 km a day."""
 
-from datetime import date
-
 import pytest
 
 from fleet.models import Event
@@ -120,20 +118,16 @@ def test_a_least_reliability_makes_a_part_due(depot, bus, due, interval):
     assert due(bus, "due_odometer", "overdue") == [(pytest.approx(28_338.5, abs=1), True)]
 
 
-@pytest.mark.parametrize(
-    ("strategy", "then"), [("3.2", 62_000), ("3.3", 62_000), ("3.5", 62_000), ("3.8", 62_000)]
-)
-def test_of_a_set_done_in_part_only_the_rest_stays_due(
-    depot, bus, typed, due, on_day, strategy, then
-):
+@pytest.mark.parametrize("strategy", ["3.2", "3.3", "3.5", "3.8"])
+def test_of_a_set_done_in_part_only_the_rest_stays_due(depot, bus, typed, due, on_day, strategy):
     typed(depot.wheel, strategy=strategy, every_use=31_000)
     on_day(310)
     visit(bus, items_now(bus)[0], 310, not_done=[(depot.wheel.pk, 4)])
-    assert due(bus, "due_odometer") == [then] * 3 + [31_000]
+    assert due(bus, "due_odometer") == [62_000] * 3 + [31_000]
     on_day(320)
     visit(bus, items_now(bus)[0], 320)
     assert [renewed_on(depot.wheel, at) for at in (1, 4)] == [[310], [320]]
-    assert due(bus, "due_odometer") == [then] * 4
+    assert due(bus, "due_odometer") == [62_000] * 4
 
 
 @pytest.mark.parametrize("unit", ["km", "days"])
@@ -143,4 +137,4 @@ def test_a_part_with_no_date_to_count_from_is_listed_as_unknown(db, due, typed, 
     undated = other.vehicle(in_service=None)
     assert due(undated, "due_date", "age_known") == [(None, False)]
     other.log(other.vehicle(), 250, "other", description="washed")
-    assert due(undated, "due_date", "age_known") == [(date.isoformat(day(350)), False)]
+    assert due(undated, "due_date", "age_known") == [(str(day(350)), False)]

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from django.core.management import call_command
 
 from fleet.models import Event
 from planning.models import WorkOrder
@@ -197,3 +198,15 @@ def test_work_needs_an_odometer_where_none_can_be_estimated(bus, api, on_day):
     on_day(700)
     own = f"{ROUTE}{order_for(api, bus, 'engine')['id']}/complete/"
     assert list(api.post(own, {"date": day(700)}).json()) == ["odometer"]
+
+
+def test_undoing_an_import_keeps_the_failure_that_an_order_rests_on(bus, api, tmp_path):
+    sheet = tmp_path / "events.csv"
+    rows = [f"101,{day(299)},failure,29950,{part}" for part in ("engine", "wheel")]
+    sheet.write_text("\n".join(["vehicle,date,event,odometer,component", *rows]))
+    call_command("import_sheet", "events", sheet)
+    failure = Event.objects.get(component__name="engine")
+    order = api.post(ROUTE, {"failure": failure.pk}).json()
+    call_command("undo_import", failure.batch_id)
+    assert api.post(f"{ROUTE}{order['id']}/complete/", {"date": day(300)}).status_code == 200
+    assert work("component__name") == [("engine",)]

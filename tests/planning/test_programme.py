@@ -191,3 +191,13 @@ def test_no_change_is_called_real_in_about_one_case_in_twenty():
     )
     assert 0.025 < by_count / cases < 0.06
     assert 0.035 < by_cost / cases < 0.07
+
+
+def test_a_saving_that_parts_share_is_not_promised_for_one_alone(locomotive, api, pages):
+    api.post(ROUTE, {"vehicle_type": "Loco", "source": "strategy", "strategy": "3.7"})
+    jobs.finish_all()
+    wheelset, caution = locomotive.type.components.get(name="wheelset"), "share its visits change"
+    assert caution in text_of(pages.get(wheelset.get_absolute_url()))
+    assert {caution in each.text for each in reviews()} == {True}
+    api.post(ROUTE, {"vehicle_type": "Loco", "source": "strategy", "strategy": "3.2"})
+    assert sentences.explanation(locomotive.advice(wheelset)).endswith("is still the best.")

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fleet.recording import void_event
+from fleet.recording import save_record, void_event
 from planning import orders
 from planning.models import Schedule, WorkOrder
 from planning.numerics.schedule import solve
 from planning.numerics.timing import shift_cost
 from planning.scheduling import solving
 from planning.scheduling.posing import pose
+from reliability.models import Assumptions
 from reliability.numerics.distributions import Weibull
 from resurs import jobs
 from tests.planning import checker
@@ -198,3 +199,17 @@ def test_the_checker_finds_no_fault_in_a_mixed_fleets_schedule(depot, typed):
     starts = solve(case, 5).starts
     assert not checker.overfull(case, starts)
     assert all(s in checker.choices(case, w) for w, s in zip(case.works, starts, strict=True))
+
+
+def test_late_work_comes_first_however_old_the_reading_is(depot, solved, on_day, due, pages):
+    change(depot.engine, current_interval=80_000)
+    law = {"family": "weibull", "shape": 3, "scale": 100_000}
+    save_record(Assumptions(component=depot.engine, distribution=law), None)
+    (bus,) = buses(depot, 1)
+    jobs.finish_all()
+    on_day(1000)
+    assert days(solved()) == [1000]
+    assert due(bus, "state", "failure_chance") == [("likely_overdue", None)]
+    home = text_of(pages.get("/"))
+    assert "1 vehicle likely overdue" in home
+    assert "due within a week" not in home
