@@ -64,7 +64,9 @@ def test_an_adopted_cycle_leads_to_a_scheduled_visit_and_into_the_log(demo, visi
     page.get_by_role("link", name="See what is due").click()
     expect(page.locator("#stale")).to_have_count(0)
 
-    first = page.locator("tbody tr", has=page.get_by_role("button", name="Order")).first
+    pads = page.locator("tbody tr", has_text="brake pads")
+    first = pads.filter(has=page.get_by_role("button", name="Order")).first
+    expect(first).to_contain_text(re.compile("Overdue|Due soon"))
     number, key = (
         first.get_by_role("link").first.inner_text(),
         first.get_by_role("button").get_attribute("value"),
@@ -76,12 +78,15 @@ def test_an_adopted_cycle_leads_to_a_scheduled_visit_and_into_the_log(demo, visi
 
     page.goto("/schedule/")
     page.get_by_role("button", name="Solve again").click()
+    expect(page.get_by_text("Solve it again.")).to_have_count(0)
     expect(page.get_by_role("heading", level=1)).to_contain_text("visits are placed")
     demo.token = demo.resurs("token", "planner", "--demo")
-    planned = next(e for e in demo.api("schedule/")["result"]["visits"] if e["vehicle"] == number)
+    visits = demo.api("schedule/")["result"]["visits"]
+    planned = next(e for e in visits if e["vehicle"] == number and "brake pads" in e["work"])
     day = date.fromisoformat(planned["date"])
     page.goto(f"/schedule/?depot={planned['depot']}&week={day - timedelta(day.weekday())}")
-    card = page.locator(".visit", has=page.get_by_role("link", name=number, exact=True)).first
+    card = page.locator(".visit", has=page.get_by_role("link", name=number, exact=True))
+    card = card.filter(has_text=re.compile("brake pads", re.IGNORECASE)).first
     card.get_by_text("Pin or move").click()
     card.get_by_role("button", name="Pin and solve again").click()
     expect(card).to_contain_text("pinned")
@@ -98,7 +103,12 @@ def test_an_adopted_cycle_leads_to_a_scheduled_visit_and_into_the_log(demo, visi
     row = page.locator("tbody tr", has=page.locator(f"button[value='{key}']"))
     later = int(re.sub(r"\D", "", row.locator("td").nth(1).inner_text()))
     assert later > due
-    assert due % (later - due) == 0  # the next fixed mark
+    expect(row).not_to_contain_text(re.compile("Overdue|Due soon"))
+    page.goto("/programme/")
+    words = page.get_by_role("row", name=re.compile("^Brake pads")).inner_text()
+    interval = int(re.search(r"every ([\d,]+)\skm", words)[1].replace(",", ""))
+    assert later % interval == 0  # a fixed mark, and the first that this work does not count for
+    assert 0.25 * interval < later - (read + 50) <= 1.5 * interval
     page.goto(f"/events/?vehicle={number}")
     expect(page.get_by_role("row", name=f"Work order {order}").first).to_contain_text(
         f"{read + 50:,} km"
