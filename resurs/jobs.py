@@ -124,11 +124,10 @@ def subjects_of(kind: str, ids: Iterable[int]) -> dict[int, Model]:
 
 
 def _described(job: Job) -> str:
-    if not logger.isEnabledFor(logging.INFO):
+    if not (subject := subjects_of(job.kind, [job.subject]).get(job.subject)):
         return str(job)
-    subject = subjects_of(job.kind, [job.subject]).get(job.subject)
     state = getattr(subject, "state", "")  # a job that refuses a file has still done its work
-    return " ".join(filter(None, [str(job), subject and repr(str(subject)), state]))
+    return f"{job} {str(subject)!r} {state}".rstrip()
 
 
 def _claim(job_id: int, worker: str) -> Job | None:
