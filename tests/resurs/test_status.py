@@ -1,6 +1,7 @@
 """The administrator's status page, and the log."""
 
 import logging
+import shutil
 from datetime import timedelta
 from uuid import uuid4
 
@@ -55,6 +56,7 @@ def test_an_administrator_retries_a_failed_job(status, depot, pages_as):
     assert Job.objects.waiting().count() == 1
 
 
+@pytest.mark.skipif(not shutil.which("redis-server"), reason="Redis is not installed")
 def test_it_notices_a_missing_scheduler_and_a_stopped_redis(status, settings):
     worker("one", "analysis", "general")
     with services.redis() as (settings.REDIS_URL, _process):
