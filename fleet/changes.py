@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.dispatch import Signal
 
+from fleet.models import Component, Vehicle, VehicleType
 from resurs import jobs
 from resurs.models import Job
 
@@ -33,6 +35,19 @@ def mark_changed(type_ids: Iterable[int]) -> None:
     changed = set(type_ids)
     answers: list[Any] = dependants.send(None, type_ids=changed)
     jobs.request(ANALYSIS, changed.union(*(more for _receiver, more in answers)))
+
+
+def stamps_of(types: QuerySet[VehicleType]) -> dict[VehicleType, tuple[object, ...]]:
+    """For each type, a value that differs after any change to its log or its records."""
+
+    def newest(model: Any) -> Subquery:  # an import adds these before it marks the type
+        return Subquery(model.objects.filter(type=OuterRef("pk")).order_by("-pk").values("pk")[:1])
+
+    job = Job.objects.filter(kind=ANALYSIS, subject=OuterRef("pk"))
+    found = types.annotate(
+        marks=Subquery(job.values("requested")), vehicle=newest(Vehicle), part=newest(Component)
+    )
+    return {e: (e.pk, e.modified_at, e.marks, e.vehicle, e.part) for e in found}
 
 
 def forget_type(type_id: int) -> None:

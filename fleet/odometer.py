@@ -3,8 +3,10 @@
 Use is counted on the vehicle's first odometer, and carries on across meter changes.
 """
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from datetime import date, timedelta
 from itertools import accumulate, groupby, pairwise
 from math import inf
@@ -79,6 +81,14 @@ class Odometer:
         for entry in entries:
             if entry.id not in self.places:
                 self.places[entry.id] = self._estimate(entry)
+
+    def without_events(self, days: dict[date, date]) -> "Odometer":
+        """A small copy that has no `places`. Copies share their dates through `days`."""
+        small, lowest = copy(self), sorted(self._accepted, key=lambda each: each[1])[:1]
+        small.places, small._accepted = {}, lowest + self._accepted[-1:]
+        small._days = [days.setdefault(day, day) for day in self._days]
+        small._uses = array("d", self._uses)
+        return small
 
     def _greatest(self) -> float | None:
         return max((use for _entry, use in self._accepted), default=None)
@@ -226,7 +236,7 @@ class Odometer:
             if low or (after < len(days) and use > sound[after][1]):
                 self.places[entry.id] = Place(use, CONTRADICTORY)
 
-    def _trend(self) -> tuple[list[date], list[float]]:
+    def _trend(self) -> tuple[list[date], Sequence[float]]:
         """One value a day, never falling, from the values that nothing contradicts."""
         by_day = {
             entry.date: use

@@ -14,9 +14,11 @@ from fleet.odometer import YEAR
 from planning.models import Decision
 from planning.numerics.comparison import cost_difference, count_p_value
 from reliability.indicators.measures import Indicators, measure
-from reliability.indicators.subjects import Period, Subject, read_subjects
+from reliability.indicators.packed import PackedVehicle, packed_vehicles
+from reliability.indicators.subjects import Period, Subject, stamped_types, subjects_of
 from reliability.lives import RENEWING
 from resurs import formats
+from resurs.remembering import Remembered
 
 LEVEL = 0.05
 SHORTEST = 90  # days on each side
@@ -38,20 +40,33 @@ class Outcome:
     ended_by: int | None = None  # a later decision on the same components
 
 
+_OUTCOMES = Remembered[int, Outcome](most=1000)
+
+
 def outcome(decision: Decision) -> Outcome:
-    subjects = [
-        _only(each, decision.component_ids) for each in read_subjects(decision.type, None, None)
-    ]
-    log_ends = max((each.observation.last_day for each in subjects), default=date.min)
+    stamps = stamped_types(decision.type)
     later = decision.type.decisions.filter(date__gte=decision.date, pk__gt=decision.pk).reverse()
     ending = next((e for e in later if set(e.component_ids) & set(decision.component_ids)), None)
+    stamp = list(stamps.values()), decision.date, ending and (ending.pk, ending.date)
+    return _OUTCOMES.one(
+        decision.pk, stamp, lambda: _judged(decision, ending, packed_vehicles(stamps))
+    )
+
+
+def _judged(
+    decision: Decision, ending: Decision | None, vehicles: Sequence[PackedVehicle]
+) -> Outcome:
+    log_ends = max((each.bare.last_day for each in vehicles), default=date.min)
     after = Period(decision.date, min(log_ends, ending.date - timedelta(1) if ending else date.max))
     ended_by = ending.pk if ending else None
     if after.days < SHORTEST:
         return Outcome("too_early", ended_by=ended_by)
     # At least a year, so that a short time since is still set against a steady figure.
     before = Period(after.first - timedelta(max(after.days, YEAR.days)), after.first - timedelta(1))
-    before = before.overlap(Period(subjects[0].log_starts or date.max, before.last))
+    before = before.overlap(Period(vehicles[0].log_starts or date.max, before.last))
+    subjects = [
+        _only(each, decision.component_ids) for each in subjects_of(vehicles, before, after)
+    ]
     uses = [sum(each.use(period) for each in subjects) for period in (before, after)]
     if before.days < SHORTEST or not all(uses):
         return Outcome("no_earlier_log" if uses[1] else "too_early", ended_by=ended_by)
@@ -69,7 +84,7 @@ def outcome(decision: Decision) -> Outcome:
         standard_costs=old.events_without_cost + new.events_without_cost,
         ended_by=ended_by,
     )
-    earlier, since = (_visits(decision, subjects, period) for period in (before, after))
+    earlier, since = (_visits(subjects, period) for period in (before, after))
     if earlier is None or since is None or min(len(earlier), len(since)) < FEWEST_VISITS:
         return found
     change, yearly = (
@@ -134,7 +149,7 @@ def _only(subject: Subject, components: Sequence[int]) -> Subject:
     return replace(subject, observation=replace(subject.observation, entries=entries))
 
 
-def _visits(decision: Decision, subjects: Sequence[Subject], period: Period) -> list[float] | None:
+def _visits(subjects: Sequence[Subject], period: Period) -> list[float] | None:
     """The cost of each day's work on each vehicle, with its withdrawal. None if one is unknown."""
     visits: dict[Any, list[tuple[bool, float]]] = defaultdict(list)
     for subject in subjects:
@@ -146,7 +161,7 @@ def _visits(decision: Decision, subjects: Sequence[Subject], period: Period) -> 
             parts = 1 if failed or entry.position else part.count
             cost = parts * float(standard or 0) if entry.cost is None else entry.cost
             visits[subject.vehicle.pk, entry.date].append((failed, cost))
-    kind = decision.type
+    kind = subjects[0].vehicle.type
     withdrawal = {True: kind.withdrawal_cost_failure, False: kind.withdrawal_cost_planned}
     return [
         float(withdrawal[any(failed for failed, _cost in work)])

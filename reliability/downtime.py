@@ -12,6 +12,9 @@ from fleet.log import Entry
 from fleet.models import Component, Kind
 from fleet.observation import Observation, TypeLog
 
+FAILURE = Kind.FAILURE
+Spans = list[tuple[float, float]]  # from one hour to another
+
 
 class RepairTimes:
     """The hours that each failure of one vehicle type took.
@@ -56,18 +59,12 @@ class Stops:
     """
 
     def __init__(self, observations: Iterable[Observation], repairs: RepairTimes) -> None:
-        watched, stopped, failed = [], [], []
-        failure = Kind.FAILURE
+        watched, stopped, failed = Spans(), Spans(), Spans()
         for each in observations:
-            opens, closes = _hour(each.first_day), _hour(each.last_day) + 24
-            stops = [
-                (_hour(entry.date), hours, entry.kind == failure)
-                for entry in each.entries
-                if (hours := repairs.of(entry) if entry.kind == failure else entry.downtime_hours)
-            ]
-            watched.append((opens, closes))
-            stopped += _apart(stops, opens, closes)
-            failed += _apart([stop for stop in stops if stop[2]], opens, closes)
+            own = _spans(each, repairs)
+            watched += own[0]
+            stopped += own[1]
+            failed += own[2]
         self._spans = [np.reshape(spans, (-1, 2)) for spans in (watched, stopped, failed)]
 
     def within(self, first: date, last: date) -> Hours:
@@ -76,10 +73,27 @@ class Stops:
         return Hours(*(float(np.maximum(np.diff(spans), 0).sum()) for spans in held))
 
 
-def hours_within(
-    observations: Iterable[Observation], repairs: RepairTimes, first: date, last: date
-) -> Hours:
-    return Stops(observations, repairs).within(first, last)
+def hours_within(observation: Observation, repairs: RepairTimes, first: date, last: date) -> Hours:
+    """As `Stops.within`, for one vehicle, whose few stops are not worth an array."""
+    opens, closes, sums = _hour(first), _hour(last) + 24, [0.0, 0.0, 0.0]
+    for at, spans in enumerate(_spans(observation, repairs)):
+        for start, end in spans:
+            sums[at] += max(min(end, closes) - max(start, opens), 0.0)
+    return Hours(*sums)
+
+
+def _spans(observation: Observation, repairs: RepairTimes) -> tuple[Spans, Spans, Spans]:
+    """When it was watched, when it stood, and when it stood for a failure."""
+    opens, closes = _hour(observation.first_day), _hour(observation.last_day) + 24
+    stops = [
+        (_hour(entry.date), hours, entry.kind == FAILURE)
+        for entry in observation.entries
+        if (hours := repairs.of(entry) if entry.kind == FAILURE else entry.downtime_hours)
+    ]
+    if not stops:
+        return [(opens, closes)], [], []
+    failed = [stop for stop in stops if stop[2]]
+    return [(opens, closes)], [*_apart(stops, opens, closes)], [*_apart(failed, opens, closes)]
 
 
 def _hour(day: date) -> float:

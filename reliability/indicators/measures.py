@@ -7,7 +7,7 @@ from statistics import fmean
 
 from fleet.log import Entry
 from fleet.models import Kind, Unit
-from reliability.downtime import hours_within
+from reliability.indicators.packed import FAILURE
 from reliability.indicators.subjects import Period, Subject, grouped
 from reliability.lives import RENEWING
 
@@ -60,12 +60,14 @@ def measure(
     """`all_failures` is what this selection's failures are a share of."""
     subjects = [each for each in subjects if each.observed(period).days]
     entries = [entry for each in subjects for entry in each.entries(period)]
-    failures = [entry for entry in entries if entry.kind == Kind.FAILURE]
+    failures = [entry for entry in entries if entry.kind == FAILURE]
     logged = [entry.downtime_hours for entry in failures if entry.downtime_hours is not None]
     safety = _safety_related(failures)
     hours, overall, by_failure = _availability(subjects, period)
-    units = grouped(subjects, lambda each: each.vehicle.unit)
-    rates = [_rates(unit, each, period, duty or DAYS_DUTY[unit]) for unit, each in units.items()]
+    units, rates = grouped(subjects, lambda each: each.vehicle.unit), []
+    for unit, some in units.items():
+        availability = overall if len(units) == 1 else _availability(some, period)[1]
+        rates.append(_rates(unit, some, period, duty or DAYS_DUTY[unit], availability))
     return Indicators(
         date_from=period.first.isoformat(),
         date_to=period.last.isoformat(),
@@ -91,13 +93,14 @@ def measure(
     )
 
 
-def _rates(unit: str, subjects: Sequence[Subject], period: Period, duty: float) -> Rates:
+def _rates(
+    unit: str, subjects: Sequence[Subject], period: Period, duty: float, availability: float | None
+) -> Rates:
     use = sum(each.use(period) for each in subjects)
     entries = [entry for each in subjects for entry in each.metered(period)]
-    failures = [entry for entry in entries if entry.kind == Kind.FAILURE]
+    failures = [entry for entry in entries if entry.kind == FAILURE]
     frequency = _ratio(len(failures), use)
     reliability = None if frequency is None else math.exp(-frequency * duty)
-    _hours, availability, _by_failure = _availability(subjects, period)
     return Rates(
         unit=unit,
         use=use,
@@ -118,9 +121,7 @@ def _availability(
     subjects: Sequence[Subject], period: Period
 ) -> tuple[float, float | None, float | None]:
     """The hours in the fleet, and the share of them fit: overall, and for failures alone."""
-    each_one = [
-        hours_within([s.observation], s.repairs, period.first, period.last) for s in subjects
-    ]
+    each_one = [each.hours(period) for each in subjects]
     in_fleet = sum(each.in_fleet for each in each_one)
     unknown = any(s.repairs.of(entry) is None for s in subjects for entry in s.failures(period))
     if unknown or not in_fleet:

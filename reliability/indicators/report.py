@@ -1,5 +1,6 @@
 """Everything that the dashboard and REST show, from the question that both of them take."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
@@ -8,17 +9,27 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from fleet.models import Component, Depot, Vehicle, VehicleType
+from fleet.models import CauseCode, Component, Depot, Vehicle, VehicleType
 from fleet.models.record import NOT_ANCIENT
 from fleet.names import named
 from fleet.pages.numbers import TypedFloat
 from reliability.indicators import culprits, flow
 from reliability.indicators.measures import Indicators, measure
-from reliability.indicators.subjects import Period, broken_down, of_component, read_subjects
+from reliability.indicators.subjects import (
+    Period,
+    broken_down,
+    chosen_vehicles,
+    of_component,
+    stamped_types,
+    subjects_of,
+)
+from resurs.memory import seldom_collected
 from resurs.models import Company
 from resurs.pages.forms import DateInput
+from resurs.remembering import Remembered
 
 BREAKDOWNS = {
     "type": _("Vehicle type"),
@@ -62,6 +73,9 @@ class Report:
     outliers: list[culprits.Outlier]
 
 
+_REPORTS = Remembered[tuple[object, ...], Report](most=16)
+
+
 class Question(forms.Form):
     date_from = _day(label=_("From"))
     date_to = _day(label=_("To"))
@@ -87,18 +101,32 @@ class Question(forms.Form):
         """None where the question is wrong, and the form then holds the reasons."""
         if not self.is_valid():
             return None
-        given = self.cleaned_data
-        whole = read_subjects(given["vehicle_type"], given["depot"], given["vehicle"])
-        subjects = of_component(whole, given["component"].name) if given["component"] else whole
-        log_ends = max((each.observation.last_day for each in whole), default=date.min)
-        last = given["date_to"] or (log_ends if log_ends > date.min else Company.current().today())
-        period = Period(given["date_from"] or last - timedelta(DEFAULT_DAYS - 1), last)
-        if not period.days:
-            self.add_error("date_from", _("This is after the period's end, %s.") % last)
-        if given["duty"] and len({each.vehicle.unit for each in subjects}) > 1:
-            self.add_error("duty", _("These vehicles count in different units. Choose one type."))
-        if self.errors:
+        given, today = self.cleaned_data, Company.current().today()
+        stamps = stamped_types(given["vehicle_type"], given["vehicle"])
+        names = Depot.objects.values_list("pk", "name"), CauseCode.objects.values_list("pk", "code")
+        stamp = list(stamps.values()), [list(each) for each in names], today
+        asked = (*map(given.get, self.fields), str(given["component"]), get_language())
+        try:
+            return _REPORTS.one(asked, stamp, lambda: self._report(stamps, today))
+        except ValidationError as error:
+            self.add_error(None, error)
             return None
+
+    @seldom_collected()
+    def _report(self, stamps: Mapping[VehicleType, object], today: date) -> Report:
+        given, problems = self.cleaned_data, {}
+        vehicles = chosen_vehicles(stamps, given["depot"], given["vehicle"])
+        log_ends = max((each.bare.last_day for each in vehicles), default=date.min)
+        last = given["date_to"] or (log_ends if log_ends > date.min else today)
+        period = Period(given["date_from"] or last - timedelta(DEFAULT_DAYS - 1), last)
+        whole = subjects_of(vehicles, period.before(), period)
+        subjects = of_component(whole, given["component"].name) if given["component"] else whole
+        if not period.days:
+            problems["date_from"] = _("This is after the period's end, %s.") % last
+        if given["duty"] and len({each.vehicle.unit for each in subjects}) > 1:
+            problems["duty"] = str(_("These vehicles count in different units. Choose one type."))
+        if problems:
+            raise ValidationError(problems)
 
         totals = {p: sum(len(e.failures(p)) for e in whole) for p in (period, period.before())}
 
