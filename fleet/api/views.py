@@ -1,7 +1,7 @@
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
 from rest_framework.decorators import action
@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from fleet import filters, history, models, recording
 from fleet.api import serializers
 from fleet.api.syncing import SyncedEvents, synced
+from fleet.counting import count_events
 from resurs.api.writing import Editing
 from resurs.models import Role
 
@@ -89,6 +90,10 @@ class Events(RecordViewSet):
     serializer_class = serializers.EventSerializer
     filterset_class = SyncedEvents
     write_role = Role.OPERATOR
+
+    def count_rows(self, events: QuerySet[Any]) -> int:
+        """A sync rests on the times of imports too, and never asks the same twice."""
+        return events.count() if "modified_since" in self.request.GET else count_events(events)
 
     def get_serializer_context(self) -> dict[str, Any]:
         brief = self.request.GET.get("brief", "").lower() in ("true", "1")

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
+from fleet.counting import count_events
 from fleet.filters import searched
 from fleet.models import CauseCode, Event, Kind
 from fleet.pages.choosing import VehicleChoice
@@ -59,7 +60,7 @@ def failures(request: HttpRequest) -> HttpResponseBase:
         rows = (_row(event, wanted) for event in events.iterator())
         title = str(_("Failures to complete"))
         return download(title, file_format, Table(title, headings, rows))
-    page = page_of(request, events)
+    page = page_of(request, events, count_events(events))
     context = {
         "filters": filters,
         "page": page,

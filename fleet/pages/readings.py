@@ -1,6 +1,6 @@
 """A grid for one day's odometer readings of a whole depot."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.contrib import messages
@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from fleet import recording
-from fleet.mileage import readings_of
+from fleet.mileage import readings_of, standings_of
 from fleet.models import Event, EventCode, Kind, Unit, Vehicle
 from fleet.models.record import NOT_ANCIENT
-from fleet.neighbours import Readings
+from fleet.neighbours import Mark, Readings
 from fleet.pages.choosing import VehicleChoice
 from fleet.pages.entering import OdometerForm, filling_field, saved, submission_of
 from resurs.models import Company, Role
@@ -63,6 +63,12 @@ class ReadingForm(OdometerForm):
         return self.is_bound and not self.is_valid()
 
 
+class Row(NamedTuple):
+    vehicle: Vehicle
+    last: Mark | None
+    form: ReadingForm | None = None  # an empty box needs none, nor the vehicle's log
+
+
 @requires(Role.OPERATOR)
 def grid(request: HttpRequest) -> HttpResponse:
     choice, data = VehicleChoice(request.GET), request.POST if request.method == "POST" else None
@@ -73,11 +79,22 @@ def grid(request: HttpRequest) -> HttpResponse:
         "date": day.cleaned_data["date"] if day.is_valid() else None,
         "code": EventCode.objects.get(key=Kind.READING),
     }
-    vehicles = [*page, *_typed_for(request)]
-    rows = [ReadingForm(data, each, **values) for each in readings_of(vehicles).values()]
-    questions = sum(row.has_question() for row in rows)
-    if day.is_valid() and not questions and _save(request, day, rows):
+    typed = {
+        each.vehicle: ReadingForm(data, each, **values)
+        for each in readings_of(_typed_for(request)).values()
+    }
+    vehicles = list(dict.fromkeys([*page, *typed]))
+    filled = [typed[each] for each in vehicles if each in typed]
+    questions = sum(row.has_question() for row in filled)
+    if day.is_valid() and not questions and _save(request, day, filled):
         return saved(request, request.get_full_path())
+    standings = standings_of(each for each in vehicles if each not in typed)
+    rows = [
+        Row(each, typed[each].readings.last, typed[each])
+        if each in typed
+        else Row(each, standings[each.pk].last)
+        for each in vehicles
+    ]
     chosen = (getattr(choice.chosen(name), "pk", "") for name in choice.fields)
     context = {
         "title": _("Odometer readings"),

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet import filters, models
-from fleet.mileage import odometers_of
+from fleet.mileage import standings_of
 
 
 def _nothing_more(records: Sequence[Any]) -> None:
@@ -46,11 +46,10 @@ IN_TYPES_UNIT = {"current_odometer", "current_interval"}
 
 
 def _add_odometers(vehicles: Sequence[Any]) -> None:
-    odometers = odometers_of(vehicles)
+    standings = standings_of(vehicles)
     for vehicle in vehicles:
-        vehicle.current_odometer = (
-            odometers[vehicle.pk].current if vehicle.pk in odometers else None
-        )
+        found = standings.get(vehicle.pk)
+        vehicle.current_odometer = found.current if found else None
 
 
 def _editable(model: type[models.Record]) -> list[str]:

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from fleet import models
+from fleet.counting import count_events
 from fleet.filters import EventFilters
 from fleet.mileage import odometers_of, places_of
 from fleet.pages.forms import offer_names
@@ -53,6 +54,6 @@ def vehicle(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def _page(request: HttpRequest, events: QuerySet[models.Event]) -> dict[str, Any]:
-    page = page_of(request, events)
+    page = page_of(request, events, count_events(events))
     places = places_of(page)
     return {"page": page, "rows": [(event, places.get(event.pk)) for event in page]}

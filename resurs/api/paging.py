@@ -71,21 +71,21 @@ class Paging(pagination.PageNumberPagination):
             asked = request.query_params.get("page", "")
             self.number = int(asked) if re.fullmatch("[0-9]{1,18}", asked) else 1
         else:
-            chosen, self.total, self.number, self.more = self._numbered(ids, request)
+            self.total = getattr(view, "count_rows", QuerySet.count)(ids)
+            chosen, self.number, self.more = self._numbered(ids, self.total, request)
         self.last = chosen[-1] if chosen else 0
         return list(rows.filter(pk__in=chosen))
 
-    def _numbered(self, ids: Any, request: Request) -> tuple[list[int], int, int, bool]:
+    def _numbered(self, ids: Any, total: int, request: Request) -> tuple[list[int], int, bool]:
         """Rows may come and go after they are counted, so the count does not bound the page."""
         self.request, size = request, self.get_page_size(request) or 0
-        total = ids.count()
         counted = self.django_paginator_class(range(total), size)
         try:
             number = counted.validate_number(self.get_page_number(request, counted))
         except InvalidPage:
             raise exceptions.NotFound(self.invalid_page_message) from None
         found = list(ids[(number - 1) * size : number * size + 1]) if total else []
-        return found[:size], total, number, len(found) > size
+        return found[:size], number, len(found) > size
 
     def get_paginated_response(self, data: Any) -> Response:
         if not self.by_id or not self.request:

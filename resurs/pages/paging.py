@@ -9,8 +9,12 @@ from django.utils.http import url_has_allowed_host_and_scheme
 PAGE_SIZE = 50
 
 
-def page_of(request: HttpRequest, rows: Any) -> Page[Any]:
-    return Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+def page_of(request: HttpRequest, rows: Any, count: int | None = None) -> Page[Any]:
+    """Give `count` where it is known more cheaply than by counting the rows."""
+    paginator = Paginator(rows, PAGE_SIZE)
+    if count is not None:
+        paginator.count = count
+    return paginator.get_page(request.GET.get("page"))
 
 
 def way_back(request: HttpRequest, otherwise: str) -> str:
