@@ -29,7 +29,8 @@ class Revision:
 
 def revisions(record: Record) -> list[Revision]:
     """Newest first. Saves that changed nothing are left out."""
-    versions = list(record.history.select_related("history_user").order_by("history_id"))
+    links = [each.name for each in record.history.model._meta.concrete_fields if each.is_relation]
+    versions = list(record.history.select_related(*links).order_by("history_id"))
     if not versions and isinstance(record, Event) and record.batch:
         reason = imported_from(record.batch.file_name)
         return [

@@ -25,6 +25,14 @@ def tasks_of(vehicle_type: VehicleType) -> list[Task]:
     return [Task.of(each) for each in vehicle_type.components.select_related("task")]
 
 
+def tasks_by_type() -> dict[VehicleType, list[Task]]:
+    """Of every type that has components."""
+    found: dict[VehicleType, list[Task]] = {}
+    for each in Component.objects.select_related("type", "task"):
+        found.setdefault(each.type, []).append(Task.of(each))
+    return found
+
+
 def in_words(terms: Mapping[str, Any], component: str, count: int, unit: str) -> str:
     use = terms["every_use"] and formats.with_unit(formats.number(terms["every_use"]), unit)
     days = terms["every_days"] and formats.with_unit(formats.number(terms["every_days"]), _("days"))

@@ -23,9 +23,9 @@ class Review(NamedTuple):
 def reviews(**of_type: object) -> list[Review]:
     """The dearest first."""
     adopted = list(
-        all_advice().filter(
-            adopted=True, **{f"analysis__component__{k}": v for k, v in of_type.items()}
-        )
+        all_advice()
+        .select_related("analysis__component__task")
+        .filter(adopted=True, **{f"analysis__component__{k}": v for k, v in of_type.items()})
     )
     found = [
         Review(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from fleet.log import Entry
 from fleet.models import Component, Event, Kind
@@ -25,6 +25,17 @@ UNSETTLED = {
 
 def open_findings(reason: Finding.Reason) -> QuerySet[Finding]:
     return Finding.objects.filter(UNSETTLED[reason], reason=reason, event__voided=False)
+
+
+def open_counts() -> dict[Finding.Reason, int]:
+    """Of the reasons that have any. Asked one by one, SQLite would start from the whole log."""
+    found = Finding.objects.aggregate(
+        **{
+            each.value: Count("pk", filter=UNSETTLED[each] & Q(reason=each, event__voided=False))
+            for each in Finding.Reason
+        }
+    )
+    return {each: found[each.value] for each in Finding.Reason if found[each.value]}
 
 
 def events_with(reason: Finding.Reason) -> QuerySet[Event]:

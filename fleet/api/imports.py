@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -23,7 +24,7 @@ from fleet.sheets.problems import Refused
 from fleet.sheets.report import Report
 from resurs.api.serializers import Strict, describe
 from resurs.api.writing import Editing
-from resurs.models import Role
+from resurs.models import Job, Role
 from resurs.pages.access import user_of
 
 
@@ -100,7 +101,11 @@ class ImportSerializer(serializers.ModelSerializer[Import]):
         ]
 
     def get_error(self, batch: Import) -> str:
-        return runs.job_error(batch)
+        return self._errors.get(batch.pk, "") if batch.is_busy else ""
+
+    @cached_property
+    def _errors(self) -> dict[int, str]:
+        return dict(Job.objects.given_up().filter(kind=runs.JOB).values_list("subject", "error"))
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Strategies and cycles: each vehicle type's own, and the two calculators."""
 
+from functools import cached_property
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -105,10 +106,12 @@ class StrategyRankingSerializer(Staleness):
     def type_id(self, result: StrategyRanking) -> int:
         return result.type_id
 
+    @cached_property
+    def _component_names(self) -> dict[int, str]:
+        return dict(Component.objects.order_by().values_list("pk", "name"))
+
     def get_excluded(self, result: StrategyRanking) -> list[dict[str, str]]:
-        names = dict(
-            Component.objects.filter(pk__in=dict(result.excluded)).values_list("pk", "name")
-        )
+        names = self._component_names
         return [
             {"component": names[pk], "reason": why} for pk, why in result.excluded if pk in names
         ]

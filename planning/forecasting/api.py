@@ -13,7 +13,14 @@ from fleet.filters import Filters, NameFilter
 from fleet.models import key_of
 from planning.forecasting import outlook, serializers
 from planning.forecasting.notes import read_notes
-from planning.forecasting.state import add_missing_forecasts, follow, forget, together
+from planning.forecasting.state import (
+    State,
+    add_missing_forecasts,
+    follow,
+    follow_all,
+    forget,
+    together,
+)
 from planning.forecasting.stock import stock_of
 from planning.forecasting.trial import Trial
 from planning.models import Backtest, Forecast
@@ -30,8 +37,7 @@ def _asked(request: Request, kind: Any, *others: str) -> dict[str, Any]:
     return dict(query.validated_data)
 
 
-def _progress(row: Forecast | Backtest, ask: bool = True) -> dict[str, Any]:
-    state = follow(row, ask)
+def _progress(row: Forecast | Backtest, state: State) -> dict[str, Any]:
     return {
         "vehicle_type": row.type.name,
         "stale": state.stale,
@@ -55,7 +61,10 @@ class _ByType(generics.GenericAPIView[Forecast]):
         if "component" in asked:
             rows = rows.filter(type__components__key=key_of(asked["component"]))
         page = self.paginate_queryset(rows) or []
-        answers = [_progress(each) | self.answer(each, asked) for each in page]
+        answers = [
+            _progress(each, state) | self.answer(each, asked)
+            for each, state in zip(page, follow_all(page), strict=True)
+        ]
         return self.get_paginated_response(self.get_serializer(answers, many=True).data)
 
     def answer(self, row: Forecast, asked: dict[str, Any]) -> dict[str, Any]:
@@ -108,7 +117,7 @@ class FleetForecast(views.APIView):
     def get(self, request: Request) -> Response:
         months = _asked(request, serializers.HorizonQuery)["months"]
         rows = list(Forecast.objects.select_related("type").defer("components", "demand"))
-        state, (total, others) = together(map(follow, rows)), outlook.of_fleet(rows, months)
+        state, (total, others) = together(follow_all(rows)), outlook.of_fleet(rows, months)
         answer = {**vars(state), "left_out": [each.name for each in others], "forecast": total}
         return Response(serializers.FleetAnswer(answer).data)
 
@@ -127,7 +136,7 @@ class Backtests(Writing, viewsets.GenericViewSet[Backtest]):
 
     def list(self, request: Request) -> Response:
         page = self.paginate_queryset(self.filter_queryset(self.get_queryset())) or []
-        return self.get_paginated_response([self._shown(each, ask=False) for each in page])
+        return self.get_paginated_response([*map(self._shown, page, follow_all(page, ask=False))])
 
     def retrieve(self, request: Request, pk: int) -> Response:
         return Response(self._shown(self.get_object()))
@@ -144,7 +153,9 @@ class Backtests(Writing, viewsets.GenericViewSet[Backtest]):
         forget(self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
-    def _shown(self, backtest: Backtest, ask: bool = True) -> Any:
+    def _shown(self, backtest: Backtest, state: State | None = None) -> Any:
         own = {name: getattr(backtest, name) for name in ("id", "fitted_until", "compared_until")}
-        answer = own | _progress(backtest, ask) | {"result": Trial.of(backtest)}
+        answer = (
+            own | _progress(backtest, state or follow(backtest)) | {"result": Trial.of(backtest)}
+        )
         return self.get_serializer(answer).data

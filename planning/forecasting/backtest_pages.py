@@ -12,7 +12,7 @@ from planning.forecasting.charts import backtest_chart
 from planning.forecasting.exports import backtest_tables
 from planning.forecasting.forms import BacktestForm
 from planning.forecasting.pages import not_ready, noted, renewal
-from planning.forecasting.state import follow, forget, together
+from planning.forecasting.state import follow, follow_all, forget, together
 from planning.forecasting.trial import Trial
 from planning.models import Backtest
 from resurs.models import Role
@@ -26,8 +26,8 @@ def backtests(request: HttpRequest) -> HttpResponse:
     """The list asks for none: each is brought up to date when it is opened."""
     page = page_of(request, Backtest.objects.select_related("type"))
     rows = [
-        (each, (trial := Trial.of(each)) and words.verdict(trial), follow(each, ask=False))
-        for each in page
+        (each, (trial := Trial.of(each)) and words.verdict(trial), state)
+        for each, state in zip(page, follow_all(list(page), ask=False), strict=True)
     ]
     context = {"page": page, "rows": rows, "form": BacktestForm(), "section": "backtests"}
     return render(request, "forecasting/backtests.html", context)

@@ -19,7 +19,7 @@ from planning.forecasting.measures import MEASURES
 from planning.forecasting.notes import Note, read_notes
 from planning.forecasting.outlook import Outlook
 from planning.forecasting.periods import FEWEST_MONTHS
-from planning.forecasting.state import State, add_missing_forecasts, follow, together
+from planning.forecasting.state import State, add_missing_forecasts, follow_all, together
 from planning.forecasting.stock import stock_of
 from planning.models import Forecast
 from resurs.models import Company
@@ -53,7 +53,8 @@ def _followed(request: HttpRequest, **which: Any) -> tuple[list[Forecast], State
     rows = Forecast.objects.filter(**which).select_related("type")
     if "seen" in request.GET:
         rows = rows.defer("result", "components", "paths", "demand")
-    return list(rows), together(map(follow, rows))
+    found = list(rows)
+    return found, together(follow_all(found))
 
 
 def _months(request: HttpRequest) -> int:

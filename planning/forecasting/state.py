@@ -4,7 +4,7 @@ So an event costs no forecast unless somebody looks, and the analysis never wait
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -27,10 +27,15 @@ class State:
 
 
 def inputs_of(kind: str, type_id: int) -> str:
+    return _inputs(kind, [type_id])[type_id]
+
+
+def _inputs(kind: str, type_ids: Collection[int]) -> dict[int, str]:
     """Every change to a type's records asks for its analysis, so those requests count them."""
-    analysis = Job.objects.filter(kind=ANALYSIS, subject=type_id)
-    changes = analysis.values_list("requested", flat=True).first() or 0
-    return f"{changes} {Company.current().today()}" if kind == FORECAST else str(changes)
+    analyses = Job.objects.filter(kind=ANALYSIS, subject__in=type_ids)
+    changes = dict(analyses.values_list("subject", "requested"))
+    day = f" {Company.current().today()}" if kind == FORECAST else ""
+    return {pk: f"{changes.get(pk, 0)}{day}" for pk in type_ids}
 
 
 def add_missing_forecasts() -> None:
@@ -40,10 +45,23 @@ def add_missing_forecasts() -> None:
 
 def follow(row: Forecast | Backtest, ask: bool = True) -> State:
     """Ask for it if it is stale. A job that failed is tried again only after another change."""
-    kind = FORECAST if isinstance(row, Forecast) else BACKTEST
-    inputs, error = inputs_of(kind, row.type_id), ""
+    return follow_all([row], ask)[0]
+
+
+def follow_all(rows: Sequence[Forecast | Backtest], ask: bool = True) -> list[State]:
+    """As `follow`, for rows that are all of one kind."""
+    if not rows:
+        return []
+    kind = FORECAST if isinstance(rows[0], Forecast) else BACKTEST
+    inputs = _inputs(kind, {row.type_id for row in rows})
+    found = Job.objects.filter(kind=kind, subject__in=[row.pk for row in rows])
+    its_job = {job.subject: job for job in found}
+    return [_follow(row, kind, inputs[row.type_id], its_job.get(row.pk), ask) for row in rows]
+
+
+def _follow(row: Forecast | Backtest, kind: str, inputs: str, job: Job | None, ask: bool) -> State:
+    error = ""
     if stale := row.inputs != inputs:
-        job = Job.objects.filter(kind=kind, subject=row.pk).first()
         if job and job.failed and row.asked_for == inputs:
             error = job.error
         elif ask and (not job or job.failed or not job.is_behind):

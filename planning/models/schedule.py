@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -56,6 +57,11 @@ class Workshop(Record):
     def of(cls, depot: Depot | None) -> "Workshop":
         """An unsaved one holds assumed figures."""
         return cls.objects.filter(depot=depot).first() or cls(depot=depot)
+
+    @classmethod
+    def of_each(cls, depots: Iterable[Depot | None]) -> list["Workshop"]:
+        stored = {each.depot: each for each in cls.objects.select_related("depot").order_by("-pk")}
+        return [stored.get(depot) or cls(depot=depot) for depot in depots]
 
     def is_open(self, day: date) -> bool:
         return day.isoweekday() in self.working_days and day.isoformat() not in self.closed_on

@@ -15,13 +15,13 @@ from django.views.decorators.http import require_POST
 from fleet.changes import freshness
 from fleet.models import Component, VehicleType
 from fleet.pages.forms import RecordForm
-from optimization.models import Advice
+from optimization.models import Advice, StrategyRanking
 from optimization.strategy_words import words_for
 from planning import adopting
 from planning.models import Decision, Task
 from planning.models.programme import NESTED
 from planning.pages.acting import attempt
-from planning.programme import task_in_words, tasks_of
+from planning.programme import task_in_words, tasks_by_type
 from planning.reviews import reviews
 from resurs.models import Role, User
 from resurs.pages.access import requires, user_of
@@ -51,7 +51,7 @@ class TaskForm(RecordForm):
 
 def programme(request: HttpRequest) -> HttpResponseBase:
     fresh = freshness()
-    types = [(each, tasks_of(each)) for each in VehicleType.objects.all()]
+    types = tasks_by_type().items()
     if asked_format(request):
         rows = [
             task.terms
@@ -69,7 +69,7 @@ def programme(request: HttpRequest) -> HttpResponseBase:
         return result_file(request, "programme", Result("programme", columns, rows))
     context = {
         "freshness": fresh,
-        "types": [(kind, [_row(task, tasks) for task in tasks]) for kind, tasks in types if tasks],
+        "types": [(kind, [_row(task, tasks) for task in tasks]) for kind, tasks in types],
         "reviews": reviews(),
     }
     return render(request, "planning/programme.html", context)
@@ -91,12 +91,12 @@ def edit_task(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def offer(vehicle_type: VehicleType, what: str) -> Any:
+def offer(vehicle_type: VehicleType, what: str, shown: StrategyRanking | None = None) -> Any:
     """The figures behind a button: `cycle`, a strategy's id, or a component's id."""
     if what.isascii() and what.isdigit() and len(what) < 19:
         advice = get_object_or_404(Advice, pk=what, analysis__component__type=vehicle_type)
         return [advice.strategy, advice.rounded_interval]
-    ranking = adopting.ranking_of(vehicle_type)
+    ranking = shown or adopting.ranking_of(vehicle_type)
     if what == "cycle":
         rounded = (ranking.cycle or {}).get("rounded", {})
         return [ranking.members, rounded.get("base_interval"), rounded.get("multipliers")]

@@ -58,7 +58,7 @@ def schedule(request: HttpRequest) -> HttpResponseBase:
         "schedule": stored,
         "is_stale": is_stale,
         "form": SolveForm(instance=stored),
-        "workshops": [Workshop.of(depot) for depot in depots],
+        "workshops": Workshop.of_each(depots),
     }
     return render(
         request, "planning/schedule.html", context | (timeline(request, result) if result else {})

@@ -29,7 +29,7 @@ def adopt_button(
         "what": what,
         "label": label,
         "style": style,
-        "seen": adopting.version(offer(kind, str(what))),
+        "seen": adopting.version(offer(kind, str(what), context.get("ranking"))),
         "csrf_token": context.get("csrf_token"),
     }
 

@@ -15,7 +15,7 @@ from fleet.models import Event
 from fleet.neighbours import Neighbours
 from reliability.models import Finding
 from reliability.pages import coding, left_out
-from reliability.review import events_with, open_findings
+from reliability.review import events_with, open_counts, open_findings
 from resurs.pages.paging import page_of
 from resurs.spreadsheets import Table, asked_format, download
 
@@ -49,7 +49,7 @@ CONSEQUENCES = {
 
 def review(request: HttpRequest) -> HttpResponseBase:
     fresh, omitted = freshness(), left_out.counts().total()
-    counts = {each: count for each in Reason if (count := open_findings(each).count())}
+    counts = open_counts()
     wanted, file_format = request.GET.get("reason"), asked_format(request)
     reason = next((each for each in Reason if each == wanted), next(iter(counts), None))
     context: dict[str, Any] = {
