@@ -36,6 +36,9 @@ def furnish(user, worded, monkeypatch):
     )
     engine = change(fleet.engine, name=worded("engine"), assembly=worded("drive"), repair_hours=9)
     wheel = change(fleet.wheel, name=worded("wheel"), assembly=worded("drive"), count=2)
+    fleet.component(
+        worded("door"), repaired=True
+    )  # with no failures, so most of its result is null
     depot = change(models.Depot(name=worded("north")))
     code = change(models.EventCode(code=worded("F"), name=worded("broke"), kind="failure"))
     cause = change(models.CauseCode(code=worded("C"), name=worded("wear")))

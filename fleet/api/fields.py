@@ -59,6 +59,13 @@ class Named(Name):
             raise serializers.ValidationError(error.messages) from error
 
 
+@extend_schema_field(
+    {"type": "string", "pattern": r"^[0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?$"}
+)
+class ClockTime(serializers.TimeField):
+    """By the depot's clock. OpenAPI's own format for a time demands an offset."""
+
+
 class Rounded(serializers.DecimalField):
     """Takes 0.3333333 hours as 0.33, since programs rarely round before they send."""
 

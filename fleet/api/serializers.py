@@ -11,7 +11,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet import odometer, recording
-from fleet.api.fields import Name, Named, Rounded, names_of
+from fleet.api.fields import ClockTime, Name, Named, Rounded, names_of
 from fleet.mileage import places_of, standings_of
 from fleet.models import (
     CauseCode,
@@ -32,7 +32,8 @@ OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 class RecordSerializer(Strict, serializers.ModelSerializer[Any]):
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
-        models.DecimalField: Rounded
+        models.DecimalField: Rounded,
+        models.TimeField: ClockTime,
     }
 
     _derived: dict[int, Any] | None = None

@@ -7,11 +7,13 @@ The suite draws a few requests for each operation. For a longer run:
 
 import itertools
 import os
+import re
 from collections import Counter
 
 import hypothesis
 import pytest
 import schemathesis
+import werkzeug
 from django.core import signals
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
@@ -29,6 +31,7 @@ SEED = int(os.environ.get("FUZZ_SEED", 1))
 MODES = list(schemathesis.GenerationMode)[
     : 1 if EXAMPLES < 5 else 2
 ]  # invalid data is slow to draw
+PATHS = os.environ.get("FUZZ_PATHS")  # a regular expression
 CHECKS = [
     "not_a_server_error",
     "status_code_conformance",
@@ -60,7 +63,7 @@ def with_real_names(value, names):
 
 
 def test_no_request_brings_a_server_error_or_an_undescribed_answer(
-    application, client, account, monkeypatch
+    application, account, monkeypatch
 ):
     its = furnish(account("admin"), lambda word: f"a {word}", monkeypatch)
     ids = its.by_section
@@ -69,7 +72,10 @@ def test_no_request_brings_a_server_error_or_an_undescribed_answer(
     names = {field: str(record) for field, record in names.items()}
     names |= {"date": str(day(TODAY)), "fitted_until": str(day(700))}
     headers = {"Authorization": f"Bearer {accounts.issue_token(account('admin'))}"}
-    schema = schemathesis.openapi.from_dict(client.get(SCHEMA, headers=headers).json())
+    schema = schemathesis.openapi.from_dict(
+        werkzeug.Client(application).get(SCHEMA, headers=headers).json
+    )
+    schema = schema.include(path_regex=PATHS or "/")
     schema.app = application
     checks.load_all_checks()
     chosen, failures, statuses = checks.CHECKS.get_by_names(CHECKS), {}, Counter()
@@ -77,7 +83,8 @@ def test_no_request_brings_a_server_error_or_an_undescribed_answer(
     def send(case, is_aimed):
         if is_aimed:
             section = case.path.split("/")[3]
-            case.path_parameters = {"id": ids[section].pk} if "{" in case.path else {}
+            for name in re.findall("{(.*?)}", case.path):
+                case.path_parameters = {name: ids[section].pk}
             case.headers.pop("If-Match", None)
             case.body, case.query = (with_real_names(e, names) for e in (case.body, case.query))
         with transaction.atomic():
@@ -110,4 +117,4 @@ def test_no_request_brings_a_server_error_or_an_undescribed_answer(
         fuzz()
     print("Answers:", statuses)
     assert not failures, "\n\n".join(f"{place}\n{how}" for place, how in failures.items())
-    assert statuses[200] >= 60 and statuses[201] >= 5, statuses
+    assert PATHS or (statuses[200] >= 60 and statuses[201] >= 5), statuses
