@@ -168,7 +168,8 @@ def _doubt(advice: Advice, decision: PartDecision) -> None:
     analysis = advice.analysis
     if analysis.supplied:
         return
-    found = decision.certainty(analysis.plausible, advice.interval, advice.current_interval)
+    laws = analysis.of_either_family or analysis.plausible
+    found = decision.certainty(laws, advice.interval, advice.current_interval)
     keep_doubts(advice, found)
     if advice.interval:
         advice.cautions += _rival(advice.interval, analysis, decision)

@@ -119,7 +119,8 @@ def _follow(
 
 def _plausible(group: Group, members: Sequence[Advice]) -> Iterator[Group]:
     """The group under each draw of its parts' laws. A supplied law stays as it is."""
-    draws = [() if each.analysis.supplied else each.analysis.plausible for each in members]
+    analyses = [each.analysis for each in members]
+    draws = [() if each.supplied else each.of_either_family or each.plausible for each in analyses]
     measured = [
         len(laws) for each, laws in zip(members, draws, strict=True) if not each.analysis.supplied
     ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability.cautions import caution
 from reliability.models import FEWEST_FAILURES, Analysis
-from reliability.numerics.bootstrap import bootstrap
+from reliability.numerics.bootstrap import REPLICATES, bootstrap, mixed
 from reliability.numerics.bounds import CONFIDENCE, Region, likely_region, mean_life_lower_bound
 from reliability.numerics.distributions import Distribution, Weibull, floats, parameter_names
 from reliability.numerics.errors import NoEstimate
@@ -59,6 +59,9 @@ def assess_lives(
     # The exponential cannot wear out, so it cannot say how sure we are that the part does not.
     if law.family == "exponential" and weibull:
         simulated = bootstrap(sample, weibull.distribution)
+    elif weibull and (draws := int(ranking.weibull_chance * REPLICATES)):
+        others = bootstrap(sample, weibull.distribution, draws).plausible
+        analysis.of_either_family = mixed(simulated.plausible, others, ranking.weibull_chance)
     analysis.plausible, analysis.rivals = simulated.plausible, ranking.rivals
 
 

@@ -153,8 +153,15 @@ class Replacement(PartDecision):
     def _outcomes(
         self, laws: list[Distribution], advised: float | None, current: float | None
     ) -> Floats:
-        if len({type(law) for law in laws}) != 1:
-            return super()._outcomes(laws, advised, current)
+        families: dict[type, list[Distribution]] = {}
+        for law in laws:
+            families.setdefault(type(law), []).append(law)
+        found = [self._of_one_family(some, advised, current) for some in families.values()]
+        return np.concatenate(found) if found else floats([])
+
+    def _of_one_family(
+        self, laws: list[Distribution], advised: float | None, current: float | None
+    ) -> Floats:
         lives = stacked(laws).positive()
         unplanned = self.cost_failure / floats(lives.mean_life)
         ages, least = best_ages(lives, self.cost_failure, self.cost_planned, self.limit)

@@ -48,6 +48,7 @@ class Analysis(models.Model):
 
     # What advice is weighed with, straight after the analysis. These are not stored.
     plausible: Sequence[Distribution] = ()  # the bootstrap's
+    of_either_family: Sequence[Distribution] = ()  # with the Weibull's, if it lost narrowly
     rivals: Sequence[Distribution] = ()  # other families that fit about as well
     most_worn: Distribution | None = None  # the strongest wear that the lives allow
 

@@ -1,7 +1,7 @@
 """The seeded parametric bootstrap: simulate from the fitted law, and fit again."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +40,15 @@ def bootstrap(sample: Sample, law: Distribution, replicates: int = REPLICATES) -
         plausible=plausible_laws(law, refits, design.share),
         distances=distances * math.sqrt(design.share),
     )
+
+
+def mixed(
+    laws: Sequence[Distribution], others: Sequence[Distribution], share: float
+) -> tuple[Distribution, ...]:
+    """`laws`, with that share of them replaced by `others`, evenly along the row."""
+    taken = np.diff(np.floor(np.arange(len(laws) + 1) * share)) > 0
+    spare = iter(others)
+    return tuple(next(spare, law) if out else law for law, out in zip(laws, taken, strict=True))
 
 
 def _all_at_once(batch: Batch, law: Distribution) -> tuple[list[Distribution], Floats]:

@@ -43,6 +43,7 @@ class Ranking:
     chosen: Fit | None
     rivals: tuple[Distribution, ...] = ()  # the other laws within the margin of the best
     outranked: bool = False  # the chosen law is not within the margin of the best
+    weibull_chance: float = 0.0  # against the chosen law, where that won on the data
 
     def of_family(self, family: str) -> Fit | None:
         return next((fit for fit in self.fits if fit.distribution.family == family), None)
@@ -97,7 +98,12 @@ def fit_all(sample: Sample, family: str | None = None) -> Ranking:
         chosen = ranked[0] if ranked else None
     close = [each for each in ranked if penalty(each) - penalty(ranked[0]) < WEIBULL_MARGIN]
     rivals = tuple(each.distribution for each in close if each is not chosen)
-    return Ranking(ranked, not_fitted, chosen, rivals, chosen is not None and chosen not in close)
+    outranked, chance = chosen is not None and chosen not in close, 0.0
+    if chosen and not family and fits.get("weibull", chosen) is not chosen:
+        # Akaike's weight, with the margin as the Weibull's head start: even odds where it ends.
+        behind = penalty(fits["weibull"]) - penalty(chosen) - WEIBULL_MARGIN
+        chance = float(special.expit(-behind / 2))
+    return Ranking(ranked, not_fitted, chosen, rivals, outranked, chance)
 
 
 def _exponential(sample: Sample) -> Distribution:

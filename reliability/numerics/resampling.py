@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability.numerics.batches import Batch
-from reliability.numerics.distributions import Distribution, Floats
+from reliability.numerics.distributions import Distribution, Floats, floats
 from reliability.numerics.kaplan_meier import watched_at
 from reliability.numerics.sample import Sample
 
@@ -89,7 +89,7 @@ class Design:
     def _later_censoring(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
         reached = self._passed + rng.standard_exponential(shape)
         at = np.maximum(np.searchsorted(self._censoring_hazard, reached), self._first_chance)
-        return self._censoring_ages.take(at)
+        return floats(self._censoring_ages[at])
 
     def _limits(self, rng: np.random.Generator) -> Floats:
         limits: Floats = self.sample.ages[self._rows]
