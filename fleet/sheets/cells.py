@@ -24,6 +24,10 @@ NO = {"no", "n", "false", "0", "nie", "fałsz", "nein", "falsch", "нет", "л�
 
 Readings = dict[str, Any]  # convention → the cell's value under it
 
+# Most cells of a large file need no tidying, so they take a short cut.
+_PLAIN_TEXT = re.compile(r"[\w.:-]*", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"(?:0|[1-9]\d{0,14})(\.\d\d?)?", re.ASCII)
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -38,6 +42,8 @@ def text(cell: Any) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds")
     written = str(cell)
+    if _PLAIN_TEXT.fullmatch(written):
+        return written
     if literal := re.fullmatch(r'\s*="([^"]*)"\s*', written):  # keeps leading zeros in Excel
         written = literal[1]
     written = written.replace("\0", "").replace("\r\n", "\n")
@@ -45,6 +51,8 @@ def text(cell: Any) -> str:
 
 
 def spelling(cell: Any) -> str:
+    if type(cell) is str and _PLAIN_TEXT.fullmatch(cell):
+        return cell.lower()
     return tidy(text(cell)).lower()
 
 
@@ -68,6 +76,8 @@ _NUMBERS = {name: _number(mark) for name, mark in DECIMAL_MARKS.items()}
 
 def decimal_readings(cell: Any) -> Readings:
     """The cell's value under each decimal mark that can read it."""
+    if type(cell) is str and (short := _PLAIN_NUMBER.fullmatch(cell)):
+        return dict.fromkeys(["point"] if short[1] else DECIMAL_MARKS, Decimal(cell))
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         plain = dict.fromkeys(DECIMAL_MARKS, str(cell))
     else:

@@ -103,7 +103,8 @@ class EventWriter:
         if faults:
             return faults
         event = self._event
-        vars(event).update(EMPTY, **{k: v for k, v in values.items() if k in EMPTY})
+        vars(event).update(EMPTY)
+        vars(event).update([each for each in values.items() if each[0] in EMPTY])
         event.vehicle, event.code = values["vehicle"], values.get("event")
         event.component = values.get("component")
         return {self.reading.layout.column_of(name): str(text) for name, text in event.problems()}
