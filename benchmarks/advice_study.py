@@ -1,6 +1,6 @@
 """How often the advice is right, on simulated fleets whose true lives are known.
 
-    .venv/bin/python benchmarks/advice_study.py [--fleets 500]
+    .venv/bin/python -m benchmarks.advice_study [--fleets 500]
 
 Each fleet goes through the code that the worker runs on a component's lives, choice of family
 included. The truth is worked out here by quadrature, with none of that code.

@@ -1,6 +1,6 @@
 """How often the forecast's 90% ranges hold the outcome, on simulated fleets.
 
-    .venv/bin/python benchmarks/forecast_study.py [--fleets 100] [--speed]
+    .venv/bin/python -m benchmarks.forecast_study [--fleets 100] [--speed]
 
 Each fleet's log goes through the worker's own code, from lives and the choice of family to costs.
 Its futures come from forecast_fleets.py, which shares none of that code.
@@ -22,9 +22,10 @@ from decimal import Decimal
 from typing import Any
 
 import django
-import forecast_fleets as truth
 import numpy as np
-from forecast_fleets import Case, Fitted, Part
+
+from benchmarks import forecast_fleets as truth
+from benchmarks.forecast_fleets import Case, Fitted, Part
 
 TODAY = date(2026, 1, 1)
 FUTURES = 20  # of each fleet

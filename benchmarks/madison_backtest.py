@@ -1,6 +1,6 @@
 """Madison Metro's buses, fitted to the end of 1981 and forecast to May 1985.
 
-    .venv/bin/python benchmarks/madison_backtest.py [FOLDER]
+    .venv/bin/python -m benchmarks.madison_backtest [FOLDER]
 
 The data are John Rust's (Econometrica 55(5), 1987), as clean sheets. The source does not say why an
 engine was replaced, so every replacement counts as a failure. It gives months, so the days are

@@ -1,6 +1,6 @@
 """How near the bound a depot schedule comes in a minute, beside earliest-due-first.
 
-    .venv/bin/python benchmarks/schedule_speed.py [--vehicles 500] [--seconds 60] [--gap 0.01]
+    .venv/bin/python -m benchmarks.schedule_speed [--vehicles 500] [--seconds 60] [--gap 0.01]
 
 The fleet is simulated. `--load` is the share of the depots' labour that the due work needs.
 """

@@ -1,6 +1,6 @@
 """How long all strategies and the nested cycle take, as a vehicle gains components.
 
-    .venv/bin/python benchmarks/strategies_speed.py [--repeats 5]
+    .venv/bin/python -m benchmarks.strategies_speed [--repeats 5]
 
 Times are the process's CPU time, so other work on the machine hardly moves them. Each run starts
 from a new vehicle, with nothing cached.

@@ -1,0 +1,1 @@
+"""Measurements of speed and accuracy. `benchmarks/run` runs them all."""
