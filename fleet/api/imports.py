@@ -101,10 +101,10 @@ class ImportSerializer(serializers.ModelSerializer[Import]):
         ]
 
     def get_error(self, batch: Import) -> str:
-        return self._errors.get(batch.pk, "") if batch.is_busy else ""
+        return self._given_up.get(batch.pk, "") if batch.is_busy else ""
 
     @cached_property
-    def _errors(self) -> dict[int, str]:
+    def _given_up(self) -> dict[int, str]:
         return dict(Job.objects.given_up().filter(kind=runs.JOB).values_list("subject", "error"))
 
 

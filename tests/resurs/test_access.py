@@ -1,6 +1,5 @@
 """Every route, by every method, with every role and with none, against who_may.txt."""
 
-
 import pytest
 from django.db import connection, transaction
 from django.template.backends.django import Template
