@@ -17,7 +17,8 @@ from reliability.evidence import main_charts
 from resurs.charts import Chart
 
 
-def answer(advice: Advice, currency: str) -> dict[str, Any]:
+def answer(advice: Advice, currency: str, ranking: StrategyRanking | None = None) -> dict[str, Any]:
+    """A caller that has read the ranking of its type can give it."""
     return {
         "advice": advice,
         "headline": sentences.headline(advice),
@@ -26,17 +27,17 @@ def answer(advice: Advice, currency: str) -> dict[str, Any]:
         "sureness": sureness(advice, currency),
         "cautions": sentences.cautions(advice),
         "calls_for_change": sentences.calls_for_change(advice),
-        "charts": [] if advice.analysis.error else _charts(advice, currency),
+        "charts": [] if advice.analysis.error else _charts(advice, currency, ranking),
     }
 
 
-def _charts(advice: Advice, currency: str) -> list[Chart]:
+def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> list[Chart]:
     analysis, unit = advice.analysis, sentences.unit_of(advice)
     intervals = advice.interval, advice.current_interval
     charts = main_charts(analysis, unit, max(each or 0 for each in intervals))
     law, decision = analysis.law, advice.decision
     likely = advice.certainty["interval"] if advice.certainty else ()
-    if advice.strategy and (group := _group_of(advice)):
+    if advice.strategy and (group := _group_of(advice, ranking)):
         chart = cost_chart(group, Together(group.limit), *intervals, unit, currency, likely)
         charts.insert(0, replace(chart, title=_("What each interval costs, for the whole group")))
     elif law and decision and advice.cost_rate is not None:
@@ -44,9 +45,11 @@ def _charts(advice: Advice, currency: str) -> list[Chart]:
     return charts
 
 
-def _group_of(advice: Advice) -> Group | None:
+def _group_of(advice: Advice, ranking: StrategyRanking | None) -> Group | None:
     """None if a newer analysis has just replaced the one that this advice came from."""
-    ranking = StrategyRanking.objects.filter(pk=advice.analysis.component.type_id).first()
+    ranking = (
+        ranking or StrategyRanking.objects.filter(pk=advice.analysis.component.type_id).first()
+    )
     if not ranking or advice.pk not in ranking.members:
         return None
     groups = list(vehicle_from(ranking.vehicle).groups(STRATEGIES[advice.strategy]))

@@ -47,7 +47,7 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
         "summary": [advice_row(advice) for advice in ranked],
         "result": availability,
         "availability_charts": list(map(_small, availability_charts(availability))),
-        "chapters": [_chapter(advice, company.currency) for advice in ranked],
+        "chapters": [_chapter(advice, company.currency, ranking) for advice in ranked],
     }
     if "cycle_chart" in context:
         _small(context["cycle_chart"])
@@ -71,9 +71,9 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
     return events | vehicle_type.vehicles.aggregate(vehicles=Count("pk"), gone=Count("retired"))
 
 
-def _chapter(advice: Advice, currency: str) -> dict[str, Any]:
+def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[str, Any]:
     """One sheet. Each chart names its component, in case the words push it onto the next."""
-    found, part = answer(advice, currency), capfirst(advice.analysis.component.name)
+    found, part = answer(advice, currency, ranking), capfirst(advice.analysis.component.name)
     found["scope"] = in_words(advice.analysis.basis.get("scope", {}))
     found["wordy"] = _lines(found) > MOST_LINES
     found["charts"] = [
