@@ -1,10 +1,13 @@
 """How long the main pages and API lists take, and how many queries they make.
 
-    RESURS_DATA_DIR=FOLDER .venv/bin/python benchmarks/page_speed.py [--json] [--only TEXT]
+    RESURS_DATA_DIR=FOLDER .venv/bin/python -m benchmarks.page_speed [--json] [--only TEXT]
 
 It runs inside the installation that the environment names, and adds a planner to it. `first` is
 a request with nothing remembered, as after a restart. `p95` and `queries` are of those after it.
 Below 20 of these, the 95th percentile is the slowest one.
+
+The forecast and the schedule are empty pages until a worker has made them. `--prepare` does that
+first, which takes minutes on a large fleet.
 """
 
 import argparse
@@ -65,6 +68,18 @@ def addresses() -> dict[str, str]:
     return found
 
 
+def prepare() -> None:
+    from planning.forecasting.state import add_missing_forecasts, follow_all
+    from planning.models import Forecast
+    from planning.scheduling import solving
+    from resurs import jobs
+
+    add_missing_forecasts()
+    follow_all(list(Forecast.objects.all()))
+    solving.ask()
+    jobs.finish_all()
+
+
 def planner_client() -> Any:
     from django.conf import settings
     from django.test import Client
@@ -111,9 +126,12 @@ def main() -> None:
     parser.add_argument("--only", default="", help="the routes that contain this")
     parser.add_argument("--seconds", type=float, default=0.4, help="to repeat each route for")
     parser.add_argument("--cpu", action="store_true", help="count this process's CPU time alone")
+    parser.add_argument("--prepare", action="store_true", help="forecast and schedule first")
     options = parser.parse_args()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "resurs.settings")
     django.setup()
+    if options.prepare:
+        prepare()
     client, clock = planner_client(), time.process_time if options.cpu else time.perf_counter
     client.get("/account/", secure=True)  # loads the views' modules
     found = {}
