@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -18,6 +19,7 @@ from optimization.what_if.inputs import Inputs, Sheet, read_inputs
 from optimization.what_if.study import Study
 from resurs.models import Role
 from resurs.pages.access import requires, user_of
+from resurs.pages.editing import refuse_unseen, version_of
 from resurs.pages.paging import page_of
 from resurs.result_files import result_file
 from resurs.spreadsheets import asked_format
@@ -78,11 +80,14 @@ def _show(
     if answer is not None and asked_format(request):
         tables = study_tables(sheet, answer, opening_note)
         return result_file(request, f"what-if {study.slug} {name}", *tables)
+    context["seen"] = request.POST.get("seen") or version_of(opened and opened.saved_at)
     if answer is not None and "save" in request.POST:
         try:
             return redirect(_save(request, study, inputs, name, opened))
         except ValidationError as error:
             context["name_error"] = " ".join(error.messages)
+            if opened and opened.key == key_of(name):  # they are told, and may save over it
+                context["seen"] = version_of(opened.stored("saved_at"))
     context |= {
         "study": study,
         "sheet": sheet,
@@ -94,6 +99,7 @@ def _show(
     return render(request, f"what_if/{study.slug}.html", context | (answer or {}), status=status)
 
 
+@transaction.atomic
 def _save(
     request: HttpRequest, study: Study, inputs: Inputs, name: str, opened: Scenario | None
 ) -> Scenario:
@@ -101,6 +107,10 @@ def _save(
     if not user_of(request).is_planner:
         raise PermissionDenied
     record = opened if opened and opened.key == key_of(name) else Scenario(study=study.slug)
+    if record.pk:
+        stored = get_object_or_404(Scenario.objects.select_for_update(), pk=record.pk)
+        if stored.inputs != inputs:
+            refuse_unseen(request.POST.get("seen", ""), version_of(stored.saved_at))
     record.name, record.inputs = name.replace("\0", ""), inputs
     save_record(record, user_of(request))
     messages.success(request, _("Saved the scenario %s.") % record)

@@ -23,6 +23,7 @@ from planning.pages.acting import attempt, whole_numbers
 from planning.pages.completion_form import CompletionForm
 from resurs.models import Company, Role
 from resurs.pages.access import requires, user_of
+from resurs.pages.editing import refuse_unseen, version_of
 from resurs.pages.forms import DateInput
 from resurs.pages.paging import page_of, way_back
 from resurs.result_files import Result, plain, result_file
@@ -34,6 +35,7 @@ COLUMNS = plain(
 
 
 class PlanForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
     scheduled_for = forms.DateField(label=_("Day"), required=False, widget=DateInput())
     notes = forms.CharField(
         label=_("Notes for the workshop"),
@@ -45,6 +47,10 @@ class PlanForm(forms.Form):
 
 class CancelForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=200, help_text=_("Its parts stay due."))
+
+
+def _version(plan: dict[str, Any]) -> str:
+    return version_of([plan["scheduled_for"], plan["notes"]])
 
 
 def listing(request: HttpRequest) -> HttpResponseBase:
@@ -111,7 +117,8 @@ def detail(request: HttpRequest, pk: int, form: CompletionForm | None = None) ->
     }
     if order.is_active:
         context |= {"obstacle": obstacle(order), "today": Company.current().today()}
-        context |= {"form": form or CompletionForm(order), "plan": PlanForm(initial=vars(order))}
+        plan = PlanForm(initial=vars(order) | {"seen": _version(vars(order))})
+        context |= {"form": form or CompletionForm(order), "plan": plan}
     return render(request, "planning/order.html", context)
 
 
@@ -126,6 +133,9 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
             raise ValidationError(
                 [error for errors in form.errors.as_data().values() for error in errors]
             )
+        with orders.changing(order):
+            if (now := _version(vars(order))) != _version(form.cleaned_data):
+                refuse_unseen(form.cleaned_data["seen"], now)
         if form.cleaned_data["scheduled_for"] != order.scheduled_for:
             orders.schedule(order, form.cleaned_data["scheduled_for"], user_of(request))
         return orders.annotate(order, form.cleaned_data["notes"], user_of(request))

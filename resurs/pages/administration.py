@@ -13,9 +13,10 @@ from django.views.decorators.cache import never_cache
 from resurs import accounts
 from resurs.models import Company, Role, User
 from resurs.pages.access import requires
+from resurs.pages.editing import EditForm
 
 
-class CompanyForm(forms.ModelForm[Company]):
+class CompanyForm(EditForm):
     time_zone = forms.ChoiceField(
         label=_("Time zone"),
         help_text=_("Decides which day is today."),
@@ -27,7 +28,7 @@ class CompanyForm(forms.ModelForm[Company]):
         fields = ["name", "currency", "time_zone"]
 
 
-class UserForm(forms.ModelForm[User]):
+class UserForm(EditForm):
     new_password = forms.BooleanField(label=_("Give this account a new password"), required=False)
 
     class Meta:
@@ -38,8 +39,7 @@ class UserForm(forms.ModelForm[User]):
 @requires(Role.ADMIN)
 def company(request: HttpRequest) -> HttpResponse:
     form = CompanyForm(request.POST or None, instance=Company.current())
-    if form.is_valid():
-        form.save()
+    if form.saved_with(form.save):
         messages.success(request, _("Saved."))
         return redirect("overview")
     context = {"form": form, "title": _("Company"), "back": reverse("overview")}
@@ -57,12 +57,11 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form = UserForm(request.POST or None, instance=get_object_or_404(User, pk=pk) if pk else None)
     if not pk:
         del form.fields["new_password"]
-    if form.is_valid():
+    if form.saved_with(lambda: pk and form.save()):  # a new one is saved with its password
         if form.cleaned_data.get("new_password", True):
             # Shown in the response itself, since a message would carry it in a cookie.
             shown = {"account": form.instance, "password": accounts.reset_password(form.instance)}
             return render(request, "accounts/new_password.html", shown)
-        form.save()
         messages.success(request, _("Saved."))
         return redirect("users")
     title = _("Change an account") if pk else _("Add an account")

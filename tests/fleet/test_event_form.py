@@ -32,7 +32,7 @@ def operator(pages_as):
 @pytest.fixture
 def failure(depot, bus, operator):
     values = {"vehicle": "101", "code": code("failure"), "component": depot.engine.pk}
-    values |= {"date": "2020-04-20", "odometer": "11000"}
+    values |= {"date": "2020-04-20", "odometer": "11000", "seen": ""}
     return hidden_in(operator.get(NEW, {"vehicle": bus.pk})) | values
 
 
