@@ -155,6 +155,8 @@ def _take_over(line: WorkLine, user: User | None) -> None:
     line.delete()
     if not (line.order.failure_id or line.order.lines.exists()):
         cancel(line.order, _("A failure's work order renews these parts."), user)
+    else:  # so that its history, and systems that ask what has changed, learn of it
+        write_record(line.order, user)
 
 
 def _open(order: WorkOrder, lines: set[Part], user: User | None) -> WorkOrder:
