@@ -23,6 +23,13 @@ def words(name: str) -> list[str]:
     return [word.strip() for word in os.environ.get(name, "").split(",") if word.strip()]
 
 
+def whole(name: str, default: int) -> int:
+    value = os.environ.get(name, "").strip() or str(default)
+    if not value.isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number from 0, not {value!r}.")
+    return int(value)
+
+
 def seconds(name: str, default: int) -> timedelta:
     value = os.environ.get(name, "").strip() or str(default)
     if not (value.isdecimal() and 1 <= int(value) <= 86_400):

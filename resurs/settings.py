@@ -5,19 +5,10 @@ from importlib import resources
 from pathlib import Path
 
 import django_stubs_ext
-from django.core.exceptions import ImproperlyConfigured
 
 from resurs import environment
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's generic classes
-
-
-def _whole(name: str, default: int) -> int:
-    value = os.environ.get(name, "").strip() or str(default)
-    if not value.isdecimal():
-        raise ImproperlyConfigured(f"{name} must be a whole number from 0, not {value!r}.")
-    return int(value)
-
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 IN_CHECKOUT = not (PACKAGE_DIR / "templates").is_dir()
@@ -48,7 +39,7 @@ if environment.flag("RESURS_HTTPS"):
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
     SECURE_HSTS_SECONDS = 180 * 24 * 3600
-RESURS_PROXIES = _whole("RESURS_PROXIES", 0)  # each appends to X-Forwarded-For
+RESURS_PROXIES = environment.whole("RESURS_PROXIES", 0)  # each appends to X-Forwarded-For
 # HSTS for subdomains, and preloading, bind a company's whole domain. That is not ours to decide.
 SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 # Browsers share cookies between ports, so the demo would otherwise log people out.
@@ -172,8 +163,8 @@ USE_TZ = True
 # --- REST
 
 RESURS_RATES = {  # requests in a minute, by one account
-    "api": _whole("RESURS_API_RATE", 12_000),
-    "calculators": _whole("RESURS_CALCULATOR_RATE", 3_000),
+    "api": environment.whole("RESURS_API_RATE", 12_000),
+    "calculators": environment.whole("RESURS_CALCULATOR_RATE", 3_000),
 }
 CACHES: dict[str, dict[str, object]] = {
     "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}

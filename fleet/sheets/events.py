@@ -4,12 +4,12 @@ One long transaction would lock operators and heartbeats out of SQLite.
 """
 
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from fleet.models import Event, Import
@@ -24,6 +24,7 @@ from fleet.sheets.report import PREVIEW_ROWS
 from fleet.sheets.rows import RawRow
 from fleet.sheets.undoing import change_to
 from resurs import formats
+from resurs.bulk import insert_rows
 
 BATCH_SIZE = 2000
 LINKS = {
@@ -189,17 +190,4 @@ def _with_ids(rows: list[repeats.Row], ids: dict[int, int]) -> Iterator[repeats.
 
 
 def _insert(rows: Any, batch: Import) -> None:
-    """Past the ORM, which would take some ten times as long."""
-    quoted: Callable[[str], str] = connection.ops.quote_name
-    names = [*repeats.FIELDS, "batch_id"]
-    target = f"{quoted(Event._meta.db_table)} ({', '.join(map(quoted, names))})"
-    complete = [(*row, batch.pk) for row in rows]
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in complete:
-                    copy.write_row(row)
-        else:
-            cursor.executemany(
-                f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", complete
-            )
+    insert_rows(Event, [*repeats.FIELDS, "batch_id"], [(*row, batch.pk) for row in rows])

@@ -126,7 +126,9 @@ def best_ages(
     below, above = (_slope(lives, cost_failure, cost_planned, end) for end in (low, high))
     ages = low + (high - low) * below / (below - above)
     rates = age_cost(lives, cost_failure, cost_planned, ages).total
-    pays = rises.any(axis=1, keepdims=True) & (ages <= ceiling) & (rates < standing * (1 - LEAST_GAIN))
+    pays = (
+        rises.any(axis=1, keepdims=True) & (ages <= ceiling) & (rates < standing * (1 - LEAST_GAIN))
+    )
     return np.where(pays, ages, ceiling)[:, 0], np.where(pays, rates, standing)[:, 0]
 
 

@@ -13,6 +13,7 @@ from django.db import connection
 from django.db.models import Field, Model
 
 from resurs.backup.archive import Rows, Table
+from resurs.bulk import insert_rows
 
 
 def _moment(value: datetime) -> str:
@@ -77,15 +78,7 @@ def insert(model: type[Model], columns: list[str], rows: Rows) -> None:
             at = columns.index(field.column)
             for row in rows:
                 row[at] = None if row[at] is None else base64.b64decode(row[at])
-    target = f"{_quoted(model._meta.db_table)} ({_quoted(*columns)})"
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
-        else:
-            marks = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)
+    insert_rows(model, columns, rows)
 
 
 def continue_ids(model: type[Model], last_id: int | None) -> None:
