@@ -125,7 +125,9 @@ def test_a_subject_that_never_rests_starves_no_other(handler):
     assert (handler.runs, [job.subject for job in jobs.sweep()]) == (1, [2, 1])
 
 
-def test_a_reason_that_no_database_can_hold_is_still_kept(handler):
+def test_a_reason_that_no_database_can_hold_is_still_kept(handler, monkeypatch):
+    monkeypatch.setattr(jobs.logger, "disabled", True)  # nor can pytest's workers pass it on
+
     def fail():
         raise ValueError("a\0b\ud800")
 
