@@ -13,14 +13,12 @@ first, which takes minutes on a large fleet.
 import argparse
 import json
 import math
-import os
 import sys
 import time
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, NamedTuple
 from urllib.parse import quote
-
-import django
 
 PLANNER = "page-speed"
 FEWEST, MOST = 3, 20  # requests after the first
@@ -128,12 +126,11 @@ def main() -> None:
     parser.add_argument("--cpu", action="store_true", help="count this process's CPU time alone")
     parser.add_argument("--prepare", action="store_true", help="forecast and schedule first")
     options = parser.parse_args()
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "resurs.settings")
-    django.setup()
+    import_module("resurs.wsgi")  # starts the process as a web server's is started
     if options.prepare:
         prepare()
     client, clock = planner_client(), time.process_time if options.cpu else time.perf_counter
-    client.get("/account/", secure=True)  # loads the views' modules
+    client.get("/account/", secure=True)  # loads the shared templates
     found = {}
     for route, address in addresses().items():
         if options.only in route:

@@ -5,7 +5,7 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management import CommandError, CommandParser, call_command
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 
 from resurs import accounts
@@ -33,7 +33,7 @@ class Command(DatabaseCommand):
         # The port comes first: a second start must not change the running demo's password.
         try:
             server = waitress.create_server(
-                get_wsgi_application(),
+                get_internal_wsgi_application(),
                 host="127.0.0.1",
                 port=port,
                 threads=8,
