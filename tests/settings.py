@@ -17,3 +17,5 @@ from resurs.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # for speed
 WHITENOISE_AUTOREFRESH = True  # otherwise each test's client lists every static file
+if not os.environ["DATABASE_URL"]:  # pytest-django does not know our engine for SQLite's
+    DATABASES["default"]["TEST"] = {"NAME": ":memory:"}  # noqa: F405

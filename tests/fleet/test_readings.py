@@ -103,9 +103,7 @@ def grid(pages_as, depot, bus):
 
 
 def test_the_grid_lists_a_depots_vehicles_that_have_meters(grid):
-    assert [str(row.vehicle) for row in grid.opened.context["rows"]] == [
-        *("101", "102", "103")
-    ]
+    assert [str(row.vehicle) for row in grid.opened.context["rows"]] == [*("101", "102", "103")]
     assert "101 106,000 km on 2022-11-26" in text_of(grid.opened)
 
 
