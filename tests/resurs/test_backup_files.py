@@ -18,7 +18,7 @@ HEADER = json.loads(LINES[0])
 
 
 def packed(*lines):
-    return gzip.compress(b"".join(lines), 1)
+    return gzip.compress(b"".join(lines), 1, mtime=0)  # the same in every test worker
 
 
 def with_header(**changes):
