@@ -27,6 +27,8 @@ class Family(models.TextChoices):
 
 
 class Component(NamedRecord):
+    log_summary = {"highest": models.Max("position"), "events": models.Count("pk")}
+
     type = models.ForeignKey(
         VehicleType, models.PROTECT, related_name="components", verbose_name=_("vehicle type")
     )
@@ -127,9 +129,8 @@ class Component(NamedRecord):
         yield from super().problems()
         if not self.pk:
             return
-        events = self.events.filter(voided=False)
-        highest = events.aggregate(highest=models.Max("position"))["highest"]
-        if highest and self.count and self.count < highest:
-            yield "count", _("The log has events at position %d.") % highest
-        if self.type_id != self.stored("type") and events.exists():
+        log = self.logged(self.events)
+        if log["highest"] and self.count and self.count < log["highest"]:
+            yield "count", _("The log has events at position %d.") % log["highest"]
+        if log["events"] and self.type_id != self.stored("type"):
             yield "type", _("The component has events on vehicles of its present type.")

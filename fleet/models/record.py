@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from datetime import date
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
@@ -36,7 +36,18 @@ def key_of(name: str) -> str:
     return unicodedata.normalize("NFKC", tidy(name)).casefold()
 
 
+class Known(NamedTuple):
+    """What a record's rules ask the database, from a caller that has read it for many at once."""
+
+    stored: "Record | None"
+    twin: "Record | None"  # another record of the same name
+    log: dict[str, Any] | None  # its `log_summary`; None if that has not been read
+
+
 class Record(models.Model):
+    log_summary: ClassVar[dict[str, models.Aggregate]] = {}  # what its rules need of its events
+    known: Known | None = None
+
     # Null on an event that is as its import wrote it: it dates from when the import appeared.
     modified_at = models.DateTimeField(auto_now=True, null=True)
 
@@ -68,8 +79,16 @@ class Record(models.Model):
 
     def stored(self, field: str) -> Any:
         """A field's value in the database, before the changes in hand."""
+        if self.known:
+            return self.known.stored and self.known.stored.serializable_value(field)
         rows = type(self)._base_manager.filter(pk=self.pk)
         return rows.values_list(field, flat=True).first() if self.pk else None
+
+    def logged(self, events: "models.Manager[Any]") -> dict[str, Any]:
+        """The `log_summary` of its events, without those that are voided."""
+        if self.known and self.known.log is not None:
+            return self.known.log
+        return events.filter(voided=False).aggregate(**self.log_summary)
 
 
 class NamedRecord(Record):
@@ -99,5 +118,8 @@ class NamedRecord(Record):
         return type(self)._base_manager.all()
 
     def problems(self) -> Problems:
-        if twin := self.peers().exclude(pk=self.pk).filter(key=key_of(str(self))).first():
+        if twin := self.known.twin if self.known else self._twin():
             yield self.name_field, _("“%s” exists already.") % twin
+
+    def _twin(self) -> Any:
+        return self.peers().exclude(pk=self.pk).filter(key=key_of(str(self))).first()

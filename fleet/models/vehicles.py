@@ -99,6 +99,11 @@ class VehicleType(NamedRecord):
 
 class Vehicle(NamedRecord):
     name_field = "number"
+    log_summary = {
+        "first": models.Min("date"),
+        "last": models.Max("date"),
+        "with_component": models.Count("component"),
+    }
 
     number = models.CharField(_("number"), max_length=50)
     type = models.ForeignKey(
@@ -167,11 +172,10 @@ class Vehicle(NamedRecord):
             yield from self._conflicts_with_log()
 
     def _conflicts_with_log(self) -> Problems:
-        events = self.events.filter(voided=False)
-        span = events.aggregate(first=models.Min("date"), last=models.Max("date"))
-        if self.in_service and span["first"] and span["first"] < self.in_service:
-            yield "in_service", _("The log has an earlier event, on %s.") % span["first"]
-        if self.retired and span["last"] and span["last"] > self.retired:
-            yield "retired", _("The log has a later event, on %s.") % span["last"]
-        if self.type_id != self.stored("type") and events.exclude(component=None).exists():
+        log = self.logged(self.events)
+        if self.in_service and log["first"] and log["first"] < self.in_service:
+            yield "in_service", _("The log has an earlier event, on %s.") % log["first"]
+        if self.retired and log["last"] and log["last"] > self.retired:
+            yield "retired", _("The log has a later event, on %s.") % log["last"]
+        if log["with_component"] and self.type_id != self.stored("type"):
             yield "type", _("The vehicle's events name components of its present type.")
