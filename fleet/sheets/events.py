@@ -12,8 +12,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fleet.models import Event, Import
-from fleet.recording import imported_from, write_record
+from fleet.models import Component, Event, Import
 from fleet.sheets import repeats, units
 from fleet.sheets.cells import Unreadable
 from fleet.sheets.event_names import EventNames
@@ -22,7 +21,7 @@ from fleet.sheets.problems import Where, listed
 from fleet.sheets.reading import Progress, Reading
 from fleet.sheets.report import PREVIEW_ROWS
 from fleet.sheets.rows import RawRow
-from fleet.sheets.undoing import change_to
+from fleet.sheets.saving import Saving
 from resurs import formats
 from resurs.bulk import insert_rows
 
@@ -151,21 +150,22 @@ class EventWriter:
 
     def _save_new_records(self, batch: Import, progress: Progress) -> dict[int, int]:
         """Their ids, by those that they were planned under."""
-        ids: dict[int, int] = {}
-        waiting = list(self.names.needed(self._used))
-        for start in range(0, len(waiting), 100):
+        saving, ids = Saving(), dict[int, int]()
+        waiting = [(record.pk, record) for _column, record in self.names.needed(self._used)]
+        for start in range(0, len(waiting), BATCH_SIZE):
+            some = waiting[start : start + BATCH_SIZE]
+            for planned, record in some:
+                record.pk = None
+                if isinstance(record, Component):
+                    record.count = self._positions[planned]
+                saving.snapshot.check(record)
+                saving.add(record)
             with transaction.atomic():
                 progress(0)
-                for column, record in waiting[start : start + 100]:
-                    planned, record.pk = record.pk, None
-                    if column in ("vehicle", "component"):
-                        record.type = record.type  # takes up the id that it has been given
-                    if column == "component":
-                        record.count = self._positions[planned]
-                    write_record(record, batch.user, imported_from(batch.file_name))
-                    ids[planned] = record.pk
-                    batch.changes.append(change_to(record, created=True))
-                Import.objects.filter(pk=batch.pk).update(changes=batch.changes)
+                changes = batch.changes + saving.write(batch)
+                Import.objects.filter(pk=batch.pk).update(changes=changes)
+            batch.changes = changes
+            ids |= {planned: record.pk for planned, record in some}
         return ids
 
 

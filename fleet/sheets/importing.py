@@ -1,9 +1,9 @@
 """Check or import one file. Every way in comes through `Run`."""
 
 import tempfile
+import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from django.db import transaction
 
 from fleet.changes import mark_changed
 from fleet.models import Import
-from fleet.sheets import stored, undoing
+from fleet.sheets import logs, stored, undoing
 from fleet.sheets.events import EventWriter
 from fleet.sheets.layouts import EVENTS
 from fleet.sheets.mappings import remember
@@ -55,6 +55,11 @@ class Run:
         self.save(state=self.batch.state)
 
     def perform(self, path: Path) -> None:
+        began = time.monotonic()
+        self._perform(path)
+        logs.note_outcome(self.batch, self.report, time.monotonic() - began)
+
+    def _perform(self, path: Path) -> None:
         while True:
             undoing.remove_unseen(self.batch, self.batch.user, self.guard)  # an earlier attempt's
             self.report, self.refusal = Report(), None
@@ -81,25 +86,26 @@ class Run:
             events.check(self._progress(*marks[1:3]))
             if self._may_commit(reading):
                 events.write(batch, self._progress(*marks[2:]))
-                with self._committing(reading, events.types):
-                    if _committed() != earlier:
-                        raise Overtaken
+                self._commit(reading, earlier, lambda: events.types)
         else:
-            self._write_register(reading)
+            register = RegisterWriter(reading)
+            register.check()
+            if self._may_commit(reading):
+                self._commit_register(register, earlier)
         if batch.state != State.DONE:
             self._refuse(Refused(*reading.problems), reading)
 
-    def _write_register(self, reading: Reading) -> None:
-        writer = RegisterWriter(reading)
+    def _commit_register(self, register: RegisterWriter, earlier: set[int]) -> None:
+        def write() -> set[int]:
+            register.write(self.batch)
+            return register.types
+
         try:
-            with transaction.atomic():
-                self.guard()
-                writer.write(self.batch)
-                if self._may_commit(reading):
-                    with self._committing(reading, writer.types):
-                        pass
-                else:
-                    transaction.set_rollback(True)
+            self._commit(register.reading, earlier, write)
+        except Refused:
+            if _committed() != earlier:  # such as the same file, sent twice
+                raise Overtaken from None
+            raise
         finally:
             if self.batch.state != State.DONE:
                 self.batch.changes = []
@@ -107,17 +113,20 @@ class Run:
     def _may_commit(self, reading: Reading) -> bool:
         return self.commits and (reading.options.set_aside or not self.report.bad_rows)
 
-    @contextmanager
-    def _committing(self, reading: Reading, types: set[int]) -> Iterator[None]:
+    def _commit(self, reading: Reading, earlier: set[int], write: Callable[[], set[int]]) -> None:
+        """The last step. `write` returns the vehicle types that the import changes."""
         self._keep_bad_rows(reading)
         self.report.problems = list(map(_fault, reading.problems))
+        report = asdict(self.report)
         with transaction.atomic():
-            # Marking takes the types' locks first, so that rival imports commit one at a time.
-            mark_changed(types)
-            yield
+            self.guard()
+            # Marking takes the types' locks, so that rival imports commit one at a time.
+            mark_changed(write())
+            if _committed() != earlier:
+                raise Overtaken
             remember(reading)
             stored.drop(self.batch, stored.Role.UPLOAD)
-            report, changes = asdict(self.report), self.batch.changes
+            changes = self.batch.changes
             self.save(state=State.DONE, committed=True, progress=1, report=report, changes=changes)
 
     def _refuse(self, refusal: Refused, reading: Reading | None = None) -> None:
@@ -141,9 +150,10 @@ class Run:
             if reading and self.report.bad_rows:
                 reading.write_bad_rows(file)
             file.seek(0)
-            with transaction.atomic():
-                self.guard()
-                stored.keep(self.batch, stored.Role.SET_ASIDE, file)
+            chunks = list(stored.packed(file))
+        with transaction.atomic():
+            self.guard()
+            stored.keep_packed(self.batch, stored.Role.SET_ASIDE, chunks)
 
     def _progress(self, start: float, end: float) -> Progress:
         return lambda share: self.save(progress=start + share * (end - start))

@@ -1,16 +1,15 @@
-"""Import any kind of record but events. These sheets are short, so each is one transaction.
+"""Import any kind of record but events. All rows are checked first, and then written together.
 
 A row for a record that exists updates it. An empty cell leaves the stored value alone.
 """
 
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, Depot, Import, Unit, Vehicle, VehicleType, key_of
-from fleet.recording import imported_from, write_record
 from fleet.sheets import units
 from fleet.sheets.cells import NO_VALUE, Unreadable
 from fleet.sheets.dates import Moment
@@ -19,16 +18,17 @@ from fleet.sheets.name_uses import report_names
 from fleet.sheets.problems import Where
 from fleet.sheets.reading import Reading, must_be_filled
 from fleet.sheets.report import PREVIEW_ROWS
-from fleet.sheets.undoing import change_to
+from fleet.sheets.saving import Saving
 from resurs import formats
 
 
 class RegisterWriter:
-    """Call `write` in a transaction. To check a file is to write it and roll that back."""
+    """`check` writes nothing. Call `write` after it, in a transaction."""
 
     def __init__(self, reading: Reading) -> None:
         self.reading, self.layout, self.report = reading, reading.layout, reading.report
-        self.types: set[int] = set()
+        self._saving, self._checked = Saving(), False
+        self._snapshot, self.types = self._saving.snapshot, self._saving.types
         self._rows = list(reading.rows(lambda _share: None))
         self._units = {
             key_of(values["type"]): values["unit"]
@@ -47,24 +47,31 @@ class RegisterWriter:
             for column, linked in self.layout.links.items()
         }
         self._own = self.layout.column_of(model.name_field)
-        self._peers: dict[Any, Directory] = {}
+        self._peers: dict[int, Directory] = {}  # by id() of the type, which may be new
         self._seen: dict[int, tuple[Where, dict[str, Any]]] = {}  # by id() of the record
+        self._added: set[int] = set()  # the new types and depots of good rows, likewise
+        self._stored: dict[int | None, list[Any]] = {}  # components by type; others under None
+        for record in self._snapshot.stored(model).values():
+            self._stored.setdefault(record.type_id if model is Component else None, []).append(
+                record
+            )
 
-    def write(self, batch: Import) -> None:
-        self._batch = batch
+    def check(self) -> None:
+        model, self._checked = self.layout.model, True
+        named = {key_of(values[self._own]) for _raw, values in self._rows}
+        self._snapshot.expect(
+            model, (e for e in self._snapshot.stored(model).values() if e.key in named)
+        )
         for raw, values in self._rows:
             self._new: list[tuple[str, Any]] = []
-            changes = len(batch.changes)
             try:
-                with transaction.atomic():
-                    self._write_row(raw.where, values)
+                self._check_row(raw.where, values)
             except ValidationError as error:
                 self.reading.reject(raw, error)
-                del batch.changes[changes:]
-                for _column, record in self._new:
-                    record.pk, record._state.adding = None, True
                 continue
             for column, record in self._new:
+                self._saving.add(record)
+                self._added.add(id(record))
                 self.report.created[column] = self.report.created.get(column, 0) + 1
                 text = _("The %(kind)s “%(name)s” is new.")
                 if column == "type":
@@ -74,7 +81,12 @@ class RegisterWriter:
         for column, directory in self._links.items():
             report_names(self.report, column, [directory])
 
-    def _write_row(self, where: Where, given: dict[str, Any]) -> None:
+    def write(self, batch: Import) -> None:
+        if not self._checked:
+            self.check()
+        batch.changes += self._saving.write(batch)
+
+    def _check_row(self, where: Where, given: dict[str, Any]) -> None:
         values = {column: self._linked(column, name) for column, name in given.items()}
         self._read_units(values)
         record = self._record(values.pop(self._own), values.get("type"))
@@ -82,26 +94,23 @@ class RegisterWriter:
         first, its_values = self._seen.get(id(record), (where, values))
         if its_values != values:
             raise ValidationError({self._own: _("It is listed in %s too.") % str(first)})
-        stored = self.layout.model.objects.get(pk=record.pk) if record.pk else None
-        if stored and all(getattr(stored, name) == new for name, new in values.items()):
+        stored = record if record.pk else None
+        if id(record) in self._seen or (
+            stored and all(getattr(stored, name) == new for name, new in values.items())
+        ):
             self.report.unchanged += 1
         else:
-            changed = stored or self.layout.model(**{record.name_field: str(record)})
+            changed = copy(record)
             for name, value in values.items():
                 setattr(changed, name, value)
-            self._save(changed)
-            record.pk = changed.pk
+            self._snapshot.check(changed)
+            self._saving.add(changed)
             self.report.updated += bool(stored)
             self.report.added += not stored
         self._seen[id(record)] = first, values
         if len(self.report.preview) < PREVIEW_ROWS:
             shown = {self._own: record} | values
             self.report.preview.append({k: formats.shown(v) for k, v in shown.items()})
-
-    def _save(self, record: Any) -> None:
-        created, batch = not record.pk, self._batch
-        self.types |= write_record(record, batch.user, imported_from(batch.file_name))
-        batch.changes.append(change_to(record, created))
 
     def _linked(self, column: str, value: Any) -> Any:
         if column not in self._links:
@@ -110,9 +119,9 @@ class RegisterWriter:
         if found.error or (column in self.layout.required and not found.record):
             hint = [_("Types come with the vehicles sheet.")] * (self.layout.model is Component)
             raise ValidationError({column: [found.error or must_be_filled(), *hint]})
-        if found.record and not found.record.pk:
+        if found.record and not found.record.pk and id(found.record) not in self._added:
             try:
-                self._save(found.record)
+                self._snapshot.check(found.record)
             except ValidationError as error:
                 raise ValidationError({column: error.messages}) from error
             self._new.append((column, found.record))
@@ -138,11 +147,11 @@ class RegisterWriter:
     def _record(self, name: str, vehicle_type: VehicleType | None) -> Any:
         """The record that stands for the name in this file. It has no id while it is new."""
         model = self.layout.model
-        scope = {"type": vehicle_type.pk} if vehicle_type and model is Component else {}
-        if (key := scope.get("type")) not in self._peers:
+        scope = vehicle_type if model is Component else None
+        if (key := id(scope)) not in self._peers:
             self._peers[key] = Directory(
                 model,
-                model.objects.filter(**scope),
+                self._stored.get(scope.pk if scope else None, []),
                 self.reading.columns.names[self._own],
                 plan=lambda new: model(**{model.name_field: new}),
                 adds=lambda _key: True,

@@ -15,7 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.models import Import
-from fleet.sheets import limits, stored, undoing
+from fleet.sheets import limits, logs, stored, undoing
 from fleet.sheets.importing import Run, Superseded
 from fleet.sheets.layouts import LAYOUTS
 from fleet.sheets.options import Options
@@ -53,9 +53,10 @@ def resume(batch: Import, options: Options, commit: bool) -> None:
 def undo(batch: Import, user: User | None) -> None:
     """Its events leave every result at once. A worker then clears up."""
     refuse_in_demo()
+    vehicles = undoing.vehicles_of(batch) if batch.state == State.DONE else None
     with _locked(batch):
         if batch.state == State.DONE:
-            kept = undoing.hide_events(batch)
+            kept = undoing.hide_events(batch, vehicles)
             text = _("These events were corrected or voided since, and stay as they are: %d.")
             batch.report["undoing"] = [text % kept] if kept else []
         elif not (batch.state == State.UNDOING and job_error(batch)):
@@ -86,6 +87,7 @@ def work(batch_id: int) -> jobs.Store:
             run = Run(batch)
             batch.report["undoing"] += undoing.remove_unseen(batch, batch.undone_by, run.guard)
             run.save(state=State.UNDONE, progress=1, report=batch.report)
+            logs.note_undone(batch)
         elif batch and batch.is_busy:
             run = Run(batch)
             with tempfile.NamedTemporaryFile(prefix="resurs-") as file:

@@ -1,7 +1,7 @@
 """An import's files, kept in the database in compressed pieces."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import PurePath
 from typing import IO
@@ -17,9 +17,17 @@ Role = ImportChunk.Role
 
 
 def keep(batch: Import, role: str, file: IO[bytes]) -> None:
+    keep_packed(batch, role, packed(file))
+
+
+def packed(file: IO[bytes]) -> Iterator[bytes]:
+    return (zlib.compress(piece, 1) for piece in iter(partial(file.read, CHUNK_BYTES), b""))
+
+
+def keep_packed(batch: Import, role: str, chunks: Iterable[bytes]) -> None:
     drop(batch, role)
-    for piece in iter(partial(file.read, CHUNK_BYTES), b""):
-        ImportChunk.objects.create(batch=batch, role=role, packed=zlib.compress(piece, 1))
+    for chunk in chunks:
+        ImportChunk.objects.create(batch=batch, role=role, packed=chunk)
 
 
 def pieces(batch: Import, role: str) -> Iterator[bytes]:

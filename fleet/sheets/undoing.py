@@ -1,5 +1,6 @@
 """Take an import back. What people have changed or built on since then stays."""
 
+import time
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -11,24 +12,33 @@ from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 
 from fleet.changes import forget_type, mark_changed
-from fleet.models import Event, Import, Record, VehicleType
+from fleet.models import Event, Import, Record, Vehicle, VehicleType
 from fleet.recording import write_record
 from resurs.models import User
 
 BATCH_SIZE = 2000
+TURN_SECONDS = 0.2  # for which records are taken back, before other writers have their turn
 
 Guard = Callable[[], None]  # raises, within a transaction, if the run has been superseded
 
 
-def change_to(record: Record, created: bool) -> list[Any]:
+def change_to(record: Record, created: bool, version: int | None = None) -> list[Any]:
     """What `Import.changes` keeps of a record that has just been saved."""
-    return [record._meta.label_lower, record.pk, _version_ids(record)[0], created]
+    return [record._meta.label_lower, record.pk, version or _version_ids(record)[0], created]
 
 
-def hide_events(batch: Import) -> int:
+def vehicles_of(batch: Import) -> set[int]:
+    """Those that its events name. This reads them all, so hold no lock."""
+    events = Event._base_manager.filter(batch=batch).order_by()
+    return set(events.values_list("vehicle", flat=True).distinct())
+
+
+def hide_events(batch: Import, vehicles: set[int] | None = None) -> int:
     """In the caller's transaction. Events that someone has worked on stay, and are counted."""
     events = Event._base_manager.filter(batch=batch)
-    mark_changed(set(events.order_by().values_list("vehicle__type", flat=True).distinct()))
+    named = vehicles_of(batch) if vehicles is None else vehicles
+    types = Vehicle.objects.order_by().values_list("pk", "type")
+    mark_changed({type_id for pk, type_id in types if pk in named})
     kept = events.filter(pk__in=Event.history.values("id")).update(batch=None)
     Import.objects.filter(pk=batch.pk).update(committed=False)
     batch.committed = False
@@ -50,12 +60,15 @@ def remove_unseen(batch: Import, user: User | None, guard: Guard) -> list[str]:
     while batch.changes:
         with transaction.atomic():
             guard()
-            for label, pk, version, created in reversed(batch.changes[-100:]):
+            until = time.monotonic() + TURN_SECONDS
+            while batch.changes:
+                label, pk, version, created = batch.changes.pop()
                 model = apps.get_model(label)
                 record = model._base_manager.filter(pk=pk).first()
                 if record and not _take_back(record, version, created, user, batch):
                     left[model._meta.verbose_name_plural] += 1
-            del batch.changes[-100:]
+                if time.monotonic() >= until:
+                    break
             Import.objects.filter(pk=batch.pk).update(changes=batch.changes)
     text = _("These %(kind)s were changed or used since, and stay as they are: %(count)d.")
     return [text % {"kind": kind, "count": count} for kind, count in left.items()]
