@@ -6,6 +6,13 @@ from playwright.sync_api import expect
 
 from tests.system.installation import Installation
 
+SPLIT_HEADINGS = """[...document.querySelectorAll('thead th.num')].filter(heading => {
+    const range = new Range();
+    range.selectNodeContents(heading);
+    return /^\\w+$/.test(heading.textContent) && !heading.children.length
+        && range.getClientRects().length > 1;
+}).map(heading => heading.textContent)"""
+
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
@@ -27,6 +34,7 @@ def test_every_page_of_the_demo_draws_at_phone_width_and_real_data_stays_apart(d
         expect(page.get_by_role("note")).to_contain_text("simulated")
         expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
+        assert page.evaluate(SPLIT_HEADINGS) == [], path
         for link in page.evaluate(
             "[...document.links].filter(a => !a.hasAttribute('download')).map(a => a.pathname)"
         ):
