@@ -21,6 +21,15 @@ def whose():
     return logged("vehicle__number", "description")
 
 
+@pytest.mark.parametrize("name", ["#DIV/0!", "#REF!", "1.334E+03"])
+def test_what_a_spreadsheet_made_of_a_name_adds_no_vehicle(name):
+    with pytest.raises(Refused, match=r"row 2, column vehicle: .* a spreadsheet's error"):
+        load(f"vehicle,type\n{name},Bus", "vehicles")
+    with pytest.raises(Refused, match=r"row 2, column vehicle: .* a spreadsheet's error"):
+        load(HEAD + ONE.replace("101", name), create=["vehicle"], vehicle_type="Bus")
+    assert load("vehicle,type\n#12,Bus\n1E03,Bus", "vehicles").added == 2
+
+
 def test_dates_that_a_spreadsheet_may_have_swapped_are_asked_about():
     days = [date(2020, 3, 6), date(2020, 11, 6), "23/06/2020"]
     book = xlsx(Log=[["vehicle", "date", "event"], *([101, day, "other"] for day in days)])
