@@ -49,6 +49,8 @@ def calendar(feed: Feed) -> bytes:
         event.add("summary", summary)
         event.add("description", description)
         found.add_component(event)
+    if not found.subcomponents:  # RFC 5545 wants one, and some programs refuse a feed without
+        found.add_component(icalendar.Timezone.from_tzid("UTC"))
     return bytes(found.to_ical())
 
 

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from importlib.metadata import version
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
@@ -14,6 +15,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:]
+    if arguments in (["--version"], ["version"]):  # Django would give its own
+        print(version("resurs"))
+        return
     # The demo has a database of its own, so the flag must be known before settings are read.
     if "--demo" in arguments:
         arguments.remove("--demo")

@@ -29,6 +29,15 @@ class Formatter(logging.Formatter):
         return without_secrets(super().format(record))
 
 
+class HostRefusals(logging.Filter):
+    """Any caller can bring one about, so it gets one line, which names our own setting."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        record.msg = record.getMessage().replace("ALLOWED_HOSTS", "RESURS_HOSTS")
+        record.args = record.exc_info = None
+        return True
+
+
 def log_refusals(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:

@@ -6,7 +6,6 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from django.conf import settings
 from django.http import FileResponse, Http404, HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -65,7 +64,7 @@ def result_file(request: HttpRequest, name: str, *results: Result) -> FileRespon
         tables = [legend]
     elif file_format == "xlsx" and units:
         tables.append(legend)
-    return download(f"simulated {name}" if settings.DEMO else name, file_format, *tables)
+    return download(name, file_format, *tables)
 
 
 def _table(result: Result, rows: Iterable[Row], zone: ZoneInfo) -> Table:

@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 import xlsxwriter
+from django.conf import settings
 from django.http import FileResponse, HttpRequest
 from django.utils.text import slugify
 
@@ -54,6 +55,7 @@ def download(name: str, file_format: str, *tables: Table) -> FileResponse:
     file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     (write_xlsx if file_format == "xlsx" else write_csv)(file, tables)
     file.seek(0)
+    name = f"simulated {name}" if settings.DEMO else name
     file_name = f"{slugify(name, allow_unicode=True) or 'resurs'}.{file_format}"
     kind = FORMATS[file_format]
     return FileResponse(file, as_attachment=True, filename=file_name, content_type=kind)

@@ -7,8 +7,9 @@ from django import forms
 from django.db import models
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from fleet.models import NamedRecord, key_of
+from fleet.models import Family, NamedRecord, key_of
 from fleet.pages.numbers import TypedDecimal, TypedInteger, TypedOdometer, plain
 from fleet.recording import save_record
 from resurs.models import User
@@ -26,6 +27,8 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         options["form_class"] = TypedOdometer if field.name.endswith("odometer") else TypedDecimal
     elif isinstance(field, models.IntegerField):
         options["form_class"] = TypedInteger
+    elif field.name == "family":
+        options["choices"] = [("", gettext_lazy("Let Resurs choose")), *Family.choices]
     return field.formfield(**options)
 
 

@@ -1,7 +1,5 @@
 """A sheet of QR codes to print. Each opens the event form for its vehicle."""
 
-from urllib.parse import urlsplit
-
 import segno
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -10,9 +8,9 @@ from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
 from fleet.pages.choosing import VehicleChoice
+from resurs.pages.access import is_local
 
 PAGE_SIZE = 120  # ten sheets of paper
-THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
 
 def sheet(request: HttpRequest) -> HttpResponse:
@@ -24,7 +22,7 @@ def sheet(request: HttpRequest) -> HttpResponse:
         "page": page,
         "labels": [(vehicle, _code(f"{form}?vehicle={vehicle.pk}")) for vehicle in page],
         "address": form,
-        "is_local": urlsplit(form).hostname in THIS_MACHINE,
+        "is_local": is_local(form),
     }
     return render(request, "fleet/labels.html", context)
 

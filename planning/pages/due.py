@@ -20,7 +20,7 @@ from planning import feeds
 from planning.listing import DueFilters, Line, all_items, lines_of
 from planning.models import DueItem
 from resurs.models import Company
-from resurs.pages.access import user_of
+from resurs.pages.access import is_local, user_of
 from resurs.pages.paging import page_of
 from resurs.result_files import SHARE, USE, Result, all_in, plain, result_file
 from resurs.spreadsheets import asked_format
@@ -80,7 +80,8 @@ def calendars(request: HttpRequest) -> HttpResponse:
         secret = feeds.issue(user, form.cleaned_data["depot"])
         address = request.build_absolute_uri(reverse("calendar", args=[secret]))
     context = {"form": form, "address": address, "feeds": user.feeds.select_related("depot")}
-    return render(request, "planning/calendars.html", context)
+    warning = {"is_local": is_local(address or "")}
+    return render(request, "planning/calendars.html", context | warning)
 
 
 @require_POST

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -35,3 +36,8 @@ def signed_in(view: Any) -> Any:
     """Send visitors of a REST view that is meant for browsers to the log-in page."""
     view.login_required = True
     return view
+
+
+def is_local(address: str) -> bool:
+    """No other machine can reach it."""
+    return urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1")

@@ -37,6 +37,8 @@
   document.addEventListener("DOMContentLoaded", () => {
     refresh();
     document.querySelector(".is-invalid")?.focus();
+    // A secret is shown once, in the answer to a form. A reload must not send that again.
+    if (document.querySelector("code.secret")) history.replaceState(null, "");
     for (const button of document.querySelectorAll("[data-print]")) {
       button.hidden = false;
       button.addEventListener("click", () => print());

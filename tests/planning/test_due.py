@@ -169,6 +169,13 @@ def test_the_calendar_needs_no_log_in_until_its_address_is_revoked(
     assert client.get(address).status_code == 404
 
 
+def test_an_empty_calendar_is_valid_and_a_local_address_is_warned_of(pages):
+    made = pages.post("/account/calendars/", headers={"Host": "localhost"})
+    assert "Only a calendar program on this computer" in made.text
+    found = icalendar.Calendar.from_ical(pages.get(made.context["address"]).content)
+    assert [each.name for each in found.subcomponents] == ["VTIMEZONE"]
+
+
 def test_the_calendar_shows_a_limit_and_work_whose_day_was_missed(depot, bus, pages, on_day):
     change(depot.engine, longest_interval=41_000)
     jobs.finish_all()

@@ -28,3 +28,10 @@ def test_an_unknown_host_is_told_which_setting_lacks_it(client):
     assert title_of(answer) == (400, "Not understood")
     assert "RESURS_HOSTS" in answer.text
     assert "fleet.test" not in answer.text
+
+
+def test_an_unknown_host_is_logged_in_one_line_that_names_our_setting(client, caplog):
+    client.get("/login/", headers={"Host": "fleet.test"})
+    (line,) = (each for each in caplog.records if each.name.endswith("DisallowedHost"))
+    assert "add 'fleet.test' to RESURS_HOSTS" in line.getMessage()
+    assert not line.exc_info

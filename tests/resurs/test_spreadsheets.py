@@ -118,3 +118,9 @@ def test_a_download_is_named_and_typed():
     assert response["Content-Disposition"] == 'attachment; filename="tram-n82.xlsx"'
     assert response["Content-Type"].endswith("spreadsheetml.sheet")
     assert content_of(response).startswith(b"PK")
+
+
+@pytest.mark.parametrize("page", ["events", "vehicles", "review", "due"])
+def test_every_file_from_the_demo_is_called_simulated(pages, settings, page):
+    settings.DEMO = True
+    assert pages.get(f"/{page}/?export=csv").filename == f"simulated-{page}.csv"

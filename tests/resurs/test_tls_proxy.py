@@ -103,6 +103,8 @@ def test_cookies_forms_and_absolute_links_hold_through_tls(browser, site):
     page.get_by_role("button", name="Make an address").click()
     feed = page.locator(".secret").inner_text()
     assert feed.startswith(f"{site.public}/calendar/")
+    page.reload()
+    assert page.get_by_role("button", name="Revoke").count() == 1
     visitor = window()
     visitor.goto("/login/")
     assert fetch(visitor, feed).startswith("BEGIN:VCALENDAR")
