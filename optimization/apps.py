@@ -5,33 +5,42 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate, post_save
 
+from resurs.bulk import insert_copies
+
 
 class OptimizationConfig(AppConfig):
     name = "optimization"
 
     def ready(self) -> None:
+        from fleet.models.record import added_in_bulk
+
         post_migrate.connect(reanalyse_after_upgrade, sender=self)
         post_save.connect(await_advice, sender="fleet.Component")
         post_save.connect(await_type_results, sender="fleet.VehicleType")
+        added_in_bulk.connect(await_results)
 
 
 def await_advice(instance: Any, created: bool, raw: bool, **_: Any) -> None:
-    """A new component is listed at once, so that a caller never takes part of a list for all."""
-    from optimization.models import Advice, Verdict
-    from reliability.models import Analysis
-
     if created and not raw:
-        analysis = Analysis.objects.create(component_id=instance.pk)
-        Advice.objects.create(analysis=analysis, verdict=Verdict.PENDING)
+        await_results(type(instance), [instance])
 
 
-def await_type_results(instance: Any, created: bool, raw: bool, **_: Any) -> None:
-    from optimization.models import StrategyRanking
-    from reliability.models import Availability
+await_type_results = await_advice
 
-    if created and not raw:
-        Availability.objects.create(type_id=instance.pk, obstacle=Availability.Obstacle.PENDING)
-        StrategyRanking.objects.create(type_id=instance.pk)
+
+def await_results(sender: Any, records: list[Any], **_: Any) -> None:
+    """A new record is listed at once, so that a caller never takes part of a list for all."""
+    from fleet.models import Component, VehicleType
+    from optimization.models import Advice, StrategyRanking, Verdict
+    from reliability.models import Analysis, Availability
+
+    ids = [record.pk for record in records]
+    if sender is Component:
+        insert_copies(Analysis(), ids)
+        insert_copies(Advice(verdict=Verdict.PENDING), ids)
+    elif sender is VehicleType:
+        insert_copies(Availability(obstacle=Availability.Obstacle.PENDING), ids)
+        insert_copies(StrategyRanking(), ids)
 
 
 def reanalyse_after_upgrade(plan: Any = None, **_: Any) -> None:

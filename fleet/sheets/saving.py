@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, connections, transaction
 from django.db.models import Max
-from django.db.models.signals import post_save
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.models import Import, key_of
 from fleet.models.codes import Code
+from fleet.models.record import added_in_bulk
 from fleet.recording import imported_from
 from fleet.sheets.problems import Problem, Refused
 from fleet.sheets.snapshot import Snapshot, links_of, naming_fields
@@ -110,6 +110,7 @@ class Saving:
         )
         if new := [each for each in staged if not each.before]:
             _insert(model, new, columns, moment)
+            added_in_bulk.send(model, records=[each.record for each in new])
 
         history = model.history.model
         last = _last_id(history)
@@ -121,10 +122,8 @@ class Saving:
             [(*e.cells, e.record.pk, "~" if e.before else "+", *made) for e in staged],
         )
         versions = dict(history.objects.filter(pk__gt=last).order_by("pk").values_list("id", "pk"))
-        for record, before, _cells in staged:
-            _announce(record, created=not before)
-            if not isinstance(record, Code):  # a code's types are known, and take a query each
-                self.types.update(record.affected_types())
+        if not issubclass(model, Code):  # a code's types are known, and take a query each
+            self.types.update(pk for each in staged for pk in each.record.affected_types())
         return [change_to(e.record, not e.before, versions[e.record.pk]) for e in staged]
 
     def _cell(self, field: Any, value: Any) -> Any:
@@ -155,20 +154,6 @@ def _insert(model: Any, new: list[Staged], columns: list[str], moment: Any) -> N
     for row in rows.filter(pk__gt=last).values_list("pk", *naming):
         if record := named.get(row[1:]):
             record.pk, record._state.adding, record._state.db = row[0], False, rows.db
-
-
-def _announce(record: Any, created: bool) -> None:
-    """As `save` does, since later apps keep rows of their own for a record."""
-    record.skip_history_when_saving = True
-    post_save.send(
-        type(record),
-        instance=record,
-        created=created,
-        update_fields=None,
-        raw=False,
-        using="default",
-    )
-    del record.skip_history_when_saving
 
 
 def _refuse_changed(records: Iterable[Any]) -> None:

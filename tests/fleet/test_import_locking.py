@@ -71,6 +71,7 @@ def statements_of(*arguments, **options):
     ("kind", "head", "row"),
     [
         ("vehicles", "vehicle,type,depot", "{0},Bus,Yard {0}"),
+        ("components", "component,type", "{0},Bus"),
         ("cause-codes", "code,name", "{0},wear"),
         ("events", "vehicle,date,event", "{0},2020-06-13,failure"),
     ],
