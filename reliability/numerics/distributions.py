@@ -157,8 +157,9 @@ class Weibull(Distribution):
         return self.scale * floats(total) ** (1 / self.shape)
 
     def mean_use(self, age: ArrayLike) -> Floats:
-        failed = special.gammainc(1 + 1 / self.shape, -self.log_survival(age))
-        return floats(floats(age) * self.survival(age) + self.mean_life * failed)
+        logs = self.log_survival(age)
+        failed = special.gammainc(1 + 1 / self.shape, -logs)
+        return floats(floats(age) * np.exp(logs) + self.mean_life * failed)
 
     @property
     def mean_life(self) -> float:
@@ -195,10 +196,11 @@ class Gamma(Distribution):
         return floats(special.xlogy(self.shape - 1, x) - x - constant)
 
     def age_at_hazard(self, total: ArrayLike) -> Floats:
-        total = floats(total)
-        early = special.gammaincinv(self.shape, -np.expm1(-total))
-        late = special.gammainccinv(self.shape, np.exp(-total))
-        return floats(self.scale * np.where(total < 1, early, late))
+        shapes, totals = np.broadcast_arrays(self.shape, floats(total))
+        x, early = np.empty(totals.shape), totals < 1
+        x[early] = special.gammaincinv(shapes[early], -np.expm1(-totals[early]))
+        x[~early] = special.gammainccinv(shapes[~early], np.exp(-totals[~early]))
+        return floats(self.scale * x)
 
     def mean_use(self, age: ArrayLike) -> Floats:
         failed = special.gammainc(self.shape + 1, floats(age) / self.scale)

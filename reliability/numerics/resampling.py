@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliability.numerics.batches import Batch
-from reliability.numerics.distributions import Distribution, Floats, floats
+from reliability.numerics.distributions import Distribution, Floats
 from reliability.numerics.kaplan_meier import watched_at
 from reliability.numerics.sample import Sample
 
@@ -78,23 +78,33 @@ class Design:
         if self.sample.bracketed.any() or self._counts.sum() > MOST_IN_BATCH:
             return None
         life, lives = law.positive(), np.repeat(self._rows, self._counts)
-        entries, limits = self.sample.entries[lives], np.tile(self.sample.ages[lives], (rows, 1))
-        limits[:, : len(self._failed)] = self._later_censoring(rng, (rows, len(self._failed)))
-        hazards = rng.standard_exponential(limits.shape)
+        entries, ends = self.sample.entries[lives], self.sample.ages[lives]
+        later = self._later_censoring(rng, (rows, len(self._failed)))
+        ages, reach = np.tile(ends, (rows, 1)), np.tile(-life.log_survival(ends), (rows, 1))
+        ages[:, : len(self._failed)] = self._censoring_ages[later]
+        at_censoring = np.append(-life.log_survival(self._censoring_ages[:-1]), np.inf)
+        reach[:, : len(self._failed)] = at_censoring[later]
+        hazards = rng.standard_exponential(ages.shape)
         hazards -= np.where(entries > 0, life.log_survival(entries), 0.0)
+        # Compared as hazards, since only the failures' ages are worth working out.
+        failed = hazards <= reach
         floor = np.maximum(entries * (1 + 1e-12), 1e-100 * self.sample.ages[0])
-        ages = np.clip(life.age_at_hazard(hazards), floor, 1e100)
-        return Batch(np.minimum(ages, limits), ages <= limits, entries)
+        floors = np.broadcast_to(floor, ages.shape)[failed]
+        drawn = np.clip(life.age_at_hazard(hazards[failed]), floors, 1e100)
+        ages[failed] = np.minimum(drawn, ages[failed])
+        return Batch(ages, failed, entries)
 
-    def _later_censoring(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+    def _later_censoring(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Indices:
+        """Places in `_censoring_ages`."""
         reached = self._passed + rng.standard_exponential(shape)
-        at = np.maximum(np.searchsorted(self._censoring_hazard, reached), self._first_chance)
-        return floats(self._censoring_ages[at])
+        at: Indices = np.searchsorted(self._censoring_hazard, reached)
+        return at.clip(self._first_chance)
 
     def _limits(self, rng: np.random.Generator) -> Floats:
         limits: Floats = self.sample.ages[self._rows]
         if not self._looked_once:
-            limits[: len(self._failed)] = self._later_censoring(rng, self._failed.shape)
+            later = self._later_censoring(rng, self._failed.shape)
+            limits[: len(self._failed)] = self._censoring_ages[later]
         return limits
 
     def _brackets(
