@@ -1,13 +1,16 @@
 """Which vehicle types have changed since they were last analysed."""
 
+import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django.db import transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.dispatch import Signal
 
-from fleet.models import Component, Vehicle, VehicleType
+from fleet.models import Component, LogMark, Vehicle, VehicleType
+from fleet.models.marks import WHOLE_TYPE
 from resurs import jobs
 from resurs.models import Job
 
@@ -32,9 +35,26 @@ class Freshness:
 
 def mark_changed(type_ids: Iterable[int]) -> None:
     """Call this in the transaction that makes the change."""
-    changed = set(type_ids)
+    _mark({(pk, WHOLE_TYPE) for pk in type_ids})
+
+
+def mark_logged(vehicles: Iterable[Vehicle]) -> None:
+    """`mark_changed` where only these vehicles' events have changed. Less is then read again."""
+    _mark({(each.type_id, each.pk) for each in vehicles})
+
+
+def _mark(places: set[tuple[int, int]]) -> None:
+    changed = {type_id for type_id, _vehicle in places}
     answers: list[Any] = dependants.send(None, type_ids=changed)
-    jobs.request(ANALYSIS, changed.union(*(more for _receiver, more in answers)))
+    with transaction.atomic(savepoint=False):
+        # This comes first, as it makes the writers of a type wait for each other.
+        jobs.request(ANALYSIS, changed.union(*(more for _receiver, more in answers)))
+        LogMark.objects.bulk_create(
+            [LogMark(type=t, vehicle=v, token=secrets.randbits(63)) for t, v in sorted(places)],
+            update_conflicts=True,
+            unique_fields=["type", "vehicle"],
+            update_fields=["token"],
+        )
 
 
 def stamps_of(types: QuerySet[VehicleType]) -> dict[VehicleType, tuple[object, ...]]:
@@ -53,6 +73,7 @@ def stamps_of(types: QuerySet[VehicleType]) -> dict[VehicleType, tuple[object, .
 def forget_type(type_id: int) -> None:
     """Call this in the transaction that removes it."""
     Job.objects.filter(kind=ANALYSIS, subject=type_id).delete()
+    LogMark.objects.filter(type=type_id).delete()
 
 
 def hold_results(type_id: int) -> None:

@@ -1,16 +1,21 @@
 """The log as light rows, for the code that reads all of it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
-from itertools import groupby
+from functools import partial
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from django.db.models import FloatField
+from django.core.exceptions import EmptyResultSet
+from django.db import connection
+from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
 
 from fleet.models import Event
+
+ROWS_AT_ONCE = 5000
 
 
 class Entry(NamedTuple):
@@ -48,22 +53,34 @@ COLUMNS: tuple[Any, ...] = (  # of an `Entry`
 
 def read_log(**conditions: Any) -> dict[int, list[Entry]]:
     """Each vehicle's events in order of date, without the voided ones."""
-    events = Event.objects.filter(voided=False, **conditions).order_by("date", "id")
-    log: dict[int, list[Entry]] = defaultdict(list)
-    for row in events.values_list("vehicle_id", *COLUMNS):
-        log[row[0]].append(Entry._make(row[1:]))
-    return log
+    return defaultdict(list, _by_vehicle(connection.cursor, conditions))
 
 
-def read_by_type(type_ids: Collection[int]) -> Iterator[tuple[int, dict[int, list[Entry]]]]:
-    """What `read_log` gives for each type, from one query that is read a type at a time."""
-    events = Event.objects.filter(voided=False, vehicle__type__in=list(type_ids))
-    rows = events.order_by("vehicle__type_id", "vehicle__id", "date", "id").values_list(
-        "vehicle__type_id", "vehicle_id", *COLUMNS
-    )
-    empty = set(type_ids)
-    for type_id, of_type in groupby(rows.iterator(10_000), itemgetter(0)):
-        empty.remove(type_id)
-        of_vehicles = groupby(of_type, itemgetter(1))
-        yield type_id, {pk: [Entry._make(row[2:]) for row in own] for pk, own in of_vehicles}
-    yield from ((type_id, {}) for type_id in empty)
+def read_by_vehicle(**conditions: Any) -> Iterator[tuple[int, list[Entry]]]:
+    """What `read_log` gives, with little more than one vehicle's events in memory at a time."""
+    return _by_vehicle(connection.chunked_cursor, conditions)
+
+
+def by_date(events: QuerySet[Event]) -> QuerySet[Event]:
+    """The newest first. Asked for a few, the database reads little more than those.
+
+    The condition always holds. It leads SQLite to the index that has each vehicle's dates.
+    """
+    return events.filter(date__gte=date.min).order_by("-date", "-id")
+
+
+def _by_vehicle(
+    new_cursor: Callable[[], Any], conditions: dict[str, Any]
+) -> Iterator[tuple[int, list[Entry]]]:
+    """Both drivers give each column in its right type, and the ORM would double the time."""
+    events = Event.objects.filter(voided=False, **conditions).order_by("vehicle_id", "date", "id")
+    try:
+        statement = events.values_list(*COLUMNS, "vehicle_id").query.sql_with_params()
+    except EmptyResultSet:
+        return
+    entry, columns = partial(tuple.__new__, Entry), itemgetter(slice(-1))
+    with new_cursor() as cursor:
+        cursor.execute(*statement)
+        rows = chain.from_iterable(iter(partial(cursor.fetchmany, ROWS_AT_ONCE), []))
+        for vehicle, own in groupby(rows, itemgetter(-1)):
+            yield vehicle, list(map(entry, map(columns, own)))

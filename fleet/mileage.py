@@ -1,15 +1,34 @@
 """Odometers for the few vehicles on a page, derived from the log when they are asked for."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from array import array
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, TypeVar
 
-from fleet.changes import stamps_of
 from fleet.log import read_log
-from fleet.models import Event, Vehicle, VehicleType
+from fleet.models import Event, Vehicle
 from fleet.neighbours import Mark, Readings
-from fleet.odometer import Odometer, Place
+from fleet.odometer import ACCEPTED, Odometer, Place
+from fleet.stamps import read_log_stamps
 from resurs.memory import seldom_collected
 from resurs.remembering import Remembered
+
+V = TypeVar("V")
+
+
+class Places:
+    """One vehicle's, in a tenth of the memory that a dictionary takes."""
+
+    def __init__(self, places: Mapping[int, Place]) -> None:
+        plain = sorted((pk, e.use or 0.0) for pk, e in places.items() if e.status is ACCEPTED)
+        self._ids, self._uses = (array(c, [e[at] for e in plain]) for at, c in enumerate("qd"))
+        self._others = {pk: e for pk, e in places.items() if e.status is not ACCEPTED}
+
+    def get(self, event: int) -> Place | None:
+        at = bisect_left(self._ids, event)
+        if at < len(self._ids) and self._ids[at] == event:
+            return Place(self._uses[at], ACCEPTED)
+        return self._others.get(event)
 
 
 class Standing(NamedTuple):
@@ -20,6 +39,7 @@ class Standing(NamedTuple):
 
 
 _STANDINGS = Remembered[Vehicle, Standing](most=20_000)
+_PLACES = Remembered[Vehicle, Places](most=2000)
 
 
 @seldom_collected()
@@ -39,20 +59,34 @@ def odometers_of(vehicles: Iterable[Vehicle]) -> dict[int, Odometer]:
 
 
 def standings_of(vehicles: Iterable[Vehicle]) -> dict[int, Standing]:
-    """By id, for those that have an odometer. Each is kept until its type changes."""
-    metered = [vehicle for vehicle in vehicles if vehicle.type.has_meter]
-    types = stamps_of(VehicleType.objects.filter(pk__in={each.type_id for each in metered}))
-    # These records were read before the stamps, so their own versions count too.
-    stamps = {e: (types.get(e.type), e.modified_at, e.type.modified_at) for e in metered}
-    return {vehicle.pk: found for vehicle, found in _STANDINGS.many(stamps, _standings).items()}
+    """By id, for those that have an odometer."""
 
+    def standings(some: list[Vehicle]) -> dict[Vehicle, Standing]:
+        return {e.vehicle: Standing(e.odometer.current, e.last) for e in readings_of(some).values()}
 
-@seldom_collected()
-def _standings(vehicles: list[Vehicle]) -> dict[Vehicle, Standing]:
-    return {e.vehicle: Standing(e.odometer.current, e.last) for e in readings_of(vehicles).values()}
+    return _remembered(_STANDINGS, vehicles, standings)
 
 
 def places_of(events: Iterable[Event]) -> dict[int, Place]:
     """By event id. Voided events have none."""
-    odometers = odometers_of(event.vehicle for event in events).values()
-    return {pk: place for odometer in odometers for pk, place in odometer.places.items()}
+
+    def places(some: list[Vehicle]) -> dict[Vehicle, Places]:
+        return {e.vehicle: Places(e.odometer.places) for e in readings_of(some).values()}
+
+    events = list(events)
+    found = _remembered(_PLACES, {each.vehicle for each in events}, places)
+    own = ((e.pk, found[e.vehicle_id].get(e.pk)) for e in events if e.vehicle_id in found)
+    return {pk: place for pk, place in own if place}
+
+
+def _remembered(
+    kept: Remembered[Vehicle, V],
+    vehicles: Iterable[Vehicle],
+    compute: Callable[[list[Vehicle]], Mapping[Vehicle, V]],
+) -> dict[int, V]:
+    """Each value is kept until its vehicle's log changes."""
+    metered = [vehicle for vehicle in vehicles if vehicle.type.has_meter]
+    logs = read_log_stamps(list({each.type for each in metered}), metered)
+    stamps = {each: logs[each.type].of(each) for each in metered}
+    found = kept.many(stamps, seldom_collected()(compute))
+    return {vehicle.pk: value for vehicle, value in found.items()}

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
-from django.db.models import Max, Min
-
-from fleet.log import Entry, read_log
+from fleet.course import YEAR, Course
+from fleet.log import Entry, by_date, read_log
 from fleet.models import Event, Kind, Vehicle, VehicleType
-from fleet.odometer import YEAR, Odometer, Place, Status, odometer_when_new
+from fleet.odometer import GUESSED, Odometer, Place, Status, odometer_when_new
+
+RENEWING = (Kind.FAILURE.value, Kind.PLANNED.value)
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Observation:
     first_day: date
     last_day: date
     retired: bool
-    odometer: Odometer | None
+    odometer: Course | None
 
     @cached_property
     def by_component(self) -> dict[int | None, list[Entry]]:
@@ -36,9 +37,22 @@ class Observation:
         return groups
 
     @cached_property
+    def renewals(self) -> dict[int | None, list[Entry]]:
+        """By component. Callers share the lists."""
+        return {
+            component: [entry for entry in entries if entry.kind in RENEWING]
+            for component, entries in self.by_component.items()
+        }
+
+    @cached_property
+    def estimated(self) -> set[int]:
+        """The events whose use is an estimate."""
+        return {pk for pk, place in self.places.items() if place.status in GUESSED}
+
+    @cached_property
     def unassigned(self) -> int:
         """Events that are uncoded, or failures that name no component."""
-        unplaced = sum(entry.kind == Kind.FAILURE for entry in self.by_component.get(None, ()))
+        unplaced = sum(entry.kind == Kind.FAILURE for entry in self.renewals.get(None, ()))
         return unplaced + sum(entry.kind is None for entry in self.entries)
 
     @cached_property
@@ -49,7 +63,7 @@ class Observation:
     def yearly_use(self) -> float | None:
         return self.odometer.yearly_use if self.odometer else float(YEAR.days)
 
-    @property
+    @cached_property
     def is_unread(self) -> bool:
         """Its last odometer is over a year older than its last observed day."""
         if not self.odometer or self.last_day < self.first_day:
@@ -140,9 +154,14 @@ def read_type(vehicle_type: VehicleType, until: date | None = None) -> TypeLog:
 
 def read_vehicle(vehicle: Vehicle) -> Observation:
     """As `read_type` would give it, without reading the other vehicles."""
-    events = Event.objects.filter(vehicle__type=vehicle.type_id, voided=False)
-    span = events.aggregate(first=Min("date"), last=Max("date"))
-    return _observe(vehicle, read_log(vehicle=vehicle)[vehicle.pk], span["first"], span["last"])
+    events = by_date(Event.objects.filter(vehicle__type=vehicle.type_id, voided=False))
+    days = events.values_list("date", flat=True)
+    return _observe(vehicle, read_log(vehicle=vehicle)[vehicle.pk], days.last(), days.first())
+
+
+def observe_alone(vehicle: Vehicle, entries: Sequence[Entry]) -> Observation:
+    """As if its type had no other vehicles. Its odometer and places are the same either way."""
+    return observe_type(vehicle.type, [vehicle], {vehicle.pk: list(entries)}).observations[0]
 
 
 def observe_type(
@@ -157,7 +176,24 @@ def observe_type(
 def _observe(
     vehicle: Vehicle, entries: Sequence[Entry], log_first: date | None, log_last: date | None
 ) -> Observation:
-    own_first = entries[0].date if entries else None
+    odometer, own_first = None, entries[0].date if entries else None
+    if vehicle.type.has_meter:
+        odometer = Odometer(vehicle, entries)
+        places = odometer.places
+    else:
+        places = {e.id: Place(float(e.date.toordinal()), Status.ACCEPTED) for e in entries}
+    seen = without_entries(vehicle, odometer, own_first, log_first, log_last)
+    return replace(seen, entries=entries, places=places)
+
+
+def without_entries(
+    vehicle: Vehicle,
+    odometer: Course | None,
+    own_first: date | None,
+    log_first: date | None,
+    log_last: date | None,
+) -> Observation:
+    """The dates are of the vehicle's first event, and of its type's first and last."""
     if vehicle.log_start_odometer and not vehicle.log_start:
         first_day = own_first or log_last
     else:
@@ -166,19 +202,17 @@ def _observe(
     first_day = first_day or date.max
     last_day = min(log_last or date.min, vehicle.retired or date.max)
 
-    odometer, new_at = None, None
-    if vehicle.type.has_meter:
-        odometer = Odometer(vehicle, entries)
-        places, new_at, end = odometer.places, odometer_when_new(vehicle), odometer.greatest or 0.0
+    new_at: float | None
+    if odometer:
+        new_at, end = odometer_when_new(vehicle), odometer.greatest or 0.0
         start = _use_at_log_start(vehicle, odometer, new_at)
     else:
-        places = {e.id: Place(float(e.date.toordinal()), Status.ACCEPTED) for e in entries}
         new_at = float(vehicle.in_service.toordinal()) if vehicle.in_service else None
         start, end = float(first_day.toordinal()), float(last_day.toordinal())
     return Observation(
         vehicle=vehicle,
-        entries=entries,
-        places=places,
+        entries=(),
+        places={},
         new_at=new_at,
         start=start,
         end=max(start, end),
@@ -189,7 +223,7 @@ def _observe(
     )
 
 
-def _use_at_log_start(vehicle: Vehicle, odometer: Odometer, new_at: float) -> float:
+def _use_at_log_start(vehicle: Vehicle, odometer: Course, new_at: float) -> float:
     if vehicle.log_start_odometer is not None:
         return float(vehicle.log_start_odometer)
     if not vehicle.log_start:

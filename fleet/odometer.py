@@ -3,23 +3,24 @@
 Use is counted on the vehicle's first odometer, and carries on across meter changes.
 """
 
-from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from copy import copy
-from datetime import date, timedelta
-from itertools import accumulate, groupby, pairwise
+from datetime import date
+from functools import partial
+from itertools import accumulate, groupby
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from fleet.course import SHORTEST_PACE as SHORTEST_PACE
+from fleet.course import YEAR as YEAR
+from fleet.course import Course
 from fleet.log import Entry
 from fleet.models import Kind, Vehicle
 
-YEAR = timedelta(days=365)
-SHORTEST_PACE = timedelta(days=28)  # a shorter stretch of readings says little about a year
 LARGEST_STEP = 0.25  # of the last accepted value; anything nearer is never held back
 
 # The vehicle's own record gives up to two values, which stand in the log under these ids.
@@ -36,7 +37,8 @@ class Status(models.TextChoices):
 
 # Looking up a member of an enumeration is slow enough to show in a loop over a whole log.
 ACCEPTED, CONTRADICTORY, METER_CHANGE = Status.ACCEPTED, Status.CONTRADICTORY, Kind.METER_CHANGE
-GUESSED = (Status.ESTIMATED, Status.UNCONFIRMED)
+READING, DATE = Kind.READING, attrgetter("date")
+GUESSED = {Status.ESTIMATED, Status.UNCONFIRMED}
 
 
 class Place(NamedTuple):
@@ -57,9 +59,13 @@ class Place(NamedTuple):
         return self.status in GUESSED
 
 
-class Odometer:
+_place = partial(tuple.__new__, Place)  # three times as fast as the constructor
+
+
+class Odometer(Course):
     def __init__(self, vehicle: Vehicle, entries: Sequence[Entry]) -> None:
         """`entries` are the vehicle's events, in order of date."""
+        super().__init__()
         self.places: dict[int, Place] = {}
         self._limit = vehicle.type.most_daily_use
         self._accepted: list[tuple[Entry, float]] = []
@@ -70,79 +76,43 @@ class Odometer:
         self._before_last: tuple[date, float] | None = None
         self._objector: tuple[Entry, float] | None = None  # the latest value held against `_last`
 
-        ordered = sorted(
-            [*stated_readings(vehicle, entries), *entries], key=lambda entry: entry.date
-        )
-        for _day, same_day in groupby(ordered, key=lambda entry: entry.date):
-            self._read_day(list(same_day))
+        everything = [*stated_readings(vehicle, entries), *entries]
+        if not self._accept_all(everything):
+            for _day, same_day in groupby(sorted(everything, key=DATE), key=DATE):
+                self._read_day(list(same_day))
         self._mark_contradictions()
-        self.greatest = self._greatest()  # of the accepted uses
-        self._days, self._uses = self._trend()
+        self._sum_up()
         for entry in entries:
             if entry.id not in self.places:
                 self.places[entry.id] = self._estimate(entry)
 
-    def without_events(self, days: dict[date, date]) -> "Odometer":
-        """A small copy that has no `places`. Copies share their dates through `days`."""
-        small, lowest = copy(self), sorted(self._accepted, key=lambda each: each[1])[:1]
-        small.places, small._accepted = {}, lowest + self._accepted[-1:]
-        small._days = [days.setdefault(day, day) for day in self._days]
-        small._uses = array("d", self._uses)
-        return small
+    def _sum_up(self) -> None:
+        """The course has one value a day, from those that nothing contradicts."""
+        by_day = {
+            entry.date: use
+            for entry, use in self._accepted
+            if self.places[entry.id].status is not CONTRADICTORY
+        }
+        self.days = list(map(date.toordinal, by_day))
+        self.uses = list(accumulate(by_day.values(), max))
+        self.unconfirmed = len(self._held)
+        if uses := [use for _entry, use in self._accepted]:
+            self.least, self.greatest = min(uses), max(uses)
+            self.current, self.last_read = self.greatest - self._offset, self._accepted[-1][0].date
 
-    def _greatest(self) -> float | None:
-        return max((use for _entry, use in self._accepted), default=None)
-
-    @property
-    def least(self) -> float | None:
-        return min((use for _entry, use in self._accepted), default=None)
-
-    @property
-    def current(self) -> float | None:
-        """The greatest accepted use, as the present meter shows it."""
-        greatest = self.greatest
-        return None if greatest is None else greatest - self._offset
-
-    @property
-    def unconfirmed(self) -> int:
-        return len(self._held)
-
-    @property
-    def last_read(self) -> date | None:
-        return self._accepted[-1][0].date if self._accepted else None
-
-    @property
-    def yearly_use(self) -> float | None:
-        """Use in the last 365 days that have readings, scaled up where there are fewer."""
-        if not self._days or self._days[-1] - self._days[0] < SHORTEST_PACE:
-            return None
-        since = max(self._days[0], self._days[-1] - YEAR)
-        return (self._uses[-1] - self._between(since)) * (YEAR / (self._days[-1] - since))
-
-    def use_on(self, day: date) -> float | None:
-        """Interpolated between readings, or carried on at the recent pace for up to a year."""
-        if not self._days or day < self._days[0]:
-            return None
-        if day <= self._days[-1]:
-            return self._between(day)
-        pace, beyond = self.yearly_use, day - self._days[-1]
-        return None if pace is None or beyond > YEAR else self._uses[-1] + pace * (beyond / YEAR)
-
-    def use_outside_readings(self, day: date) -> float | None:
-        """A rough value where `use_on` has none. It places use in a period, and ends no life."""
-        if not self._days:
-            return None
-        if day > self._days[-1]:
-            return self.greatest
-        pace = self.yearly_use
-        return None if pace is None else self._uses[0] - pace * ((self._days[0] - day) / YEAR)
-
-    def _between(self, day: date) -> float:
-        after = bisect_left(self._days, day)
-        if self._days[after] == day:
-            return self._uses[after]
-        share = (day - self._days[after - 1]) / (self._days[after] - self._days[after - 1])
-        return self._uses[after - 1] + share * (self._uses[after] - self._uses[after - 1])
+    def _accept_all(self, entries: list[Entry]) -> bool:
+        """The short way for most vehicles: one meter, and each value follows from the last."""
+        if any(entry.kind == METER_CHANGE for entry in entries):
+            return False
+        last, accepted = None, []
+        for day, _logged, value, _id, entry in _in_turn(entries):
+            if not (self._follows(last, entry, value) or entry.confirmed):
+                return False
+            last = day, value
+            accepted.append((entry, value))
+        self._accepted = accepted
+        self.places = {entry.id: _place((use, ACCEPTED, None, 0.0)) for entry, use in accepted}
+        return True
 
     def _read_day(self, entries: list[Entry]) -> None:
         only = entries[0]
@@ -151,12 +121,7 @@ class Odometer:
                 self._judge(only, only.odometer)
             return
         changes = [e for e in entries if e.kind == METER_CHANGE]
-        values = sorted(
-            (e.id >= 0, e.odometer, e.id, e)
-            for e in entries
-            if e.odometer is not None and e.kind != METER_CHANGE
-        )
-        waiting = [(entry, value) for _logged, value, _id, entry in values]
+        waiting = [(entry, value) for _day, _logged, value, _id, entry in _in_turn(entries)]
         for change in changes:
             # A day has no times, so each value goes with the meter that it is nearer to.
             new = change.new_odometer or 0.0
@@ -215,8 +180,8 @@ class Odometer:
         if change.odometer is not None and self._judge(change, change.odometer):
             reached = change.odometer + self._offset
         else:  # the old meter's last value is unknown, so it is estimated like any other
-            self._days, self._uses = self._trend()
-            reached = max(self.use_on(change.date) or 0.0, self._greatest() or 0.0)
+            self._sum_up()
+            reached = max(self.use_on(change.date) or 0.0, self.greatest or 0.0)
             self.places[change.id] = self._estimate(change)._replace(use=reached)
             self._accepted.append((change._replace(confirmed=True), reached))
         self._offset, self._last, self._objector = reached - new, (change.date, new), None
@@ -224,7 +189,9 @@ class Odometer:
 
     def _mark_contradictions(self) -> None:
         """Readings should never fall, and other events should lie between them."""
-        readings = [(e, use) for e, use in self._accepted if e.kind == Kind.READING]
+        if _never_falls(self._accepted):
+            return
+        readings = [(e, use) for e, use in self._accepted if e.kind == READING]
         has_readings = any(entry.id >= 0 for entry, _use in readings)
         sound = _longest_rising(readings if has_readings else self._accepted)
         days, kept = [entry.date for entry, _use in sound], {entry.id for entry, _use in sound}
@@ -236,15 +203,6 @@ class Odometer:
             if low or (after < len(days) and use > sound[after][1]):
                 self.places[entry.id] = Place(use, CONTRADICTORY)
 
-    def _trend(self) -> tuple[list[date], Sequence[float]]:
-        """One value a day, never falling, from the values that nothing contradicts."""
-        by_day = {
-            entry.date: use
-            for entry, use in self._accepted
-            if self.places[entry.id].status != CONTRADICTORY
-        }
-        return list(by_day), list(accumulate(by_day.values(), max))
-
     def _estimate(self, entry: Entry) -> Place:
         use = self.use_on(entry.date)
         offset = self._offsets[max(day for day in self._offsets if day <= entry.date)]
@@ -253,12 +211,28 @@ class Odometer:
         return Place(use, Status.UNKNOWN if use is None else Status.ESTIMATED, None, offset)
 
 
+def _in_turn(entries: Iterable[Entry]) -> list[tuple[date, bool, float, int, Entry]]:
+    """The values in the order in which they are judged. On one day, the lowest comes first."""
+    return sorted(
+        [
+            (e.date, e.id >= 0, e.odometer, e.id, e)
+            for e in entries
+            if e.odometer is not None and e.kind != METER_CHANGE
+        ]
+    )
+
+
+def _never_falls(values: list[tuple[Entry, float]]) -> bool:
+    uses = [use for _entry, use in values]
+    return uses == sorted(uses)
+
+
 def _longest_rising(values: list[tuple[Entry, float]]) -> list[tuple[Entry, float]]:
     """The most values that never fall, so that one high reading does not condemn all after it.
 
     Confirmed values always stay.
     """
-    if all(earlier[1] <= later[1] for earlier, later in pairwise(values)):
+    if _never_falls(values):
         return values
     floors = accumulate((use if e.confirmed else 0.0 for e, use in values), max)
     roofs = list(accumulate((use if e.confirmed else inf for e, use in reversed(values)), min))

@@ -8,8 +8,8 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed
-from fleet.models import Event, Record, VehicleType, key_of
+from fleet.changes import mark_changed, mark_logged
+from fleet.models import Event, Record, Vehicle, VehicleType, key_of
 from fleet.names import named
 from resurs.models import User
 
@@ -19,7 +19,12 @@ R = TypeVar("R", bound=Record)
 def save_record(record: R, user: User | None) -> R:
     """Check and save a record, note who did it, and have its results brought up to date."""
     with transaction.atomic():
-        mark_changed(write_record(record, user))
+        vehicle = _only_vehicle(record)
+        types = write_record(record, user)
+        if vehicle:
+            mark_logged([vehicle])
+        else:
+            mark_changed(types)
     return record
 
 
@@ -44,17 +49,17 @@ def log_once(events: Iterable[Event], user: User) -> list[Event]:
 
     One whose `submission` is on record is not added, even if the two requests arrive together.
     """
-    added, types = [], set()
+    added = []
     with transaction.atomic():
         for event in events:
             try:
-                types |= write_record(event, user)
+                write_record(event, user)
             except ValidationError:
                 if not logged_as(event):
                     raise
             else:
                 added.append(event)
-        mark_changed(types)
+        mark_logged(event.vehicle for event in added)
     return added
 
 
@@ -69,7 +74,7 @@ def log_checked(events: list[Event], user: User) -> list[Event]:
     with transaction.atomic():
         Event.objects.bulk_create(events)
         Event.history.bulk_history_create(events, default_user=user)
-        mark_changed({event.vehicle.type_id for event in events})
+        mark_logged(event.vehicle for event in events)
     return events
 
 
@@ -136,6 +141,13 @@ def confirm_odometer(event: Event, user: User) -> Event:
 def confirm_distinct(event: Event, user: User) -> Event:
     event.not_duplicate = True
     return save_record(event, user)
+
+
+def _only_vehicle(record: Record) -> Vehicle | None:
+    """The one whose log changes, where the record is an event that stays on its vehicle."""
+    if not isinstance(record, Event) or not record.vehicle_id:
+        return None
+    return record.vehicle if record.stored("vehicle") in (None, record.vehicle_id) else None
 
 
 def _prepare_correction(event: Event, before: Event) -> None:

@@ -18,6 +18,7 @@ from reliability.availability import assess
 from reliability.inputs import explain
 from reliability.models import Analysis, Availability, Finding
 from reliability.numerics.errors import InvalidInput
+from reliability.packing import PackedType
 from reliability.scope import Reader
 
 logger = logging.getLogger(__name__)
@@ -30,6 +31,7 @@ class Results:
     ranking: StrategyRanking
     availability: Availability
     findings: list[Finding]
+    packed: PackedType
 
     def store(self) -> None:
         for advice in self.advice:
@@ -51,8 +53,9 @@ def analyse(log: TypeLog, components: list[Component]) -> Results:
         return log if vehicle_type == log.type else others(vehicle_type)
 
     ranking, advice = _ranking(log, [_advice(component, read) for component in components])
-    availability = _availability(log, components)
-    return Results(log, advice, ranking, availability, review.find(log, components))
+    packed = PackedType.of(log, components)
+    availability = _availability(log, components, packed)
+    return Results(log, advice, ranking, availability, review.find(log, components), packed)
 
 
 def _advice(component: Component, read: Reader) -> Advice:
@@ -77,9 +80,9 @@ def _ranking(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[A
         return StrategyRanking(type=log.type, error=_reason(error, log.type)), alone
 
 
-def _availability(log: TypeLog, components: list[Component]) -> Availability:
+def _availability(log: TypeLog, components: list[Component], packed: PackedType) -> Availability:
     try:
-        return assess(log, components)
+        return assess(log, components, packed)
     except Exception as error:
         failed = Availability.Obstacle.FAILED
         return Availability(type=log.type, obstacle=failed, error=_reason(error, log.type))

@@ -8,7 +8,7 @@ from decimal import ROUND_DOWN, Decimal
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed
+from fleet.changes import mark_logged
 from fleet.mileage import readings_of
 from fleet.models import Event, EventCode, Kind
 from fleet.odometer import YEAR
@@ -53,7 +53,7 @@ def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder
         WorkLine.objects.bulk_update(lines, ["event"])
         order.state, order.closed_on = WorkOrder.State.DONE, work.date
         write_record(order, user)
-        mark_changed([order.vehicle.type_id])
+        mark_logged([order.vehicle, *(each.vehicle for each in [failure] if each)])
         due.refresh(order.vehicle)
     return order
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from operator import attrgetter
 
 from django.db import transaction
 
@@ -14,6 +15,7 @@ from planning.deadlines import Due, dues_of, first_of
 from planning.models import DueItem, Task
 from planning.positions import Pace, typical_daily_use
 from planning.programme import tasks_of
+from resurs.bulk import insert_rows
 
 __all__ = ["Due", "dues_of", "items_now", "items_of", "refresh", "store"]
 
@@ -55,11 +57,11 @@ def store(items: Sequence[DueItem], **scope: object) -> None:
     """Replace the stored items in that scope, writing only those that differ."""
     rows = DueItem.objects.filter(**scope).order_by().values_list("pk", *COMPARED)
     stored = {row[1:]: row[0] for row in rows}
-    fresh = [e for e in items if not stored.pop(tuple(getattr(e, n) for n in COMPARED), None)]
+    fresh = [row for row in map(attrgetter(*COMPARED), items) if not stored.pop(row, None)]
     gone = list(stored.values())
     for start in range(0, len(gone), 5000):
         DueItem.objects.filter(pk__in=gone[start : start + 5000]).delete()
-    DueItem.objects.bulk_create(fresh, batch_size=1000)
+    insert_rows(DueItem, COMPARED, fresh)
 
 
 def _item(seen: Observation, pace: Pace, due: Due) -> DueItem:

@@ -1,7 +1,8 @@
 """Did it work? The changed components' indicators after a decision, beside as long before it."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
@@ -9,14 +10,19 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fleet.models import Kind
+from fleet.models import VehicleType
 from fleet.odometer import YEAR
 from planning.models import Decision
 from planning.numerics.comparison import cost_difference, count_p_value
-from reliability.indicators.measures import Indicators, measure
-from reliability.indicators.packed import PackedVehicle, packed_vehicles
-from reliability.indicators.subjects import Period, Subject, stamped_types, subjects_of
-from reliability.lives import RENEWING
+from reliability.indicators.measures import Indicators, Measurer
+from reliability.indicators.subjects import (
+    Period,
+    Subjects,
+    chosen_vehicles,
+    last_observed,
+    stamped_types,
+    subjects_of,
+)
 from resurs import formats
 from resurs.remembering import Remembered
 
@@ -48,30 +54,27 @@ def outcome(decision: Decision) -> Outcome:
     later = decision.type.decisions.filter(date__gte=decision.date, pk__gt=decision.pk).reverse()
     ending = next((e for e in later if set(e.component_ids) & set(decision.component_ids)), None)
     stamp = list(stamps.values()), decision.date, ending and (ending.pk, ending.date)
-    return _OUTCOMES.one(
-        decision.pk, stamp, lambda: _judged(decision, ending, packed_vehicles(stamps))
-    )
+    return _OUTCOMES.one(decision.pk, stamp, lambda: _judged(decision, ending, stamps))
 
 
 def _judged(
-    decision: Decision, ending: Decision | None, vehicles: Sequence[PackedVehicle]
+    decision: Decision, ending: Decision | None, stamps: Mapping[VehicleType, object]
 ) -> Outcome:
-    log_ends = max((each.bare.last_day for each in vehicles), default=date.min)
+    vehicles = chosen_vehicles(stamps)
+    log_ends = last_observed(vehicles)
     after = Period(decision.date, min(log_ends, ending.date - timedelta(1) if ending else date.max))
     ended_by = ending.pk if ending else None
     if after.days < SHORTEST:
         return Outcome("too_early", ended_by=ended_by)
     # At least a year, so that a short time since is still set against a steady figure.
     before = Period(after.first - timedelta(max(after.days, YEAR.days)), after.first - timedelta(1))
-    before = before.overlap(Period(vehicles[0].log_starts or date.max, before.last))
-    subjects = [
-        _only(each, decision.component_ids) for each in subjects_of(vehicles, before, after)
-    ]
-    uses = [sum(each.use(period) for each in subjects) for period in (before, after)]
+    subjects = subjects_of(vehicles, before, after)[0].only(decision.component_ids)
+    before = before.overlap(Period(subjects.log.log_starts or date.max, before.last))
+    uses = [float(subjects.exposure(period).use.sum()) for period in (before, after)]
     if before.days < SHORTEST or not all(uses):
         return Outcome("no_earlier_log" if uses[1] else "too_early", ended_by=ended_by)
 
-    old, new = (measure(subjects, period, 0, None) for period in (before, after))
+    old, new = (Measurer(period).whole([subjects]) for period in (before, after))
     counts = old.by_unit[0].failures, new.by_unit[0].failures
     chance = count_p_value(counts[0], uses[0], counts[1], uses[1])
     fell = counts[1] / uses[1] < counts[0] / uses[0]
@@ -144,24 +147,20 @@ def _costs_in_words(found: Outcome, currency: str) -> str:
     return f"{text % values} {_('That is more than chance.') if real else _('That may be chance.')}"
 
 
-def _only(subject: Subject, components: Sequence[int]) -> Subject:
-    entries = [each for each in subject.observation.entries if each.component in components]
-    return replace(subject, observation=replace(subject.observation, entries=entries))
-
-
-def _visits(subjects: Sequence[Subject], period: Period) -> list[float] | None:
+def _visits(subjects: Subjects, period: Period) -> list[float] | None:
     """The cost of each day's work on each vehicle, with its withdrawal. None if one is unknown."""
     visits: dict[Any, list[tuple[bool, float]]] = defaultdict(list)
-    for subject in subjects:
-        for entry in (each for each in subject.metered(period) if each.kind in RENEWING):
-            part, failed = subject.components[entry.component or 0], entry.kind == Kind.FAILURE
-            standard = part.cost_failure if failed else part.cost_planned
-            if entry.cost is None and standard is None:
+    rows, vehicles, _hours, metered = subjects.events(period)
+    wanted = metered & (rows["failure"] | rows["planned"])
+    work = rows[["day", "component", "failure", "has_position", "cost"]][wanted].tolist()
+    for vehicle, (day, pk, failed, placed, cost) in zip(vehicles[wanted], work, strict=True):
+        if math.isnan(cost):
+            part = subjects.components[pk]
+            if (standard := part.cost_failure if failed else part.cost_planned) is None:
                 return None
-            parts = 1 if failed or entry.position else part.count
-            cost = parts * float(standard or 0) if entry.cost is None else entry.cost
-            visits[subject.vehicle.pk, entry.date].append((failed, cost))
-    kind = subjects[0].vehicle.type
+            cost = (1 if failed or placed else part.count) * float(standard)
+        visits[vehicle, day].append((failed, cost))
+    kind = subjects.log.type
     withdrawal = {True: kind.withdrawal_cost_failure, False: kind.withdrawal_cost_planned}
     return [
         float(withdrawal[any(failed for failed, _cost in work)])

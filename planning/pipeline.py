@@ -6,21 +6,25 @@ from decimal import Decimal
 
 from fleet.models import VehicleType
 from fleet.observation import read_type
+from fleet.stamps import read_log_stamps
 from optimization.pipeline import Results, analyse
 from planning import due
 from planning.models import Task
 from planning.models.programme import BY_AGE
 from planning.positions import typical_daily_use
 from planning.programme import cost_rates, tasks_of
+from reliability.indicators import packed
 from resurs.jobs import Store
-from resurs.memory import seldom_collected
+from resurs.memory import reuse_freed_memory, seldom_collected
 
 logger = logging.getLogger(__name__)
 
 
 @seldom_collected()
 def analyse_type(type_id: int) -> Store:
+    reuse_freed_memory()
     vehicle_type = VehicleType.objects.get(pk=type_id)
+    stamps = read_log_stamps([vehicle_type])[vehicle_type]
     log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
     daily_use = typical_daily_use(log)
     for task in tasks:  # in memory only: the component keeps the interval that it started with
@@ -33,6 +37,7 @@ def analyse_type(type_id: int) -> Store:
 
     def store() -> None:
         results.store()
+        packed.store(results.packed, stamps)
         due.store(items, type=vehicle_type)
 
     return store

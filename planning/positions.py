@@ -6,10 +6,10 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from fleet.log import Entry
-from fleet.models import Component, Kind
+from fleet.models import Component
 from fleet.observation import Observation, TypeLog
 from fleet.odometer import YEAR
-from reliability.lives import renewals_of, renews
+from reliability.lives import PLANNED, renewals_of, renews
 
 FURTHEST = 100 * YEAR.days
 
@@ -68,7 +68,7 @@ def positions_of(seen: Observation, component: Component) -> list[Position]:
     else:
         first = Renewal(seen.start, begun)
     entries = renewals_of(seen, component)
-    entries = [each for each in entries if each.kind == Kind.PLANNED or not component.repaired]
+    entries = [each for each in entries if each.kind == PLANNED or not component.repaired]
     found = []
     for number in range(1, component.count + 1):
         own = [_renewal(seen, e) for e in entries if renews(e, number, component.count)]
@@ -82,4 +82,4 @@ def _renewal(seen: Observation, entry: Entry) -> Renewal:
     if use is None:
         last_read = seen.odometer and seen.odometer.last_read
         use = seen.end if not last_read or entry.date >= last_read else seen.start
-    return Renewal(use, entry.date, entry.kind == Kind.PLANNED)
+    return Renewal(use, entry.date, entry.kind == PLANNED)

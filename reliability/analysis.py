@@ -1,21 +1,22 @@
 """Rebuild one component's lives from the log, and have them assessed."""
 
 import hashlib
-import json
+import marshal
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from fleet.models import Component, Kind
+from fleet.models import Component
 from fleet.observation import TypeLog
 from reliability import scope
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.cautions import Caution, caution
-from reliability.lives import Ending, Life, Omission, histories_of, renewals_of, sample_of
+from reliability.lives import FAILURE, Ending, Life, Omission, histories_of, renewals_of, sample_of
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
 from reliability.numerics.distributions import floats
 from reliability.numerics.goodness import failure_count_test
+from reliability.numerics.sample import Sample
 from reliability.numerics.trend import renewal_trend
 from reliability.scope import Reader, Source
 from reliability.twins import twins_of
@@ -32,13 +33,14 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
     lives = [life for source in sources for life in source.lives.lives]
     omitted = [each for source in sources for each in source.lives.left_out]
     left_out = Counter(str(each.reason) for each in omitted)
+    unfinished = Ending.unfinished()
     analysis = Analysis(
         component=component,
         observed_until=own.log.last_day,
         life_rows=lives,
         left_out_rows=omitted,
         whole_set=own.lives.whole_set,
-        running=sum(life.ending in Ending.unfinished() for life in lives),
+        running=sum(life.ending in unfinished for life in lives),
         exposure=sum(life.age - life.entry for life in lives),
         left_out=dict(left_out),
         basis={"scope": scope.recorded(wanted, sources), **_inputs(sources, lives)},
@@ -46,8 +48,9 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
     if own.lives.as_system:
         assess_repairs(analysis, histories_of(lives))
     else:
-        assess_lives(analysis, sample_of(lives), component.family or None)
-        _test_renewal(analysis, sources, lives)
+        sample = sample_of(lives)
+        assess_lives(analysis, sample, component.family or None)
+        _test_renewal(analysis, sources, lives, sample)
     lacks_lives = own.lives.whole_set and not component.repaired
     if wanted.distribution_applies and (lacks_lives or analysis.failures < FEWEST_FAILURES):
         analysis.take_supplied(wanted.distribution)
@@ -72,8 +75,13 @@ def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
         "vehicles": len(observations),
         "all_retired": bool(sources[0].log.observations) and not sources[0].log.in_fleet,
         "events": sum(len(each.entries) for each in observations),
-        "lives_digest": hashlib.sha256(json.dumps(lives).encode()).hexdigest()[:16],
+        "lives_digest": _digest(lives),
     }
+
+
+def _digest(lives: Sequence[Life]) -> str:
+    """Version 2 of the format writes equal values alike, whichever objects they share."""
+    return hashlib.sha256(marshal.dumps(list(map(tuple, lives)), 2)).hexdigest()[:16]
 
 
 def _test_supplied(analysis: Analysis, lives: Sequence[Life]) -> None:
@@ -85,7 +93,9 @@ def _test_supplied(analysis: Analysis, lives: Sequence[Life]) -> None:
             analysis.cautions += caution("contradicted", seen=analysis.failures, expected=expected)
 
 
-def _test_renewal(analysis: Analysis, sources: Sequence[Source], lives: Sequence[Life]) -> None:
+def _test_renewal(
+    analysis: Analysis, sources: Sequence[Source], lives: Sequence[Life], sample: Sample
+) -> None:
     """Every policy takes a renewed part to be as good as the first."""
     if analysis.failures < FEWEST_FAILURES:
         return
@@ -95,7 +105,7 @@ def _test_renewal(analysis: Analysis, sources: Sequence[Source], lives: Sequence
         for each in source.log.observations
     }
     fitted_at = floats([life.fitted_at - new_at[life.vehicle] for life in lives])
-    if trend := renewal_trend(sample_of(lives), fitted_at):
+    if trend := renewal_trend(sample, fitted_at):
         analysis.details["trend"] = {"test": "cox", **asdict(trend)}
         if trend.p_value < TREND_LEVEL:
             analysis.cautions += caution("worsening" if trend.statistic > 0 else "improving")
@@ -107,7 +117,7 @@ def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> lis
         for source in sources
         for observation in source.log.observations
         for entry in renewals_of(observation, source.component)
-        if entry.kind == Kind.FAILURE
+        if entry.kind == FAILURE
     ]
     twins = [t for s in sources for each in s.log.observations for t in twins_of(each, s.component)]
     one_cause = wanted.cause_id is not None

@@ -1,20 +1,27 @@
 """Availability of a type's vehicles, from the log, and of its fleet, from the chain."""
 
+import math
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from fleet.models import Component, Kind
+import numpy as np
+
+from fleet.models import Component
 from fleet.observation import TypeLog
-from reliability.downtime import RepairTimes, Stops
+from reliability.downtime import Stops
 from reliability.models import Availability
 from reliability.numerics.fleet_chain import RESERVES, fleet_availability
+from reliability.packing import PackedType
 
 Obstacle = Availability.Obstacle
 
 SHORTEST_YEAR = timedelta(days=90)  # less of a year is too little to set beside whole ones
 
 
-def assess(log: TypeLog, components: Sequence[Component]) -> Availability:
+def assess(
+    log: TypeLog, components: Sequence[Component], packed: PackedType | None = None
+) -> Availability:
+    """Give `packed` where the log has been packed already."""
     vehicles = len(log.in_fleet)
     required = log.type.required or vehicles
     result = Availability(
@@ -25,7 +32,7 @@ def assess(log: TypeLog, components: Sequence[Component]) -> Availability:
         late_vehicles=log.late_vehicles,
         reserve=log.type.reserve if vehicles > required else "none",
     )
-    result.obstacle = _from_log(result, log, RepairTimes(log, components))
+    result.obstacle = _from_log(result, packed or PackedType.of(log, components))
     if not result.obstacle:
         result.by_reserve = {
             reserve: with_vehicles(result, required if reserve == "none" else vehicles, reserve)
@@ -50,40 +57,45 @@ def with_vehicles(inputs: Availability, vehicles: int, reserve: str) -> float:
     )
 
 
-def _from_log(result: Availability, log: TypeLog, repairs: RepairTimes) -> str:
+def _from_log(result: Availability, log: PackedType) -> str:
     """Fill in what the log shows, and return what stands in the way of the fleet's figure."""
-    stops = Stops(log.observations, repairs)
-    hours = stops.within(date.min, date.max)
-    if not log.last_day or not hours.in_fleet:
+    rows, stops = log.rows, log.stops(log.hours > 0)
+
+    def hours(first: date, last: date, stops: Stops = stops) -> tuple[float, float]:
+        """In the fleet, and out of service."""
+        firsts, lasts = log.watched(first, last)
+        down = stops.hours_within(firsts, lasts)
+        return 24.0 * int((lasts - firsts + 1).sum()), float(down.sum())
+
+    in_fleet, down = hours(date.min, date.max)
+    if not log.log_ends or not in_fleet:
         return Obstacle.NO_LOG
-    first_day = min(each.first_day for each in log.observations)
-    entries = [e for each in log.observations for e in each.entries if e.date >= each.first_day]
-    failures = [entry for entry in entries if entry.kind == Kind.FAILURE]
-    result.observed_from, result.observed_until = first_day, log.last_day
-    result.fleet_hours, result.failures = hours.in_fleet, len(failures)
-    result.logged_repairs = sum(entry.downtime_hours is not None for entry in failures)
-    result.unknown_downtimes = sum(
-        entry.kind == Kind.PLANNED and entry.downtime_hours is None for entry in entries
-    )
+    first_day, last_day = min(each.first_day for each in log.observations), log.log_ends
+    watched, logged = rows["day"] >= log.first_days[log.vehicles], ~np.isnan(rows["downtime"])
+    failed = watched & rows["failure"]
+    result.observed_from, result.observed_until = first_day, last_day
+    result.fleet_hours, result.failures = in_fleet, int(failed.sum())
+    result.logged_repairs = int((failed & logged).sum())
+    result.unknown_downtimes = int((watched & rows["planned"] & ~logged).sum())
 
-    times = [time for entry in failures if (time := repairs.of(entry)) is not None]
-    if len(times) < len(failures):
+    if math.isnan(repairing := float(log.hours[failed].sum())):
         return Obstacle.NO_REPAIR_TIME
-    result.downtime_hours = hours.down
-    result.vehicle_availability = 1 - hours.down / hours.in_fleet
-    result.failure_availability = 1 - hours.down_by_failure / hours.in_fleet
-    for year in range(first_day.year, log.last_day.year + 1):
-        part = stops.within(date(year, 1, 1), date(year, 12, 31))
-        seen = min(log.last_day, date(year, 12, 31)) - max(first_day, date(year, 1, 1))
-        if part.in_fleet and seen >= SHORTEST_YEAR:
-            result.by_year[str(year)] = 1 - part.down / part.in_fleet
+    result.downtime_hours = down
+    result.vehicle_availability = 1 - down / in_fleet
+    _all, down_by_failure = hours(date.min, date.max, log.stops(rows["failure"]))
+    result.failure_availability = 1 - down_by_failure / in_fleet
+    for year in range(first_day.year, last_day.year + 1):
+        its_hours, its_down = hours(date(year, 1, 1), date(year, 12, 31))
+        seen = min(last_day, date(year, 12, 31)) - max(first_day, date(year, 1, 1))
+        if its_hours and seen >= SHORTEST_YEAR:
+            result.by_year[str(year)] = 1 - its_down / its_hours
 
-    if hours.down >= hours.in_fleet:
+    if down >= in_fleet:
         return Obstacle.NEVER_FIT
-    result.failure_rate = len(failures) / (hours.in_fleet - hours.down)
-    if not failures:
+    result.failure_rate = result.failures / (in_fleet - down)
+    if not result.failures:
         return Obstacle.NO_FAILURES
-    if not sum(times):
+    if not repairing:
         return Obstacle.NO_REPAIR_TIME
-    result.repair_rate = len(times) / sum(times)
+    result.repair_rate = result.failures / repairing
     return "" if result.vehicles else Obstacle.NO_VEHICLES

@@ -1,112 +1,61 @@
 """How long vehicles were out of service. Missing downtime is unknown, never zero."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
-from statistics import fmean
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fleet.log import Entry
-from fleet.models import Component, Kind
-from fleet.observation import Observation, TypeLog
+from fleet.models import Component
+from reliability.numerics.distributions import Floats
 
-FAILURE = Kind.FAILURE
-Spans = list[tuple[float, float]]  # from one hour to another
+Wholes = NDArray[Any]
 
 
-class RepairTimes:
-    """The hours that each failure of one vehicle type took.
+def repair_times(parts: Wholes, logged: Floats, components: Iterable[Component]) -> Floats:
+    """The hours that each failure of one vehicle type took. NaN is unknown.
 
     Where the log does not say, a failure gets its component's logged average, else the
     component's `repair_hours`, else the average of the type's other failures.
     """
-
-    def __init__(self, log: TypeLog, components: Sequence[Component]) -> None:
-        failures = [e for each in log.observations for e in each.entries if e.kind == Kind.FAILURE]
-        logged: dict[int | None, list[float]] = defaultdict(list)
-        for entry in failures:
-            if entry.downtime_hours is not None:
-                logged[entry.component].append(entry.downtime_hours)
-        self._usual: dict[int | None, float] = {
-            each.pk: float(each.repair_hours)
-            for each in components
-            if each.repair_hours is not None
-        }
-        stated = list(self._usual.values())
-        self._usual |= {component: fmean(hours) for component, hours in logged.items()}
-        self._otherwise: float | None = None
-        known = [hours for entry in failures if (hours := self.of(entry)) is not None]
-        self._otherwise = fmean(known or stated) if known or stated else None
-
-    def of(self, failure: Entry) -> float | None:
-        if failure.downtime_hours is not None:
-            return failure.downtime_hours
-        return self._usual.get(failure.component, self._otherwise)
+    given = ~np.isnan(logged)
+    if given.all():
+        return logged
+    stated = {e.pk: float(e.repair_hours) for e in components if e.repair_hours is not None}
+    hours = logged.copy()
+    for part in np.unique(parts[~given]).tolist():
+        own = logged[given & (parts == part)]
+        hours[~given & (parts == part)] = own.mean() if len(own) else stated.get(part, np.nan)
+    unknown = np.isnan(hours)
+    if not unknown.all():
+        hours[unknown] = hours[~unknown].mean()
+    elif stated:
+        hours[:] = np.mean(list(stated.values()))
+    return hours
 
 
-class Hours(NamedTuple):
-    in_fleet: float = 0.0
-    down: float = 0.0
-    down_by_failure: float = 0.0
+class Stops(NamedTuple):
+    """In order of vehicle and day. A stop begins as its day does, since events have no time."""
 
+    vehicles: Wholes  # places in the arrays that `hours_within` is given
+    days: Wholes  # ordinal numbers
+    hours: Floats  # NaN for none
 
-class Stops:
-    """When vehicles were out of service, to be added up over any number of periods.
+    def hours_within(self, firsts: Wholes, lasts: Wholes) -> Floats:
+        """For each vehicle, from the start of its first day to the end of its last.
 
-    A stop begins as its day does, since events have no time. Stops that overlap count once.
-    """
-
-    def __init__(self, observations: Iterable[Observation], repairs: RepairTimes) -> None:
-        watched, stopped, failed = Spans(), Spans(), Spans()
-        for each in observations:
-            own = _spans(each, repairs)
-            watched += own[0]
-            stopped += own[1]
-            failed += own[2]
-        self._spans = [np.reshape(spans, (-1, 2)) for spans in (watched, stopped, failed)]
-
-    def within(self, first: date, last: date) -> Hours:
-        """From the start of `first` to the end of `last`."""
-        held = (np.clip(spans, _hour(first), _hour(last) + 24) for spans in self._spans)
-        return Hours(*(float(np.maximum(np.diff(spans), 0).sum()) for spans in held))
-
-
-def hours_within(observation: Observation, repairs: RepairTimes, first: date, last: date) -> Hours:
-    """As `Stops.within`, for one vehicle, whose few stops are not worth an array."""
-    opens, closes, sums = _hour(first), _hour(last) + 24, [0.0, 0.0, 0.0]
-    for at, spans in enumerate(_spans(observation, repairs)):
-        for start, end in spans:
-            sums[at] += max(min(end, closes) - max(start, opens), 0.0)
-    return Hours(*sums)
-
-
-def _spans(observation: Observation, repairs: RepairTimes) -> tuple[Spans, Spans, Spans]:
-    """When it was watched, when it stood, and when it stood for a failure."""
-    opens, closes = _hour(observation.first_day), _hour(observation.last_day) + 24
-    stops = [
-        (_hour(entry.date), hours, entry.kind == FAILURE)
-        for entry in observation.entries
-        if (hours := repairs.of(entry) if entry.kind == FAILURE else entry.downtime_hours)
-    ]
-    if not stops:
-        return [(opens, closes)], [], []
-    failed = [stop for stop in stops if stop[2]]
-    return [(opens, closes)], [*_apart(stops, opens, closes)], [*_apart(failed, opens, closes)]
-
-
-def _hour(day: date) -> float:
-    return 24.0 * day.toordinal()
-
-
-def _apart(
-    stops: Iterable[tuple[float, float, bool]], opens: float, closes: float
-) -> Iterator[tuple[float, float]]:
-    """Stops in order of their start, cut to the hours watched and so that none overlap."""
-    reached = opens
-    for start, hours, _failure in stops:
-        end = min(start + hours, closes)
-        if end > reached:
-            yield max(start, reached), end
-            reached = end
+        Stops that overlap count once.
+        """
+        starts = 24.0 * (self.days - firsts[self.vehicles])
+        ends = np.minimum(starts + self.hours, 24.0 * (lasts - firsts + 1)[self.vehicles])
+        inside = ends > np.maximum(starts, 0)
+        vehicles, starts, ends = self.vehicles[inside], np.maximum(starts[inside], 0), ends[inside]
+        if not len(ends):
+            return np.zeros(len(firsts))
+        # With the vehicles laid end to end, find the stop that has reached furthest so far.
+        lifted = ends + vehicles * (ends.max() + 1)
+        is_furthest = lifted == np.maximum.accumulate(lifted)
+        furthest = np.maximum.accumulate(np.where(is_furthest, np.arange(len(ends)), 0))[:-1]
+        reached = np.where(vehicles[furthest] == vehicles[1:], ends[furthest], 0)
+        added = ends - np.maximum(starts, np.append(0.0, reached))
+        return np.bincount(vehicles, np.maximum(added, 0), len(firsts)).astype(float)

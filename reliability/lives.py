@@ -13,11 +13,13 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.log import Entry
 from fleet.models import Component, Kind
+from fleet.observation import RENEWING as RENEWING
 from fleet.observation import Observation
 from reliability.numerics.repairable import History
 from reliability.numerics.sample import Sample
 
-RENEWING = (Kind.FAILURE, Kind.PLANNED)
+# Looking up a member of an enumeration is slow enough to show in a loop over a whole log.
+FAILURE, PLANNED = Kind.FAILURE.value, Kind.PLANNED.value
 # Failures with no position are "common" past both of these.
 FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE = 2, 0.2
 
@@ -33,6 +35,10 @@ class Ending(models.TextChoices):
     @classmethod
     def unfinished(cls) -> tuple["Ending", ...]:
         return cls.RUNNING, cls.PERIOD_END
+
+
+FAILED, RENEWED, OTHER_CAUSE = Ending.FAILURE.value, Ending.PLANNED.value, Ending.OTHER_CAUSE.value
+RETIRED, RUNNING = Ending.RETIRED.value, Ending.RUNNING.value
 
 
 class Omission(models.TextChoices):
@@ -80,7 +86,7 @@ class Lives:
 def sample_of(lives: Sequence[Life]) -> Sample:
     return Sample.of(
         ages=[life.age for life in lives],
-        failed=[life.ending == Ending.FAILURE for life in lives],
+        failed=[life.ending == FAILED for life in lives],
         entries=[life.entry for life in lives],
     )
 
@@ -90,38 +96,38 @@ def histories_of(lives: Iterable[Life]) -> list[History]:
 
 
 def renewals_of(observation: Observation, component: Component) -> list[Entry]:
-    return [e for e in observation.by_component.get(component.pk, ()) if e.kind in RENEWING]
+    return observation.renewals.get(component.pk, [])
 
 
 def build_lives(
     observations: Sequence[Observation], component: Component, repaired: bool, cause: int | None
 ) -> Lives:
-    renewals = [renewals_of(each, component) for each in observations]
-    failures = [e for entries in renewals for e in entries if e.kind == Kind.FAILURE]
+    count, renewals = component.count, [renewals_of(each, component) for each in observations]
+    failures = [e for entries in renewals for e in entries if e.kind == FAILURE]
     unplaced = sum(e.position is None for e in failures) if component.count > 1 else 0
     whole_set = unplaced > max(FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE * len(failures))
     found = Lives(repaired=repaired, whole_set=whole_set, cause=cause)
 
     for observation, entries in zip(observations, renewals, strict=True):
         if whole_set:  # only renewing the whole set makes it new
-            whole = [e for e in entries if e.kind == Kind.FAILURE or e.position is None]
+            whole = [e for e in entries if e.kind == FAILURE or e.position is None]
             _Position(found, observation, None).follow(whole)
             continue
         for position in range(1, component.count + 1):
-            own = [e for e in entries if renews(e, position, component.count)]
+            own = [e for e in entries if renews(e, position, count)]
             _Position(found, observation, position).follow(own)
         if component.count > 1:
             found.left_out += [
                 LeftOut(observation.vehicle.pk, None, e.id, Omission.NO_POSITION)
                 for e in entries
-                if e.kind == Kind.FAILURE and e.position is None
+                if e.kind == FAILURE and e.position is None
             ]
     return found
 
 
 def renews(entry: Entry, position: int, count: int) -> bool:
     if entry.position is None:
-        return count == 1 or entry.kind == Kind.PLANNED
+        return count == 1 or entry.kind == PLANNED
     return entry.position == position
 
 
@@ -130,6 +136,7 @@ class _Position:
 
     def __init__(self, found: Lives, observation: Observation, position: int | None) -> None:
         self.found, self.observation, self.position = found, observation, position
+        self.vehicle: int = observation.vehicle.pk
         self.logged_from_new = observation.start == observation.new_at
         # A set whose parts are only ever swapped one by one is as old as its vehicle.
         as_vehicle = found.whole_set and not found.repaired
@@ -139,30 +146,29 @@ class _Position:
         self.repairs: list[tuple[float, int]] = []
 
     def follow(self, entries: Sequence[Entry]) -> None:
-        observation = self.observation
+        observation, cause, as_system = self.observation, self.found.cause, self.found.as_system
         placed = []
         for entry in entries:
             use = observation.places[entry.id].use
             if use is None:
                 self._lose_track(entry)
             else:
-                placed.append((use, entry.kind != Kind.FAILURE, entry.date, entry.id, entry))
+                placed.append((use, entry.kind != FAILURE, entry.date, entry.id, entry))
 
         for use, planned, _day, event, entry in sorted(placed):  # at one odometer, failures first
-            counts = self.found.cause in (None, entry.cause)
+            counts = cause is None or cause == entry.cause
             before_log = use <= observation.start and not self.logged_from_new
             if before_log:
                 self._leave_out(event, Omission.BEFORE_LOG)
-            if self.found.as_system and not planned:
+            if as_system and not planned:
                 self.repairs += [(use, event)] if counts and not before_log else []
                 continue
             if not before_log:
-                failed = Ending.FAILURE if counts else Ending.OTHER_CAUSE
-                self._close(use, event, Ending.PLANNED if planned else failed)
+                self._close(use, event, RENEWED if planned else FAILED if counts else OTHER_CAUSE)
             self.fitted_at, self.fitted_by = use, event
 
-        end = max([observation.end, *(use for use, _event in self.repairs)])
-        self._close(end, None, Ending.RETIRED if observation.retired else Ending.RUNNING)
+        end = max(observation.end, self.repairs[-1][0]) if self.repairs else observation.end
+        self._close(end, None, RETIRED if observation.retired else RUNNING)
 
     def _lose_track(self, entry: Entry) -> None:
         """A renewal at an unknown use.
@@ -172,40 +178,43 @@ class _Position:
         """
         self._leave_out(entry.id, Omission.NO_ODOMETER)
         last_read = self.observation.odometer and self.observation.odometer.last_read
-        renews = entry.kind == Kind.PLANNED or not self.found.as_system
+        renews = entry.kind == PLANNED or not self.found.as_system
         if renews and last_read and entry.date <= last_read:
             self.fitted_at = None
 
-    def _close(self, use: float, event: int | None, ending: Ending) -> None:
+    def _close(self, use: float, event: int | None, ending: str) -> None:
         repairs, self.repairs = self.repairs, []
-        if self.fitted_at is None:
+        fitted_at, began, observation = self.fitted_at, self.fitted_by, self.observation
+        if fitted_at is None:
             for each in (*(repair for _at, repair in repairs), event):
                 self._leave_out(each, Omission.UNKNOWN_AGE)
             return
-        watched_from = max(self.fitted_at, self.observation.start)
+        watched_from, ages = max(fitted_at, observation.start), []
         for at, repair in repairs:
             if at <= watched_from:
                 self._leave_out(repair, Omission.ZERO_LENGTH)
+            else:
+                ages.append(at - fitted_at)
         # Odometers have two decimals, so anything shorter is the noise of adding meters up.
         if use - watched_from < 1e-3:
-            self._leave_out(event or self.fitted_by, Omission.ZERO_LENGTH)
+            self._leave_out(event or began, Omission.ZERO_LENGTH)
             return
-        places = self.observation.places
+        estimated = began in observation.estimated or event in observation.estimated
+        entry, age = watched_from - fitted_at, use - fitted_at
         self.found.lives.append(
             Life(
-                vehicle=self.observation.vehicle.pk,
-                position=self.position,
-                began=self.fitted_by,
-                ended=event,
-                entry=watched_from - self.fitted_at,
-                age=use - self.fitted_at,
-                ending=ending.value,
-                estimated=any(places[end].estimated for end in (self.fitted_by, event) if end),
-                fitted_at=self.fitted_at,
-                repairs=[at - self.fitted_at for at, _repair in repairs if at > watched_from],
+                self.vehicle,
+                self.position,
+                began,
+                event,
+                entry,
+                age,
+                ending,
+                estimated,
+                fitted_at,
+                ages,
             )
         )
 
     def _leave_out(self, event: int | None, reason: Omission) -> None:
-        vehicle = self.observation.vehicle.pk
-        self.found.left_out.append(LeftOut(vehicle, self.position, event, reason.value))
+        self.found.left_out.append(LeftOut(self.vehicle, self.position, event, reason.value))

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from django.db.models import Count, Q, QuerySet
 
-from fleet.log import Entry
 from fleet.models import Component, Event, Kind
-from fleet.observation import TypeLog
-from fleet.odometer import Place, Status
+from fleet.observation import Observation, TypeLog
+from fleet.odometer import Status
 from reliability.lives import RENEWING
 from reliability.models import Finding
 from reliability.twins import twins_of, twins_without_component
@@ -20,6 +19,10 @@ UNSETTLED = {
     Finding.Reason.UNCODED: Q(event__code=None),
     Finding.Reason.NO_COMPONENT: Q(event__component=None),
     Finding.Reason.NO_POSITION: Q(event__position=None),
+}
+OF_STATUS = {
+    Status.UNCONFIRMED: Finding.Reason.UNCONFIRMED,
+    Status.CONTRADICTORY: Finding.Reason.CONTRADICTORY,
 }
 
 
@@ -51,27 +54,25 @@ def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
             for part in components
             for pair in twins_of(each, part)
         ),
-        *twins_without_component(log.type),
+        *twins_without_component(log),
     ]
     return [
         Finding(type=log.type, event_id=later, twin_id=earlier, reason=Finding.Reason.DUPLICATE)
         for later, earlier in twins
     ] + [
-        Finding(type=log.type, event_id=entry.id, reason=reason)
+        Finding(type=log.type, event_id=event, reason=reason)
         for observation in log.observations
-        for entry in observation.entries
-        for reason in _reasons(entry, observation.places[entry.id], sets)
+        for event, reason in _reasons(observation, sets)
     ]
 
 
-def _reasons(entry: Entry, place: Place, sets: set[int]) -> Iterator[str]:
-    if place.status == Status.UNCONFIRMED:
-        yield Finding.Reason.UNCONFIRMED
-    elif place.status == Status.CONTRADICTORY:
-        yield Finding.Reason.CONTRADICTORY
-    if entry.kind is None:
-        yield Finding.Reason.UNCODED
-    elif entry.kind in RENEWING and entry.component is None:
-        yield Finding.Reason.NO_COMPONENT
-    elif entry.kind == Kind.FAILURE and entry.component in sets and entry.position is None:
-        yield Finding.Reason.NO_POSITION
+def _reasons(observation: Observation, sets: set[int]) -> Iterator[tuple[int, str]]:
+    for entry in observation.entries:
+        if (status := observation.places[entry.id].status) in OF_STATUS:
+            yield entry.id, OF_STATUS[status]
+        if entry.kind is None:
+            yield entry.id, Finding.Reason.UNCODED
+        elif entry.component is None and entry.kind in RENEWING:
+            yield entry.id, Finding.Reason.NO_COMPONENT
+        elif entry.position is None and entry.component in sets and entry.kind == Kind.FAILURE:
+            yield entry.id, Finding.Reason.NO_POSITION

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from itertools import pairwise
 from typing import Any
 
 from fleet.log import Entry
-from fleet.models import Component, Event, Kind, VehicleType
-from fleet.observation import Observation
+from fleet.models import Component, Event, Kind
+from fleet.observation import Observation, TypeLog
 from reliability.lives import RENEWING, renewals_of
 
 # The driver reports a failure, and the workshop enters it again some days later.
@@ -17,9 +18,12 @@ Twins = Iterator[tuple[int, int]]  # the later event's id, and the earlier one's
 
 def twins_of(observation: Observation, component: Component) -> Twins:
     """A repaired part may well fail again the next day, and a set may lose two parts at once."""
+    entries = renewals_of(observation, component)
     window = timedelta(0) if component.repaired else WINDOW
+    if all(later.date - earlier.date > window for earlier, later in pairwise(entries)):
+        return
     latest: dict[tuple[Any, ...], Entry] = {}
-    for entry in renewals_of(observation, component):
+    for entry in entries:
         if component.count > 1 and entry.position is None and entry.kind == Kind.FAILURE:
             continue
         key = entry.kind, entry.position if component.count > 1 else None
@@ -28,12 +32,19 @@ def twins_of(observation: Observation, component: Component) -> Twins:
             yield entry.id, earlier.id
 
 
-def twins_without_component(vehicle_type: VehicleType) -> Twins:
+def twins_without_component(log: TypeLog) -> Twins:
     """With no part to go by, all else that was logged must agree."""
-    events = Event.objects.filter(vehicle__type=vehicle_type, voided=False, component=None)
+    vehicles = [each.vehicle.pk for each in log.observations if _has_two_on_a_day(each)]
+    events = Event.objects.filter(vehicle__in=vehicles, voided=False, component=None)
     events = events.filter(code=None) | events.filter(code__kind__in=RENEWING)
     same = "vehicle", "date", "time", "code", "odometer", "cost", "description", "notes"
     first: dict[tuple[Any, ...], int] = {}
     for pk, is_distinct, *key in events.order_by("id").values_list("id", "not_duplicate", *same):
         if (earlier := first.setdefault(tuple(key), pk)) != pk and not is_distinct:
             yield pk, earlier
+
+
+def _has_two_on_a_day(observation: Observation) -> bool:
+    kinds, entries = {None, *RENEWING}, observation.by_component.get(None, ())
+    days = [entry.date for entry in entries if entry.kind in kinds]
+    return len(set(days)) < len(days)

@@ -1,10 +1,11 @@
-"""Work that makes millions of small objects and no cycles among them."""
+"""Spare heavy work the time that managing its memory would take."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
+LARGE_BLOCK = 24 * 2**20  # the library takes no notice of one above 32 MB
 
 
 @contextmanager
@@ -17,3 +18,12 @@ def seldom_collected() -> Iterator[None]:
     finally:
         if usual[0] != OBJECTS_BETWEEN_COLLECTIONS:  # else another thread will put it back
             gc.set_threshold(*usual)
+
+
+def reuse_freed_memory() -> None:
+    """For work that makes and drops thousands of arrays of about a megabyte.
+
+    The GNU C library hands each back to the system, and has the next one mapped page by page,
+    until it has once seen a much larger block freed. Elsewhere this does nothing.
+    """
+    bytes(LARGE_BLOCK)

@@ -43,6 +43,12 @@ class Remembered(Generic[K, V]):
                     self._keep({key: (stamps[key], found[key]) for key in missing})
         return {key: found[key] for key in stamps}
 
+    def earlier(self, key: K) -> V | None:
+        """The value that was kept last, however old, for `compute` to bring up to date."""
+        with self._keeping:
+            pair = None if connection.in_atomic_block else self._kept.get(key)
+        return pair[1] if pair else None
+
     def forget(self) -> None:
         with self._keeping:
             self._kept.clear()

@@ -102,8 +102,12 @@ RESURS_JOB_SUBJECTS = {  # the model whose id a job holds, to name it in logs an
     "forecast": "planning.Forecast",
     "backtest": "planning.Backtest",
 }
-# Apps and models that a backup leaves out: Django's bookkeeping, log-ins and signs of life.
-RESURS_NOT_BACKED_UP = ["auth", "contenttypes", "sessions", "axes", "resurs.Worker"]
+# Apps and models that a backup leaves out: Django's bookkeeping, log-ins, signs of life, and what
+# only makes pages faster.
+RESURS_NOT_BACKED_UP = [
+    *("auth", "contenttypes", "sessions", "axes"),
+    *("resurs.Worker", "fleet.LogMark", "reliability.PackedLog"),
+]
 RESURS_BUILT_IN = ["fleet.EventCode"]  # filled by migrations, so an empty installation has some
 
 MIDDLEWARE = [
@@ -260,12 +264,14 @@ LOGGING = {
             "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
         }
     },
+    "filters": {"hosts": {"()": "resurs.logs.HostRefusals"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "resurs": {"level": environment.log_level("RESURS_LOG_LEVEL")},
         "django": {"level": "WARNING"},
         "django.request": {"level": "ERROR"},
+        "django.security.DisallowedHost": {"filters": ["hosts"]},
         "waitress.queue": {"level": "ERROR"},
     },
 }

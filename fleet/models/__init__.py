@@ -2,6 +2,7 @@ from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
 from fleet.models.components import Component, Family
 from fleet.models.events import Event
 from fleet.models.imports import Import, ImportChunk, Mapping
+from fleet.models.marks import LogMark
 from fleet.models.record import NamedRecord, Record, key_of
 from fleet.models.vehicles import Depot, Reserve, Unit, Vehicle, VehicleType
 
@@ -16,6 +17,7 @@ __all__ = [
     "Import",
     "ImportChunk",
     "Kind",
+    "LogMark",
     "Mapping",
     "NamedRecord",
     "Record",

@@ -1,14 +1,13 @@
 """Where failures gather: in which components and causes, and on which vehicles."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from scipy import special
 
-from fleet.log import Entry
-from fleet.models import CauseCode, Kind
-from reliability.indicators.subjects import Period, Subject, grouped
+from fleet.models import CauseCode
+from reliability.indicators.subjects import Period, Subjects, spellings
 
 # The chance of naming any vehicle, in a fleet whose vehicles are all alike.
 FALSE_ALARMS = 0.05
@@ -33,60 +32,54 @@ class Outlier:
     p_value: float
 
 
-def by_component(subjects: Sequence[Subject], period: Period) -> list[Share]:
-    spelling = {part.key: part.name for each in subjects for part in each.components.values()}
-
-    def name(subject: Subject, entry: Entry) -> str | None:
-        part = subject.components.get(entry.component or 0)
-        return spelling[part.key] if part else None
-
-    return _pareto(subjects, period, name)
+def by_component(subjects: Sequence[Subjects], period: Period) -> list[Share]:
+    spelling = spellings(subjects)
+    names = {pk: spelling[part.key] for each in subjects for pk, part in each.components.items()}
+    return _pareto(subjects, period, "component", names)
 
 
-def by_cause(subjects: Sequence[Subject], period: Period) -> list[Share]:
-    codes = dict(CauseCode.objects.values_list("pk", "code"))
-    return _pareto(subjects, period, lambda _subject, entry: codes.get(entry.cause or 0))
+def by_cause(subjects: Sequence[Subjects], period: Period) -> list[Share]:
+    return _pareto(subjects, period, "cause", dict(CauseCode.objects.values_list("pk", "code")))
 
 
-def outliers(subjects: Sequence[Subject], period: Period) -> list[Outlier]:
+def outliers(subjects: Sequence[Subjects], period: Period) -> list[Outlier]:
     """Vehicles with more of their type's failures than their share of its use explains.
 
     The tail is binomial, and the level is divided among all the vehicles that are tested.
     """
-    used, found = [each for each in subjects if each.use(period)], []
-    for vehicle_type, peers in grouped(used, lambda each: each.vehicle.type).items():
-        counts = [
-            (each, sum(e.kind == Kind.FAILURE for e in each.metered(period)), each.use(period))
-            for each in peers
-        ]
-        total, all_use = sum(row[1] for row in counts), sum(row[2] for row in counts)
-        for subject, failures, use in counts:
-            chance = float(special.bdtrc(failures - 1, total, use / all_use))
-            if chance < FALSE_ALARMS / len(used):
-                vehicle, expected = subject.vehicle, (total - failures) * use / (all_use - use)
-                found.append(
-                    Outlier(
-                        vehicle.number, vehicle.pk, vehicle_type.name, failures, expected, chance
-                    )
-                )
+    uses, found = [each.exposure(period).use for each in subjects], []
+    tested = sum(map(np.count_nonzero, uses))
+    for each, use in zip(subjects, uses, strict=True):
+        if not use.any():
+            continue
+        failures = each.failures(period)
+        counts = np.bincount(failures.vehicles[failures.metered], minlength=len(use))
+        total, all_use = counts.sum(), use.sum()
+        chances = special.bdtrc(counts - 1, total, use / all_use)
+        for at in np.flatnonzero(chances < FALSE_ALARMS / tested).tolist():
+            vehicle = each.log.observations[at].vehicle
+            expected = float((total - counts[at]) * use[at] / (all_use - use[at]))
+            who = vehicle.number, vehicle.pk, each.log.type.name
+            found.append(Outlier(*who, int(counts[at]), expected, float(chances[at])))
     return sorted(found, key=lambda each: each.p_value)
 
 
 def _pareto(
-    subjects: Sequence[Subject], period: Period, name: Callable[[Subject, Entry], str | None]
+    subjects: Sequence[Subjects], period: Period, column: str, names: Mapping[int, str]
 ) -> list[Share]:
-    groups: dict[str | None, list[tuple[float | None, float | None]]] = defaultdict(list)
-    for subject in subjects:
-        for entry in subject.failures(period):
-            groups[name(subject, entry)].append((entry.cost, subject.repairs.of(entry)))
-    total = sum(map(len, groups.values()))
+    """Ids of one name go together."""
+    sums: dict[str | None, np.ndarray] = {}
+    for failures in (each.failures(period) for each in subjects):
+        ids, which = np.unique(failures.rows[column], return_inverse=True)
+        cost, hours = failures.rows["cost"], failures.hours
+        weights = None, ~np.isnan(cost), np.fmax(cost, 0), ~np.isnan(hours), np.fmax(hours, 0)
+        table = np.array([np.bincount(which, each) for each in weights], float).T
+        for name, row in zip(map(names.get, ids.tolist()), table, strict=True):
+            sums[name] = sums.get(name, 0) + row
+    total = float(sum(row[0] for row in sums.values()))
     shares = [
-        Share(label, len(rows), len(rows) / total, *map(_known_sum, zip(*rows, strict=True)))
-        for label, rows in groups.items()
+        Share(name, int(count), count / total, cost if costs else None, hours if stops else None)
+        for name, row in sums.items()
+        for count, costs, cost, stops, hours in [row.tolist()]
     ]
     return sorted(shares, key=lambda each: (-each.failures, each.name or ""))
-
-
-def _known_sum(values: Sequence[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return sum(known) if known else None

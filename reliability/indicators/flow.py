@@ -10,8 +10,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from reliability.indicators.subjects import Period, Subject, grouped
-from reliability.numerics.distributions import floats
+from reliability.indicators.subjects import Period, Subjects
+from reliability.numerics.distributions import Floats
 
 LONGEST_BY_WEEK, LONGEST_BY_MONTH = 120, 5 * 366  # days
 AGE_BANDS = 12  # at most
@@ -36,24 +36,41 @@ class AgeBand:
     flow: float  # per vehicle and unit of use
 
 
-def by_date(subjects: Sequence[Subject], period: Period) -> list[DateBand]:
-    seen = [each for subject in subjects if (each := subject.observed(period)).days]
-    if not seen:
+def by_date(subjects: Sequence[Subjects], period: Period) -> list[DateBand]:
+    seen = [each.exposure(period) for each in subjects]
+    if not any(each.days.any() for each in seen):
         return []
-    days = [entry.date for subject in subjects for entry in subject.failures(period)]
+    firsts = np.concatenate([each.firsts[each.days > 0] for each in seen])
+    lasts = np.concatenate([each.lasts[each.days > 0] for each in seen])
+    days = np.concatenate([each.failures(period).rows["day"] for each in subjects])
     found = []
-    for band in _calendar(Period(min(e.first for e in seen), max(e.last for e in seen))):
-        if exposure := sum(band.overlap(each).days for each in seen):
-            failures = sum(band.first <= day <= band.last for day in days)
+    for band in _calendar(Period(*map(date.fromordinal, (firsts.min(), lasts.max())))):
+        first, last = band.first.toordinal(), band.last.toordinal()
+        overlaps = np.minimum(lasts, last) - np.maximum(firsts, first) + 1
+        if exposure := int(np.maximum(overlaps, 0).sum()):
+            failures = int(((first <= days) & (days <= last)).sum())
             found.append(DateBand(band.first, band.last, failures, exposure, failures / exposure))
     return found
 
 
-def by_age(subjects: Sequence[Subject], period: Period) -> list[AgeBand]:
+def by_age(subjects: Sequence[Subjects], period: Period) -> list[AgeBand]:
     """By the age of the vehicle, for those whose age is known."""
-    known = [each for each in subjects if each.observation.new_at is not None and each.use(period)]
-    units = grouped(known, lambda each: each.vehicle.unit)
-    return [band for unit, each in units.items() for band in _age_bands(unit, each, period)]
+    units: dict[str, list[tuple[Floats, ...]]] = {}
+    for each in subjects:
+        seen, failures = each.exposure(period), each.failures(period)
+        new_at = np.array([vehicle.new_at for vehicle in each.log.observations], float)
+        opens, closes = seen.opens - new_at, seen.closes - new_at
+        if (known := ~np.isnan(new_at) & (seen.use != 0)).any():
+            counted = failures.metered & known[failures.vehicles]
+            at = failures.vehicles[counted]
+            # An odometer that disagrees with its date stays within the use that is counted.
+            ages = np.clip(failures.rows["use"][counted] - new_at[at], opens[at] + 1e-6, closes[at])
+            units.setdefault(each.unit, []).append((opens[known], closes[known], ages))
+    return [
+        band
+        for unit, of_types in units.items()
+        for band in _age_bands(unit, *map(np.concatenate, zip(*of_types, strict=True)))
+    ]
 
 
 def _calendar(period: Period) -> Iterator[Period]:
@@ -69,17 +86,8 @@ def _calendar(period: Period) -> Iterator[Period]:
         first = following
 
 
-def _age_bands(unit: str, subjects: Sequence[Subject], period: Period) -> Iterator[AgeBand]:
-    spans, ages = [], []
-    for each in subjects:
-        new_at, places = each.observation.new_at or 0.0, each.observation.places
-        opens, closes = (use - new_at for use in each.span(period))
-        spans.append((opens, closes))
-        uses = (places[entry.id].use for entry in each.failures(period))
-        # An odometer that disagrees with its date stays within the use that is counted.
-        ages += [min(max(use - new_at, opens + 1e-6), closes) for use in uses if use is not None]
-    opened, closed = floats(spans).T
-    width, failed_at = _round_up(max(closed.max(), 1.0) / AGE_BANDS), floats(ages)
+def _age_bands(unit: str, opened: Floats, closed: Floats, failed_at: Floats) -> Iterator[AgeBand]:
+    width = _round_up(max(closed.max(), 1.0) / AGE_BANDS)
     for low in np.arange(0, closed.max(), width).tolist():
         high = low + width
         if use := float((np.clip(closed, low, high) - np.clip(opened, low, high)).sum()):

@@ -1,15 +1,15 @@
 """The table of indicators for one period. None is unknown, which is never the same as zero."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
-from fleet.log import Entry
-from fleet.models import Kind, Unit
-from reliability.indicators.packed import FAILURE
-from reliability.indicators.subjects import Period, Subject, grouped
-from reliability.lives import RENEWING
+import numpy as np
+
+from fleet.models import Unit, Vehicle
+from reliability.indicators.subjects import Period, Subjects
+from reliability.indicators.tallies import WIDTH, Counts, Tally, tallies
+from reliability.numerics.distributions import Floats
 
 DAYS_DUTY: dict[str, float] = {Unit.KM: 300, Unit.MI: 200, Unit.H: 16, Unit.DAYS: 1}
 
@@ -54,90 +54,96 @@ class Indicators:
     by_unit: list[Rates]
 
 
-def measure(
-    subjects: Sequence[Subject], period: Period, all_failures: int, duty: float | None
-) -> Indicators:
-    """`all_failures` is what this selection's failures are a share of."""
-    subjects = [each for each in subjects if each.observed(period).days]
-    entries = [entry for each in subjects for entry in each.entries(period)]
-    failures = [entry for entry in entries if entry.kind == FAILURE]
-    logged = [entry.downtime_hours for entry in failures if entry.downtime_hours is not None]
-    safety = _safety_related(failures)
-    hours, overall, by_failure = _availability(subjects, period)
-    units, rates = grouped(subjects, lambda each: each.vehicle.unit), []
-    for unit, some in units.items():
-        availability = overall if len(units) == 1 else _availability(some, period)[1]
-        rates.append(_rates(unit, some, period, duty or DAYS_DUTY[unit], availability))
-    return Indicators(
-        date_from=period.first.isoformat(),
-        date_to=period.last.isoformat(),
-        vehicles=len(subjects),
-        fleet_hours=hours,
-        failures=len(failures),
-        safety_failures=safety,
-        availability=overall,
-        failure_availability=by_failure,
-        relative_failures=_ratio(len(failures), all_failures),
-        relative_safety_unreliability=_ratio(safety, len(failures)),
-        mttr_hours=fmean(logged) if logged else None,
-        cost=_cost(entries),
-        failures_without_downtime=len(failures) - len(logged),
-        renewals_without_downtime=sum(
-            entry.kind == Kind.PLANNED and entry.downtime_hours is None for entry in entries
-        ),
-        failures_without_effect=sum(entry.safety_related is None for entry in failures),
-        events_without_cost=sum(e.kind in RENEWING and e.cost is None for e in entries),
-        failures_without_use=len(failures) - sum(each.failures for each in rates),
-        vehicles_before_log=sum(each.reaches_before_log(period) for each in subjects),
-        by_unit=rates,
-    )
+class Measurer:
+    """For one period. `all_failures` is what a selection's failures are a share of."""
+
+    def __init__(self, period: Period, all_failures: int = 0, duty: float | None = None) -> None:
+        self._period, self._all_failures, self._duty = period, all_failures, duty
+
+    def whole(self, subjects: Sequence[Subjects]) -> Indicators:
+        units: dict[str, Floats] = {}
+        for each in subjects:
+            _add(units, each.unit, tallies(each, self._period).sum(axis=0))
+        return self._indicators(units)
+
+    def groups(
+        self, subjects: Sequence[Subjects], name: Callable[[Vehicle], str]
+    ) -> dict[str, Indicators]:
+        groups: dict[str, dict[str, Floats]] = {}
+        for each in subjects:
+            members: dict[str, list[int]] = {}
+            vehicles, table = each.vehicles, tallies(each, self._period)
+            for at in np.flatnonzero(each.chosen).tolist():
+                members.setdefault(name(vehicles[at]), []).append(at)
+            for label, places in members.items():
+                _add(groups.setdefault(label, {}), each.unit, table[places].sum(axis=0))
+        return {label: self._indicators(units) for label, units in groups.items()}
+
+    def _indicators(self, units: Mapping[str, Floats]) -> Indicators:
+        total = Tally.of(sum(units.values(), np.zeros(WIDTH)).tolist())
+        failures, safety = int(total.events.failures), _safety_related(total.events)
+        return Indicators(
+            date_from=self._period.first.isoformat(),
+            date_to=self._period.last.isoformat(),
+            vehicles=int(total.vehicles),
+            fleet_hours=total.hours,
+            failures=failures,
+            safety_failures=safety,
+            availability=_availability(total, total.down),
+            failure_availability=_availability(total, total.down_by_failure),
+            relative_failures=_ratio(failures, self._all_failures),
+            relative_safety_unreliability=_ratio(safety, failures),
+            mttr_hours=_ratio(total.logged_repair_hours, total.logged_repairs),
+            cost=_cost(total.events),
+            failures_without_downtime=failures - int(total.logged_repairs),
+            renewals_without_downtime=int(total.renewals_without_downtime),
+            failures_without_effect=failures - int(total.events.effects),
+            events_without_cost=int(total.renewals_without_cost),
+            failures_without_use=failures - int(total.metered.failures),
+            vehicles_before_log=int(total.before_log),
+            by_unit=[
+                _rates(unit, Tally.of(sums.tolist()), self._duty or DAYS_DUTY[unit])
+                for unit, sums in units.items()
+            ],
+        )
 
 
-def _rates(
-    unit: str, subjects: Sequence[Subject], period: Period, duty: float, availability: float | None
-) -> Rates:
-    use = sum(each.use(period) for each in subjects)
-    entries = [entry for each in subjects for entry in each.metered(period)]
-    failures = [entry for entry in entries if entry.kind == FAILURE]
-    frequency = _ratio(len(failures), use)
+def _add(units: dict[str, Floats], unit: str, sums: Floats) -> None:
+    """A unit is listed only if a vehicle that counts in it was observed."""
+    if sums.any():
+        units[unit] = units.get(unit, 0) + sums
+
+
+def _rates(unit: str, tally: Tally, duty: float) -> Rates:
+    use, failures = tally.use, int(tally.metered.failures)
+    frequency, availability = _ratio(failures, use), _availability(tally, tally.down)
     reliability = None if frequency is None else math.exp(-frequency * duty)
     return Rates(
         unit=unit,
         use=use,
-        failures=len(failures),
+        failures=failures,
         duty=duty,
         failure_frequency=frequency,
-        use_between_failures=_ratio(use or None, len(failures)),
+        use_between_failures=_ratio(use or None, failures),
         operational_reliability=reliability,
         operational_availability=(
             None if reliability is None or availability is None else reliability * availability
         ),
-        safety_unreliability=_ratio(_safety_related(failures), use),
-        cost_per_use=_ratio(_cost(entries), use),
+        safety_unreliability=_ratio(_safety_related(tally.metered), use),
+        cost_per_use=_ratio(_cost(tally.metered), use),
     )
 
 
-def _availability(
-    subjects: Sequence[Subject], period: Period
-) -> tuple[float, float | None, float | None]:
-    """The hours in the fleet, and the share of them fit: overall, and for failures alone."""
-    each_one = [each.hours(period) for each in subjects]
-    in_fleet = sum(each.in_fleet for each in each_one)
-    unknown = any(s.repairs.of(entry) is None for s in subjects for entry in s.failures(period))
-    if unknown or not in_fleet:
-        return in_fleet, None, None
-    down, by_failure = sum(e.down for e in each_one), sum(e.down_by_failure for e in each_one)
-    return in_fleet, 1 - down / in_fleet, 1 - by_failure / in_fleet
+def _availability(tally: Tally, down: float) -> float | None:
+    return None if tally.unknown_repairs or not tally.hours else 1 - down / tally.hours
 
 
-def _safety_related(failures: Sequence[Entry]) -> int | None:
-    known = [entry.safety_related for entry in failures if entry.safety_related is not None]
-    return sum(known) if known or not failures else None
+def _safety_related(counts: Counts) -> int | None:
+    return int(counts.safety_failures) if counts.effects or not counts.failures else None
 
 
-def _cost(entries: Sequence[Entry]) -> float | None:
-    known = [entry.cost for entry in entries if entry.cost is not None]
-    return sum(known) if known or not any(e.kind in RENEWING for e in entries) else None
+def _cost(counts: Counts) -> float | None:
+    return counts.cost if counts.costs or not counts.renewals else None
 
 
 def _ratio(part: float | None, whole: float) -> float | None:

@@ -1,130 +1,108 @@
-"""Each type's log as the indicators need it, small enough to be kept until the type changes."""
+"""Each type's packed log, up to date.
 
-import math
+A vehicle's share comes from this process's memory, else from what the last analysis stored, and
+only if it has changed since both from the log.
+"""
+
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from datetime import date
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from fleet.log import Entry, read_by_type
-from fleet.models import Component, Kind, Vehicle, VehicleType
-from fleet.observation import Observation, observe_type
-from fleet.odometer import Place, Status
-from reliability.downtime import RepairTimes
-from reliability.lives import RENEWING
+from fleet.log import read_by_vehicle
+from fleet.models import Component, Vehicle, VehicleType
+from fleet.observation import observe_alone
+from fleet.stamps import LogStamps, log_stamps
+from reliability.models import PackedLog
+from reliability.packing import FORMAT, PackedType, PackedVehicle, pack_vehicle
 from resurs.memory import seldom_collected
 from resurs.remembering import Remembered
 
-KINDS: list[str | None] = [None, *Kind.values]
-STATUSES = list(Status)
-FAILURE = Kind.FAILURE.value
-# A missing number is NaN, a missing id 0, and a missing answer -1.
-ROW = np.dtype(
-    [
-        *(("id", "i8"), ("day", "i4"), ("kind", "i1"), ("component", "i8"), ("position", "i4")),
-        *(("downtime", "f8"), ("cost", "f8"), ("cause", "i8"), ("safety", "i1")),
-        *(("use", "f8"), ("status", "i1"), ("days_down", "f8")),
-    ]
-)
+MOST_NAMED = 10_000  # vehicles in a query; for more, their whole types are read
 
 
-@dataclass(frozen=True)
-class PackedVehicle:
-    """Only its renewals, and other events with a cost or downtime, enter any indicator."""
-
-    bare: Observation  # with no entries
-    rows: NDArray[Any]
-    repairs: RepairTimes
-    components: dict[int, Component]  # of its type
-    log_starts: date | None  # likewise
-
-    def between(self, first: date, last: date) -> Observation:
-        """With the events of these days, and earlier ones whose downtime lasts into them.
-
-        What an entry says of the odometer is left out: its place holds the use.
-        """
-        days, entries, places = self.rows["day"], [], {}
-        wanted = (days + self.rows["days_down"] >= first.toordinal()) & (days <= last.toordinal())
-        for row in self.rows[wanted].tolist():
-            pk, day, kind, part, position, downtime, cost, cause, safety, use, status, _days = row
-            entries.append(
-                Entry(
-                    pk,
-                    date.fromordinal(day),
-                    KINDS[kind],
-                    component=part or None,
-                    position=position or None,
-                    downtime_hours=None if math.isnan(downtime) else downtime,
-                    cost=None if math.isnan(cost) else cost,
-                    cause=cause or None,
-                    safety_related=None if safety < 0 else bool(safety),
-                )
-            )
-            places[pk] = Place(None if math.isnan(use) else use, STATUSES[status])
-        return replace(self.bare, entries=entries, places=places)
+class Kept(NamedTuple):
+    packed: PackedType
+    stamps: dict[int, str]  # by vehicle id
 
 
-_TYPES = Remembered[VehicleType, list[PackedVehicle]](most=1000)
+_TYPES = Remembered[VehicleType, Kept](most=1000)
 
 
-def packed_vehicles(stamps: Mapping[VehicleType, object]) -> list[PackedVehicle]:
+def packed_types(stamps: Mapping[VehicleType, object]) -> list[PackedType]:
     """Of the types that `fleet.changes.stamps_of` gave, in their order."""
-    return [each for vehicles in _TYPES.many(stamps, _read).values() for each in vehicles]
+    return [each.packed for each in _TYPES.many(stamps, partial(_read, stamps)).values()]
+
+
+def store(packed: PackedType, stamps: LogStamps) -> None:
+    """The stamps were read before the log was."""
+    held = dict(PackedLog.objects.filter(vehicle__type=packed.type).values_list("vehicle", "stamp"))
+    fresh = [
+        PackedLog(vehicle=vehicle, stamp=stamp, **packed.packs[vehicle.pk]._asdict())
+        for vehicle in (each.vehicle for each in packed.observations)
+        if (stamp := _stamp(stamps, vehicle)) != held.get(vehicle.pk)
+    ]
+    PackedLog.objects.bulk_create(
+        fresh,
+        batch_size=100,
+        update_conflicts=True,
+        unique_fields=["vehicle"],
+        update_fields=["stamp", *PackedVehicle._fields],
+    )
+
+
+def _stamp(stamps: LogStamps, vehicle: Vehicle) -> str:
+    return f"{FORMAT} {stamps.of(vehicle)}"
 
 
 @seldom_collected()
-def _read(types: list[VehicleType]) -> dict[VehicleType, list[PackedVehicle]]:
-    """In three queries, with one type's whole log in memory at a time."""
-    by_id = {each.pk: each for each in types}
+def _read(
+    stamps: Mapping[VehicleType, object], types: list[VehicleType]
+) -> dict[VehicleType, Kept]:
+    logs, by_id = log_stamps({each: stamps[each] for each in types}), {e.pk: e for e in types}
+    earlier = {each.pk: _TYPES.earlier(each) for each in types}
     vehicles: dict[int, list[Vehicle]] = defaultdict(list)
+    wanted, packs, missing = dict[int, str](), dict[int, PackedVehicle](), dict[int, Vehicle]()
     for vehicle in Vehicle.objects.filter(type__in=types):
-        vehicle.type = by_id[vehicle.type_id]
+        pk, vehicle.type = vehicle.pk, by_id[vehicle.type_id]
         vehicles[vehicle.type_id].append(vehicle)
-    parts: dict[int, dict[int, Component]] = defaultdict(dict)
+        wanted[pk] = _stamp(logs[vehicle.type], vehicle)
+        if (kept := earlier[vehicle.type_id]) and kept.stamps.get(pk) == wanted[pk]:
+            packs[pk] = kept.packed.packs[pk]
+        else:
+            missing[pk] = vehicle
+    for pk, stamp, *values in _stored(missing):
+        if stamp == wanted.get(pk) and missing.pop(pk, None):
+            packs[pk] = PackedVehicle(*values)
+    packs |= _from_log(missing)
+
+    parts: dict[int, list[Component]] = defaultdict(list)
     for part in Component.objects.filter(type__in=types):
-        parts[part.type_id][part.pk] = part
+        parts[part.type_id].append(part)
     return {
-        by_id[pk]: list(_packed(by_id[pk], vehicles[pk], parts[pk], log))
-        for pk, log in read_by_type(by_id)
+        each: Kept(
+            PackedType(each, [(e, packs.pop(e.pk)) for e in vehicles[pk]], parts[pk]),
+            {e.pk: wanted[e.pk] for e in vehicles[pk]},
+        )
+        for pk, each in by_id.items()
     }
 
 
-def _packed(
-    vehicle_type: VehicleType,
-    vehicles: list[Vehicle],
-    components: dict[int, Component],
-    entries: dict[int, list[Entry]],
-) -> Iterator[PackedVehicle]:
-    log = observe_type(vehicle_type, vehicles, entries)
-    repairs, days = RepairTimes(log, list(components.values())), dict[date, date]()
-    for each in log.observations:
-        odometer = each.odometer and each.odometer.without_events(days)
-        bare = replace(each, entries=(), places={}, odometer=odometer)
-        rows = np.array(list(_rows(each, repairs)), ROW)
-        yield PackedVehicle(bare, rows, repairs, components, log.first_day)
+def _stored(vehicles: dict[int, Vehicle]) -> Iterator[tuple[Any, ...]]:
+    rows = PackedLog.objects.filter(**_naming(vehicles))
+    return rows.values_list("vehicle", "stamp", *PackedVehicle._fields).iterator(200)
 
 
-def _rows(observation: Observation, repairs: RepairTimes) -> Iterator[tuple[Any, ...]]:
-    for entry in observation.entries:
-        kind, downtime, cost = entry.kind, entry.downtime_hours, entry.cost
-        if downtime is None and cost is None and kind not in RENEWING:
-            continue
-        place = observation.places[entry.id]
-        yield (
-            entry.id,
-            entry.date.toordinal(),
-            KINDS.index(kind),
-            entry.component or 0,
-            entry.position or 0,
-            math.nan if downtime is None else downtime,
-            math.nan if cost is None else cost,
-            entry.cause or 0,
-            -1 if entry.safety_related is None else entry.safety_related,
-            math.nan if place.use is None else place.use,
-            STATUSES.index(place.status),
-            ((repairs.of(entry) if kind == FAILURE else downtime) or 0) / 24,
-        )
+def _from_log(vehicles: dict[int, Vehicle]) -> Iterator[tuple[int, PackedVehicle]]:
+    """With one vehicle's events in memory at a time."""
+    unread = dict(vehicles)
+    for pk, entries in read_by_vehicle(**_naming(vehicles)):
+        if vehicle := unread.pop(pk, None):
+            yield pk, pack_vehicle(observe_alone(vehicle, entries))
+    yield from ((pk, pack_vehicle(observe_alone(each, []))) for pk, each in unread.items())
+
+
+def _naming(vehicles: dict[int, Vehicle]) -> dict[str, set[int]]:
+    if len(vehicles) > MOST_NAMED:
+        return {"vehicle__type__in": {each.type_id for each in vehicles.values()}}
+    return {"vehicle__in": set(vehicles)}

@@ -1,6 +1,6 @@
 """Everything that the dashboard and REST show, from the question that both of them take."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
@@ -17,12 +17,14 @@ from fleet.models.record import NOT_ANCIENT
 from fleet.names import named
 from fleet.pages.numbers import TypedFloat
 from reliability.indicators import culprits, flow
-from reliability.indicators.measures import Indicators, measure
+from reliability.indicators.measures import Indicators, Measurer
 from reliability.indicators.subjects import (
     Period,
-    broken_down,
+    Subjects,
     chosen_vehicles,
+    last_observed,
     of_component,
+    spellings,
     stamped_types,
     subjects_of,
 )
@@ -116,25 +118,25 @@ class Question(forms.Form):
     def _report(self, stamps: Mapping[VehicleType, object], today: date) -> Report:
         given, problems = self.cleaned_data, {}
         vehicles = chosen_vehicles(stamps, given["depot"], given["vehicle"])
-        log_ends = max((each.bare.last_day for each in vehicles), default=date.min)
+        log_ends = last_observed(vehicles)
         last = given["date_to"] or (log_ends if log_ends > date.min else today)
         period = Period(given["date_from"] or last - timedelta(DEFAULT_DAYS - 1), last)
         whole = subjects_of(vehicles, period.before(), period)
         subjects = of_component(whole, given["component"].name) if given["component"] else whole
         if not period.days:
             problems["date_from"] = _("This is after the period's end, %s.") % last
-        if given["duty"] and len({each.vehicle.unit for each in subjects}) > 1:
+        if given["duty"] and len({each.unit for each in subjects}) > 1:
             problems["duty"] = str(_("These vehicles count in different units. Choose one type."))
         if problems:
             raise ValidationError(problems)
 
-        totals = {p: sum(len(e.failures(p)) for e in whole) for p in (period, period.before())}
-
-        def both(some: Any) -> list[Indicators]:
-            return [measure(some, when, total, given["duty"]) for when, total in totals.items()]
-
-        by, (current, previous) = given["by"] or "type", both(subjects)
-        groups = [Group(name, *both(some)) for name, some in broken_down(subjects, by).items()]
+        measurers = [
+            Measurer(when, sum(len(each.failures(when).rows) for each in whole), given["duty"])
+            for when in (period, period.before())
+        ]
+        by, (current, previous) = given["by"] or "type", (e.whole(subjects) for e in measurers)
+        now, before = (_broken_down(each, subjects, by) for each in measurers)
+        groups = [Group(name, now[name], before[name]) for name in now]
         return Report(
             current=current,
             previous=previous,
@@ -146,3 +148,18 @@ class Question(forms.Form):
             causes=culprits.by_cause(subjects, period),
             outliers=culprits.outliers(subjects, period),
         )
+
+
+def _broken_down(
+    measurer: Measurer, subjects: Sequence[Subjects], by: str
+) -> dict[str, Indicators]:
+    """By name of type, depot, vehicle or component."""
+    if by == "component":
+        names = [name for _key, name in sorted(spellings(subjects).items())]
+        return {name: measurer.whole(of_component(subjects, name)) for name in names}
+    if by == "type":
+        return {each.log.type.name: measurer.whole([each]) for each in subjects}
+    if by == "depot":
+        depots, none = dict(Depot.objects.values_list("pk", "name")), str(_("No depot"))
+        return measurer.groups(subjects, lambda each: depots.get(each.depot_id or 0, none))
+    return measurer.groups(subjects, str)

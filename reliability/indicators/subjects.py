@@ -1,18 +1,24 @@
 """The vehicles, the events and the days that a set of indicators is about."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
 
-from django.utils.translation import gettext as _
+import numpy as np
+from numpy.typing import NDArray
 
 from fleet.changes import stamps_of
-from fleet.log import Entry
 from fleet.models import Component, Depot, Vehicle, VehicleType, key_of
 from fleet.observation import Observation
-from reliability.downtime import Hours, RepairTimes, hours_within
-from reliability.indicators.packed import FAILURE, PackedVehicle, packed_vehicles
+from reliability.downtime import Wholes
+from reliability.indicators.packed import packed_types
+from reliability.numerics.distributions import Floats, floats
+from reliability.numerics.sample import Flags
+from reliability.packing import PackedType
+
+V = TypeVar("V")
 
 
 class Period(NamedTuple):
@@ -32,73 +38,86 @@ class Period(NamedTuple):
 
 
 class Exposure(NamedTuple):
-    """What a period held for a vehicle, whichever of its events are of interest."""
+    """What a period held for each of a type's vehicles, whichever events are of interest."""
 
-    observed: Period
-    span: tuple[float, float]
-    reaches_before_log: bool
-
-
-@dataclass(frozen=True)
-class Subject:
-    """One vehicle, with those of its events that are of interest."""
-
-    observation: Observation
-    repairs: RepairTimes
-    components: dict[int, Component]  # of its type
-    log_starts: date | None  # likewise
-    exposures: dict[Period, Exposure] = field(default_factory=dict)  # its copies share them
+    firsts: Wholes  # of the observed days, as ordinal numbers
+    lasts: Wholes
+    opens: Floats  # the use as the period opened
+    closes: Floats
+    reaches_before_log: Flags
 
     @property
-    def vehicle(self) -> Vehicle:
-        return self.observation.vehicle
+    def days(self) -> Wholes:
+        return np.asarray(self.lasts - self.firsts + 1)
 
-    def observed(self, period: Period) -> Period:
-        return self._exposure(period).observed
+    @property
+    def use(self) -> Floats:
+        return self.closes - self.opens
 
-    def entries(self, period: Period) -> list[Entry]:
-        first, last = self.observed(period)
-        return [entry for entry in self.observation.entries if first <= entry.date <= last]
 
-    def failures(self, period: Period) -> list[Entry]:
-        return [entry for entry in self.entries(period) if entry.kind == FAILURE]
+class Events(NamedTuple):
+    rows: NDArray[Any]  # as `reliability.packing.ROW`
+    vehicles: Wholes  # places among the type's vehicles
+    hours: Floats  # out of service, with the gaps filled as far as they can be
+    metered: Flags  # its use is counted too; the others would make every rate too high
 
-    def span(self, period: Period) -> tuple[float, float]:
-        """The vehicle's use as the period opened, and as it closed."""
-        return self._exposure(period).span
 
-    def use(self, period: Period) -> float:
-        opens, closes = self.span(period)
-        return closes - opens
+@dataclass(frozen=True, eq=False)
+class Subjects:
+    """Some of one type's vehicles, with those of their events that are of interest."""
 
-    def hours(self, period: Period) -> Hours:
-        return hours_within(self.observation, self.repairs, period.first, period.last)
+    log: PackedType
+    chosen: Flags  # one for each of the type's vehicles
+    components: dict[int, Component]
+    places: Wholes  # in the log's rows, of the events of any of the type's vehicles
+    is_whole: bool = True  # all of a vehicle's events are
 
-    def metered(self, period: Period) -> list[Entry]:
-        """The events whose use is counted too. The others would make every rate too high."""
-        places = self.observation.places
-        entries = self.entries(period) if self.use(period) else []
-        return [entry for entry in entries if places[entry.id].use is not None]
+    @property
+    def unit(self) -> str:
+        return self.log.type.unit
 
-    def reaches_before_log(self, period: Period) -> bool:
-        return self._exposure(period).reaches_before_log
+    @property
+    def vehicles(self) -> list[Vehicle]:
+        """All the type's, chosen or not."""
+        return [each.vehicle for each in self.log.observations]
 
-    def only(self, component: Component) -> "Subject":
-        entries = self.observation.by_component.get(component.pk, [])
-        observation = replace(self.observation, entries=entries)
-        return replace(self, observation=observation, components={component.pk: component})
+    def exposure(self, period: Period) -> Exposure:
+        """A vehicle that is not chosen has no days and no use."""
+        whole, chosen = self.log.memo(period, lambda: _exposure(self.log, period)), self.chosen
+        return whole._replace(
+            lasts=np.where(chosen, whole.lasts, whole.firsts - 1),
+            closes=np.where(chosen, whole.closes, whole.opens),
+            reaches_before_log=chosen & whole.reaches_before_log,
+        )
 
-    def _exposure(self, period: Period) -> Exposure:
-        if known := self.exposures.get(period):
-            return known
-        whole, starts = self.observation, self.log_starts
-        seen, span = period.overlap(Period(whole.first_day, whole.last_day)), (whole.start,) * 2
-        if seen.days:
-            opens, closes = whole.span(period.first, period.last)
-            span = max(opens, whole.first_use), max(closes, whole.first_use)
-        dated = self.vehicle.in_service and whole.is_late(starts)
-        early = bool(dated and starts and seen.first < starts)
-        return self.exposures.setdefault(period, Exposure(seen, span, early))
+    def events(self, period: Period) -> Events:
+        """On the days that their vehicles were observed."""
+        return self._events(period, self.places)
+
+    def failures(self, period: Period) -> Events:
+        return self.memo(("failures", period), lambda: self._events(period, self.failed))
+
+    @cached_property
+    def failed(self) -> Wholes:
+        """Those of `places` that are failures."""
+        return self.places.compress(self.log.rows["failure"][self.places])
+
+    def memo(self, key: Hashable, compute: Callable[[], V]) -> V:
+        """One component's share is quick to find, and would crowd out the rest."""
+        return self.log.memo((key, self.chosen.tobytes()), compute) if self.is_whole else compute()
+
+    def _events(self, period: Period, places: Wholes) -> Events:
+        log, seen = self.log, self.exposure(period)
+        days, vehicles = log.rows["day"][places], log.vehicles[places]
+        places = places[(seen.firsts[vehicles] <= days) & (days <= seen.lasts[vehicles])]
+        rows, vehicles = log.rows.take(places), log.vehicles[places]
+        metered = (seen.use != 0)[vehicles] & ~np.isnan(rows["use"])
+        return Events(rows, vehicles, log.hours[places], metered)
+
+    def only(self, components: Collection[int]) -> "Subjects":
+        wanted = np.isin(self.log.rows["component"][self.places], list(components))
+        parts = {pk: each for pk, each in self.components.items() if pk in components}
+        return replace(self, components=parts, places=self.places[wanted], is_whole=False)
 
 
 def stamped_types(
@@ -111,45 +130,59 @@ def stamped_types(
 
 
 def chosen_vehicles(
-    stamps: Mapping[VehicleType, object], depot: Depot | None, vehicle: Vehicle | None
-) -> list[PackedVehicle]:
-    return [
-        each
-        for each in packed_vehicles(stamps)
-        if vehicle in (None, each.bare.vehicle)
-        and (depot is None or each.bare.vehicle.depot_id == depot.pk)
-    ]
+    stamps: Mapping[VehicleType, object], depot: Depot | None = None, vehicle: Vehicle | None = None
+) -> dict[PackedType, Flags]:
+    """For each type that has any."""
+
+    def is_chosen(each: Vehicle) -> bool:
+        return vehicle in (None, each) and (depot is None or each.depot_id == depot.pk)
+
+    found = {
+        log: np.array([is_chosen(each.vehicle) for each in log.observations], bool)
+        if depot or vehicle
+        else np.ones(len(log.observations), bool)
+        for log in packed_types(stamps)
+    }
+    return {log: chosen for log, chosen in found.items() if chosen.any()}
+
+
+def last_observed(vehicles: Mapping[PackedType, Flags]) -> date:
+    days = (int(log.last_days[chosen].max()) for log, chosen in vehicles.items())
+    return date.fromordinal(max(days, default=1))
 
 
 def subjects_of(
-    vehicles: Iterable[PackedVehicle], earliest: Period, latest: Period
-) -> list[Subject]:
+    vehicles: Mapping[PackedType, Flags], earliest: Period, latest: Period
+) -> list[Subjects]:
     """They can answer for these periods and the days between them, and for no others."""
+    first, last = earliest.first.toordinal(), latest.last.toordinal()
     return [
-        Subject(e.between(earliest.first, latest.last), e.repairs, e.components, e.log_starts)
-        for e in vehicles
+        Subjects(log, chosen, log.components, np.flatnonzero(wanted))
+        for log, chosen in vehicles.items()
+        for wanted in [(log.fit_again >= first) & (log.rows["day"] <= last)]
     ]
 
 
-def of_component(subjects: Iterable[Subject], name: str) -> list[Subject]:
+def of_component(subjects: Iterable[Subjects], name: str) -> list[Subjects]:
     """The vehicles that have a component of this name, with its events alone."""
     key = key_of(name)
-    return [s.only(part) for s in subjects for part in s.components.values() if part.key == key]
+    return [s.only([pk]) for s in subjects for pk, part in s.components.items() if part.key == key]
 
 
-def grouped(subjects: Iterable[Subject], by: Callable[[Subject], Any]) -> dict[Any, list[Subject]]:
-    groups: dict[Any, list[Subject]] = {}
-    for subject in subjects:
-        groups.setdefault(by(subject), []).append(subject)
-    return groups
+def spellings(subjects: Sequence[Subjects]) -> dict[str, str]:
+    """One name for the components of each key."""
+    return {part.key: part.name for each in subjects for part in each.components.values()}
 
 
-def broken_down(subjects: Sequence[Subject], by: str) -> dict[str, list[Subject]]:
-    """By name of type, depot, vehicle or component."""
-    if by == "component":
-        names = {part.key: part.name for each in subjects for part in each.components.values()}
-        return {name: of_component(subjects, name) for _key, name in sorted(names.items())}
-    if by == "depot":
-        depots = dict(Depot.objects.values_list("pk", "name"))
-        return grouped(subjects, lambda each: depots.get(each.vehicle.depot_id or 0, _("No depot")))
-    return grouped(subjects, lambda each: str(each.vehicle.type if by == "type" else each.vehicle))
+def _exposure(log: PackedType, period: Period) -> Exposure:
+    def span(whole: Observation) -> tuple[float, float]:
+        if max(period.first, whole.first_day) > min(period.last, whole.last_day):
+            return whole.start, whole.start
+        opens, closes = whole.span(*period)
+        return max(opens, whole.first_use), max(closes, whole.first_use)
+
+    starts, (firsts, lasts) = log.log_starts, log.watched(*period)
+    late = np.array([bool(e.vehicle.in_service) and e.is_late(starts) for e in log.observations])
+    early = late & (firsts < (starts or date.min).toordinal()) & (firsts <= lasts)
+    opens, closes = floats([span(each) for each in log.observations]).T
+    return Exposure(firsts, lasts, opens, closes, early)

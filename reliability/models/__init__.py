@@ -4,5 +4,6 @@ from reliability.models.analysis import FEWEST_FAILURES, Analysis
 from reliability.models.assumptions import Assumptions
 from reliability.models.availability import Availability
 from reliability.models.finding import Finding
+from reliability.models.packed import PackedLog
 
-__all__ = ["FEWEST_FAILURES", "Analysis", "Assumptions", "Availability", "Finding"]
+__all__ = ["FEWEST_FAILURES", "Analysis", "Assumptions", "Availability", "Finding", "PackedLog"]

@@ -94,7 +94,8 @@ class Analysis(models.Model):
 
     @cached_property
     def present_ages(self) -> list[float]:
-        return [life.age for life in self.lives if life.ending in Ending.unfinished()]
+        unfinished = Ending.unfinished()
+        return [life.age for life in self.lives if life.ending in unfinished]
 
     @property
     def omitted(self) -> list[LeftOut]:

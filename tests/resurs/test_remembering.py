@@ -4,8 +4,15 @@ import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
-from fleet import models, recording
-from planning import adopting
+from fleet import log, models, recording
+from fleet.observation import read_type
+from fleet.stamps import read_log_stamps
+from planning import adopting, orders
+from planning.completing import Completion, complete
+from reliability.indicators import packed
+from reliability.models import PackedLog
+from reliability.packing import PackedType
+from resurs import jobs
 from resurs.remembering import Remembered, forget_all
 from tests.records import Depot, change, day, text_of
 
@@ -39,14 +46,16 @@ def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out(c
     assert asked == ["ab", "b", "c", "a"]
 
 
-def test_every_change_shows_at_once(committing, account, api, pages):
+@pytest.mark.parametrize("restarts", [False, True])
+def test_every_change_shows_at_once(committing, account, api, pages, restarts):
+    """After a restart, what the last analysis packed stands in for what was remembered."""
     user, bus, tram = account("planner"), Depot(), Depot("Tram")
     north, cause = change(models.Depot(name="north")), change(models.CauseCode(code="wear"))
     effect, code = (
         change(models.EffectCode(code="E")),
         change(models.EventCode(code="F", kind="failure")),
     )
-    one, other = bus.vehicle(depot=north), tram.vehicle()
+    one, twin, other = bus.vehicle(depot=north), bus.vehicle(), tram.vehicle()
     bus.log(one, 10, "reading", 1000)
     failure = bus.log(one, 500, None, 50_000, bus.engine, code=code, cause=cause, effect=effect)
     bus.log(one, 700, "reading", 70_000)
@@ -59,12 +68,27 @@ def test_every_change_shows_at_once(committing, account, api, pages):
         texts = [text_of(pages.get(each)) for each in ("/events/readings/", "/events/incomplete/")]
         return [*texts, *(api.get(f"/api/v1/{each}").json() for each in asked)]
 
+    def stamps_now(kind):
+        return read_log_stamps([kind])[kind]
+
     def rolled_back():
         with transaction.atomic():
             bus.log(one, 600, "failure", 60_000, bus.engine)
             shown()
             transaction.set_rollback(True)
         bus.log(one, 800, "reading", 80_000)
+
+    def posted(*events):
+        assert api.post("/api/v1/events/batch/", events).status_code == 201
+
+    def renewed():
+        complete(
+            orders.for_due(one, [(bus.engine.pk, 1)], user), Completion(day(810), 81_000), user
+        )
+
+    def new(vehicle, days, odometer):
+        reading = models.EventCode.objects.get(code="reading")
+        return models.Event(vehicle=vehicle, date=day(days), odometer=odometer, code=reading)
 
     last = shown()
     for at, write in enumerate(
@@ -82,14 +106,25 @@ def test_every_change_shows_at_once(committing, account, api, pages):
             lambda: adopting.adopt(
                 bus.type, {bus.engine.pk: {"every_use": 9}}, "typed", user, day=day(600)
             ),
+            renewed,
+            lambda: recording.log_once([new(one, 820, 82_000), new(twin, 820, 70_000)], user),
+            lambda: posted(
+                {"vehicle": str(twin), "date": str(day(830)), "event": "failure", "cost": 9}
+            ),
+            lambda: change(failure, vehicle=twin),
+            lambda: change(twin, log_start=day(600)),
             lambda: recording.void_event(failure, "twice", user),
             # As an import adds it, before it marks the type.
             lambda: recording.write_record(models.Component(type=bus.type, name="door"), user),
         ]
     ):
+        if restarts:
+            packed.store(PackedType.of(read_type(bus.type), []), stamps_now(bus.type))
+            forget_all()
         write()
         remembered = shown()
         forget_all()
+        PackedLog.objects.all().delete()
         assert remembered == shown() != last, at
         last = remembered
 
@@ -97,3 +132,30 @@ def test_every_change_shows_at_once(committing, account, api, pages):
         api.get("/api/v1/indicators/?duty=5")
         api.get("/api/v1/vehicles/")
     assert not [each for each in queries if "fleet_event" in each["sql"]]
+
+
+def test_an_event_has_only_its_own_vehicle_read_again(committing, depot, api, monkeypatch):
+    *_others, newest = depot.engines_fail_at(20_000, 30_000, 40_000, downtime_hours=5)
+    jobs.finish_all()
+    read, by_vehicle = set(), log._by_vehicle
+
+    def watched(*arguments):
+        found = list(by_vehicle(*arguments))
+        read.update(vehicle for vehicle, _entries in found)
+        return iter(found)
+
+    def failures():
+        read.clear()
+        return api.get("/api/v1/indicators/?date_from=2020-01-01").json()["current"]["failures"]
+
+    monkeypatch.setattr(log, "_by_vehicle", watched)
+    assert (failures(), read) == (3, set())  # the analysis has packed them
+    api.get("/api/v1/vehicles/"), api.get("/api/v1/events/")
+    depot.log(newest.vehicle, 450, "failure", 45_000, depot.engine)
+    assert failures() == 4
+    with CaptureQueriesContext(connection) as queries:
+        assert api.get("/api/v1/vehicles/").json()["results"][2]["current_odometer"] == 45_000
+        assert api.get("/api/v1/events/").json()["count"] == 4
+    assert read == {newest.vehicle_id}
+    (counting,) = (each["sql"] for each in queries if 'COUNT(*) AS "size"' in each["sql"])
+    assert f'"vehicle_id" IN ({newest.vehicle_id})' in counting
