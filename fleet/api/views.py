@@ -1,7 +1,7 @@
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, viewsets
 from rest_framework.decorators import action
@@ -86,7 +86,11 @@ class EffectCodes(RecordViewSet):
 
 
 class Events(RecordViewSet):
-    queryset = models.Event.objects.in_full().annotate(imported_at=F("batch__modified_at"))
+    queryset = models.Event.objects.in_full().annotate(  # a join would slow the search for a page
+        imported_at=Subquery(
+            models.Import.objects.filter(pk=OuterRef("batch")).values("modified_at")
+        )
+    )
     serializer_class = serializers.EventSerializer
     filterset_class = SyncedEvents
     write_role = Role.OPERATOR

@@ -36,7 +36,8 @@ class AllEvents(models.Manager["Event"]):
 
 class VisibleEvents(AllEvents):
     def get_queryset(self) -> models.QuerySet["Event"]:
-        return super().get_queryset().filter(models.Q(batch=None) | models.Q(batch__committed=True))
+        # With a join, SQLite would sort all of a depot's events to find the latest fifty.
+        return super().get_queryset().exclude(batch__in=Import.objects.filter(committed=False))
 
     def in_full(self) -> models.QuerySet["Event"]:
         return self.select_related("vehicle__type", "code", "component", "cause", "effect")

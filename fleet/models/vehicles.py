@@ -23,6 +23,7 @@ class Reserve(models.TextChoices):
     COLD = "cold", _("Cold: spare vehicles stand by")
 
 
+UNIT_LABELS = dict(Unit.choices)
 DAILY_LIMITS: dict[str, float] = {Unit.KM: 2000, Unit.MI: 1243, Unit.H: 24, Unit.DAYS: 1}
 
 
@@ -84,6 +85,10 @@ class VehicleType(NamedRecord):
 
     def get_absolute_url(self) -> str:
         return reverse("vehicle-type", args=[self.pk])
+
+    def get_unit_display(self) -> str:  # type: ignore[no-redef]
+        """Django's own builds the table anew each time, and a page may ask a thousand times."""
+        return str(UNIT_LABELS.get(self.unit, self.unit))
 
     @property
     def has_meter(self) -> bool:

@@ -9,11 +9,10 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from fleet.counting import count_events
 from fleet.filters import searched
 from fleet.models import CauseCode, Event, Kind
 from fleet.pages.choosing import VehicleChoice
-from resurs.pages.paging import page_of
+from fleet.pages.event_lists import page_of_events
 from resurs.spreadsheets import Table, asked_format, download
 
 DETAILS = {"cause": _("cause"), "downtime_hours": _("downtime"), "cost": _("cost")}
@@ -60,7 +59,7 @@ def failures(request: HttpRequest) -> HttpResponseBase:
         rows = (_row(event, wanted) for event in events.iterator())
         title = str(_("Failures to complete"))
         return download(title, file_format, Table(title, headings, rows))
-    page = page_of(request, events, count_events(events))
+    page = page_of_events(request, events)
     context = {
         "filters": filters,
         "page": page,

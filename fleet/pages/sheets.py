@@ -8,12 +8,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from fleet import models
-from fleet.counting import count_events
 from fleet.filters import EventFilters
 from fleet.mileage import odometers_of, places_of
+from fleet.pages.event_lists import page_of_events
 from fleet.pages.forms import offer_names
 from fleet.sheets.exporting import table_of
-from resurs.pages.paging import page_of
 from resurs.spreadsheets import asked_format, download
 
 OFFERED: dict[str, type[models.NamedRecord]] = {
@@ -54,6 +53,6 @@ def vehicle(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def _page(request: HttpRequest, events: QuerySet[models.Event]) -> dict[str, Any]:
-    page = page_of(request, events, count_events(events))
+    page = page_of_events(request, events)
     places = places_of(page)
     return {"page": page, "rows": [(event, places.get(event.pk)) for event in page]}

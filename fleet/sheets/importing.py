@@ -22,7 +22,9 @@ from fleet.sheets.problems import Problem, Question, Refused
 from fleet.sheets.reading import Progress, Reading
 from fleet.sheets.registers import RegisterWriter
 from fleet.sheets.report import Choice, Fault, OpenQuestion, Report
+from resurs.bulk import update_statistics
 
+MANY_ROWS = 10_000
 State = Import.State
 
 
@@ -87,6 +89,8 @@ class Run:
             if self._may_commit(reading):
                 events.write(batch, self._progress(*marks[2:]))
                 self._commit(reading, earlier, lambda: events.types)
+                if self.report.added >= MANY_ROWS:
+                    update_statistics("fleet")
         else:
             register = RegisterWriter(reading)
             register.check()
