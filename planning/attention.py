@@ -6,8 +6,9 @@ from typing import Any
 from django.db.models import Q
 
 from planning.listing import all_items, parts_in_words
-from planning.models import DueItem, Schedule, WorkOrder
+from planning.models import DueItem, WorkOrder
 from planning.reviews import reviews
+from planning.scheduling import solving
 from resurs.models import Company
 
 WEEK = timedelta(days=7)
@@ -36,7 +37,7 @@ def this_week() -> dict[str, Any]:
         "scheduled": orders.filter(scheduled_for__range=(today, today + WEEK)).count(),
         "missed": orders.filter(scheduled_for__lt=today).count(),
         "unread": vehicles(DueItem.with_old_reading(today)),
-        "unplaced": len((Schedule.current().result or {}).get("left_out", ())),
+        "unplaced": len((solving.latest().result or {}).get("left_out", ())),
     }
     proposed = reviews()
     return counts | {

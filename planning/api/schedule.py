@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
+from django.utils.translation import get_language
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers, status
 from rest_framework.request import Request
@@ -14,8 +15,11 @@ from planning.scheduling import solving, wording
 from resurs.api.serializers import Strict
 from resurs.api.writing import Editing, Writing
 from resurs.models import Role
+from resurs.remembering import Remembered
 
 Serializer = serializers.Serializer[Any]
+
+_PLANS = Remembered[str | None, Any](most=4)  # as REST gives them, by language
 
 
 class WorkshopSerializer(RecordSerializer):
@@ -111,10 +115,14 @@ class ScheduleView(Writing):
     @extend_schema(responses=ScheduleSerializer)
     def get(self, request: Request) -> Response:
         """The latest schedule. To pin a visit, give its work order a day."""
-        progress, stored = solving.progress(), Schedule.current()
+        progress, stored = solving.progress(), solving.latest()
         state = {"solving": progress.stale, "error": " ".join(progress.errors)}
         state["stale"] = stored.inputs != solving.inputs()
-        return Response(ScheduleSerializer(vars(stored) | state).data)
+        plan = stored.result and _PLANS.one(
+            get_language(), stored.solved_at, lambda: PlanResultSerializer(stored.result).data
+        )
+        answer = ScheduleSerializer(vars(stored) | state | {"result": None}).data
+        return Response({**answer, "result": plan})
 
     @extend_schema(request=SolvingSerializer, responses={202: ScheduleSerializer})
     def post(self, request: Request) -> Response:

@@ -21,7 +21,7 @@ from planning.forecasting.state import (
     forget,
     together,
 )
-from planning.forecasting.stock import stock_of
+from planning.forecasting.stock import stocks_of
 from planning.forecasting.trial import Trial
 from planning.models import Backtest, Forecast
 from resurs.api.paging import PARAMETERS, refuse_unknown
@@ -51,7 +51,7 @@ def _wanted(name: str, asked: dict[str, Any]) -> bool:
 
 
 class _ByType(generics.GenericAPIView[Forecast]):
-    queryset = Forecast.objects.select_related("type").defer("paths")
+    queryset = Forecast.objects.select_related("type").defer("paths", "demand")
     filter_backends = ()
 
     def listed(self, request: Request, query: Any) -> Response:
@@ -61,13 +61,11 @@ class _ByType(generics.GenericAPIView[Forecast]):
         if "component" in asked:
             rows = rows.filter(type__components__key=key_of(asked["component"]))
         page = self.paginate_queryset(rows) or []
-        answers = [
-            _progress(each, state) | self.answer(each, asked)
-            for each, state in zip(page, follow_all(page), strict=True)
-        ]
+        rows_now = zip(page, follow_all(page), self.answers(page, asked), strict=True)
+        answers = [_progress(each, state) | answer for each, state, answer in rows_now]
         return self.get_paginated_response(self.get_serializer(answers, many=True).data)
 
-    def answer(self, row: Forecast, asked: dict[str, Any]) -> dict[str, Any]:
+    def answers(self, rows: list[Forecast], asked: dict[str, Any]) -> list[dict[str, Any]]:
         raise NotImplementedError
 
 
@@ -82,6 +80,9 @@ class Forecasts(_ByType):
     def get(self, request: Request) -> Response:
         return self.listed(request, serializers.ForecastQuery)
 
+    def answers(self, rows: list[Forecast], asked: dict[str, Any]) -> list[dict[str, Any]]:
+        return [self.answer(each, asked) for each in rows]
+
     def answer(self, row: Forecast, asked: dict[str, Any]) -> dict[str, Any]:
         if not row.computed_at:
             return {"forecast": None}
@@ -94,6 +95,7 @@ class Forecasts(_ByType):
 class Stock(_ByType):
     """The spare parts that cover a lead time at a service level, planned renewals included."""
 
+    queryset = _ByType.queryset.defer("components")
     serializer_class = serializers.StockAnswer
 
     @extend_schema(
@@ -102,12 +104,17 @@ class Stock(_ByType):
     def get(self, request: Request) -> Response:
         return self.listed(request, serializers.StockQuery)
 
-    def answer(self, row: Forecast, asked: dict[str, Any]) -> dict[str, Any]:
+    def answers(self, rows: list[Forecast], asked: dict[str, Any]) -> list[dict[str, Any]]:
         terms = {name: asked[name] for name in ("lead_weeks", "service_level")}
-        return terms | {
-            "notes": read_notes(row.type.name, row.result.get("notes", ())),
-            "components": [e for e in stock_of(row, **terms) if _wanted(e["component"], asked)],
-        }
+        stocks = stocks_of(rows, **terms)
+        return [
+            {
+                **terms,
+                "notes": read_notes(row.type.name, row.result.get("notes", ())),
+                "components": [e for e in stocks[row.pk] if _wanted(e["component"], asked)],
+            }
+            for row in rows
+        ]
 
 
 class FleetForecast(views.APIView):

@@ -20,7 +20,7 @@ from planning.forecasting.notes import Note, read_notes
 from planning.forecasting.outlook import Outlook
 from planning.forecasting.periods import FEWEST_MONTHS
 from planning.forecasting.state import State, add_missing_forecasts, follow_all, together
-from planning.forecasting.stock import stock_of
+from planning.forecasting.stock import stocks_of
 from planning.models import Forecast
 from resurs.models import Company
 from resurs.result_files import result_file
@@ -48,11 +48,11 @@ def noted(notes: Sequence[Note]) -> dict[str, list[Note]]:
     return {"gaps": [e for e in notes if e.is_gap], "doubts": [e for e in notes if not e.is_gap]}
 
 
-def _followed(request: HttpRequest, **which: Any) -> tuple[list[Forecast], State]:
+def _followed(request: HttpRequest, *unread: str, **which: Any) -> tuple[list[Forecast], State]:
     add_missing_forecasts()
-    rows = Forecast.objects.filter(**which).select_related("type")
+    rows = Forecast.objects.filter(**which).select_related("type").defer("demand", *unread)
     if "seen" in request.GET:
-        rows = rows.defer("result", "components", "paths", "demand")
+        rows = rows.defer("result", "components", "paths")
     found = list(rows)
     return found, together(follow_all(found))
 
@@ -65,7 +65,7 @@ def _months(request: HttpRequest) -> int:
 
 
 def fleet(request: HttpRequest) -> HttpResponseBase:
-    forecasts, state = _followed(request)
+    forecasts, state = _followed(request, *["components"] * (not asked_format(request)))
     if response := renewal(request, state):
         return response
     months = _months(request)
@@ -88,7 +88,7 @@ def fleet(request: HttpRequest) -> HttpResponseBase:
 
 
 def one_type(request: HttpRequest, pk: int, component_id: int | None = None) -> HttpResponseBase:
-    forecasts, state = _followed(request, pk=pk)
+    forecasts, state = _followed(request, "paths", pk=pk)
     if not forecasts:
         raise Http404
     if response := renewal(request, state):
@@ -143,7 +143,7 @@ def _page(
 
 
 def stock(request: HttpRequest) -> HttpResponseBase:
-    forecasts, state = _followed(request)
+    forecasts, state = _followed(request, "components", "paths")
     if response := renewal(request, state):
         return response
     usual = {"lead_weeks": LEAD_WEEKS, "service_percent": SERVICE_PERCENT}
@@ -156,7 +156,8 @@ def stock(request: HttpRequest) -> HttpResponseBase:
         "lead_weeks": form.cleaned_data["lead_weeks"],
         "service_level": form.cleaned_data["service_percent"] / 100,
     }
-    types = [(e.type, rows) for e in forecasts if (rows := list(stock_of(e, **asked)))]
+    stocks = stocks_of(forecasts, **asked)
+    types = [(each.type, stocks[each.pk]) for each in forecasts if stocks[each.pk]]
     notes = [
         note
         for each in forecasts

@@ -1,6 +1,6 @@
 """The stock that covers a lead time, from a stored forecast's paths. It needs no new job."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -8,9 +8,28 @@ from planning.forecasting.measures import unpacked
 from planning.forecasting.outlook import start_of
 from planning.models import Forecast
 from planning.numerics.forecast_ranges import cover
+from resurs.remembering import Remembered
+
+Line = dict[str, Any]
+
+_STOCKS = Remembered[tuple[int, int, float], list[Line]](most=500)
 
 
-def stock_of(forecast: Forecast, lead_weeks: int, service_level: float) -> Iterator[dict[str, Any]]:
+def stocks_of(
+    forecasts: Sequence[Forecast], lead_weeks: int, service_level: float
+) -> dict[int, list[Line]]:
+    """By type. The forecasts need not have their `components` and `demand` loaded."""
+
+    def compute(keys: list[tuple[int, int, float]]) -> dict[tuple[int, int, float], list[Line]]:
+        rows = Forecast.objects.filter(pk__in=[key[0] for key in keys]).defer("paths")
+        found = {e.pk: list(stock_of(e, lead_weeks, service_level)) for e in rows.iterator(10)}
+        return {key: found.get(key[0], []) for key in keys}
+
+    stamps = {(each.pk, lead_weeks, service_level): each.computed_at for each in forecasts}
+    return {key[0]: lines for key, lines in _STOCKS.many(stamps, compute).items()}
+
+
+def stock_of(forecast: Forecast, lead_weeks: int, service_level: float) -> Iterator[Line]:
     """A component whose use of parts is not wholly forecast gets no figures: they would be low."""
     if not forecast.computed_at or forecast.result["all_retired"]:
         return

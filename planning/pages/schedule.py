@@ -33,7 +33,7 @@ class SolveForm(forms.ModelForm[Schedule]):
 
 
 def schedule(request: HttpRequest) -> HttpResponseBase:
-    progress, stored = solving.progress(), Schedule.current()
+    progress, stored = solving.progress(), solving.latest()
     result, is_stale = stored.result, stored.inputs != solving.inputs()
     if result and asked_format(request):
         left_out = [

@@ -1,5 +1,7 @@
 """The schedule's job: ask for it, run it, and tell when its answer is stale."""
 
+from copy import copy
+
 from django.db.models import Max
 from django.utils import timezone
 
@@ -10,8 +12,11 @@ from planning.scheduling.posing import pose
 from planning.scheduling.results import result_of
 from resurs import jobs
 from resurs.models import Company, Job
+from resurs.remembering import Remembered
 
 JOB = "schedule"
+
+_LATEST = Remembered[int, Schedule](most=1)
 
 
 def ask(schedule: Schedule | None = None) -> None:
@@ -21,6 +26,12 @@ def ask(schedule: Schedule | None = None) -> None:
             pk=Schedule.ONLY, defaults={"weeks": schedule.weeks, "seconds": schedule.seconds}
         )
     jobs.request(JOB, [Schedule.ONLY])
+
+
+def latest() -> Schedule:
+    """As `Schedule.current`, with a result that requests share, and so must not change."""
+    stamp = Schedule.objects.values_list("solved_at", "weeks", "seconds").first()
+    return copy(_LATEST.one(Schedule.ONLY, stamp, Schedule.current))
 
 
 def progress() -> Freshness:
