@@ -19,6 +19,8 @@ import django
 import numpy as np
 from scipy import integrate, optimize, stats
 
+from benchmarks.timing import print_table
+
 SEED = 2026
 COST_FAILURE, COST_PLANNED = 5.0, 1.0
 CENSORED = 0.3
@@ -90,25 +92,30 @@ def simulate(name: str, failures: int, fleet: int) -> Outcome:
 
 
 def report(results: dict[tuple[str, int], list[Outcome]]) -> None:
-    print("| Lives | Failures | Censored | Planning advised | Range holds the optimum |", end="")
-    print(" Mean extra cost | Fit doubted |\n|---|---|---|---|---|---|---|")
-    for (name, failures), outcomes in results.items():
-        means = {
-            field: fmean(getattr(each, field) for each in outcomes)
-            for field in ("censored", "planned", "covered", "extra_cost", "fit_doubted")
-        }
-        row = (
-            "{censored:.0%} | {planned:.1%} | {covered:.1%} | {extra_cost:.2%} | {fit_doubted:.1%}"
-        )
-        print(f"| {name} | {failures} | {row.format(**means)} |")
-    print("\n| Grade | Fleets | Mean extra cost | Over 2% | Over 10% |\n|---|---|---|---|---|")
+    shown = {
+        "censored": ("Censored", ".0%"),
+        "planned": ("Planning advised", ".1%"),
+        "covered": ("Range holds the optimum", ".1%"),
+        "extra_cost": ("Mean extra cost", ".2%"),
+        "fit_doubted": ("Fit doubted", ".1%"),
+    }
+
+    def mean(outcomes: list[Outcome], field: str) -> str:
+        return format(fmean(getattr(each, field) for each in outcomes), shown[field][1])
+
+    print_table(
+        ["Lives", "Failures", *(heading for heading, _style in shown.values())],
+        ([*case, *(mean(some, field) for field in shown)] for case, some in results.items()),
+    )
+    rows = []
     for grade in ("strong", "fair", "weak"):
         extra = np.array(
             [e.extra_cost for some in results.values() for e in some if e.grade == grade]
         )
         if len(extra):
-            over = f"{(extra > 0.02).mean():.1%} | {(extra > 0.1).mean():.1%}"
-            print(f"| {grade} | {len(extra):,} | {extra.mean():.2%} | {over} |")
+            over = (f"{(extra > share).mean():.1%}" for share in (0.02, 0.1))
+            rows.append([grade, f"{len(extra):,}", f"{extra.mean():.2%}", *over])
+    print_table(["Grade", "Fleets", "Mean extra cost", "Over 2%", "Over 10%"], rows)
 
 
 def main() -> None:

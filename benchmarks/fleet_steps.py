@@ -14,6 +14,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import django
@@ -22,7 +23,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "resurs.settings")
 django.setup()
 
 from django.db import connection, transaction  # noqa: E402
-from django.db.models import F  # noqa: E402
 
 from benchmarks.timing import ask_peers  # noqa: E402
 from fleet.changes import ANALYSIS, mark_changed  # noqa: E402
@@ -66,14 +66,20 @@ def analyse() -> None:
 
 
 def one_event() -> None:
-    like = Event.objects.filter(code__kind=Kind.FAILURE, position=None).latest("date", "pk")
-    last = Event.objects.filter(vehicle=like.vehicle).latest("date", "pk")
-    event = Event(vehicle=like.vehicle, code=like.code, component=like.component)
-    event.date, event.odometer = last.date, last.odometer
-    with measured():
-        save_record(event, None)
-        found["types"] = Job.objects.filter(kind=ANALYSIS, requested__gt=F("completed")).count()
-        jobs.finish_all(ANALYSIS)
+    """A failure of each type in turn, further on than its vehicle was: all its parts have aged."""
+    times, types = [], []
+    for kind in VehicleType.objects.all():
+        failures = Event.objects.filter(vehicle__type=kind, code__kind=Kind.FAILURE, position=None)
+        like = failures.latest("date", "pk")
+        last = Event.objects.filter(vehicle=like.vehicle).latest("odometer")
+        event = Event(vehicle=like.vehicle, code=like.code, component=like.component)
+        event.date, event.odometer = last.date, (last.odometer or 0) + 50
+        with measured():
+            save_record(event, None)
+            types.append(Job.objects.behind().filter(kind=ANALYSIS).count())
+            jobs.finish_all(ANALYSIS)
+        times.append(found["seconds"])
+    found.update(seconds=median(times), longest=max(times), types=max(types))
 
 
 def peers(python: str) -> None:

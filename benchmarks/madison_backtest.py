@@ -18,6 +18,8 @@ from typing import Any
 import django
 from django.core.management import call_command
 
+from benchmarks.timing import print_table
+
 FITTED_UNTIL, COMPARED_UNTIL = date(1981, 12, 31), date(1985, 5, 31)
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "data" / "madison"
 HEADINGS = "Type", "Buses", "Fitted", "Actual", "Forecast", "Constant rate", "Miles run ÷ assumed"
@@ -39,8 +41,7 @@ def report() -> None:
     types = VehicleType.objects.filter(
         vehicles__events__code__kind=Kind.FAILURE, vehicles__events__date__lte=FITTED_UNTIL
     )
-    print(f"| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
-    remarks = []
+    rows, remarks = [], []
     for kind in types.distinct():
         trial = Trial(Backtest(type=kind, result=compare(kind, FITTED_UNTIL, COMPARED_UNTIL)))
         (engine,) = trial.components
@@ -50,9 +51,10 @@ def report() -> None:
             *(shown(engine[name], actual) for name in ("failures", "constant_rate")),
             f"{trial.use_share:.2f}",
         ]
-        print(f"| {' | '.join(map(str, cells))} |")
+        rows.append(cells)
         remarks += [f"{kind}, to {trial.periods.last}: {note.text}" for note in trial.notes]
-    print("", *remarks, sep="\n")
+    print_table(HEADINGS, rows)
+    print(*remarks, sep="\n")
 
 
 def main() -> None:

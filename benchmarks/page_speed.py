@@ -2,26 +2,28 @@
 
     RESURS_DATA_DIR=FOLDER .venv/bin/python -m benchmarks.page_speed [--json] [--only TEXT]
 
-It runs inside the installation that the environment names, and adds a planner to it. `first` is
-a request with nothing remembered, as after a restart. `p95` and `queries` are of those after it.
-Below 20 of these, the 95th percentile is the slowest one.
+It runs in the installation that the environment names, and adds a planner to it. `--prepare` and
+`--busy` add invented plans and events too, so use those on a copy.
 
-The forecast and the schedule are empty pages until a worker has made them. `--prepare` does that
-first, which takes minutes on a large fleet.
+`first` is a request with nothing remembered, as after a restart. `p95` is of requests while
+nothing changes, and `busy` is the p95 where a failure is logged before every request.
 """
 
 import argparse
 import json
 import math
+import os
+import subprocess
 import sys
-import time
-from collections.abc import Callable
-from importlib import import_module
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import product
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
-PLANNER = "page-speed"
-FEWEST, MOST = 3, 20  # requests after the first
+from benchmarks.timing import print_table
+
+ROUNDS = 40
 PAGES = """
     / /events/ /events/?kind=failure /events/?depot={depot_name} /events/?vehicle={number}
     /events/incomplete/ /events/{event}/ /events/new/ /events/readings/
@@ -38,111 +40,88 @@ LISTS = """
 """
 ROUTES = [*PAGES.split(), *(f"/api/v1/{each}" for each in LISTS.split())]
 
+Visitor = Callable[..., Any]  # takes the name of a method of page_visitor.Visitor, and arguments
+
 
 class Timing(NamedTuple):
     first: float
     p95: float
     queries: int
+    busy: float | None
 
 
-def addresses() -> dict[str, str]:
+@contextmanager
+def visiting(environment: Mapping[str, str]) -> Iterator[Visitor]:
+    command = [sys.executable, "-m", "benchmarks.page_visitor"]
+    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=environment, **pipes) as process:
+
+        def ask(*words: str) -> Any:
+            print(json.dumps(words), file=process.stdin, flush=True)
+            if not (answer := process.stdout and process.stdout.readline()):
+                raise SystemExit("The visitor has stopped.")
+            return json.loads(answer)
+
+        yield ask
+
+
+def addresses(visitor: Visitor, routes: Sequence[str]) -> dict[str, str]:
     """By route. One that needs a kind of record which the installation lacks is left out."""
-    from fleet.models import Component, Depot, Event, Vehicle, VehicleType
-    from planning.models import Decision
-
-    models: dict[str, Any] = {"type": VehicleType, "component": Component, "event": Event}
-    models |= {"depot": Depot, "vehicle": Vehicle, "decision": Decision}
-    records = {name: model.objects.order_by("pk").first() for name, model in models.items()}
-    values = {name: record.pk for name, record in records.items() if record}
-    for name, kind in (("depot_name", "depot"), ("number", "vehicle")):
-        if records[kind]:
-            values[name] = quote(str(records[kind]))
-    found = {}
-    for route in ROUTES:
+    names, found = visitor("names"), {}
+    for route in routes:
         try:
-            found[route] = route.format(**values)
+            found[route] = route.format(**names)
         except KeyError as error:
             print(f"{route} is left out: there is no {error}.", file=sys.stderr)
     return found
 
 
-def prepare() -> None:
-    from planning.forecasting.state import add_missing_forecasts, follow_all
-    from planning.models import Forecast
-    from planning.scheduling import solving
-    from resurs import jobs
+def timed(
+    visitors: Sequence[Visitor], routes: Sequence[str], rounds: int, busy: bool
+) -> list[dict[str, Timing]]:
+    """Routes and installations take turns, so that a slow minute of the machine falls on all."""
+    known = [addresses(each, routes) for each in visitors]
+    turns = [(r, at) for r, at in product(routes, range(len(visitors))) if r in known[at]]
 
-    add_missing_forecasts()
-    follow_all(list(Forecast.objects.all()))
-    solving.ask()
-    jobs.finish_all()
+    def p95(before: str | None, rounds: int) -> dict[tuple[str, int], list[Any]]:
+        seen = defaultdict(list)
+        for _round, (route, at) in product(range(rounds), turns):
+            if before:
+                visitors[at](before)
+            seen[route, at].append(visitors[at]("open", known[at][route]))
+        return {turn: sorted(own)[math.ceil(0.95 * rounds) - 1] for turn, own in seen.items()}
 
-
-def planner_client() -> Any:
-    from django.conf import settings
-    from django.test import Client
-
-    from resurs.models import Role, User
-
-    settings.RESURS_RATES["api"] = 10**9  # counted as ever, but never refused
-    user, _new = User.objects.get_or_create(username=PLANNER, defaults={"role": Role.PLANNER})
-    client = Client(headers={"host": "localhost"})
-    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
-    return client
-
-
-def timed(client: Any, address: str, clock: Callable[[], float], allowed: float) -> Timing:
-    from django.db import connection
-
-    from resurs.remembering import forget_all
-
-    queries: list[str] = []
-
-    def counted(execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
-        queries.append(sql)
-        return execute(sql, *rest)
-
-    def request() -> float:
-        queries.clear()
-        start = clock()
-        with connection.execute_wrapper(counted):
-            response = client.get(address, secure=True)
-        if response.status_code != 200:
-            raise SystemExit(f"{address} answered {response.status_code}.")
-        return clock() - start
-
-    forget_all()
-    first, later = request(), list[float]()
-    while len(later) < FEWEST or (len(later) < MOST and sum(later) < allowed):
-        later.append(request())
-    return Timing(first, sorted(later)[math.ceil(0.95 * len(later)) - 1], len(queries))
+    first = p95("forget", 1)
+    p95(None, 1)  # so that all of it is remembered again
+    quiet, changing = p95(None, rounds), p95("log", rounds) if busy else {}
+    found: list[dict[str, Timing]] = [{} for _each in visitors]
+    for turn in turns:
+        (route, at), (seconds, queries) = turn, quiet[turn]
+        found[at][route] = Timing(first[turn][0], seconds, queries, changing.get(turn, [None])[0])
+    return found
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--json", action="store_true", help="print one object, by route")
     parser.add_argument("--only", default="", help="the routes that contain this")
-    parser.add_argument("--seconds", type=float, default=0.4, help="to repeat each route for")
-    parser.add_argument("--cpu", action="store_true", help="count this process's CPU time alone")
-    parser.add_argument("--prepare", action="store_true", help="forecast and schedule first")
+    parser.add_argument("--rounds", type=int, default=ROUNDS, help="requests of each route")
+    parser.add_argument("--prepare", action="store_true", help="plan, forecast and schedule first")
+    parser.add_argument("--busy", action="store_true", help="also while failures are being logged")
     options = parser.parse_args()
-    import_module("resurs.wsgi")  # starts the process as a web server's is started
-    if options.prepare:
-        prepare()
-    client, clock = planner_client(), time.process_time if options.cpu else time.perf_counter
-    client.get("/account/", secure=True)  # loads the shared templates
-    found = {}
-    for route, address in addresses().items():
-        if options.only in route:
-            each = found[route] = timed(client, address, clock, options.seconds)
-            print(f"{route} {each.first:.3f} {each.p95:.3f} {each.queries}", file=sys.stderr)
-    client.logout()
+    with visiting(os.environ) as visitor:
+        if options.prepare:
+            visitor("prepare")
+        routes = [each for each in ROUTES if options.only in each]
+        (found,) = timed([visitor], routes, options.rounds, options.busy)
     if options.json:
         print(json.dumps({route: each._asdict() for route, each in found.items()}))
         return
-    print("| Route | First, s | p95, s | Queries |\n|---|---|---|---|")
-    for route, each in found.items():
-        print(f"| `{route}` | {each.first:.3f} | {each.p95:.3f} | {each.queries} |")
+    rows = [
+        [route, *(f"{1e3 * s:.0f}" if s else "" for s in (e.first, e.p95, e.busy)), str(e.queries)]
+        for route, e in found.items()
+    ]
+    print_table(["Route", "First, ms", "p95, ms", "Busy, ms", "Queries"], rows)
 
 
 if __name__ == "__main__":

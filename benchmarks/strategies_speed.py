@@ -13,6 +13,7 @@ from statistics import median
 
 import numpy as np
 
+from benchmarks.timing import print_table
 from optimization.numerics.cycle import Cycles
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.strategies import Vehicle
@@ -54,13 +55,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     repeats = parser.parse_args().repeats
-    print("| Components | Strategies, s | Cycle, s | Both, s | Per component, ms |")
-    print("|---|---|---|---|---|")
+    rows = []
     for size in SIZES:
         runs = [seconds_for(size) for _ in range(repeats)]
         strategies, cycle = (median(times) for times in zip(*runs, strict=True))
         both = strategies + cycle
-        print(f"| {size} | {strategies:.2f} | {cycle:.2f} | {both:.2f} | {1e3 * both / size:.0f} |")
+        seconds = (f"{each:.2f}" for each in (strategies, cycle, both))
+        rows.append([size, *seconds, f"{1e3 * both / size:.0f}"])
+    print_table(["Components", "Strategies, s", "Cycle, s", "Both, s", "Per component, ms"], rows)
 
 
 if __name__ == "__main__":

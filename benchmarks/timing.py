@@ -4,7 +4,8 @@ import json
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -34,7 +35,8 @@ def ask_peers(python: str, task: str, given: Any) -> Any:
         return json.loads(answer.read_text())
 
 
-def print_table(headings: list[str], rows: list[list[str]]) -> None:
-    for row in (headings, ["---"] * len(headings), *rows):
-        print(f"| {' | '.join(row)} |")
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown. Each row is printed as soon as it is there."""
+    for row in chain([headings, ["---"] * len(headings)], rows):
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
     print(flush=True)
