@@ -2,11 +2,13 @@ import os
 from pathlib import Path
 
 import pytest
+from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
 from resurs import accounts
 from resurs.models import User
+from resurs.remembering import forget_all
 from tests import records
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -72,3 +74,16 @@ def pages(pages_as):
 def depot(db):
     """One type of bus, with an engine and four wheels, and nothing logged."""
     return records.Depot()
+
+
+@pytest.fixture
+def committing(db, monkeypatch):
+    """Nothing is remembered within a transaction, so the test's own must not count as one."""
+    depth = len(connection.atomic_blocks)
+
+    class Outside:
+        in_atomic_block = property(lambda _self: len(connection.atomic_blocks) > depth)
+
+    monkeypatch.setattr("resurs.remembering.connection", Outside())
+    yield
+    forget_all()

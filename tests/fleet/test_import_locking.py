@@ -243,3 +243,14 @@ def test_an_undo_in_many_turns_takes_back_records_added_in_many(monkeypatch):
     undoing.remove_unseen(batch, None, lambda: left.append(len(Import.objects.get().changes)))
     assert left[-6:] == [6, 5, 4, 3, 2, 1]
     assert (Vehicle.objects.count(), VehicleType.objects.count()) == (1, 1)
+
+
+def test_postgresql_plans_by_the_new_rows_straight_after_a_large_import(monkeypatch):
+    monkeypatch.setattr(importing, "MANY_ROWS", 3)
+    load("vehicle,date,event,odometer\n" + "".join(f"101,2020-03-07,reading,{n}\n" for n in "123"))
+    assert Event.objects.count() == 3
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            where = "tablename = 'fleet_event' AND attname = 'date'"
+            cursor.execute(f"SELECT most_common_vals::text FROM pg_stats WHERE {where}")
+            assert cursor.fetchall() == [("{2020-03-07}",)]

@@ -120,6 +120,19 @@ def test_a_pinned_visit_stays_and_the_others_make_room(depot, api, solved, pages
     assert api.get("/api/v1/schedule/").json()["stale"]
 
 
+def test_a_remembered_schedule_follows_each_solving(committing, depot, api, solved, pages):
+    change(depot.engine, current_interval=30_200)
+    buses(depot, 1)
+    assert len(solved()["visits"]) == 1
+    assert "1 visit is placed" in text_of(pages.get("/schedule/"))
+    buses(depot, 1)
+    assert api.get("/api/v1/schedule/").json()["stale"]
+    assert api.post("/api/v1/schedule/", {"weeks": 6}).json()["weeks"] == 6
+    assert len(solved()["visits"]) == 2
+    assert "2 visits are placed" in text_of(pages.get("/schedule/"))
+    assert not api.get("/api/v1/schedule/").json()["stale"]
+
+
 def test_bad_settings_get_a_400_that_names_them(api):
     for route, body in (
         ("schedule/", {"weeks": 0}),

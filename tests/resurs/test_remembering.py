@@ -19,19 +19,6 @@ from tests.records import Depot, change, day, text_of
 QUESTIONS = "", "?by=depot", "?by=component", "?by=vehicle&component=engine", "?date_to=2021-01-01"
 
 
-@pytest.fixture
-def committing(db, monkeypatch):
-    """Nothing is remembered within a transaction, so the test's own must not count as one."""
-    depth = len(connection.atomic_blocks)
-
-    class Outside:
-        in_atomic_block = property(lambda _self: len(connection.atomic_blocks) > depth)
-
-    monkeypatch.setattr("resurs.remembering.connection", Outside())
-    yield
-    forget_all()
-
-
 def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out(committing):
     kept, asked = Remembered(most=2), []
 
