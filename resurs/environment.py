@@ -83,6 +83,6 @@ def database(address: str, data_dir: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL",
             # A transaction that starts by reading cannot wait for the write lock; it just fails.
             "transaction_mode": "IMMEDIATE",
-            "timeout": 120,  # a sheet of thousands of vehicles is one transaction
+            "timeout": 120,  # a migration, or a sheet of many types, is one transaction
         },
     }
