@@ -13,10 +13,10 @@ from fleet.changes import freshness
 from fleet.mileage import readings_of
 from fleet.models import Event
 from fleet.neighbours import Neighbours
+from fleet.pages.event_lists import page_of_events
 from reliability.models import Finding
 from reliability.pages import coding, left_out
 from reliability.review import events_with, open_counts, open_findings
-from resurs.pages.paging import page_of
 from resurs.spreadsheets import Table, asked_format, download
 
 Reason = Finding.Reason
@@ -78,7 +78,8 @@ def review(request: HttpRequest) -> HttpResponseBase:
 
 
 def _listing(request: HttpRequest, reason: Finding.Reason) -> dict[str, Any]:
-    page = page_of(request, events_with(reason))
+    listed = events_with(reason)
+    page = page_of_events(request, listed, listed.count())
     events = list(page)
     found = open_findings(reason).filter(event__in=events).select_related("twin")
     twins = {each.event_id: each.twin for each in found}
