@@ -12,3 +12,6 @@ application = get_wsgi_application()
 get_resolver().check()
 gc.collect()
 gc.freeze()
+# Most of a request's objects are freed when it ends. Searched before that, they would count as old,
+# and bring on full searches several times as often.
+gc.set_threshold(50_000)

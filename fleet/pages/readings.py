@@ -15,9 +15,10 @@ from fleet import recording
 from fleet.mileage import readings_of, standings_of
 from fleet.models import Event, EventCode, Kind, Unit, Vehicle
 from fleet.models.record import NOT_ANCIENT
-from fleet.neighbours import Mark, Readings
+from fleet.neighbours import Readings
 from fleet.pages.choosing import VehicleChoice
 from fleet.pages.entering import OdometerForm, filling_field, saved, submission_of
+from resurs.formats import number, shown, with_unit
 from resurs.models import Company, Role
 from resurs.pages.access import requires, user_of
 from resurs.pages.forms import DateInput
@@ -65,8 +66,9 @@ class ReadingForm(OdometerForm):
 
 class Row(NamedTuple):
     vehicle: Vehicle
-    last: Mark | None
-    form: ReadingForm | None = None  # an empty box needs none, nor the vehicle's log
+    unit: str
+    last: tuple[str, str] | None  # the reading and its day
+    form: ReadingForm | None  # an empty box needs none, nor the vehicle's log
 
 
 @requires(Role.OPERATOR)
@@ -88,24 +90,30 @@ def grid(request: HttpRequest) -> HttpResponse:
     questions = sum(row.has_question() for row in filled)
     if day.is_valid() and not questions and _save(request, day, filled):
         return saved(request, request.get_full_path())
-    standings = standings_of(each for each in vehicles if each not in typed)
-    rows = [
-        Row(each, typed[each].readings.last, typed[each])
-        if each in typed
-        else Row(each, standings[each.pk].last)
-        for each in vehicles
-    ]
     chosen = (getattr(choice.chosen(name), "pk", "") for name in choice.fields)
     context = {
         "title": _("Odometer readings"),
         "choice": choice,
         "page": page,
         "day": day,
-        "rows": rows,
+        "rows": _rows(vehicles, typed),
         "questions": questions,
         "draft": "-".join(map(str, ["readings", *chosen, page.number])),
     }
     return render(request, "fleet/readings.html", context)
+
+
+def _rows(vehicles: list[Vehicle], typed: dict[Vehicle, ReadingForm]) -> list[Row]:
+    standings = standings_of(each for each in vehicles if each not in typed)
+    units = {value: str(label) for value, label in Unit.choices}
+
+    def row(vehicle: Vehicle) -> Row:
+        form, unit = typed.get(vehicle), units[vehicle.type.unit]
+        last = form.readings.last if form else standings[vehicle.pk].last
+        said = (with_unit(number(last.value), unit), shown(last.day)) if last else None
+        return Row(vehicle, unit, said, form)
+
+    return list(map(row, vehicles))
 
 
 def _typed_for(request: HttpRequest) -> list[Vehicle]:
