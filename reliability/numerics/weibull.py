@@ -20,6 +20,7 @@ from reliability.numerics.errors import NO_FAILURES, NO_MAXIMUM, NO_SPREAD, NoEs
 from reliability.numerics.sample import Sample
 
 SMALLEST_SHAPE, LARGEST_SHAPE = 1e-3, 1e7
+SETTLED = 1e-7  # a relative step of Newton's method, after which the error is its square
 
 
 class WeibullProfile:
@@ -36,26 +37,25 @@ class WeibullProfile:
             raise NoEstimate(NO_FAILURES)
         # Ages are taken relative to the oldest, so no power overflows and no unit matters.
         self.oldest = float(ends.max())
-        self.mean_failure = (
-            float(failure_counts @ np.log(failure_ages / self.oldest)) / self.failures
-        )
-        self._powers = np.ones((3, len(ends)))
-        self.log_ends = np.log(ends / self.oldest, out=self._powers[1])
-        np.square(self.log_ends, out=self._powers[2])
+        # Few arrays are made: for a large sample, fresh memory costs as much as the arithmetic.
+        self.log_ends = _log_share(ends, self.oldest)
+        logs = self.log_ends if failure_ages is ends else _log_share(failure_ages, self.oldest)
+        self.mean_failure = float(failure_counts @ logs) / self.failures
         self._best: float | None = None
+        self._tried = math.inf, (0.0, 0.0, 0.0)  # the latest shape, and its exposure
         self.counts = counts
         self.late = np.flatnonzero(entries > 0)
         self.spans = np.log(ends[self.late] / entries[self.late])
 
     @classmethod
     def of(cls, sample: Sample) -> "WeibullProfile":
-        failed = sample.failed
         ages = sample.midpoints if sample.bracketed.any() else sample.ages
-        return cls(ages[failed], sample.counts[failed], sample.entries, ages, sample.counts)
+        return cls(ages, sample.counts * sample.failed, sample.entries, ages, sample.counts)
 
     def _exposure(self, shape: float) -> tuple[float, float, float]:
         """Σ (end^β − entry^β), and its first two derivatives in β."""
-        terms = np.exp(shape * self.log_ends)
+        terms = shape * self.log_ends
+        np.exp(terms, out=terms)
         terms *= self.counts
         slope = bend = 0.0
         if len(self.late):
@@ -63,13 +63,22 @@ class WeibullProfile:
             slope = float(at_entry.sum())
             bend = float(at_entry @ (2 * self.log_ends[self.late] - self.spans))
             terms[self.late] *= -np.expm1(-shape * self.spans)
-        total, first, second = (self._powers @ terms).tolist()
-        return total, first + slope, second + bend
+        total, first = float(np.add.reduce(terms)), float(terms.dot(self.log_ends))
+        terms *= self.log_ends
+        return total, first + slope, float(terms.dot(self.log_ends)) + bend
+
+    def _exposure_near_tried(self, shape: float) -> tuple[float, float, float]:
+        """A search ends so near its last try that Taylor's formula saves a pass over the lives."""
+        tried, (exposure, slope, bend) = self._tried
+        step = shape - tried
+        if abs(step) > SETTLED * shape:
+            return self._exposure(shape)
+        return exposure + step * (slope + step * bend / 2), slope + step * bend, bend
 
     def _slopes(self, shape: float) -> tuple[float, float]:
         """The profile's first two derivatives, per failure."""
-        exposure, slope, bend = self._exposure(shape)
-        mean = slope / exposure
+        exposure, slope, bend = found = self._exposure(shape)
+        self._tried, mean = (shape, found), slope / exposure
         return 1 / shape + self.mean_failure - mean, mean * mean - bend / exposure - shape**-2
 
     def score(self, shape: float) -> float:
@@ -107,7 +116,7 @@ class WeibullProfile:
             shape /= 1 + min(max(step, -0.75), 3.0)
             if not SMALLEST_SHAPE < shape < LARGEST_SHAPE:
                 return None
-            if abs(step) < 1e-7:  # the error after it is its square
+            if abs(step) < SETTLED:
                 return shape
         return None
 
@@ -121,7 +130,7 @@ class WeibullProfile:
     def with_covariance(self) -> tuple[Weibull, list[list[float]]]:
         """The likeliest law, and the inverse of the information on its shape and scale."""
         shape, failures = self.best_shape(), self.failures
-        exposure, slope, bend = self._exposure(shape)
+        exposure, slope, bend = self._exposure_near_tried(shape)
         law, mean = self._law(shape, exposure), slope / exposure
         of_shape = 1 / (failures * (shape**-2 + bend / exposure - mean * mean))
         # How ln scale moves with the shape along the profile, and its variance at a fixed shape.
@@ -151,6 +160,11 @@ class WeibullProfile:
             return self.at_shape(self.shape_bounds()[1])
         except NoEstimate:
             return None
+
+
+def _log_share(ages: Floats, oldest: float) -> Floats:
+    shares = ages / oldest
+    return np.log(shares, out=shares)
 
 
 def _root_from(function: Callable[[float], float], start: float, upwards: bool) -> float | None:
