@@ -61,12 +61,12 @@ def read_by_vehicle(**conditions: Any) -> Iterator[tuple[int, list[Entry]]]:
     return _by_vehicle(connection.chunked_cursor, conditions)
 
 
-def by_date(events: QuerySet[Event]) -> QuerySet[Event]:
+def by_date(events: QuerySet[Event], since: date = date.min) -> QuerySet[Event]:
     """The newest first. Asked for a few, the database reads little more than those.
 
-    The condition always holds. It leads SQLite to the index that has each vehicle's dates.
+    Even where the condition always holds, it leads SQLite to the index of each vehicle's dates.
     """
-    return events.filter(date__gte=date.min).order_by("-date", "-id")
+    return events.filter(date__gte=since).order_by("-date", "-id")
 
 
 def _by_vehicle(

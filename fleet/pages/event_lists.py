@@ -4,7 +4,7 @@ from django.core.paginator import Page
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from fleet.counting import count_events
+from fleet.counting import counted
 from fleet.log import by_date
 from fleet.models import Event
 from resurs.pages.paging import page_of
@@ -15,9 +15,14 @@ def page_of_events(
 ) -> Page[Event]:
     """The ids are found first, so that no related record is fetched for an event that is passed.
 
-    Give `count` where the events are chosen by something that `count_events` does not follow.
+    Give `count` where the events are chosen by something that `counted` does not follow.
     """
-    ids = by_date(events).values_list("pk", flat=True)
-    page = page_of(request, ids, count_events(events) if count is None else count)
-    page.object_list = list(Event.objects.in_full().filter(pk__in=list(page.object_list)))
+    if count is None:
+        found = counted(events)
+        page = page_of(request, [], found.total)
+        events = found.leading(events, page.end_index())
+    else:
+        page, events = page_of(request, [], count), by_date(events)
+    ids = events.values_list("pk", flat=True)[max(page.start_index() - 1, 0) : page.end_index()]
+    page.object_list = list(Event.objects.in_full().filter(pk__in=list(ids)))
     return page
