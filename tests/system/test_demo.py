@@ -6,12 +6,20 @@ from playwright.sync_api import expect
 
 from tests.system.installation import Installation
 
-SPLIT_HEADINGS = """[...document.querySelectorAll('thead th.num')].filter(heading => {
-    const range = new Range();
-    range.selectNodeContents(heading);
-    return /^\\w+$/.test(heading.textContent) && !heading.children.length
-        && range.getClientRects().length > 1;
-}).map(heading => heading.textContent)"""
+SPLIT_WORDS = r"""() => {
+  const broken = [], walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  while (walker.nextNode()) {
+    const node = walker.currentNode;
+    for (const word of node.data.matchAll(/\p{L}{2,}/gu)) {
+      const range = new Range();
+      range.setStart(node, word.index);
+      range.setEnd(node, word.index + word[0].length);
+      const lines = new Set([...range.getClientRects()].map((box) => box.top));
+      if (lines.size > 1) broken.push(word[0]);
+    }
+  }
+  return broken;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +42,7 @@ def test_every_page_of_the_demo_draws_at_phone_width_and_real_data_stays_apart(d
         expect(page.get_by_role("note")).to_contain_text("simulated")
         expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
         assert page.evaluate("document.documentElement.scrollWidth") <= 360, path
-        assert page.evaluate(SPLIT_HEADINGS) == [], path
+        assert page.evaluate(SPLIT_WORDS) == [], path
         for link in page.evaluate(
             "[...document.links].filter(a => !a.hasAttribute('download')).map(a => a.pathname)"
         ):
