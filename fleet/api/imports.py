@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponseBase
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -130,6 +131,10 @@ class Imports(
     filterset_class = Synced
     write_role = Role.PLANNER
     lookup_value_regex = r"\d{1,18}"
+
+    def get_queryset(self) -> QuerySet[Import]:
+        imports = super().get_queryset()
+        return imports if self.detail else imports.defer("changes")  # as long as a sheet
 
     def get_parsers(self) -> list[Any]:
         return super().get_parsers() if self.detail else [parsers.MultiPartParser()]

@@ -38,7 +38,7 @@ class UploadForm(forms.Form):
 
 
 def listing(request: HttpRequest, form: UploadForm | None = None) -> HttpResponseBase:
-    imports = Import.objects.select_related("user")
+    imports = Import.objects.select_related("user").defer("changes")
     if wanted := asked_format(request):
         headings = ["id", "started_at", "user", "kind", "file_name", "state", *COUNTS]
         rows = (
