@@ -171,6 +171,17 @@ class _WeibullSurface(_Surface):
     def floor(self, log_stretch: float) -> float:
         return self._slice(log_stretch)[0]
 
+    def ends_of_slice(self, log_stretch: float) -> list[tuple[Distribution, bool]]:
+        """e^u − 1 − u = c is solved by the two real branches of Lambert's W."""
+        (floor, fall), stretch = self._slice(log_stretch), math.exp(log_stretch)
+        spare = (self.allowed**2 / 2 - fall) / self.profile.failures
+        if spare > 1e-6:
+            changes = -special.lambertw(-math.exp(-1 - spare), [-1, 0]).real - 1 - spare
+            ends = [moved(self.law, floor - each * stretch, stretch) for each in changes.tolist()]
+            if ends[0] and ends[1]:
+                return [(ends[0], False), (ends[1], False)]
+        return super().ends_of_slice(log_stretch)
+
     def fall(self, shift: float, log_stretch: float) -> float:
         floor, fall = self._slice(log_stretch)
         if not abs(shift * self.spread) <= FARTHEST_LOG:

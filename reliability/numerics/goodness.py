@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special, stats
 
-from reliability.numerics.distributions import Distribution, Floats, Weibull
+from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
 from reliability.numerics.errors import NoEstimate
 from reliability.numerics.fitting import estimate
 from reliability.numerics.kaplan_meier import kaplan_meier
@@ -15,6 +16,7 @@ from reliability.numerics.sample import Sample
 LEVEL = 0.05
 FEWEST_REPLICATES = 100
 MOST_HALVED = 2_000_000
+MOST_MARKS = 400
 SHORT_SHARE, SHORT_LEVEL = 0.01, 0.005  # of the median age at failure; a chance
 
 
@@ -31,11 +33,43 @@ class Kolmogorov:
 
 def distance(sample: Sample, law: Distribution) -> float:
     """D: the widest gap between the law and Kaplan–Meier, both from the earliest entry on."""
+    if sample.bracketed.any():
+        return _distance_at_inspections(sample, law)
     seen = kaplan_meier(sample)
     logs = law.log_survival(np.append(seen.ages, sample.midpoints.max()))
     model = np.exp(logs - law.log_survival(seen.start) if seen.start else logs)
     before = np.append(1.0, seen.survival)
     return float(max(np.abs(model - before).max(), np.abs(model[:-1] - seen.survival).max()))
+
+
+def _distance_at_inspections(sample: Sample, law: Distribution) -> float:
+    """The lives do not say where in its bracket a failure fell, so the law may place it there."""
+    start, failed = float(sample.entries.min()), sample.failed
+    ends = np.concatenate([sample.ages, sample.last_good, sample.entries])
+    marks = np.unique(ends[ends >= start])
+    marks = marks[np.unique(np.linspace(0, len(marks) - 1, MOST_MARKS).round().astype(np.intp))]
+    with np.errstate(all="ignore"):
+        logs = np.where(marks > 0, law.log_survival(marks), 0.0)
+        model = np.exp(logs - logs[0])
+
+    def place(ages: Floats) -> NDArray[np.intp]:
+        return np.searchsorted(marks, ages).clip(0, len(marks) - 1)
+
+    def by_mark(at: NDArray[np.intp], counts: Floats) -> Floats:
+        """How many lie at or before the start of each stretch between two marks."""
+        return floats(np.cumsum(np.bincount(at, counts, len(marks)))[:-1])
+
+    closes = np.maximum(place(sample.ages[failed]), 1)
+    opens = np.minimum(place(sample.last_good[failed]), closes - 1)
+    shares = np.maximum(-np.diff(model), 1e-12)
+    totals = np.append(0.0, np.cumsum(shares))
+    weights = sample.counts[failed] / (totals[closes] - totals[opens])
+    failures = shares * (by_mark(opens, weights) - by_mark(closes, weights))
+    entered = by_mark(np.searchsorted(marks, sample.entries, "right") - 1, sample.counts)
+    left = by_mark(place(sample.ages[~failed]), sample.counts[~failed])
+    at_risk = entered - left - (np.cumsum(failures) - failures)
+    seen = np.cumprod(1 - (failures / np.maximum(at_risk, 1e-9)).clip(0, 1))
+    return float(np.abs(model[1:] - seen).max())
 
 
 def kolmogorov(sample: Sample, law: Distribution, simulated: Floats) -> Kolmogorov:
@@ -70,13 +104,13 @@ def two_halves(sample: Sample) -> Weibull | None:
 
 
 def failure_count_test(
-    law: Distribution, entries: Floats, ends: Floats, failures: int
+    law: Distribution, entries: Floats, ends: Floats, failures: int, counts: Floats | float = 1.0
 ) -> tuple[float, float]:
     """The failures that the law expects of these lives, and the Poisson tail beyond `failures`."""
     with np.errstate(all="ignore"):
         before = np.where(entries > 0, law.log_survival(entries), 0.0)
         hazards = np.nan_to_num(before - law.log_survival(ends), nan=1e6)
-    expected = float(np.minimum(hazards, 1e6).sum())
+    expected = float((np.minimum(hazards, 1e6) * counts).sum())
     more = special.pdtrc(failures - 1, expected) if failures else 1.0
     return expected, float(min(special.pdtr(failures, expected), more))
 

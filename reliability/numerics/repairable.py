@@ -48,7 +48,7 @@ class MeanCumulative:
         return [dict(zip(("age", "mean", "lower", "upper"), row, strict=True)) for row in table]
 
 
-def _pooled(histories: Sequence[History]) -> tuple[Floats, Floats, Floats]:
+def pooled(histories: Sequence[History]) -> tuple[Floats, Floats, Floats]:
     failures = floats([age for history in histories for age in history.failures])
     return failures, floats([h.entry for h in histories]), floats([h.end for h in histories])
 
@@ -58,7 +58,7 @@ def mean_cumulative(histories: Sequence[History], confidence: float = 0.9) -> Me
 
     The variance is that of Lawless and Nadeau, which lets some systems fail more than others.
     """
-    failures, entries, ends = _pooled(histories)
+    failures, entries, ends = pooled(histories)
     ages, counts = np.unique(failures, return_counts=True)
     watched = watched_at(ages, entries, ends, np.ones(len(ends)))
     rises = counts / watched
@@ -77,13 +77,13 @@ def power_law(histories: Sequence[History]) -> WeibullProfile:
 
     Its best shape is β, and the scale at that shape is θ.
     """
-    failures, entries, ends = _pooled(histories)
+    failures, entries, ends = pooled(histories)
     return WeibullProfile(failures, np.ones(len(failures)), entries, ends, np.ones(len(ends)))
 
 
 def plausible_processes(histories: Sequence[History], process: Weibull) -> tuple[Distribution, ...]:
     """The bootstrap of a power-law process: the same watches, with simulated failures."""
-    _failures, entries, ends = _pooled(histories)
+    _failures, entries, ends = pooled(histories)
     watches, counts = np.unique(np.column_stack([entries, ends]), axis=0, return_counts=True)
     entries, ends = watches.T
     at_entry, at_end = -process.log_survival(entries), -process.log_survival(ends)

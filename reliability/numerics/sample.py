@@ -114,6 +114,14 @@ class Sample:
         ages, failed, entries, last_good = (column[is_new] for column in ordered)
         return Sample(floats(ages), failed == 1, floats(entries), counts, floats(last_good))
 
+    def with_failures(self, wanted: Flags) -> "Sample":
+        """The other failures count as parts that were removed when they were last known good."""
+        failed = self.failed & wanted
+        ages = np.where(failed, self.ages, self.last_good)
+        columns = ages, failed, self.entries, self.counts, self.last_good
+        watched = ages > self.entries
+        return Sample(*(column[watched] for column in columns))  # type: ignore[arg-type]
+
     def rescaled(self, factor: float) -> "Sample":
         return Sample(
             self.ages * factor,

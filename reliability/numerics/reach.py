@@ -1,0 +1,52 @@
+"""How far the lives reach, and how far past that a plan may be lengthened in one step."""
+
+import math
+
+import numpy as np
+
+from reliability.numerics.distributions import Floats
+from reliability.numerics.sample import Sample
+
+ENOUGH_LIVES = 10  # to vouch for an age; a third of the lives, where that is fewer
+LONGEST_STEP, SHORTEST_STEP = 0.2, 0.12  # of the age reached
+FEWEST_RENEWALS = 5
+OLDEST_SHARE = 0.8  # of the age reached: a plan shows in how the lives past this ended
+SAME_AGE, SAME_INTERVAL = 0.99, 1.02
+
+
+def age_reached(ages: Floats, counts: Floats) -> float:
+    """The greatest age that enough lives are known to have reached, or 0 with no lives."""
+    order = np.argsort(-ages)
+    older = np.cumsum(counts[order])
+    enough = min(ENOUGH_LIVES, math.ceil(counts.sum() / 3))
+    return float(ages[order][np.searchsorted(older, enough)]) if len(ages) else 0.0
+
+
+def step_past(reached: float, cost_ratio: float) -> float:
+    """A fifth further, or less where a failure costs over five renewals: hidden wear costs more."""
+    return reached * (1 + max(SHORTEST_STEP, 1 / max(cost_ratio, 1 / LONGEST_STEP)))
+
+
+def is_past(seen: float | None, interval: float | None) -> bool:
+    """The interval is a step beyond the age that the log vouches for."""
+    return bool(seen and interval and interval > SAME_INTERVAL * seen)
+
+
+def plan_in_renewals(planned: Floats, failed: Floats, reached: float) -> float | None:
+    """The usual age at a planned renewal, where most of the oldest lives ended in one."""
+    old_planned, old_failed = ((ages >= OLDEST_SHARE * reached).sum() for ages in (planned, failed))
+    is_plain = len(planned) >= FEWEST_RENEWALS and old_planned > old_failed
+    return float(np.median(planned)) if is_plain else None
+
+
+def plan_in_survivors(sample: Sample) -> float | None:
+    """The same for lives that do not say why they ended.
+
+    A plan leaves many survivors at one greatest age, and running parts at all younger ones. A test
+    that was stopped at a set age leaves only the first.
+    """
+    ages, counts = sample.ages[~sample.failed], sample.counts[~sample.failed]
+    oldest = float(sample.ages.max(initial=0))
+    last = ages >= SAME_AGE * oldest
+    piled = counts[last].sum() >= max(ENOUGH_LIVES, counts.sum() / 4)
+    return oldest if piled and len(np.unique(ages[~last])) >= FEWEST_RENEWALS else None
