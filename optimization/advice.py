@@ -1,7 +1,10 @@
 """From a fit and two costs to advice, or to the reason why there is none."""
 
+import math
 from dataclasses import asdict, replace
+from typing import Any
 
+from optimization import steps
 from optimization.costs import Cost
 from optimization.grading import grade
 from optimization.models import Advice, Verdict
@@ -10,13 +13,13 @@ from optimization.numerics.parts import limit_of
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING, compare_policies
 from reliability.cautions import Caution, caution
 from reliability.models import FEWEST_FAILURES, Analysis
-from reliability.numerics.distributions import Distribution
+from reliability.numerics.distributions import Distribution, usable_life
 from reliability.numerics.errors import InvalidInput
 from resurs import formats
 
 LARGE_REGRET = 0.05
 FEWEST_COSTS = 5
-REACH = "beyond_data", "untried"  # the cautions that `keep_doubts` gives
+REACH = "beyond_data", "untried", "young"  # the cautions that `keep_doubts` gives
 
 
 def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float | None) -> Advice:
@@ -37,12 +40,14 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
     if obstacle or law is None:
         advice.verdict = obstacle or Verdict.NO_FIT
     elif decision := advice.decision:
+        advice.policies = _policies(advice, decision)
+        steps.find_reach(advice, law)
         _choose(advice, law, decision)
         _price(advice, law, decision)
         _doubt(advice, decision)
         few = [each.events for each in (failure, planned) if 0 < each.events < FEWEST_COSTS]
         advice.cautions += caution("few_costs", min(few, default=0))
-    elif _may_plan(analysis):
+    elif is_known_to_wear(analysis):
         advice.verdict = Verdict.NO_COSTS
     else:
         _advise_without_wear(advice)
@@ -50,6 +55,12 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
         advice.policy = "minimal_repair" if analysis.component.repaired else "age"
     advice.grade = grade(advice)
     return advice
+
+
+def is_known_to_wear(analysis: Analysis) -> bool:
+    """By its lives, or on the maker's word."""
+    on_trust = analysis.supplied or (analysis.model and not analysis.is_averaged)
+    return bool(on_trust or analysis.wears_out)
 
 
 def verdict_on(decision: PartDecision, law: Distribution) -> Verdict:
@@ -74,15 +85,33 @@ def keep_doubts(advice: Advice, found: Certainty | None, own_share: float = 1.0)
             "interval": list(found.interval),
             "saving_share": list(found.saving_share),
             "saving_per_year": None if None in yearly else yearly,
-            "regret": found.regret,
+            "regret": max(0.0, found.regret),
         }
-    oldest = advice.analysis.oldest
-    if advice.analysis.supplied:
+        if advice.vouched_cost_rate is not None or advice.saving_share is None:
+            advice.certainty |= {"saving_share": None, "saving_per_year": None}
+        latest = found.interval[1] or 0.0
+        if latest > (advice.longest_step or math.inf) or _has_no_trend(advice.analysis):
+            advice.certainty["interval"][1] = None  # the log gives no ground for that end
+    oldest = advice.analysis.oldest_known
+    if advice.analysis.supplied or advice.step or advice.verdict == Verdict.CANNOT_TELL:
         return
     if (advice.interval or 0) > oldest:
         advice.cautions += caution("beyond_data", age=oldest)
-    elif advice.interval is None and advice.current_interval and advice.saving_share:
-        advice.cautions += caution("untried", age=oldest)
+    elif advice.drops_interval and advice.interval is None and advice.saving_share:
+        advice.cautions += caution("untried", not _never_wears(advice.analysis), age=oldest)
+    elif advice.verdict == Verdict.NO_WEAR:
+        advice.cautions += caution("young", _may_yet_wear(advice.analysis), age=oldest)
+
+
+def _has_no_trend(analysis: Analysis) -> bool:
+    return analysis.as_system and not is_known_to_wear(analysis)
+
+
+def _may_yet_wear(analysis: Analysis) -> bool:
+    """Most of the parts have outlived the log, so it says little of how they will end."""
+    if _never_wears(analysis) or not (law := analysis.law):
+        return False
+    return analysis.as_system or bool(law.positive().survival(analysis.oldest_known) > 0.5)
 
 
 def _obstacle(analysis: Analysis) -> Verdict | None:
@@ -90,14 +119,35 @@ def _obstacle(analysis: Analysis) -> Verdict | None:
         return None
     if analysis.whole_set and not analysis.component.repaired:
         return Verdict.NO_POSITIONS
-    if analysis.failures < FEWEST_FAILURES:
+    if not analysis.is_telling and analysis.failures < FEWEST_FAILURES:
         return Verdict.TOO_FEW_FAILURES if analysis.failures else Verdict.NO_FAILURES
-    # Without a Weibull fit, wear can be neither established nor doubted.
-    return Verdict.NO_FIT if analysis.shape_lower is None else None
+    # A family that is used alone needs a Weibull fit, or wear can be neither shown nor doubted.
+    return None if analysis.is_telling and _is_usable(analysis.law) else Verdict.NO_FIT
+
+
+def _is_usable(law: Distribution | None) -> bool:
+    try:
+        return bool(law and usable_life(law))
+    except InvalidInput:
+        return False
+
+
+def _never_wears(analysis: Analysis) -> bool:
+    return bool(analysis.details.get("never_wears"))
 
 
 def _may_plan(analysis: Analysis) -> bool:
-    return analysis.supplied or analysis.wears_out
+    """An averaged model allows for the doubt about wear. One family cannot, so needs it shown."""
+    return (analysis.is_averaged or is_known_to_wear(analysis)) and not _never_wears(analysis)
+
+
+def _policies(advice: Advice, decision: PartDecision) -> dict[str, Any] | None:
+    """The papers' results, for the maximum-likelihood fit. None where that is of no use."""
+    analysis = advice.analysis
+    law = analysis.fitted if analysis.has_telling_fit and not analysis.component.repaired else None
+    if not (law and _is_usable(law)):
+        return None
+    return asdict(compare_policies(law, decision.cost_failure, decision.cost_planned, advice.limit))
 
 
 def _advise_without_wear(advice: Advice) -> None:
@@ -108,20 +158,20 @@ def _advise_without_wear(advice: Advice) -> None:
 
 
 def _choose(advice: Advice, law: Distribution, decision: PartDecision) -> None:
-    if not advice.analysis.component.repaired:
-        costs = decision.cost_failure, decision.cost_planned
-        advice.policies = asdict(compare_policies(law, *costs, decision.limit))
-    if not _may_plan(advice.analysis):
-        _advise_without_wear(advice)
-        return
-    advice.verdict = verdict_on(decision, law)
-    if advice.verdict != Verdict.GAINS_LITTLE and (best := decision.best(law).interval):
+    analysis, best = advice.analysis, None
+    if _may_plan(analysis):
+        advice.verdict, best = verdict_on(decision, law), decision.best(law).interval
+    if best and advice.verdict != Verdict.GAINS_LITTLE:
         advice.interval, advice.rounded_interval = best, decision.rounded(law, best)
-        advice.near_best = list(decision.near_best(law, best))
+        advice.near_best = list(steps.held_back(advice, decision).near_best(law, best))
+    elif _never_wears(analysis) or not is_known_to_wear(analysis):
+        _advise_without_wear(advice)
+    steps.hold_to_one_step(advice, law, decision, _may_plan(analysis))
 
 
 def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
     advice.cost_rate = decision.rate(law, advice.interval)
+    advice.vouched_cost_rate = steps.vouched_rate(advice, law, decision)
     advice.current_cost_rate = decision.today(law, advice.current_interval)
     if advice.verdict == Verdict.LIMITED:
         free = (
@@ -133,7 +183,7 @@ def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
         advice.limit_price = {"interval": free, "share": share, "per_year": advice.per_year(price)}
     if _claims_no_saving(advice, decision):
         return
-    gain = advice.current_cost_rate - advice.cost_rate
+    gain = advice.current_cost_rate - (advice.vouched_cost_rate or advice.cost_rate)
     gain = gain if advice.breaks_limit else max(0.0, gain)  # keeping a limit may well cost more
     advice.saving_share = gain / advice.current_cost_rate if advice.current_cost_rate else 0.0
     advice.saving_per_year = advice.per_year(gain)
@@ -141,11 +191,16 @@ def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
 
 def _claims_no_saving(advice: Advice, decision: PartDecision) -> bool:
     analysis = advice.analysis
-    if analysis.is_cautioned("contradicted"):
+    if analysis.is_cautioned("contradicted") or steps.has_untyped_plan(advice):
         return True
-    if advice.drops_interval and (analysis.is_discredited or analysis.is_cautioned("pinned")):
+    if advice.verdict == Verdict.CANNOT_TELL:
         return True
-    return not _may_plan(analysis) and _wear_could_justify_current(advice, decision)
+    if advice.longest_seen or _never_wears(analysis):  # only what is vouched for has been priced
+        return False
+    if advice.drops_interval and steps.is_in_doubt(advice):
+        return True
+    unproven = advice.drops_interval and not is_known_to_wear(analysis)
+    return unproven and _wear_could_justify_current(advice, decision)
 
 
 def _wear_could_justify_current(advice: Advice, decision: PartDecision) -> bool:
@@ -168,15 +223,14 @@ def _doubt(advice: Advice, decision: PartDecision) -> None:
     analysis = advice.analysis
     if analysis.supplied:
         return
-    laws = analysis.of_either_family or analysis.plausible
-    found = decision.certainty(laws, advice.interval, advice.current_interval)
+    found = decision.certainty(analysis.plausible, advice.interval, advice.current_interval)
     keep_doubts(advice, found)
     if advice.interval:
         advice.cautions += _rival(advice.interval, analysis, decision)
 
 
 def _rival(interval: float, analysis: Analysis, decision: PartDecision) -> list[Caution]:
-    """The ranges take the family as given. This asks the others that fit about as well."""
+    """The ranges take a set family as given. This asks the others that fit about as well."""
     regrets = [0.0]
     for law in analysis.rivals:
         try:

@@ -7,10 +7,12 @@ from django.utils.translation import gettext as _
 from optimization.models import Advice, PastResult
 from optimization.numerics.decisions import Decision, L, Overhaul
 from reliability.charts import ages_to, amount
+from reliability.numerics.reach import is_past
 from resurs import charts, formats
 from resurs.charts import Chart
 
 MOST_BARS = 10
+PAST_SEEN = 1.4
 
 
 def cost_chart(
@@ -21,9 +23,11 @@ def cost_chart(
     unit: str = "",
     currency: str = "",
     likely: Sequence[float | None] = (),
+    seen: float | None = None,
 ) -> Chart:
-    """The cost per unit of use, against the interval."""
+    """The cost per unit of use, against the interval. It ends soon after the ages `seen`."""
     reach = max(2.2 * best if best else 2 * decision.typical_life(law), 1.15 * (current or 0))
+    reach = min(reach, PAST_SEEN * seen) if seen else reach
     per = 1000 if unit and reach >= 5000 else 1
     stretch = formats.with_unit(formats.number(per), unit) if unit else _("unit of use")
     figure = charts.figure(
@@ -41,14 +45,16 @@ def cost_chart(
         charts.add_line(figure, intervals, part, name, colour, dash=dash, width=1.8)
     # Today's repairs alone are no alternative to an overhaul that is already done.
     repaired = isinstance(decision, Overhaul)
-    if not (repaired and best and current):
+    if not (seen or (repaired and best and current)):
         name = _("Repairs now") if repaired else _("Run to failure")
         charts.add_line(figure, intervals[[0, -1]], [unplanned] * 2, name, charts.GREY, dash="dot")
 
-    heights = [unplanned, per * float(curve.total.min())]
+    heights = [0.0 if seen else unplanned, per * float(curve.total.min())]
     if best:
         heights.append(per * decision.rate(law, best))
-        charts.add_point(figure, best, heights[-1], _("Best"), charts.BLUE)
+        charts.add_point(
+            figure, best, heights[-1], _("Step") if is_past(seen, best) else _("Best"), charts.BLUE
+        )
     if current:
         heights.append(per * decision.today(law, current))
         charts.add_point(figure, current, heights[-1], _("Now"), charts.INK, "diamond")
@@ -56,11 +62,16 @@ def cost_chart(
     figure.update_yaxes(range=[0, top])
     if decision.limit and decision.limit < reach:
         charts.add_line(figure, [decision.limit] * 2, [0, top], _("Limit"), charts.RED, width=1.5)
-    if best and likely and likely[0]:
+    if seen and seen < reach:
+        charts.shade(figure, seen, reach, _("Not seen yet"))
+    if best and likely and likely[0] and likely[0] < reach:
         ends = [likely[0], min(likely[1] or reach, reach)]
         charts.add_band(figure, ends, [0, 0], [top, top], _("90% range"), "linear")
 
-    if best and best == decision.limit:
+    if seen and (is_past(seen, best) or best == current):
+        reading = _("Past %s the curve is a guess, because parts are renewed before then.")
+        reading %= amount(seen, unit)
+    elif best and best == decision.limit:
         reading = _("Nothing to the right of the limit is allowed.")
     elif best:
         reading = _("Sooner than %s throws away good life, and later pays for more failures.")

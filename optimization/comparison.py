@@ -7,7 +7,9 @@ from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER, Cycles
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.search import LEAST_GAIN
 from optimization.numerics.strategies import Vehicle, cheapest
-from reliability.numerics.distributions import from_dict
+from reliability.numerics.tabulated import law_from
+
+LAWS = "distribution", "model"
 
 
 def compared(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]:
@@ -15,7 +17,9 @@ def compared(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]
     unlimited = free.compare(least_gain) if free else priced
     return {
         "strategies": [
-            asdict(each) | {"cost_rate_without_limits": min(other.cost_rate, each.cost_rate)}
+            asdict(each)
+            | {"cost_rate_without_limits": min(other.cost_rate, each.cost_rate)}
+            | _vouched(vehicle.vouched_cost_rate(each))
             for each, other in zip(priced, unlimited, strict=True)
         ],
         "best": cheapest(priced).id,
@@ -28,10 +32,15 @@ def cycled(vehicle: Vehicle, largest_multiplier: int = USUAL_LARGEST_MULTIPLIER)
     cycles, free = Cycles(vehicle, largest_multiplier), vehicle.without_limits()
     best = cycles.best()
     unlimited = Cycles(free, largest_multiplier).best() if free else best
-    return asdict(best) | {
-        "rounded": asdict(cycles.rounded(best)),
-        "cost_rate_without_limits": unlimited.cost_rate,
-    }
+    exact, rounded = (
+        asdict(each) | _vouched(cycles.vouched_cost_rate(each))
+        for each in (best, cycles.rounded(best))
+    )
+    return exact | {"rounded": rounded, "cost_rate_without_limits": unlimited.cost_rate}
+
+
+def _vouched(cost_rate: float | None) -> dict[str, float]:
+    return {} if cost_rate is None else {"vouched_cost_rate": cost_rate}
 
 
 def described(vehicle: Vehicle) -> dict[str, Any]:
@@ -41,7 +50,10 @@ def described(vehicle: Vehicle) -> dict[str, Any]:
         "withdrawal_cost_planned": vehicle.withdrawal.planned,
         "components": [
             {field.name: getattr(part, field.name) for field in fields(Part)}
-            | {"distribution": part.distribution.as_dict()}
+            | {
+                "distribution": part.distribution.as_dict(),
+                "model": part.model and part.model.as_dict(),
+            }
             for part in vehicle.parts
         ],
     }
@@ -52,7 +64,7 @@ def vehicle_from(given: dict[str, Any]) -> Vehicle:
     parts = (
         each
         if isinstance(each, Part)
-        else Part(**each | {"distribution": from_dict(each["distribution"])})
+        else Part(**each | {name: law_from(each[name]) for name in LAWS if each.get(name)})
         for each in given["components"]
     )
     costs = given["withdrawal_cost_failure"], given["withdrawal_cost_planned"]

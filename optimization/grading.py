@@ -1,18 +1,19 @@
 """One plain word for how far advice can be trusted. docs/methods.md states the rule."""
 
-from optimization.models import Advice, Grade, Status
+from optimization.models import Advice, Grade, Status, Verdict
 from reliability.cautions import DISCREDITING
 
 # By what following the advice could cost over the truly best policy, 19 times in 20.
 STRONG_REGRET, FAIR_REGRET = 0.02, 0.10
 FEWEST_FOR_STRONG = 10
 
-# The bootstrap takes the model and the log as they are. These cautions doubt one or the other.
+# The ranges take the model and the log as they are. These cautions doubt one or the other.
 CEILINGS = {
     **dict.fromkeys([*DISCREDITING, "beyond_data"], Grade.WEAK),
     **dict.fromkeys(["pinned", "duplicate", "few_costs"], Grade.FAIR),
     **dict.fromkeys(["poor_fit", "rival", "untried", "worsening", "improving"], Grade.FAIR),
     **dict.fromkeys(["no_position", "one_cause", "unread", "late_log"], Grade.FAIR),
+    **dict.fromkeys(["changed", "never_wears", "young"], Grade.FAIR),
 }
 BEST_FIRST = [Grade.STRONG, Grade.FAIR, Grade.WEAK]
 
@@ -25,7 +26,9 @@ def grade(advice: Advice) -> str:
     if analysis.supplied:
         return Grade.WEAK if analysis.is_discredited else Grade.ASSUMED
     grades = [by_sampling(advice), *(CEILINGS[code] for code in limiting(advice))]
-    if analysis.failures < FEWEST_FOR_STRONG:
+    if advice.verdict == Verdict.CANNOT_TELL:
+        return Grade.WEAK
+    if analysis.failures < FEWEST_FOR_STRONG or advice.step:
         grades.append(Grade.FAIR)
     return max(grades, key=BEST_FIRST.index)
 

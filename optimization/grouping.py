@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fleet.models import VehicleType
 from optimization import advice as advising
+from optimization import steps
 from optimization.comparison import compared, cycled, described
 from optimization.grading import grade
 from optimization.models import Advice, Exclusion, Status, StrategyRanking, Verdict
@@ -54,16 +55,20 @@ def withdrawal_of(vehicle_type: VehicleType) -> Withdrawal:
 
 def part_of(advice: Advice, withdrawal: Withdrawal) -> Part:
     """Of advice that has a law and both costs."""
-    component, law = advice.analysis.component, advice.analysis.law
+    analysis = advice.analysis
+    component, law = analysis.component, analysis.law
     if law is None:
         raise ValueError(f"{component} has no lifetime model")
     return Part(
         name=component.name,
-        distribution=law,
+        distribution=analysis.nearest_family or law,
+        model=law if analysis.model else None,
         cost_failure=max(0.0, round((advice.cost_failure or 0) - withdrawal.failure, 6)),
         cost_planned=max(0.0, round((advice.cost_planned or 0) - withdrawal.planned, 6)),
         count=component.count,
         current_interval=advice.current_interval,
+        longest_seen=advice.longest_seen if advice.longest_step else None,
+        longest_step=advice.longest_step,
         **component.limits,
     )
 
@@ -75,7 +80,7 @@ def _exclusion(advice: Advice) -> str:
         return Exclusion.NO_ADVICE
     if analysis.component.repaired:
         return Exclusion.REPAIRED
-    if not (analysis.supplied or analysis.wears_out):
+    if not advising.is_known_to_wear(analysis) or analysis.details.get("never_wears"):
         return Exclusion.NO_WEAR
     if advice.cost_rate is None:
         return Exclusion.NO_ADVICE
@@ -101,7 +106,11 @@ def _follow(
     """The group's cost is shared out as today's is, so that its members all save the same share."""
     decision = Together(group.limit, LEAST_WORTHWHILE_SAVING)
     today = decision.today(group, None)
-    ratio = decision.rate(group, interval) / today if today else 1.0
+    takes_step = any(steps.is_step(advice, interval) for advice in members)
+    ratio, vouched = (
+        decision.rate(group, each) / today if today else 1.0
+        for each in (interval, group.vouched(interval) if takes_step else interval)
+    )
     certainty = decision.certainty(_plausible(group, members), interval, None)
     for advice in members:
         advice.verdict, advice.strategy, advice.interval = Verdict.GROUPED, strategy.id, interval
@@ -110,8 +119,13 @@ def _follow(
         advice.near_best = list(decision.near_best(group, interval)) if interval else None
         advice.limit_price = None  # the vehicle's page prices the limits of a group
         own = advice.current_cost_rate or 0.0
-        advice.cost_rate, advice.saving_share = own * ratio, 1 - ratio
-        advice.saving_per_year = advice.per_year(own * (1 - ratio))
+        advice.step, advice.cost_rate = steps.is_step(advice, interval), own * ratio
+        advice.vouched_cost_rate = own * vouched if takes_step else None
+        if not any(map(steps.has_untyped_plan, members)):
+            advice.saving_share = 1 - vouched
+            advice.saving_per_year = advice.per_year(own * (1 - vouched))
+        else:
+            advice.saving_share = advice.saving_per_year = None
         advice.cautions = [each for each in advice.cautions if each["code"] not in advising.REACH]
         advising.keep_doubts(advice, certainty, own / today if today else 0.0)
         advice.grade = grade(advice)
@@ -119,20 +133,18 @@ def _follow(
 
 def _plausible(group: Group, members: Sequence[Advice]) -> Iterator[Group]:
     """The group under each draw of its parts' laws. A supplied law stays as it is."""
-    analyses = [each.analysis for each in members]
-    draws = [() if each.supplied else each.of_either_family or each.plausible for each in analyses]
+    draws = [() if each.analysis.supplied else each.analysis.plausible for each in members]
     measured = [
         len(laws) for each, laws in zip(members, draws, strict=True) if not each.analysis.supplied
     ]
     for number in range(min(DRAWS, *measured) if measured else 0):
         try:
-            # Every bootstrap has the same seed, so each part starts elsewhere in its own.
+            # All parts' draws come in one order, so each part starts elsewhere in its own.
             parts = tuple(
                 replace(
                     part,
-                    distribution=laws[(number + 53 * at) % len(laws)]
-                    if laws
-                    else part.distribution,
+                    model=laws[(number + 53 * at) % len(laws)] if laws else part.model,
+                    longest_step=None,
                     longest_interval=part.limit,
                     least_reliability=None,
                 )

@@ -12,9 +12,10 @@ from optimization.advice import advise
 from optimization.costs import costs_of
 from optimization.grouping import plan
 from optimization.models import Advice, StrategyRanking, Verdict
-from reliability import review
+from reliability import lending, review
 from reliability.analysis import analyse as analyse_lives
 from reliability.availability import assess
+from reliability.effects import find_effects
 from reliability.inputs import explain
 from reliability.models import Analysis, Availability, Finding
 from reliability.numerics.errors import InvalidInput
@@ -39,6 +40,7 @@ class Results:
             advice.save()
             if advice.verdict != Verdict.FAILED:
                 past.keep(advice)
+        lending.refresh_borrowers(self.log.type)
         self.ranking.save()
         self.availability.save()
         Finding.objects.filter(type=self.log.type).delete()
@@ -52,17 +54,18 @@ def analyse(log: TypeLog, components: list[Component]) -> Results:
     def read(vehicle_type: VehicleType) -> TypeLog:
         return log if vehicle_type == log.type else others(vehicle_type)
 
-    ranking, advice = _ranking(log, [_advice(component, read) for component in components])
+    ranking, advice = _ranking(log, [_advice(each, read, len(components)) for each in components])
     packed = PackedType.of(log, components)
     availability = _availability(log, components, packed)
     return Results(log, advice, ranking, availability, review.find(log, components), packed)
 
 
-def _advice(component: Component, read: Reader) -> Advice:
+def _advice(component: Component, read: Reader, components: int) -> Advice:
     """One component's failure is its own result, and stops no other."""
     analysis = None
     try:
         analysis, log = analyse_lives(component, read)
+        find_effects(analysis, log, components)
         costs = costs_of(read(component.type), component, analysis.renewed_together)
         return advise(analysis, *costs, log.yearly_use)
     except Exception as error:

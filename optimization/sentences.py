@@ -3,10 +3,13 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from optimization import steps
+from optimization.advice import is_known_to_wear
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 from optimization.strategy_words import instruction, words_for
 from reliability.cautions import wording
+from reliability.life_words import pattern_in_words, sources_in_words
 from reliability.models import FEWEST_FAILURES
 from resurs import formats
 
@@ -24,15 +27,17 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
 
 def is_near_best(advice: Advice) -> bool:
     """Today's interval costs next to no more than the best one."""
-    close = advice.saving_share is not None and advice.saving_share < worthwhile(advice)
+    gain = advice.expected_gain if advice.step else advice.saving_share
+    close = gain is not None and gain < worthwhile(advice)
     alone = advice.verdict != Verdict.GROUPED and not advice.breaks_limit
     return bool(alone and advice.interval and advice.current_interval and close)
 
 
 def _is_unsettled(advice: Advice) -> bool:
-    """The model would drop today's interval, but is itself in doubt."""
+    """The model would drop or lengthen today's interval, but is itself in doubt."""
     unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
-    return unplanned and advice.drops_interval and advice.saving_share is None
+    held = advice.verdict == Verdict.CANNOT_TELL and steps.is_in_doubt(advice)
+    return held or (unplanned and advice.drops_interval and advice.saving_share is None)
 
 
 def calls_for_change(advice: Advice) -> bool:
@@ -41,7 +46,15 @@ def calls_for_change(advice: Advice) -> bool:
     regroups = advice.verdict == Verdict.GROUPED and not advice.adopted
     if advice.status == Status.OK and (advice.breaks_limit or regroups):
         return True
-    return (advice.saving_share or 0) >= worthwhile(advice)
+    if steps.has_untyped_plan(advice) and advice.interval:  # there is no programme to keep
+        return True
+    gain = advice.expected_gain if advice.step else advice.saving_share
+    return (gain or 0) >= worthwhile(advice)
+
+
+def calls_for_step(advice: Advice) -> bool:
+    """It goes past the ages that the log has seen, and that is worth trying."""
+    return advice.step and calls_for_change(advice)
 
 
 def worthwhile(advice: Advice) -> float:
@@ -55,6 +68,10 @@ def _is_followed(advice: Advice) -> bool:
 
 def brief(advice: Advice) -> str:
     """A few words, for a table."""
+    if advice.verdict == Verdict.CANNOT_TELL:
+        return _("Cannot tell yet. Keep the interval for now")
+    if calls_for_step(advice) and not advice.strategy:
+        return _("Try %s, as a step") % use(advice, advice.rounded_interval)
     if _is_followed(advice):
         return _("Keep the adopted programme")
     if is_near_best(advice) or _is_unsettled(advice):
@@ -83,6 +100,12 @@ def headline(advice: Advice) -> str:
         "interval": use(advice, advice.rounded_interval),
         "current": use(advice, advice.current_interval),
     }
+    if advice.verdict == Verdict.CANNOT_TELL and not _is_unsettled(advice):
+        return _("Cannot tell yet whether %(current)s is right for the %(part)s.") % values
+    if calls_for_step(advice) and not advice.strategy:
+        if advice.analysis.component.repaired:
+            return _("Try overhauling the %(part)s every %(interval)s, as a step.") % values
+        return _("Try replacing the %(part)s every %(interval)s, as a step.") % values
     if _is_unsettled(advice):
         return _("Keep today's %(current)s until the cautions below are settled.") % values
     if _is_followed(advice):
@@ -114,6 +137,9 @@ def headline(advice: Advice) -> str:
 
 def explanation(advice: Advice) -> str:
     """What follows from the headline: the saving, or the next step."""
+    if advice.verdict == Verdict.REPLACE and not (advice.step or is_known_to_wear(advice.analysis)):
+        doubt = _("Wear is not established yet, but it is likely enough to plan for.")
+        return f"{_reasons(advice)} {doubt}".strip()
     if advice.limit and advice.status != Status.OK:
         limit = _("Its limit of %s holds all the same.") % use(advice, advice.limit, 3)
         return f"{_reasons(advice)} {limit}"
@@ -122,8 +148,18 @@ def explanation(advice: Advice) -> str:
 
 def _reasons(advice: Advice) -> str:
     analysis = advice.analysis
+    if advice.verdict == Verdict.CANNOT_TELL and not _is_unsettled(advice):
+        text = _(
+            "Few parts have come past %s, so the log says nothing of older ones. "
+            "Keep today's interval until more have reached it."
+        )
+        return text % use(advice, analysis.reached, 2)
+    if calls_for_step(advice):
+        return _step(advice)
     if _is_unsettled(advice):
-        return _("The model says that planning does not pay, but the lives do not bear it out.")
+        return _(
+            "The model says that less planned work would pay, but the lives do not bear it out."
+        )
     if _is_followed(advice):
         if not (advice.interval or advice.current_interval):
             return _("No planned renewal would cost less.")
@@ -156,6 +192,9 @@ def _reasons(advice: Advice) -> str:
             return f"{_('The best interval would save under 1%.')} {_dropping(advice)}".strip()
         case Verdict.DOES_NOT_PAY:
             return f"{_('No interval costs less than that.')} {_dropping(advice)}".strip()
+        case Verdict.NO_WEAR if analysis.details.get("never_wears"):
+            text = _("The settings say that it cannot wear out, so planned renewal does not pay.")
+            return f"{text} {_dropping(advice)}".strip()
         case Verdict.NO_WEAR:
             text = _(
                 "The lives do not show that old parts fail more often than new ones, "
@@ -175,7 +214,10 @@ def _reasons(advice: Advice) -> str:
             )
         case Verdict.NO_FIT:
             family = analysis.component.family if analysis.shape_lower else "weibull"
-            return " ".join(_(e["reason"]) for e in analysis.not_fitted if e["family"] == family)
+            reasons = (_(e["reason"]) for e in analysis.not_fitted if e["family"] == family)
+            return " ".join(reasons) or _(
+                "The family that was set cannot describe them. Clear that setting."
+            )
         case Verdict.NO_POSITIONS:
             text = _(
                 "A vehicle's whole set is treated as one repairable system, which fails about "
@@ -185,6 +227,19 @@ def _reasons(advice: Advice) -> str:
             between = analysis.exposure / analysis.failures if analysis.failures else None
             return text % use(advice, between, 2)
     return analysis.error
+
+
+def _step(advice: Advice) -> str:
+    values = _against_today(advice) | {"seen": use(advice, advice.longest_seen, 3)}
+    text = _(
+        "A longer interval may pay, but few parts have been kept past %(seen)s, so the log cannot "
+        "show how older ones fail. Try this on some of the vehicles first."
+    )
+    if (advice.saving_share or 0) >= LEAST_WORTHWHILE_SAVING:
+        claim = _("Going as far as %(seen)s already costs %(share)s less than today.")
+    else:
+        claim = _("No saving is claimed until the log has seen those ages.")
+    return f"{text} {claim}" % values
 
 
 def _saving(advice: Advice) -> str:
@@ -201,7 +256,7 @@ def _saving(advice: Advice) -> str:
 
 def _limit_price(advice: Advice) -> str:
     analysis, price, sentences = advice.analysis, advice.limit_price, []
-    if not (analysis.supplied or analysis.wears_out):
+    if not is_known_to_wear(analysis):
         sentences.append(_("The lives show no wear yet, so renewing may not make failures rarer."))
     if price and price["share"] is not None:
         if price["interval"]:
@@ -268,6 +323,8 @@ def basis(advice: Advice) -> str:
     analysis = advice.analysis
     failures = ngettext("%s failure", "%s failures", analysis.failures)
     failures %= formats.number(analysis.failures)
+    if analysis.supplied and analysis.model:
+        return _("Based on the distribution that was entered, and the log's %s.") % failures
     if analysis.supplied:
         return _("Based on the distribution that was entered, not on the log's %s.") % failures
     if advice.verdict in (Verdict.FAILED, Verdict.PENDING):
@@ -284,8 +341,30 @@ def basis(advice: Advice) -> str:
     return _("Based on %(failures)s and %(running)s still running.") % values
 
 
+def policies_note(advice: Advice) -> str:
+    """Why the papers' policies, which take one fitted family as true, are not the advice."""
+    if advice.longest_seen:
+        text = _(
+            "These figures are not advice. They take one fitted model as true, also past %s, "
+            "where the log has seen too few parts."
+        )
+        return text % use(advice, advice.longest_seen, 2)
+    if not is_known_to_wear(advice.analysis):
+        return _("These intervals are not advice: the wear that they assume may be chance.")
+    if advice.analysis.model:
+        return _("These figures take one model as true. The advice allows for doubt about it.")
+    return ""
+
+
+def findings(advice: Advice) -> str:
+    """How the part fails, and what the model leans on beside its lives."""
+    found = pattern_in_words(advice.analysis, unit_of(advice)), sources_in_words(advice.analysis)
+    return " ".join(filter(None, found))
+
+
 def summary(advice: Advice) -> str:
-    return " ".join(filter(None, [headline(advice), explanation(advice), basis(advice)]))
+    parts = headline(advice), explanation(advice), basis(advice), findings(advice)
+    return " ".join(filter(None, parts))
 
 
 def cautions(advice: Advice) -> list[dict[str, str]]:

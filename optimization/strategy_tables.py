@@ -1,6 +1,7 @@
 """Strategies and cycles as a page shows them, for a vehicle type or for a what-if."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,16 +21,31 @@ class Setting:
     yearly_use: float | None
     unit: str
     currency: str
+    hides_older_parts: bool = False  # some part's plan does
 
-    def priced(self, cost_rate: float, unlimited: float | None = None) -> dict[str, Any]:
-        price = cost_rate - unlimited if unlimited else 0.0
+    def priced(
+        self, cost_rate: float, unlimited: float | None = None, vouched: float | None = None
+    ) -> dict[str, Any]:
+        """Where there is a `vouched` cost, the option takes a step, and saves only by that."""
+        price, claimed = cost_rate - unlimited if unlimited else 0.0, vouched or cost_rate
         return {
             "cost_rate": cost_rate,
-            "saving_share": 1 - cost_rate / self.today if self.today else 0.0,
-            "saving_per_year": self.per_year(self.today - cost_rate),
+            "step": vouched is not None,
+            "saving_share": 1 - claimed / self.today if self.today else 0.0,
+            "saving_per_year": self.per_year(self.today - claimed),
             "limit_share": price / unlimited if unlimited and price > 1e-6 * unlimited else None,
             "limit_per_year": self.per_year(price),
         }
+
+    def option(self, stored: Mapping[str, Any]) -> dict[str, Any]:
+        """A strategy or a cycle."""
+        others = stored.get("cost_rate_without_limits"), stored.get("vouched_cost_rate")
+        return self.priced(stored["cost_rate"], *others)
+
+    def unplanned(self, cost_rate: float) -> dict[str, Any]:
+        """Running to failure is no saving where it would lead past the ages seen."""
+        unseen = self.hides_older_parts and cost_rate < self.today
+        return self.priced(cost_rate) | dict.fromkeys(["saving_share", "saving_per_year"] * unseen)
 
     def per_year(self, rate: float) -> float | None:
         return None if self.yearly_use is None else rate * self.yearly_use
@@ -47,7 +63,8 @@ def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, An
         name, meaning = words_for(each["id"])
         labels = setting.names if len(each["intervals"]) == len(setting.names) else [_("all")]
         rows.append(
-            setting.priced(each["cost_rate"], each["cost_rate_without_limits"])
+            setting.option(each)
+            | {"vouched_cost_rate": each.get("vouched_cost_rate")}
             | {"id": each["id"], "name": name, "meaning": meaning}
             | {"intervals": list(zip(labels, map(setting.use, each["intervals"]), strict=True))}
         )
@@ -59,7 +76,7 @@ def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, An
             "name": _("Today's intervals"),
             "meaning": _("As adopted, or else each part by its own age."),
         },
-        setting.priced(comparison["run_to_failure_cost_rate"])
+        setting.unplanned(comparison["run_to_failure_cost_rate"])
         | {"name": _("Run to failure"), "meaning": _("Nothing is planned, whatever the limits.")},
     ]
     rows.sort(
@@ -70,7 +87,7 @@ def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, An
     )
     return {
         "rows": rows,
-        "best": best | setting.priced(best["cost_rate"], unlimited),
+        "best": best | setting.option(best | {"cost_rate_without_limits": unlimited}),
         "strategy_chart": _cost_chart(rows, best, setting),
     }
 
@@ -79,8 +96,8 @@ def cycle_table(cycle: dict[str, Any], setting: Setting) -> dict[str, Any]:
     """For the template optimization/cycle.html."""
     rounded, base = cycle["rounded"], cycle["rounded"]["base_interval"]
     found = {
-        "exact": cycle | setting.priced(cycle["cost_rate"], cycle["cost_rate_without_limits"]),
-        "rounded": rounded | setting.priced(rounded["cost_rate"]),
+        "exact": cycle | setting.option(cycle),
+        "rounded": rounded | setting.option(rounded),
     }
     if base is None:
         return found

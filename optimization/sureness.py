@@ -54,6 +54,8 @@ def _saving(advice: Advice, currency: str) -> str:
 def _regret(advice: Advice) -> str:
     regret = advice.certainty["regret"]
     share = formats.percent(max(regret, 0.01))
+    if advice.step or advice.verdict == Verdict.CANNOT_TELL:
+        return _("Only keeping some parts for longer can show what a longer interval costs.")
     if regret > 1:
         text = _("The lives leave open that this costs over twice as much as the best policy.")
     elif advice.verdict == Verdict.NO_WEAR and regret > grading.STRONG_REGRET:
@@ -66,7 +68,7 @@ def _regret(advice: Advice) -> str:
 
 
 def _latitude(advice: Advice) -> str:
-    if not advice.near_best:
+    if not advice.near_best or advice.step:
         return ""
     low, high = advice.near_best
     if high is None:

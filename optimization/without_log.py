@@ -13,9 +13,13 @@ from optimization.models import Advice, CostSource
 from optimization.numerics.parts import check_costs
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.models import Analysis
+from reliability.numerics.averaging import Knowledge
 from reliability.numerics.errors import InvalidInput, gettext_noop
+from reliability.numerics.reach import plan_in_survivors
 from reliability.numerics.repairable import History
 from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
+
+MOST_CAUSES = 200
 
 
 @dataclass(frozen=True)
@@ -38,18 +42,32 @@ class Terms:
 
 
 def advise_on_lives(
-    sample: Sample, terms: Terms, family: str | None = None, at: Sequence[float] | None = None
+    sample: Sample,
+    terms: Terms,
+    family: str | None = None,
+    at: Sequence[float] | None = None,
+    causes: Sequence[str | None] | None = None,
+    known: Knowledge | None = None,
 ) -> Advice:
+    """`causes` has one for each life, which is None for a survivor."""
+    if causes is not None and len(causes) != len(sample.ages):
+        message = gettext_noop("There are %(given)d values for %(length)d ages.")
+        raise InvalidInput("causes", message, given=len(causes), length=len(sample.ages))
+    if len(set(causes or ())) > MOST_CAUSES:
+        raise InvalidInput("causes", gettext_noop("The limit is %(most)d."), most=MOST_CAUSES)
     analysis = _blank(terms, family=family or "")
-    assess_lives(analysis, sample, family, at)
+    assess_lives(analysis, sample, family, at, causes, known)
     analysis.running = analysis.censored
+    analysis.details["plan_in_log"] = plan_in_survivors(sample)
     return _advise(analysis, terms)
 
 
-def advise_on_repairs(histories: Sequence[History], terms: Terms) -> Advice:
+def advise_on_repairs(
+    histories: Sequence[History], terms: Terms, known: Knowledge | None = None
+) -> Advice:
     analysis = _blank(terms, repaired=True)
     analysis.present_ages = [each.end for each in histories]
-    assess_repairs(analysis, histories)
+    assess_repairs(analysis, histories, known)
     return _advise(analysis, terms)
 
 

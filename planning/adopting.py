@@ -1,6 +1,7 @@
 """Change a programme. Each change is one decision, kept with its evidence and expected saving."""
 
 import hashlib
+import math
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import ROUND_FLOOR, Decimal
@@ -17,13 +18,14 @@ from fleet.odometer import YEAR
 from fleet.recording import write_record
 from optimization import sentences
 from optimization.comparison import vehicle_from
-from optimization.models import Advice, Status, StrategyRanking, all_advice
+from optimization.models import Advice, Status, StrategyRanking, Verdict, all_advice
 from optimization.numerics.decisions import Together
 from optimization.numerics.strategies import STRATEGIES, Sharing
 from planning.due import items_of
-from planning.models import Decision, DueItem, Task
+from planning.models import Decision, DueItem, Task, Trial
 from planning.models.programme import BY_AGE, NESTED, strategy_choices
 from planning.programme import cost_rates, tasks_of
+from reliability.numerics.reach import is_past
 from resurs import formats
 from resurs.models import Company, User
 
@@ -34,7 +36,8 @@ Source = Decision.Source
 def from_advice(advice: Advice) -> Terms:
     if advice.status != Status.OK or (advice.cost_rate is None and not advice.interval):
         raise ValidationError(_("There is no recommendation to adopt yet."))
-    if advice.drops_interval and advice.saving_share is None:
+    unproven = advice.drops_interval or advice.verdict == Verdict.CANNOT_TELL
+    if unproven and advice.saving_share is None:
         raise ValidationError(_("The lives do not show that today's interval is wasted. Keep it."))
     strategy = advice.strategy or BY_AGE
     if STRATEGIES[strategy].sharing == Sharing.VEHICLE:
@@ -121,6 +124,8 @@ def adopt(
         if not changes:
             return None
         changed = [each["component_id"] for each in changes]
+        running = Trial.objects.filter(component__in=changed, ended=None)
+        running.update(ended=day, ending=Trial.Ending.REPLACED)
         return Decision.objects.create(
             type=vehicle_type,
             date=day,
@@ -179,7 +184,7 @@ def _change(before: Task, after: Task, advice: Advice | None) -> dict[str, Any]:
     evidence = advice and {
         "failures": advice.analysis.failures,
         "censored": advice.analysis.censored,
-        "distribution": advice.analysis.law and advice.analysis.law.as_dict(),
+        "distribution": advice.analysis.fitted and advice.analysis.fitted.as_dict(),
         "grade": advice.grade,
         "summary": sentences.summary(advice),
         "cautions": [each["message"] for each in sentences.cautions(advice)],
@@ -203,14 +208,27 @@ def _saving(
     changed: Sequence[int],
     advice: Mapping[int, Advice],
 ) -> float | None:
-    """None unless every changed component has a model that can be believed, and both costs."""
+    """None unless every changed component has a model that can be believed, and both costs.
+
+    Nor is a saving expected from ages that the log has not seen.
+    """
     own = [advice.get(pk) for pk in changed]
     if not all(each and each.yearly_use and not each.analysis.is_discredited for each in own):
         return None
     yearly_use = max((each.yearly_use or 0.0) for each in own if each)
     vehicles = vehicle_type.vehicles.filter(retired=None).count() or 1
     daily_use = yearly_use / vehicles / YEAR.days
+    if any(
+        _is_unseen(task, advice[task.component_id], daily_use)
+        for task in after
+        if task.component_id in changed
+    ):
+        return None
     old, new = (cost_rates(tasks, advice, daily_use) for tasks in (before, after))
     if not set(changed) <= old.keys():
         return None
     return (sum(old.values()) - sum(new.values())) * yearly_use
+
+
+def _is_unseen(task: Task, advice: Advice, daily_use: float) -> bool:
+    return is_past(advice.longest_seen, task.interval(daily_use) or math.inf)

@@ -41,6 +41,7 @@ def dues_of(
     seen: Observation, tasks: Sequence[Task], limits: Mapping[int, float | None]
 ) -> list[Due]:
     """`limits` are those of the latest advice, by component. Parts with no plan have no entry."""
+    tasks = [task.on(seen.vehicle.pk) for task in tasks]
     found = [
         _due(seen, task, position, tasks, limit)
         for task in tasks

@@ -1,4 +1,4 @@
-"""The simulated operator's planning: an old decision, a new one, work orders and a schedule."""
+"""The simulated operator's planning: two decisions, a trial, work orders and a schedule."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -14,6 +14,7 @@ from optimization.pipeline import analyse
 from planning import adopting, orders
 from planning.listing import all_items
 from planning.models import Decision, Workshop
+from planning.trials.services import start_trial
 from resurs import jobs
 
 Source = Decision.Source
@@ -31,6 +32,17 @@ def decide_in_the_past(last_day: date) -> None:
             advice = {each.analysis.component.pk: each for each in results.advice}
             terms = {component.pk: {"every_use": Decimal(part.later_interval or 0)}}
             adopting.adopt(kind, terms, Source.TYPED, None, note, day, advice)
+
+
+def start_trials(last_day: date) -> None:
+    """Where the simulation has kept parts for longer on some vehicles."""
+    day = last_day - timedelta(truth.DAYS - truth.TRIAL_DAY)
+    for series in truth.FLEET:
+        numbers = [str(series.first_number + index) for index in truth.ON_TRIAL]
+        for part in (each for each in series.parts if each.trial_interval):
+            component = Component.objects.get(type__name=series.name, name=part.name)
+            vehicles = list(component.type.vehicles.filter(number__in=numbers))
+            start_trial(component, Decimal(part.trial_interval or 0), vehicles, None, day)
 
 
 def plan_ahead(today: date) -> None:

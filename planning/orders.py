@@ -48,7 +48,8 @@ def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder
         if earlier := failure.work_orders.exclude(state=State.CANCELLED).first():
             return earlier
         save_record(Event.objects.get(pk=failure.pk), user)  # so that undoing an import keeps it
-        group = renewed_with(tasks_of(vehicle.type), failure.component) if failure.component else []
+        tasks = [task.on(vehicle.pk) for task in tasks_of(vehicle.type)]
+        group = renewed_with(tasks, failure.component) if failure.component else []
         renewed = {(part.pk, at) for part in group for at in range(1, part.count + 1)}
         own = {failed_part(failure)}
         for line in active_lines().filter(order__vehicle=vehicle):
@@ -133,7 +134,7 @@ def _on_order(vehicle: Vehicle) -> dict[Part, WorkOrder]:
 
 def _with_companions(vehicle: Vehicle, wanted: set[Part]) -> set[Part]:
     items = items_now(vehicle)
-    tasks = {task.component_id: task for task in tasks_of(vehicle.type)}
+    tasks = {task.component_id: task.on(vehicle.pk) for task in tasks_of(vehicle.type)}
     chosen = [item for item in items if (item.component_id, item.position) in wanted]
     visits = {item.visit for item in chosen}
     levels = [tasks[item.component_id] for item in items if item.visit in visits]

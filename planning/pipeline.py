@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import asdict
 from decimal import Decimal
 
 from fleet.models import VehicleType
@@ -9,10 +10,11 @@ from fleet.observation import read_type
 from fleet.stamps import read_log_stamps
 from optimization.pipeline import Results, analyse
 from planning import due
-from planning.models import Task
+from planning.models import Task, Trial
 from planning.models.programme import BY_AGE
 from planning.positions import typical_daily_use
 from planning.programme import cost_rates, tasks_of
+from planning.trials.progress import progress_of
 from reliability.indicators import packed
 from resurs.jobs import Store
 from resurs.memory import reuse_freed_memory, seldom_collected
@@ -34,11 +36,18 @@ def analyse_type(type_id: int) -> Store:
     _measure_against(tasks, results, daily_use)
     limits = {advice.analysis.component.pk: advice.limit for advice in results.advice}
     items = list(due.items_of(log, tasks, limits))
+    trials = {
+        task.trial.pk: asdict(progress_of(task.trial, advice, log, items))
+        for task, advice in zip(tasks, results.advice, strict=True)
+        if task.trial
+    }
 
     def store() -> None:
         results.store()
         packed.store(results.packed, stamps)
         due.store(items, type=vehicle_type)
+        for pk, progress in trials.items():
+            Trial.objects.filter(pk=pk, ended=None).update(progress=progress)
 
     return store
 

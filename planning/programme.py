@@ -13,7 +13,7 @@ from optimization.numerics.groups import MixedBlocks
 from optimization.numerics.parts import Withdrawal
 from optimization.numerics.strategies import STRATEGIES, Sharing
 from optimization.strategy_words import instruction
-from planning.models import Task
+from planning.models import Task, Trial
 from planning.models.programme import BY_AGE, NESTED
 from resurs import formats
 
@@ -22,15 +22,23 @@ ASSUMED_HOURS = 2.0  # for one part, where neither the task nor the log says
 
 def tasks_of(vehicle_type: VehicleType) -> list[Task]:
     """One for each component, saved or not."""
-    return [Task.of(each) for each in vehicle_type.components.select_related("task")]
+    return _tasks(vehicle_type.components.select_related("task"), component__type=vehicle_type)
 
 
 def tasks_by_type() -> dict[VehicleType, list[Task]]:
     """Of every type that has components."""
     found: dict[VehicleType, list[Task]] = {}
-    for each in Component.objects.select_related("type", "task"):
-        found.setdefault(each.type, []).append(Task.of(each))
+    for task in _tasks(Component.objects.select_related("type", "task")):
+        found.setdefault(task.component.type, []).append(task)
     return found
+
+
+def _tasks(components: Iterable[Component], **scope: object) -> list[Task]:
+    running = {each.component_id: each for each in Trial.objects.filter(ended=None, **scope)}
+    tasks = [Task.of(each) for each in components]
+    for task in tasks:
+        task.trial = running.get(task.component_id)
+    return tasks
 
 
 def in_words(terms: Mapping[str, Any], component: str, count: int, unit: str) -> str:

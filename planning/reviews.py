@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 from fleet.models import Component, VehicleType
 from optimization import sentences
 from optimization.models import Advice, Grade, StrategyRanking, all_advice
-from planning.models import Task
+from planning.models import Task, Trial
+from planning.trials.text import headline
 from resurs import formats
 
 
@@ -27,6 +28,8 @@ def reviews(**of_type: object) -> list[Review]:
         .select_related("analysis__component__task")
         .filter(adopted=True, **{f"analysis__component__{k}": v for k, v in of_type.items()})
     )
+    running = Trial.objects.filter(ended=None, **{f"component__{k}": v for k, v in of_type.items()})
+    trials = {each.component_id: each for each in running.select_related("component__type")}
     found = [
         Review(
             part.type,
@@ -39,7 +42,14 @@ def reviews(**of_type: object) -> list[Review]:
         )
         for advice in adopted
         if (part := advice.analysis.component)
-        if sentences.calls_for_change(advice) and _is_sure(advice)
+        if sentences.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials
+    ]
+    found += [
+        Review(
+            each.component.type, each.component.name, headline(each), None, each.get_absolute_url()
+        )
+        for each in trials.values()
+        if each.verdict
     ]
     sound = {advice.pk for advice in adopted if advice.grade != Grade.WEAK}
     asked = {each.vehicle_type.pk for each in found}
@@ -61,12 +71,12 @@ def _is_sure(advice: Advice) -> bool:
     """The best interval may be uncertain, as long as the gain from moving towards it is not."""
     least, _most = (advice.certainty or {}).get("saving_share") or (0, 0)
     gains = least > 0 and not advice.analysis.is_discredited
-    return advice.breaks_limit or advice.grade != Grade.WEAK or gains
+    return advice.breaks_limit or advice.step or advice.grade != Grade.WEAK or gains
 
 
 def _of_cycle(ranking: StrategyRanking) -> Iterator[Review]:
     today, cycle = ranking.comparison["current_cost_rate"], ranking.cycle["rounded"]
-    gain = today - cycle["cost_rate"]
+    gain = today - cycle.get("vouched_cost_rate", cycle["cost_rate"])
     if cycle["base_interval"] and gain >= sentences.WORTH_A_REVIEW * today:
         text = _("The best nested cycle costs %s less than the adopted programme.")
         saving = ranking.yearly_use and gain * ranking.yearly_use

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from planning.pages import decisions, due, orders, programme, schedule, workshops
+from planning.trials import views as trials
 
 urlpatterns = [
     path("programme/", programme.programme, name="programme"),
@@ -8,6 +9,10 @@ urlpatterns = [
     path("vehicle-types/<int:pk>/adopt/", programme.adopt, name="adopt"),
     path("decisions/", decisions.listing, name="decisions"),
     path("decisions/<int:pk>/", decisions.detail, name="decision"),
+    path("trials/", trials.trial_list, name="trials"),
+    path("trials/<int:pk>/", trials.trial_detail, name="trial"),
+    path("trials/<int:pk>/end/", trials.end_trial, name="end-trial"),
+    path("programme/<int:pk>/trial/", trials.start_trial, name="start-trial"),
     path("due/", due.due_list, name="due"),
     path("account/calendars/", due.calendars, name="calendars"),
     path("account/calendars/<int:pk>/revoke/", due.revoke, name="revoke-calendar"),

@@ -4,25 +4,39 @@ import hashlib
 import marshal
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
-from fleet.models import Component
+from fleet.models import CauseCode, Component
 from fleet.observation import TypeLog
-from reliability import scope
+from reliability import lending, scope
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.cautions import Caution, caution
-from reliability.lives import FAILURE, Ending, Life, Omission, histories_of, renewals_of, sample_of
+from reliability.lives import (
+    FAILED,
+    FAILURE,
+    RENEWED,
+    Ending,
+    Life,
+    Omission,
+    histories_of,
+    renewals_of,
+    sample_of,
+)
+from reliability.modelling import CONTRADICTION_LEVEL
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
-from reliability.numerics.distributions import floats
+from reliability.numerics import borrowing
+from reliability.numerics.averaging import Knowledge
+from reliability.numerics.distributions import floats, from_dict
 from reliability.numerics.goodness import failure_count_test
+from reliability.numerics.reach import plan_in_renewals
 from reliability.numerics.sample import Sample
 from reliability.numerics.trend import renewal_trend
 from reliability.scope import Reader, Source
 from reliability.twins import twins_of
 
 # A fleet has many components, so at 5% some would always be warned of by chance.
-TREND_LEVEL, CONTRADICTION_LEVEL = 0.01, 0.001
+TREND_LEVEL = 0.01
 
 
 def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
@@ -45,13 +59,15 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
         left_out=dict(left_out),
         basis={"scope": scope.recorded(wanted, sources), **_inputs(sources, lives)},
     )
-    if own.lives.as_system:
-        assess_repairs(analysis, histories_of(lives))
-    else:
-        sample = sample_of(lives)
-        assess_lives(analysis, sample, component.family or None)
-        _test_renewal(analysis, sources, lives, sample)
     lacks_lives = own.lives.whole_set and not component.repaired
+    known = Knowledge(never_wears=wanted.never_wears)
+    if wanted.distribution_applies and not lacks_lives:
+        known = replace(known, maker=from_dict(wanted.distribution).positive())
+    if own.lives.as_system:
+        assess_repairs(analysis, histories_of(lives), known)
+    else:
+        _assess_renewed(analysis, sources, lives, known, read)
+    _find_plan(analysis, lives)
     if wanted.distribution_applies and (lacks_lives or analysis.failures < FEWEST_FAILURES):
         analysis.take_supplied(wanted.distribution)
         if not lacks_lives:
@@ -65,6 +81,46 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
         *_cautions_of_logs([source.log for source in sources]),
     ]
     return analysis, own.log
+
+
+def _assess_renewed(
+    analysis: Analysis,
+    sources: Sequence[Source],
+    lives: Sequence[Life],
+    known: Knowledge,
+    read: Reader,
+) -> None:
+    component, sample = analysis.component, sample_of(lives)
+    alone = component.family or Assumptions.of(component).cause_id
+    borrows = not alone and borrowing.need(sample.failures) > 0
+    lenders = lending.lenders_to(component, read) if borrows else []
+    known = replace(known, lenders=[each.sample for each in lenders])
+    assess_lives(analysis, sample, component.family or None, None, _causes(sources), known)
+    if borrows:
+        lending.record_lenders(analysis, lenders)
+    _test_renewal(analysis, sources, lives, sample)
+
+
+def _causes(sources: Sequence[Source]) -> list[str | None]:
+    """The code of each life's cause of failure. Empty where none is logged."""
+    logged: dict[int | None, int] = {
+        entry.id: entry.cause
+        for source in sources
+        for observation in source.log.observations
+        for entry in renewals_of(observation, source.component)
+        if entry.cause and entry.kind == FAILURE
+    }
+    codes = {pk: each.code for pk, each in CauseCode.objects.in_bulk(set(logged.values())).items()}
+    lives = (life for source in sources for life in source.lives.lives)
+    return [codes.get(logged.get(life.ended)) for life in lives] if logged else []
+
+
+def _find_plan(analysis: Analysis, lives: Sequence[Life]) -> None:
+    planned, failed = (
+        floats([life.age for life in lives if life.ending == ending])
+        for ending in (RENEWED, FAILED)
+    )
+    analysis.details["plan_in_log"] = plan_in_renewals(planned, failed, analysis.reached)
 
 
 def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
@@ -86,7 +142,7 @@ def _digest(lives: Sequence[Life]) -> str:
 
 def _test_supplied(analysis: Analysis, lives: Sequence[Life]) -> None:
     """Even a log with no failures can show that the maker's figures are wrong."""
-    if law := analysis.law:
+    if law := analysis.fitted:
         entries, ends = floats([e.entry for e in lives]), floats([e.age for e in lives])
         expected, chance = failure_count_test(law.positive(), entries, ends, analysis.failures)
         if chance < CONTRADICTION_LEVEL:

@@ -10,6 +10,7 @@ Caution = dict[str, Any]  # {"code": ..., "count": ..., and what else its wordin
 
 # With one of these, the model is too doubtful to build a whole vehicle's strategy on.
 DISCREDITING = frozenset({"bad_fit", "too_short", "contradicted"})
+OF_THE_FIT = frozenset({"bad_fit", "poor_fit", "too_short", "pinned"})
 
 
 def caution(code: str, count: int = 1, **details: float) -> list[Caution]:
@@ -123,6 +124,26 @@ def wording(item: Caution, unit: str) -> str:
         "bad_fit": gettext(
             "The model does not fit: at some age it is %(gap)s off the share of parts still "
             "working. There may be two kinds of failure. Try one cause at a time."
+        ),
+        "changed": gettext(
+            "The part's life changed at some date, and this advice mixes the parts from before "
+            "and after it."
+        ),
+        "never_wears": gettext(
+            "This advice rests on the setting that the part cannot wear out. "
+            "The log cannot show that for ages that no part has reached."
+        ),
+        "wears_anyway": gettext(
+            "The settings say that this part cannot wear out, but its lives show that it does. "
+            "The advice follows the lives."
+        ),
+        "untyped_plan": gettext(
+            "The log shows planned renewals at about %(age)s, but no interval is entered. "
+            "Enter today's interval, to see what a change would save."
+        ),
+        "young": gettext(
+            "No part has been seen past %(age)s, and wear may yet set in after that. "
+            "The advice will change if it does."
         ),
         "rival": gettext(
             "Another lifetime model fits about as well. "

@@ -1,6 +1,7 @@
 """Charts of how a part fails."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -39,8 +40,13 @@ def amount(value: float, unit: str) -> str:
 
 
 def survival_chart(
-    sample: Sample | None, law: Distribution | None, reach: float, unit: str
+    sample: Sample | None,
+    law: Distribution | None,
+    reach: float,
+    unit: str,
+    oldest: float | None = None,
 ) -> Chart:
+    """No age past `oldest`, the greatest that was seen, is quoted."""
     figure = charts.figure(age_title(unit), _("Still working"))
     figure.update_yaxes(tickformat=".0%", hoverformat=".1%", range=[0, 1.03])
     life = law.positive() if law else None
@@ -59,15 +65,27 @@ def survival_chart(
     if life:
         ages_shown = ages_to(reach)
         charts.add_line(figure, ages_shown, life.survival(ages_shown), _("Model"), charts.BLUE)
-        early, half = (amount(age, unit) for age in life.quantile([0.1, 0.5]))
-        reading = _("One in ten fails by %(early)s, and half by %(half)s.")
-        reading %= {"early": early, "half": half}
+        early, half = life.quantile([0.1, 0.5])
+        if oldest and half > oldest:
+            share = formats.percent(float(life.failure_probability(oldest)))
+            reading = _("About %(share)s fail by %(age)s, the oldest age seen.")
+            reading %= {"share": share, "age": amount(oldest, unit)}
+        else:
+            reading = _("One in ten fails by %(early)s, and half by %(half)s.")
+            reading %= {"early": amount(early, unit), "half": amount(half, unit)}
         if sample and sample.failures:
             reading += " " + _("A model that fits stays mostly inside the shaded range.")
     return Chart("survival", _("How long it lasts"), reading, figure)
 
 
-def hazard_chart(law: Distribution, reach: float, unit: str) -> Chart:
+def hazard_chart(
+    law: Distribution,
+    reach: float,
+    unit: str,
+    pattern: Mapping[str, Any] | None = None,
+    oldest: float | None = None,
+) -> Chart:
+    """`pattern` is what an averaged model has found, within the ages up to `oldest`."""
     life, ages = law.positive(), ages_to(reach)
     stretch = 10.0 ** np.floor(np.log10(reach) - 1)
     per = formats.with_unit(formats.number(stretch), unit)
@@ -76,7 +94,11 @@ def hazard_chart(law: Distribution, reach: float, unit: str) -> Chart:
     figure.update_layout(showlegend=False)
     young, old = life.hazard([reach / 4, reach * 3 / 4])
     hazards = life.hazard(ages)
-    if hazards.max() > 1.25 * max(hazards[0], hazards[-1]):
+    if oldest and oldest < reach / 1.15:
+        charts.shade(figure, oldest, reach, _("Not seen yet"))
+    if pattern:
+        reading = _draw_pattern(figure, pattern, ages, 100 * stretch * hazards, oldest or reach)
+    elif hazards.max() > 1.25 * max(hazards[0], hazards[-1]):
         reading = _("In the model, risk climbs until about %s, and then falls.")
         reading %= amount(float(ages[hazards.argmax()]), unit)
     elif old > 1.25 * young:
@@ -86,6 +108,27 @@ def hazard_chart(law: Distribution, reach: float, unit: str) -> Chart:
     else:
         reading = _("In the model, risk hardly changes with age: a new part is no safer.")
     return Chart("hazard", _("Risk of failure by age"), reading, figure)
+
+
+def _draw_pattern(
+    figure: Any, pattern: Mapping[str, Any], ages: Floats, risks: Floats, oldest: float
+) -> str:
+    """Colours the stretches of early failure and of wear. Returns the chart's reading."""
+    early, wear = pattern["early_age"], pattern["wear_age"]
+    for inside, name, colour in (
+        (ages <= max(early, ages[1]) if early else None, _("Early failures"), charts.PURPLE),
+        ((ages >= wear) & (ages <= oldest) if wear else None, _("Wear"), charts.ORANGE),
+    ):
+        if inside is not None:
+            charts.add_line(figure, ages[inside], risks[inside], name, colour, width=4)
+            figure.update_traces(fill="tozeroy", selector=-1).update_layout(showlegend=True)
+    if early and wear:
+        return _("Risk is high just after fitting, then low, and then climbs with wear.")
+    if early:
+        return _("Risk is highest just after fitting: replacing a working part adds to it.")
+    if wear:
+        return _("Risk climbs with age: a new part is safer than an old one.")
+    return _("The lives do not yet show that risk changes with age. Any slope here may be chance.")
 
 
 def cumulative_chart(

@@ -19,18 +19,18 @@ def main_charts(analysis: Analysis, unit: str, reach: float = 0.0) -> list[Chart
     # A curve through two or three failures would look far surer than it is.
     law = analysis.law if analysis.is_telling else None
     reach = 1.1 * max(analysis.oldest, reach)
-    if law and analysis.supplied:
+    if law and (analysis.supplied or analysis.borrowed_from):
         reach = max(reach, float(law.positive().quantile(0.95)))
-    charts = []
+    charts, seen = [], None if analysis.supplied else analysis.oldest_known
     if analysis.as_system and analysis.failures:
         process = None if analysis.whole_set and analysis.supplied else law
         charts.append(cumulative_chart(histories_of(analysis.lives), process, unit))
     sample = analysis.sample if analysis.failures and not analysis.as_system else None
-    is_life = analysis.distribution and not analysis.component.repaired
+    is_life = (analysis.distribution or analysis.is_averaged) and not analysis.component.repaired
     if sample or (law and is_life):
-        charts.append(survival_chart(sample, law, reach, unit))
+        charts.append(survival_chart(sample, law, reach, unit, seen))
     if law:
-        charts.append(hazard_chart(law, reach, unit))
+        charts.append(hazard_chart(law, reach, unit, analysis.details.get("pattern"), seen))
     return charts
 
 

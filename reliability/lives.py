@@ -6,6 +6,7 @@ or from the position's last renewal, to a failure, a planned renewal, or the end
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from django.db import models
@@ -97,6 +98,20 @@ def histories_of(lives: Iterable[Life]) -> list[History]:
 
 def renewals_of(observation: Observation, component: Component) -> list[Entry]:
     return observation.renewals.get(component.pk, [])
+
+
+def events_by_id(observations: Iterable[Observation], component: Component) -> dict[int, Entry]:
+    """Those that begin or end the component's lives."""
+    return {entry.id: entry for each in observations for entry in renewals_of(each, component)}
+
+
+def fitting_days(
+    lives: Iterable[Life], observations: Sequence[Observation], component: Component
+) -> list[date | None]:
+    """An original part was fitted when its vehicle entered service, if that day is known."""
+    events = events_by_id(observations, component)
+    new = {each.vehicle.pk: each.vehicle.in_service for each in observations}
+    return [events[life.began].date if life.began else new[life.vehicle] for life in lives]
 
 
 def build_lives(

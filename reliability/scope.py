@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
 from fleet.observation import Observation, TypeLog
-from reliability.lives import Ending, Life, Lives, build_lives, renewals_of
+from reliability.lives import Ending, Life, Lives, build_lives, fitting_days, renewals_of
 from reliability.models import Assumptions
 
 Reader = Callable[[VehicleType], TypeLog]
@@ -41,6 +41,7 @@ def recorded(wanted: Assumptions, sources: Sequence[Source]) -> dict[str, Any]:
     return {
         "date_from": wanted.date_from and wanted.date_from.isoformat(),
         "date_to": wanted.date_to and wanted.date_to.isoformat(),
+        **({"fitted_from": wanted.fitted_from.isoformat()} if wanted.fitted_from else {}),
         "depot": wanted.depot and wanted.depot.name,
         "cause": wanted.cause and wanted.cause.code,
         "pooled_types": [each.log.type.name for each in sources[1:]],
@@ -53,6 +54,7 @@ def in_words(scope: dict[str, Any]) -> list[str]:
     texts = {
         "date_from": _("from %s"),
         "date_to": _("until %s"),
+        "fitted_from": _("parts fitted from %s only"),
         "depot": _("vehicles of %s only"),
         "cause": _("failures caused by %s only"),
         "pooled_types": _("pooled with %s"),
@@ -69,6 +71,11 @@ def _source(component: Component, wanted: Assumptions, read: Reader) -> Source:
     if wanted.date_from or wanted.date_to:
         period = wanted.date_from or date.min, wanted.date_to or date.max
         _keep_period(found, log.observations, component, *period)
+    if first := wanted.fitted_from:
+        pairs = zip(
+            found.lives, fitting_days(found.lives, log.observations, component), strict=True
+        )
+        found.lives = [life for life, day in pairs if day and day >= first]
     return Source(component, log, found)
 
 

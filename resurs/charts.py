@@ -12,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 BLUE, ORANGE, GREEN, PURPLE, RED = "#0b5cad", "#c25400", "#1b7a55", "#7a4fa3", "#b3261e"
 INK, GREY, GRID = "#1c2733", "#5c6773", "#e6eaee"
 BLUE_WASH, GREEN_WASH = "rgba(11,92,173,0.13)", "rgba(27,122,85,0.12)"
+GREY_WASH = "rgba(92,103,115,0.10)"
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,13 @@ def add_band(target: go.Figure, x: Any, lower: Any, upper: Any, name: object, sh
         fillcolor=BLUE_WASH,
         **edge,
     )
+
+
+def shade(target: go.Figure, start: float, end: float, name: object) -> None:
+    """Marks a stretch of the x axis, and names it at its top."""
+    label = {"text": plain(name), "textposition": "top center", "font": {"size": 12, "color": GREY}}
+    area = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "label": label}
+    target.add_shape(type="rect", layer="below", fillcolor=GREY_WASH, line={"width": 0}, **area)
 
 
 def add_dots(

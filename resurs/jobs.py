@@ -104,7 +104,15 @@ def release_all() -> None:
 
 
 def finish_all(kind: str | None = None) -> None:
-    """Return once nothing that is asked for now is left, working alongside any workers."""
+    """Return once nothing that is asked for now is left, working alongside any workers.
+
+    That includes what those jobs ask for in turn, as an analysis does of the types that borrow.
+    """
+    for _round in range(2):
+        _finish_asked(kind)
+
+
+def _finish_asked(kind: str | None) -> None:
     wanted = Job.objects.filter(kind=kind) if kind else Job.objects.all()
     goals = dict(wanted.behind().values_list("pk", "requested"))
     while True:

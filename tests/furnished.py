@@ -16,6 +16,7 @@ from planning.completing import Completion, complete
 from planning.forecasting.state import add_missing_forecasts, follow
 from planning.models import Backtest, Forecast
 from planning.scheduling import solving
+from planning.trials.services import start_trial
 from reliability.models import Assumptions
 from resurs import accounts, jobs
 from resurs.models import Company, Job
@@ -62,6 +63,7 @@ def furnish(user, worded, monkeypatch):
     terms = {engine.pk: {"every_use": 30_000}, wheel.pk: {"every_use": 45_000}}
     jobs.finish_all()
     decision = adopting.adopt(fleet.type, terms, "typed", user, worded("why"))
+    trial = start_trial(engine, 36_000, vehicles[-2:], user)
     order, done, dropped = (
         orders.for_due(vehicle, [(engine.pk, 1)], user, worded("job")) for vehicle in vehicles[:3]
     )
@@ -93,6 +95,7 @@ def furnish(user, worded, monkeypatch):
         **{"event-codes": its.code, "cause-codes": its.cause, "effect-codes": its.effect},
         **{"events": its.failure, "imports": its.batch, "scenarios": its.scenario},
         **{"decisions": its.decision, "work-orders": its.order, "backtests": its.backtest},
+        "trials": trial,
     }
     return its
 

@@ -74,7 +74,7 @@ class _Loader:
             rng = np.random.default_rng([SEED, number, index])
             first_day = -720 if index % 6 == 5 else 15 * index
             last_day = DAYS - 800 if index == series.vehicles else DAYS
-            story = simulate_vehicle(series, first_day, last_day, rng)
+            story = simulate_vehicle(series, first_day, last_day, rng, index in truth.ON_TRIAL)
             vehicle = models.Vehicle(
                 number=str(series.first_number + index),
                 type=kind,

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleet.demo.truth import CAUSES, CHANGE_DAY, Part, Series
+from fleet.demo.truth import CHANGE_DAY, EARLY_LIFE, TRIAL_DAY, Part, Series
 
 DAYS_BETWEEN_READINGS = 30
 CATCHING_UP = 0.15  # of a new interval, for the parts that are already past it
+
+# Each renewal's odometer, and its cause: None if it was planned, and empty if none was logged.
+Story = Iterator[tuple[int, str | None]]
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Happening:
 
 
 def simulate_vehicle(
-    series: Series, first_day: int, last_day: int, rng: np.random.Generator
+    series: Series, first_day: int, last_day: int, rng: np.random.Generator, on_trial: bool = False
 ) -> list[Happening]:
     """All that happens between entering service, which may be before day 0, and `last_day`."""
     days = np.append(np.arange(first_day, last_day, DAYS_BETWEEN_READINGS), last_day)
@@ -35,10 +38,16 @@ def simulate_vehicle(
         for day, odometer in zip(days[1:], odometers[1:], strict=True)
     ]
     end, change = odometers[-1], np.interp(CHANGE_DAY, days, odometers)
+    trial = np.interp(TRIAL_DAY, days, odometers) if on_trial else np.inf
     for part in series.parts:
         for position in range(1, part.count + 1):
-            story = _repairs(part, end, rng) if part.repaired else _renewals(part, end, change, rng)
-            for odometer, failed in story:
+            story = (
+                _repairs(part, end, rng)
+                if part.repaired
+                else _renewals(part, end, change, trial, rng)
+            )
+            for odometer, cause in story:
+                failed = cause is not None
                 hours = part.repair_hours * (rng.gamma(4, 1 / 4) if failed else 0.3)
                 cost = (part.cost_failure if failed else part.cost_planned) * rng.uniform(0.8, 1.2)
                 log.append(
@@ -48,7 +57,7 @@ def simulate_vehicle(
                         odometer=odometer,
                         part=part,
                         position=position if part.count > 1 else None,
-                        cause=str(rng.choice(list(CAUSES), p=[0.7, 0.2, 0.1])) if failed else None,
+                        cause=cause,
                         downtime_hours=round(hours, 1),
                         cost=round(cost),
                     )
@@ -57,23 +66,35 @@ def simulate_vehicle(
 
 
 def _renewals(
-    part: Part, end: float, change: float, rng: np.random.Generator
-) -> Iterator[tuple[int, bool]]:
+    part: Part, end: float, change: float, trial: float, rng: np.random.Generator
+) -> Story:
     odometer = 0
     while True:
-        life = part.scale * rng.weibull(part.shape)
+        life, cause = _life(part, rng)
         punctuality = rng.uniform(0.97, 1.05)
         due = (part.current_interval or np.inf) * punctuality
         if part.later_interval:
             catching_up = part.later_interval * CATCHING_UP * rng.uniform()
             due = max(part.later_interval * punctuality, change - odometer + catching_up)
+        if part.trial_interval and odometer + due > trial:
+            due = part.trial_interval * punctuality
         odometer += max(1, round(min(life, due)))
         if odometer >= end:
             return
-        yield odometer, life < due
+        yield odometer, cause if life < due else None
 
 
-def _repairs(part: Part, end: float, rng: np.random.Generator) -> Iterator[tuple[int, bool]]:
+def _life(part: Part, rng: np.random.Generator) -> tuple[float, str]:
+    """And the cause of the failure that would end it."""
+    if part.bad_fittings and rng.random() < part.bad_fittings:
+        return EARLY_LIFE[1] * rng.weibull(EARLY_LIFE[0]), ""  # nobody has seen why
+    own = part.scale * rng.weibull(part.shape), "WEAR" if part.shape > 1 else "MATERIAL"
+    if part.accidents:
+        return min(own, (rng.exponential(part.accidents), "DIRT"))
+    return (own[0], "") if part.bad_fittings else own
+
+
+def _repairs(part: Part, end: float, rng: np.random.Generator) -> Story:
     overhauled, expected = 0, 0.0
     due = part.current_interval or np.inf
     while True:
@@ -82,6 +103,6 @@ def _repairs(part: Part, end: float, rng: np.random.Generator) -> Iterator[tuple
         odometer = overhauled + max(1, round(min(age, due)))
         if odometer >= end:
             return
-        yield odometer, age < due
+        yield odometer, "WEAR" if age < due else None
         if age >= due:
             overhauled, expected = odometer, 0.0

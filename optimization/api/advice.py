@@ -9,8 +9,15 @@ from rest_framework import serializers
 from optimization import sentences
 from optimization.models import Advice, Grade, Status, Verdict
 from optimization.sureness import sureness
-from reliability.api.calculator import DistributionField, FitSerializer, NotFittedSerializer, plain
+from reliability.api.calculator import (
+    DistributionField,
+    FitSerializer,
+    ModelField,
+    NotFittedSerializer,
+    plain,
+)
 from reliability.numerics.goodness import Kolmogorov
+from reliability.numerics.pattern import Pattern
 
 Serializer = serializers.Serializer[Any]
 Number = partial(serializers.FloatField, allow_null=True)
@@ -39,6 +46,9 @@ class PoliciesSerializer(Serializer):
 class RecommendationSerializer(Serializer):
     policy = serializers.CharField(help_text="age, block, minimal_repair or run_to_failure")
     interval = Number()
+    step = serializers.BooleanField(
+        help_text="It is a step towards an interval that the log cannot yet vouch for."
+    )
     strategy = serializers.CharField(
         required=False, help_text="Only where the vehicle's best strategy decides the advice."
     )
@@ -75,6 +85,16 @@ class PowerLawSerializer(Serializer):
     shape = serializers.FloatField()
     scale = serializers.FloatField()
     shape_bounds = pair()
+    spread = Number(help_text="Where the systems differ: their rates' deviation over their mean.")
+
+
+class CauseSerializer(Serializer):
+    cause = serializers.CharField()
+    failures = serializers.IntegerField()
+    distribution = DistributionField(allow_null=True, help_text="With other causes as censored.")
+    wears = serializers.BooleanField(
+        allow_null=True, help_text="A plan can prevent these. Null with too few to tell."
+    )
 
 
 class CurvePointSerializer(Serializer):
@@ -108,6 +128,10 @@ class AdviceSerializer(OutcomeSerializer):
     limit_price = serializers.JSONField(
         allow_null=True, help_text="Where it binds: `interval` without it, `share`, `per_year`."
     )
+    longest_seen = Number(
+        help_text="Where a plan hides older parts: the age that the log has seen."
+    )
+    longest_step = Number(help_text="And the longest interval that may be advised next.")
     cost_rate = Number(help_text="Of the recommendation.")
     current_cost_rate = Number()
     failures = serializers.IntegerField(source="analysis.failures")
@@ -129,6 +153,8 @@ class LivesEvidence(Serializer):
     distribution = DistributionField(source="analysis.distribution", allow_null=True)
     fits = FitSerializer(source="analysis.fits", many=True)
     policies = PoliciesSerializer(allow_null=True)
+    pattern = plain(Pattern, **detail("pattern"))
+    causes = CauseSerializer(source="analysis.causes", many=True)
     shape_lower_bound = Number(source="analysis.shape_lower", help_text="Weibull, one-sided 95%.")
     mean_life = serializers.FloatField(**detail("mean_life"))
     b10 = serializers.FloatField(**detail("b10"))
@@ -155,6 +181,11 @@ class RepairsEvidence(Serializer):
 
 class CurveEvidence(Serializer):
     curve = CurvePointSerializer(many=True, **detail("curve"))
+    model = ModelField(
+        source="analysis.model",
+        allow_null=True,
+        help_text="What the advice rests on, where that is not `distribution`.",
+    )
 
 
 class CumulativePointSerializer(Serializer):

@@ -7,12 +7,13 @@ from rest_framework import serializers
 
 from fleet.models import Family
 from optimization.api import advice as shapes
-from optimization.api.vehicle import LimitFields
+from optimization.api.vehicle import MODEL, LimitFields
 from optimization.numerics.decisions import Overhaul
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import compare_policies
 from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
-from reliability.api.calculator import OPTIONAL, Calculator, DistributionField
+from reliability.api.calculator import OPTIONAL, Calculator, DistributionField, ModelField
+from reliability.numerics.averaging import Knowledge
 from reliability.numerics.distributions import Weibull
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.repairable import History, mean_cumulative
@@ -32,7 +33,7 @@ class CostsSerializer(Strict):
 
 
 class PartSerializer(LimitFields, CostsSerializer):
-    pass
+    model = ModelField(help_text=MODEL, **OPTIONAL)
 
 
 class LimitedPoliciesSerializer(shapes.PoliciesSerializer):
@@ -80,6 +81,9 @@ class TermsSerializer(Strict):
     cost_failure = Finite(help_text="With both costs, there is advice too.", **OPTIONAL)
     cost_planned = Finite(**OPTIONAL)
     current_interval = Finite(**OPTIONAL)
+    never_wears = serializers.BooleanField(
+        default=False, help_text="Lets the advice drop today's interval at once, and not in steps."
+    )
 
 
 def terms_from(given: dict[str, Any]) -> Terms:
@@ -92,6 +96,11 @@ class LivesSerializer(TermsSerializer):
     entries = Column(child=Finite(), help_text="Ages when watching began.", **OPTIONAL)
     counts = Column(child=Finite(), **OPTIONAL)
     last_good = Column(child=Finite(allow_null=True), help_text="Null if exact.", **OPTIONAL)
+    causes = Column(
+        child=serializers.CharField(max_length=100, allow_null=True, allow_blank=True),
+        help_text="One for each life. Null for a survivor, or where it is not known.",
+        **OPTIONAL,
+    )
     family = serializers.ChoiceField(Family.choices, **OPTIONAL)
     at = Column(child=Age(), max_length=MOST_AGES, help_text="The ages of `curve`.", **OPTIONAL)
 
@@ -108,7 +117,8 @@ class Fit(Calculator):
 
     def calculate(self, given: dict[str, Any]) -> Any:
         terms, family, at = terms_from(given), given.pop("family", None), given.pop("at", None)
-        return advise_on_lives(Sample.of(**given), terms, family, at or None)
+        causes, known = given.pop("causes", None), Knowledge(never_wears=given.pop("never_wears"))
+        return advise_on_lives(Sample.of(**given), terms, family, at or None, causes, known)
 
 
 class SystemSerializer(Strict):
@@ -136,6 +146,7 @@ class Repairable(Calculator):
         if sum(len(each.failures) for each in histories) > MOST_REPAIRS:
             limit = gettext_noop("The limit is %(most)d failures.")
             raise InvalidInput("systems", limit, most=MOST_REPAIRS)
-        advice = advise_on_repairs(histories, terms_from(given))
+        known = Knowledge(never_wears=given["never_wears"])
+        advice = advise_on_repairs(histories, terms_from(given), known)
         advice.analysis.details["cumulative"] = mean_cumulative(histories).rows()
         return advice

@@ -14,6 +14,7 @@ from optimization.api import advice as shapes
 from optimization.models import STATUS_OF, Advice, CostSource, PastResult, Status, all_advice
 from reliability.api.calculator import DistributionField
 from reliability.api.derived import DerivedList, Staleness
+from reliability.life_words import effect_in_words
 from reliability.lives import histories_of
 from reliability.numerics.repairable import mean_cumulative
 
@@ -25,6 +26,26 @@ class NamesSerializer(shapes.Serializer):
     component = serializers.CharField(source="analysis.component.name")
     component_id = serializers.IntegerField(source="pk")
     unit = serializers.ChoiceField(Unit.choices, source="analysis.component.type.unit")
+
+
+class LenderSerializer(shapes.Serializer):
+    vehicle_type = serializers.CharField()
+    failures = serializers.IntegerField()
+    agreement = serializers.FloatField(help_text="The chance that the two lives are related.")
+
+
+class LifeEffectSerializer(shapes.Serializer):
+    factor = serializers.CharField(help_text="depot, position, vehicle or fitted")
+    group = serializers.CharField(help_text="Its name or number, or the first day of fitting.")
+    failures = serializers.IntegerField()
+    life_ratio = serializers.FloatField(help_text="The group's life over that of the others.")
+    lower = serializers.FloatField()
+    upper = serializers.FloatField()
+    p_value = serializers.FloatField(help_text="It allows for this component's other tests.")
+    summary = serializers.SerializerMethodField()
+
+    def get_summary(self, effect: dict[str, Any]) -> str:
+        return effect_in_words(effect)
 
 
 class ResultSerializer(
@@ -40,6 +61,8 @@ class ResultSerializer(
     basis = serializers.JSONField(source="analysis.basis", help_text=BASIS)
     left_out = serializers.DictField(source="analysis.left_out", child=serializers.IntegerField())
     distribution_supplied = serializers.BooleanField(source="analysis.supplied")
+    borrowed_from = LenderSerializer(source="analysis.borrowed_from", many=True)
+    effects = LifeEffectSerializer(source="analysis.effects", many=True)
     cost_failure_source = serializers.ChoiceField(CostSource.choices, allow_blank=True)
     cost_planned_source = serializers.ChoiceField(CostSource.choices, allow_blank=True)
     saving_per_year = shapes.Number()

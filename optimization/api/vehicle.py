@@ -14,9 +14,12 @@ from optimization.models import StrategyRanking
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
 from optimization.numerics.strategies import MOST_COMPONENTS
-from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField
+from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField, ModelField
 from reliability.api.derived import DerivedList, Staleness
 from resurs.api.serializers import Finite, Strict
+
+MODEL = "A result's `model`, which is then used in place of `distribution`."
+VOUCHED = "Only where an interval is a step: the cost without it, on which a saving may count."
 
 
 class LimitFields(Serializer):
@@ -33,6 +36,9 @@ class VehiclePartSerializer(Building, LimitFields):
     cost_failure = Finite(help_text="For one part, without withdrawing the vehicle.")
     cost_planned = Finite()
     current_interval = Finite(**OPTIONAL)
+    model = ModelField(help_text=MODEL, **OPTIONAL)
+    longest_seen = Finite(help_text="No saving counts on older parts.", **OPTIONAL)
+    longest_step = Finite(help_text="No interval goes further.", **OPTIONAL)
 
 
 class VehiclePartsSerializer(Strict):
@@ -48,6 +54,7 @@ class PricedSerializer(Serializer):
         child=Number(), help_text="One for each component, or one where all share it."
     )
     cost_rate_without_limits = serializers.FloatField()
+    vouched_cost_rate = serializers.FloatField(required=False, help_text=VOUCHED)
 
 
 class ComparisonSerializer(Serializer):
@@ -75,6 +82,7 @@ class LevelsSerializer(Serializer):
     base_interval = Number(help_text="Null where everything is best run to failure.")
     multipliers = serializers.ListField(child=serializers.IntegerField(allow_null=True))
     cost_rate = serializers.FloatField()
+    vouched_cost_rate = serializers.FloatField(required=False, help_text=VOUCHED)
 
 
 class CycleSerializer(LevelsSerializer):

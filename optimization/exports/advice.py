@@ -13,6 +13,7 @@ from optimization.models import Advice, PastResult, Verdict
 from reliability.cautions import wording
 from reliability.exports.checks import check_tables
 from reliability.exports.shared import DISTRIBUTION, POWER_LAW, knowing
+from reliability.life_words import effect_in_words
 from reliability.models import Analysis
 from reliability.scope import in_words
 from resurs.result_files import (
@@ -32,6 +33,7 @@ OWN_RATE = _("{currency}/{unit}, for one part, or for a set that is overhauled a
 RECOMMENDATION = {
     **plain("status", "verdict", "recommendation.policy", "recommendation.strategy"),
     "recommendation.interval": USE,
+    **plain("recommendation.step"),
     **ends("certainty.interval", USE),
     "current_interval": USE,
     "saving_share": SHARE,
@@ -55,7 +57,7 @@ ADVICE = {
     **FOR_THE_FLEET,
     "yearly_use": _("{unit} a year"),
     **{"limit": USE, "limit_price.share": SHARE, "limit_price.per_year": YEARLY},
-    **plain("cost_failure_source", "cost_planned_source", "left_out", "scope"),
+    **plain("cost_failure_source", "cost_planned_source", "left_out", "scope", "effects"),
     **plain("distribution_supplied"),
     **DISTRIBUTION,
     **POWER_LAW,
@@ -83,10 +85,11 @@ def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
         "calls_for_change": sentences.calls_for_change(advice),
         "left_out": sum(analysis.left_out.values()),
         "scope": _scope(analysis.basis),
+        "effects": " ".join(map(effect_in_words, analysis.effects)),
     }
     if advice.verdict in UNCOUNTED:
         row |= dict.fromkeys(["failures", "censored", "left_out", "calls_for_change"])
-    if not analysis.is_telling:  # a fit to two failures would look as sure as any other here
+    if not analysis.has_telling_fit:  # a fit to two failures would look as sure as any other here
         row |= dict.fromkeys(["distribution", "power_law", "mean_life", "b10"])
     return row
 
@@ -95,8 +98,8 @@ def policies_table(advice: Advice, common: Row) -> Result:
     note = ""
     if advice.strategy:
         note = gettext("This treats the part alone. The advice follows the vehicle's strategy.")
-    elif not (advice.analysis.supplied or advice.analysis.wears_out):
-        note = gettext("These intervals are not advice: the wear that they assume may be chance.")
+    else:
+        note = sentences.policies_note(advice)
     rows = [its | {"policy": name, "note": note} for name, its in (advice.policies or {}).items()]
     return Result("policies", POLICIES | plain("note"), rows, common)
 

@@ -15,6 +15,7 @@ PRICE = {
     **all_in(VEHICLE_RATE, "cost_rate", "cost_rate_without_limits"),
     "saving_share": SHARE,
     "saving_per_year": YEARLY,
+    **plain("step"),
 }
 
 
@@ -44,7 +45,7 @@ def strategy_tables(comparison: Row, setting: Setting, common: Row) -> list[Resu
             for name, interval in zip(setting.names, own, strict=True)
         ]
     for key, name in (("current", _("Today's intervals")), ("run_to_failure", _("Run to failure"))):
-        price = _priced({"cost_rate": found[f"{key}_cost_rate"]}, setting)
+        price = setting.unplanned(found[f"{key}_cost_rate"]) | {"cost_rate_without_limits": None}
         rows.append({"id": key, "best": False, "name": name} | price)
     rows.sort(key=lambda row: (not row["best"], row["cost_rate"]))
     columns = plain("id", "best", "component") | {"interval": USE}
@@ -73,4 +74,4 @@ def cycle_tables(cycle: Row, setting: Setting, common: Row) -> list[Result]:
 
 def _priced(option: Row, setting: Setting) -> dict[str, Any]:
     unlimited = option.get("cost_rate_without_limits")
-    return setting.priced(option["cost_rate"]) | {"cost_rate_without_limits": unlimited}
+    return setting.option(option) | {"cost_rate_without_limits": unlimited}

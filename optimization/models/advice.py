@@ -16,6 +16,7 @@ class Verdict(models.TextChoices):
     GAINS_LITTLE = "gains_little", _("Planning gains next to nothing")
     DOES_NOT_PAY = "does_not_pay", _("Planned replacement does not pay")
     NO_WEAR = "no_wear_evidence", _("No evidence of wear yet")
+    CANNOT_TELL = "cannot_tell", _("Cannot tell yet")
     NO_FAILURES = "no_failures", _("No failures yet")
     TOO_FEW_FAILURES = "too_few_failures", _("Too few failures")
     NO_COSTS = "no_costs", _("Costs are missing")
@@ -39,6 +40,7 @@ STATUS_OF: dict[str, Status] = dict.fromkeys(Verdict.values, Status.NOT_ENOUGH_D
     Verdict.GAINS_LITTLE: Status.OK,
     Verdict.DOES_NOT_PAY: Status.OK,
     Verdict.NO_WEAR: Status.OK,
+    Verdict.CANNOT_TELL: Status.OK,
     Verdict.FAILED: Status.FAILED,
 }
 
@@ -63,7 +65,8 @@ class Outcome(models.Model):
     strategy = models.CharField(max_length=5, blank=True)  # where the advice follows one
     grade = models.CharField(max_length=10, choices=Grade, blank=True)
     interval = models.FloatField(null=True)  # the recommended one
-    certainty = models.JSONField(null=True)  # the bootstrap's ranges
+    step = models.BooleanField(default=False)  # it goes past the ages that the log vouches for
+    certainty = models.JSONField(null=True)  # the ranges
     # Both include the cost of withdrawing the vehicle.
     cost_failure = models.FloatField(null=True)
     cost_planned = models.FloatField(null=True)
@@ -87,7 +90,7 @@ class Outcome(models.Model):
         if self.status != Status.OK:
             return None
         named = {"strategy": self.strategy} if self.strategy else {}
-        return {"policy": self.policy, "interval": self.interval, **named}
+        return {"policy": self.policy, "interval": self.interval, "step": self.step, **named}
 
 
 class Advice(Outcome):
@@ -101,10 +104,14 @@ class Advice(Outcome):
     near_best = models.JSONField(null=True)  # the intervals within 2% of the least cost
     policies = models.JSONField(null=True)  # of the part alone
     limit = models.FloatField(null=True)
+    # Where a plan hides the older parts: the age that the log vouches for, and one step past it.
+    longest_seen = models.FloatField(null=True)
+    longest_step = models.FloatField(null=True)
     limit_price = models.JSONField(null=True)
     cost_failure_source = models.CharField(max_length=10, choices=CostSource, blank=True)
     cost_planned_source = models.CharField(max_length=10, choices=CostSource, blank=True)
     cost_rate = models.FloatField(null=True)
+    vouched_cost_rate = models.FloatField(null=True)  # where it counts on no age that is unseen
     current_cost_rate = models.FloatField(null=True)
     yearly_use = models.FloatField(null=True)  # of all the vehicles in scope
 
@@ -121,6 +128,13 @@ class Advice(Outcome):
                 self.cost_failure, self.cost_planned, self.limit, self.analysis.present_ages
             )
         return Replacement(self.cost_failure, self.cost_planned, self.limit)
+
+    @property
+    def expected_gain(self) -> float:
+        """The share that the model expects to save. Of a step, that is a hope and no saving."""
+        if self.cost_rate is None or not self.current_cost_rate:
+            return 0.0
+        return 1 - self.cost_rate / self.current_cost_rate
 
     @property
     def breaks_limit(self) -> bool:
@@ -149,7 +163,10 @@ class Advice(Outcome):
             self.saving_share = self.saving_per_year = self.current_cost_rate = None
             return
         self.current_cost_rate = ratio * self.cost_rate
-        self.saving_share = max(0.0, 1 - 1 / ratio) if ratio else 0.0
+        claimed = self.vouched_cost_rate or self.cost_rate
+        self.saving_share = (
+            max(0.0, 1 - claimed / self.current_cost_rate) if ratio and claimed else 0.0
+        )
         self.saving_per_year = self.per_year(self.saving_share * self.current_cost_rate)
 
 

@@ -46,7 +46,7 @@ class Cycles:
 
     def best(self) -> Cycle:
         parts = self.vehicle.parts
-        limits = [part.limit for part in parts if part.limit]
+        limits = [part.longest for part in parts if part.longest]
         limit = min(limits, default=None)
         fallback = Policy(
             limit, float(self.rates(floats([limit]))[0]) if limit else self.vehicle.run_to_failure
@@ -75,6 +75,15 @@ class Cycles:
                 return self.at(float(bases[rates.argmin()]))
         return best
 
+    def vouched_cost_rate(self, cycle: Cycle) -> float | None:
+        """With each step left untaken. None where the cycle takes no step."""
+        extra, base = [], cycle.base_interval or 0.0
+        for part, level in zip(self.vehicle.parts, cycle.multipliers, strict=True):
+            if level and part.longest_seen and level * base > part.longest_seen:
+                held, taken = self._costs(part, floats([part.longest_seen, level * base]))[1]
+                extra.append(max(0.0, float(held - taken)))
+        return cycle.cost_rate + sum(extra) if extra else None
+
     def rates(self, bases: Floats) -> Floats:
         """The least cost at each base interval. It is infinite where a limit would be broken."""
         totals = np.zeros((len(self.chains), len(bases)))
@@ -96,14 +105,14 @@ class Cycles:
     def _costs(self, part: Part, bases: Floats) -> Floats:
         """A row for running to failure, and one for each level."""
         failure = part.cost_failure + self.vehicle.withdrawal.failure
-        if not (part.may_wear or part.limit):
+        if not (part.may_wear or part.longest):
             costs = np.full((1 + len(self.levels), len(bases)), np.inf)
             costs[0] = part.count * failure / part.life.mean_life
             return costs
         intervals = floats(np.outer(self.levels, bases))
         planned = (part.cost_planned + failure * part.renewals(intervals)) / intervals
-        planned[intervals > (part.limit or math.inf) * (1 + 1e-15)] = np.inf
-        unplanned = np.full(len(bases), np.inf if part.limit else failure / part.life.mean_life)
+        planned[intervals > (part.longest or math.inf) * (1 + 1e-15)] = np.inf
+        unplanned = np.full(len(bases), np.inf if part.longest else failure / part.life.mean_life)
         return floats(part.count * np.vstack([unplanned, planned]))
 
 

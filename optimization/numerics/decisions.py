@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,16 +16,21 @@ from optimization.numerics.replacement import (
     age_cost,
     best_age,
     best_ages,
+    best_ages_of_table,
     cost_rate_at,
     run_to_failure,
 )
 from optimization.numerics.search import LEAST_GAIN, CostCurve, Policy
 from reliability.numerics.distributions import Distribution, Floats, floats, stacked
 from reliability.numerics.errors import InvalidInput
+from reliability.numerics.tabulated import Draws, Tabulated
 
 L = TypeVar("L")  # what is uncertain: a part's law, or a group of parts with theirs
 
 CONFIDENCE = 0.9
+# An averaged model's range holds as often as it says over all kinds of life together, but less
+# often for some, such as a failure-free start. Its range of intervals is widened for their sake.
+WIDER_CONFIDENCE = 0.95
 NEAR = 0.02  # of the least cost
 ROUNDING_ALLOWANCE = 0.002  # likewise
 FEWEST_LAWS = 100
@@ -100,18 +105,28 @@ class Decision(ABC, Generic[L]):
     def certainty(
         self, plausible: Iterable[L], advised: float | None, current: float | None
     ) -> Certainty | None:
-        """Over the bootstrap's laws. None where there are too few of them."""
+        """Over equally likely laws. None where there are too few of them."""
         with np.errstate(all="ignore"):
-            outcomes = self._outcomes(list(plausible), advised, current)
+            outcomes = self._outcomes(plausible, advised, current)
         if len(outcomes) < FEWEST_LAWS:
             return None
         outcomes.sort(axis=0)
-        tail = round((1 - CONFIDENCE) / 2 * (len(outcomes) + 1))
-        low, high = outcomes[tail - 1].tolist(), outcomes[-tail].tolist()
-        soonest, latest = (age if math.isfinite(age) else None for age in (low[0], high[0]))
+        low, high = _ends(outcomes, CONFIDENCE)
+        ages = low[0], high[0]
+        if isinstance(plausible, Draws):
+            ages = self._widened(outcomes[:, 0], plausible.table.step)
+        soonest, latest = (age if math.isfinite(age) else None for age in ages)
         return Certainty((soonest, latest), (low[1], high[1]), (low[2], high[2]), high[3])
 
-    def _outcomes(self, laws: list[L], advised: float | None, current: float | None) -> Floats:
+    def _widened(self, ages: Floats, step: float) -> tuple[float, float]:
+        """Of sorted best ages. Nor is the range narrower than the table's knots are apart."""
+        (low, high), middle = _ends(ages, WIDER_CONFIDENCE), float(ages[len(ages) // 2])
+        if middle == self.limit:
+            return low, high
+        longer = min(middle * math.exp(step / 2), self.limit or math.inf)
+        return min(low, middle * math.exp(-step / 2)), max(high, longer)
+
+    def _outcomes(self, laws: Iterable[L], advised: float | None, current: float | None) -> Floats:
         """For each law: the best interval, the saving's share and rate, and the regret."""
         return floats([self._outcome(law, advised, current) for law in laws])
 
@@ -151,13 +166,24 @@ class Replacement(PartDecision):
         return best_age(law, self.cost_failure, self.cost_planned, self.limit)
 
     def _outcomes(
-        self, laws: list[Distribution], advised: float | None, current: float | None
+        self, laws: Iterable[Distribution], advised: float | None, current: float | None
     ) -> Floats:
+        if isinstance(laws, Draws):
+            return self._of_table(laws.table, advised, current)
         families: dict[type, list[Distribution]] = {}
         for law in laws:
             families.setdefault(type(law), []).append(law)
         found = [self._of_one_family(some, advised, current) for some in families.values()]
         return np.concatenate(found) if found else floats([])
+
+    def _of_table(self, lives: Tabulated, advised: float | None, current: float | None) -> Floats:
+        ages, least = best_ages_of_table(lives, self.cost_failure, self.cost_planned, self.limit)
+        rates, today = (
+            self.curve(lives, each).total if each else self.cost_failure / floats(lives.mean_life)
+            for each in (advised, current)
+        )
+        over = np.nan_to_num(floats([rates / today, rates / least]), nan=1.0).clip(0, 1e6) - 1
+        return np.column_stack([ages, -over[0], today - rates, over[1].clip(0)])
 
     def _of_one_family(
         self, laws: list[Distribution], advised: float | None, current: float | None
@@ -219,6 +245,12 @@ class Together(Decision[Group]):
             * cost_rate_at(part.life, *law.withdrawal.added_to(part), part.current_interval)
             for part in law.parts
         )
+
+
+def _ends(outcomes: Floats, confidence: float) -> tuple[Any, Any]:
+    """Of sorted columns."""
+    tail = round((1 - confidence) / 2 * (len(outcomes) + 1))
+    return outcomes[tail - 1].tolist(), outcomes[-tail].tolist()
 
 
 def _share_over(rate: float, reference: float) -> float:

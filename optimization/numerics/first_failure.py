@@ -11,6 +11,7 @@ from scipy import interpolate
 from optimization.numerics.parts import Part
 from reliability.numerics.distributions import Distribution, Exponential, Floats, Weibull, floats
 from reliability.numerics.renewal import Life
+from reliability.numerics.tabulated import Tabulated
 
 # The table runs between these cumulative hazards: from next to no failures to no survivors.
 FIRST_HAZARD, LAST_HAZARD = 1e-13, 45.0
@@ -31,13 +32,15 @@ def first_failure(parts: Sequence[Part], costs: Sequence[float]) -> FirstFailure
         life, count = parts[0].life, parts[0].count
         if count == 1 or isinstance(life, Exponential):
             return _Closed(life.rescaled(1 / count), costs[0])
+        if isinstance(life, Tabulated):
+            return _Closed(life.first_of(count), costs[0])
         if isinstance(life, Weibull):
             return _Closed(life.rescaled(count ** (-1 / life.shape)), costs[0])
     return _Tabulated(parts, costs)
 
 
 class _Closed:
-    """Where the first failure is of one of the five families."""
+    """Where the first failure has a law of the same kind as the part's."""
 
     def __init__(self, law: Distribution, cost: float) -> None:
         self.law, self.mean_cost, self.mean_life = law, cost, law.mean_life

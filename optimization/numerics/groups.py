@@ -48,13 +48,28 @@ class Group(ABC):
 
     @cached_property
     def limit(self) -> float | None:
-        return min(filter(None, (part.limit for part in self.parts)), default=None)
+        """The longest interval that the parts' limits and steps allow."""
+        return min(filter(None, (part.longest for part in self.parts)), default=None)
+
+    def vouched(self, interval: float | None) -> float | None:
+        """The interval, held within the ages that the log has seen."""
+        seen = (part.longest_seen for part in self.parts)
+        return min(filter(None, (interval, *seen)), default=None)
 
     def rate(self, interval: float | None) -> float:
         return self.unplanned if interval is None else float(self.curve(interval).total)
 
     def best(self, least_gain: float = LEAST_GAIN) -> Policy:
         """The cheapest interval within the limit. With no limit, it must gain `least_gain`."""
+        if least_gain not in self._best:
+            self._best[least_gain] = self._search(least_gain)
+        return self._best[least_gain]
+
+    @cached_property
+    def _best(self) -> dict[float, Policy]:
+        return {}
+
+    def _search(self, least_gain: float) -> Policy:
         fallback = Policy(self.limit, self.rate(self.limit))
         if not fallback.cost_rate or not any(part.may_wear for part in self.parts):
             return fallback

@@ -27,7 +27,11 @@ SHORTEST_LIMIT = 1e-12  # of the median life
 
 @dataclass(frozen=True)
 class Part:
-    """`count` like parts. Their costs are for one, without withdrawing the vehicle."""
+    """`count` like parts. Their costs are for one, without withdrawing the vehicle.
+
+    A `model`, as a result gives it, takes the place of `distribution`. Where a plan hides the
+    older parts, no interval may pass `longest_step`, and none saves more than `longest_seen` does.
+    """
 
     name: str
     distribution: Distribution
@@ -37,6 +41,9 @@ class Part:
     longest_interval: float | None = None
     least_reliability: float | None = None
     current_interval: float | None = None
+    model: Distribution | None = None
+    longest_seen: float | None = None
+    longest_step: float | None = None
 
     def __post_init__(self) -> None:
         require_not_negative(cost_failure=self.cost_failure, cost_planned=self.cost_planned)
@@ -44,17 +51,23 @@ class Part:
             raise InvalidInput(
                 "count", gettext_noop("Must be from 1 to %(most)d."), most=MOST_ALIKE
             )
-        if self.current_interval is not None:
-            require_positive(current_interval=self.current_interval)
+        for name in ("current_interval", "longest_seen", "longest_step"):
+            if (age := getattr(self, name)) is not None:
+                require_positive(**{name: age})
         _checked = self.life, self.limit
 
     @cached_property
     def life(self) -> Distribution:
-        return usable_life(self.distribution)
+        return usable_life(self.model or self.distribution)
 
     @cached_property
     def limit(self) -> float | None:
-        return limit_of(self.distribution, self.longest_interval, self.least_reliability)
+        return limit_of(self.life, self.longest_interval, self.least_reliability)
+
+    @property
+    def longest(self) -> float | None:
+        """The longest interval that may be advised."""
+        return min(filter(None, (self.limit, self.longest_step)), default=None)
 
     @cached_property
     def renewals(self) -> Renewals:

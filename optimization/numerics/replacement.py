@@ -16,8 +16,10 @@ from optimization.numerics.groups import MixedBlocks
 from optimization.numerics.parts import Part, Withdrawal, check_costs
 from optimization.numerics.search import LEAST_GAIN, CostCurve, Policy, cheaper
 from reliability.numerics.distributions import Distribution, Floats, Weibull, floats, usable_life
+from reliability.numerics.tabulated import Tabulated
 
 LEAST_WORTHWHILE_SAVING = 0.01
+LEAST_TABULATED_GAIN = 1e-4  # a smaller one may be the table's own error
 # Candidate intervals, as cumulative hazards: from next to no failures to next to no survivors.
 HAZARDS = np.concatenate([np.geomspace(1e-14, 0.05, 80), np.geomspace(0.055, 25.0, 160)])
 
@@ -130,6 +132,33 @@ def best_ages(
         rises.any(axis=1, keepdims=True) & (ages <= ceiling) & (rates < standing * (1 - LEAST_GAIN))
     )
     return np.where(pays, ages, ceiling)[:, 0], np.where(pays, rates, standing)[:, 0]
+
+
+def best_ages_of_table(
+    lives: Tabulated, cost_failure: float, cost_planned: float, limit: float | None = None
+) -> tuple[Floats, Floats]:
+    """The same for rows of tabulated laws, to about three digits. Any number of dips is allowed."""
+    ceiling, extra = limit or np.inf, cost_failure - cost_planned
+    standing = (
+        age_cost(lives, cost_failure, cost_planned, limit).total
+        if limit
+        else cost_failure / floats(lives.mean_life)
+    )
+    if extra <= 0:
+        return np.full(len(standing), ceiling), standing
+    rates = (cost_failure - extra * lives.surviving) / lives.uses
+    at = np.where(lives.knots <= ceiling, rates, np.inf).argmin(axis=1)
+    near = at.clip(1, len(lives.knots) - 2)[:, None] + [-1, 0, 1]
+    # At the best age, the cost of one more unit of use, (Ka − Kn) λ, equals the cost rate.
+    rows = np.arange(len(at))[:, None]
+    before, there, after = np.log(
+        extra * lives.rates[rows, near] / lives.knots[near] / rates[rows, near]
+    ).T
+    shift = np.nan_to_num(-there / np.where(there < 0, after - there, there - before)).clip(-1, 1)
+    ages = np.minimum(lives.knots[near[:, 1]] * np.exp(lives.step * shift), ceiling)
+    least = rates[rows[:, 0], at]
+    pays = (least < standing * (1 - LEAST_TABULATED_GAIN)) & (lives.knots[at] <= ceiling)
+    return np.where(pays, ages, ceiling), np.where(pays, least, standing)
 
 
 def _slope(life: Distribution, cost_failure: float, cost_planned: float, age: ArrayLike) -> Floats:

@@ -97,20 +97,37 @@ class Vehicle:
     def _singles(self) -> tuple[Part, ...]:
         return tuple(part.alone() for part in self.parts)
 
+    @cached_property
+    def _built(self) -> dict[tuple[type[Group], int | None, bool], Group]:
+        """Strategies share groups, and a group keeps what is costly to work out."""
+        return {}
+
     def groups(self, strategy: Strategy) -> Iterator[tuple[Group, int]]:
         """Each group, with how many times the vehicle has it."""
+
+        def group(at: int | None, parts: tuple[Part, ...], alone: bool = False) -> Group:
+            kind = MixedBlocks if alone and strategy.kind is JointBlocks else strategy.kind
+            return self._built.setdefault((kind, at, alone), kind(parts, self.withdrawal))
+
         if strategy.sharing == Sharing.VEHICLE:
-            yield strategy.kind(self.parts, self.withdrawal), 1
+            yield group(None, self.parts), 1
             return
-        for part, single in zip(self.parts, self._singles, strict=True):
-            if strategy.sharing == Sharing.PART:
-                yield strategy.kind((single,), self.withdrawal), part.count
+        for at, (part, single) in enumerate(zip(self.parts, self._singles, strict=True)):
+            if strategy.sharing == Sharing.PART or part.count == 1:
+                yield group(at, (single,), alone=True), part.count
             else:
-                yield strategy.kind((part,), self.withdrawal), 1
+                yield group(at, (part,)), 1
 
     def cost_rate(self, strategy: Strategy, intervals: Sequence[float | None]) -> float:
         pairs = zip(self.groups(strategy), intervals, strict=True)
         return sum(times * group.rate(interval) for (group, times), interval in pairs)
+
+    def vouched_cost_rate(self, priced: Priced) -> float | None:
+        """With each step left untaken. None where the strategy takes no step."""
+        strategy = STRATEGIES[priced.id]
+        pairs = zip(self.groups(strategy), priced.intervals, strict=True)
+        held = tuple(group.vouched(interval) for (group, _times), interval in pairs)
+        return None if held == priced.intervals else self.cost_rate(strategy, held)
 
     def optimised(self, strategy: Strategy, least_gain: float = LEAST_GAIN) -> Priced:
         found = [(group.best(least_gain), times) for group, times in self.groups(strategy)]

@@ -14,6 +14,7 @@ from optimization.numerics.groups import Group
 from optimization.numerics.strategies import STRATEGIES
 from optimization.sureness import sureness
 from reliability.evidence import main_charts
+from reliability.life_words import cause_in_words, effect_in_words
 from resurs.charts import Chart
 
 
@@ -24,6 +25,10 @@ def answer(advice: Advice, currency: str, ranking: StrategyRanking | None = None
         "headline": sentences.headline(advice),
         "explanation": sentences.explanation(advice),
         "basis": sentences.basis(advice),
+        "findings": sentences.findings(advice),
+        "policies_note": sentences.policies_note(advice),
+        "causes": [each | {"words": cause_in_words(each)} for each in advice.analysis.causes],
+        "effects": [each | {"words": effect_in_words(each)} for each in advice.analysis.effects],
         "sureness": sureness(advice, currency),
         "cautions": sentences.cautions(advice),
         "calls_for_change": sentences.calls_for_change(advice),
@@ -38,10 +43,13 @@ def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> l
     law, decision = analysis.law, advice.decision
     likely = advice.certainty["interval"] if advice.certainty else ()
     if advice.strategy and (group := _group_of(advice, ranking)):
-        chart = cost_chart(group, Together(group.limit), *intervals, unit, currency, likely)
+        limit = min(filter(None, (part.limit for part in group.parts)), default=None)
+        seen = group.vouched(None)
+        chart = cost_chart(group, Together(limit), *intervals, unit, currency, likely, seen)
         charts.insert(0, replace(chart, title=_("What each interval costs, for the whole group")))
     elif law and decision and advice.cost_rate is not None:
-        charts.insert(0, cost_chart(law, decision, *intervals, unit, currency, likely))
+        seen = advice.longest_seen
+        charts.insert(0, cost_chart(law, decision, *intervals, unit, currency, likely, seen))
     return charts
 
 

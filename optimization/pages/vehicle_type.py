@@ -56,4 +56,5 @@ def setting_of(ranking: StrategyRanking) -> Setting:
         yearly_use=ranking.yearly_use,
         unit=ranking.type.get_unit_display(),
         currency=Company.current().currency,
+        hides_older_parts=any(each.get("longest_seen") for each in ranking.vehicle["components"]),
     )

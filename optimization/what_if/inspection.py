@@ -13,7 +13,6 @@ from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Source, Study, StudyForm, number
 from reliability.charts import ages_to
 from reliability.models import Availability
-from reliability.numerics.distributions import from_dict
 from resurs import charts, formats
 from resurs.charts import Chart
 
@@ -60,7 +59,7 @@ class InspectionStudy(Study):
         if depot := advice.analysis.basis["scope"]["depot"]:
             vehicles = component.type.vehicles.filter(depot__name=depot, retired=None).count()
         pace = (advice.yearly_use or 0) / max(vehicles, 1) / HOURS_IN_YEAR
-        own = from_dict(advice.analysis.distribution).rescaled(1 / pace).as_dict()
+        own = sources.life_of(advice, 1 / pace)
         for kind, time, loss, cost in (
             (Kind.PLANNED, "time_planned", "loss_planned", advice.cost_planned),
             (Kind.FAILURE, "time_repair", "loss_repair", advice.cost_failure),

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from optimization.advice import verdict_on
+from optimization.advice import is_known_to_wear, verdict_on
 from optimization.charts import cost_chart
-from optimization.models import all_advice
+from optimization.models import Verdict, all_advice
 from optimization.numerics.decisions import Replacement
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import best_age, compare_policies
 from optimization.what_if import sources
 from optimization.what_if.study import (
+    STEP_FIELDS,
     Inputs,
     LimitFields,
     Source,
@@ -22,6 +23,7 @@ from optimization.what_if.study import (
     number,
     unit_field,
 )
+from reliability.numerics.reach import is_past
 from resurs import charts, formats
 from resurs.charts import Chart
 from resurs.models import Company
@@ -54,13 +56,12 @@ class ReplacementStudy(Study):
     def from_fleet(self, pk: int) -> tuple[Inputs, str]:
         advice = all_advice().get(pk=pk)
         component = advice.analysis.component
-        inputs = sources.row_of({"distribution": advice.analysis.distribution, **component.limits})
-        inputs |= {
-            name: getattr(advice, name)
-            for name in ("cost_failure", "cost_planned", "current_interval")
-        }
+        copied = "cost_failure", "cost_planned", "current_interval", *STEP_FIELDS
+        inputs = sources.life_of(advice) | {name: getattr(advice, name) for name in copied}
+        inputs["longest_interval"] = component.longest_interval
+        inputs["least_reliability_percent"] = component.least_reliability_percent
         note = sources.note(f"{component.type}, {component}")
-        if not (advice.analysis.supplied or advice.analysis.wears_out):
+        if not (advice.analysis.is_averaged or is_known_to_wear(advice.analysis)):
             note += f" {_('Its wear is not established, so an interval here is not advice.')}"
         return inputs | {"unit": component.type.unit}, note
 
@@ -69,27 +70,41 @@ class ReplacementStudy(Study):
         part = Part(name="", **given)
         law, costs = part.life, (part.cost_failure, part.cost_planned)
         policies, decision = (
-            compare_policies(law, *costs, part.limit),
-            Replacement(*costs, part.limit),
+            compare_policies(law, *costs, part.longest),
+            Replacement(*costs, part.longest),
         )
         best, free = policies.age, best_age(law, *costs)
+        verdict = verdict_on(decision, law)
+        if verdict == Verdict.LIMITED and best.interval != part.limit:
+            verdict = Verdict.REPLACE
+        step = is_past(part.longest_seen, best.interval)
+        claimed = decision.rate(law, part.longest_seen) if step else best.cost_rate
         today = decision.today(law, part.current_interval)
         currency = Company.current().currency
         return {
             "unit": unit,
             "policies": asdict(policies),
-            "verdict": verdict_on(decision, law),
+            "verdict": verdict,
+            "step": step,
             "advice": {
                 "current_interval": part.current_interval,
                 "current_cost_rate": today,
                 "limit": part.limit,
             },
-            "saving": 1 - best.cost_rate / today if today else 0.0,
+            "saving": 1 - claimed / today if today else 0.0,
             "interval": best.interval and decision.rounded(law, best.interval),
             "unlimited": free,
             "limit_share": best.cost_rate / free.cost_rate - 1 if free.cost_rate else None,
             "charts": [
-                cost_chart(law, decision, best.interval, part.current_interval, unit, currency),
+                cost_chart(
+                    law,
+                    Replacement(*costs, part.limit),
+                    best.interval,
+                    part.current_interval,
+                    unit,
+                    currency,
+                    seen=part.longest_seen,
+                ),
                 _ratio_chart(part, best.interval, unit),
             ],
         }
@@ -100,7 +115,7 @@ def _ratio_chart(part: Part, best: float | None, unit: str) -> Chart:
     ratios = np.geomspace(1.2, min(max(20.0, 3 * ratio), 1e9), 50)
     reach = 2.5 * (best or part.life.mean_life)
     intervals = [
-        best_age(part.life, each, 1.0, part.limit).interval or np.nan for each in ratios.tolist()
+        best_age(part.life, each, 1.0, part.longest).interval or np.nan for each in ratios.tolist()
     ]
     figure = charts.figure(
         _("Cost of a failure ÷ cost of a planned replacement"),
@@ -116,7 +131,7 @@ def _ratio_chart(part: Part, best: float | None, unit: str) -> Chart:
         range=np.log10([1, ratios[-1]]).tolist(),
     )
     figure.update_yaxes(range=[0, reach])
-    dearer = best_age(part.life, min(2 * ratio, 1e9), 1.0, part.limit).interval
+    dearer = best_age(part.life, min(2 * ratio, 1e9), 1.0, part.longest).interval
     reading: Any = _("Even if a failure cost twice as much, no interval would pay.")
     if dearer:
         reading = _("If a failure cost twice as much, the best interval would be %s.")

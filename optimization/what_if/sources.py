@@ -1,5 +1,6 @@
 """The fleet's own results, as the what-if pages are filled in from them."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,20 +9,21 @@ from django.utils.translation import gettext as _
 from optimization.models import Advice, Status, StrategyRanking, all_advice
 from optimization.what_if.study import Source
 from reliability.models import Availability
+from reliability.numerics.tabulated import Tabulated
 
 
 def has_life(advice: Advice) -> bool:
     """It rests on a lifetime model that can be trusted, of a part that is renewed."""
     return (
         advice.status == Status.OK
-        and advice.analysis.distribution is not None
+        and (advice.analysis.distribution or advice.analysis.model) is not None
         and not advice.analysis.component.repaired
     )
 
 
 def components(priced: bool = False) -> list[Source]:
     """Those with the most to gain come first."""
-    usable = [each for each in all_advice() if has_life(each) and (each.policies or not priced)]
+    usable = [each for each in all_advice() if has_life(each) and (each.decision or not priced)]
     usable.sort(key=lambda each: -(each.saving_per_year or 0))
     return [
         Source(each.pk, f"{each.analysis.component.type} · {each.analysis.component}")
@@ -45,9 +47,26 @@ def row_of(part: dict[str, Any]) -> dict[str, Any]:
     own = {
         name: value
         for name, value in part.items()
-        if name not in ("distribution", "least_reliability")
+        if name not in ("distribution", "model", "least_reliability")
     }
-    return own | dict(part["distribution"]) | {"least_reliability_percent": share and 100 * share}
+    life = _life_fields(part["distribution"], part.get("model"))
+    return own | life | {"least_reliability_percent": share and 100 * share}
+
+
+def life_of(advice: Advice, factor: float = 1.0) -> dict[str, Any]:
+    """The part's model as a form's fields, with every age multiplied by `factor`."""
+    laws = advice.analysis.nearest_family, advice.analysis.law
+    return _life_fields(*(law.rescaled(factor).as_dict() for law in laws if law))
+
+
+def _life_fields(family: dict[str, Any], model: dict[str, Any] | None) -> dict[str, Any]:
+    """The nearest family's figures wait beside a table, for a planner who changes to it."""
+    if model and model["family"] == Tabulated.family:
+        return family | {
+            "family": model["family"],
+            "model": json.dumps(model, separators=(",", ":")),
+        }
+    return dict(model or family)
 
 
 def note(source: object, examples: Any = "", left_out: Iterable[object] = ()) -> str:

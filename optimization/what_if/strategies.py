@@ -114,4 +114,5 @@ class CycleStudy(StrategiesStudy):
 
 def _setting(vehicle: Vehicle, given: dict[str, Any]) -> Setting:
     names, currency = [part.name for part in vehicle.parts], Company.current().currency
-    return Setting(names, vehicle.today, given["yearly_use"], given["unit"], currency)
+    hides = any(part.longest_seen for part in vehicle.parts)
+    return Setting(names, vehicle.today, given["yearly_use"], given["unit"], currency, hides)

@@ -1,5 +1,6 @@
 """What a model brings to its what-if page."""
 
+import json
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
 
@@ -9,11 +10,15 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models import Unit
 from fleet.pages.numbers import TypedFloat
 from reliability.inputs import explain
-from reliability.numerics.distributions import from_dict
+from reliability.numerics.distributions import Distribution, from_dict
 from reliability.numerics.errors import InvalidInput
+from reliability.numerics.tabulated import Tabulated
 from reliability.pages.distribution_form import distribution_fields, read_distribution
 
 Inputs = dict[str, Any]  # field → value, and the name of each set of rows → a list of the same
+
+FROM_THE_LOG = Tabulated.family, _("As found in the log")
+STEP_FIELDS = "longest_seen", "longest_step"
 
 
 class Source(NamedTuple):
@@ -28,21 +33,38 @@ class StudyForm(forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         if self.life_after is not None:
-            own = list(self.fields.items())
-            self.fields = dict(
-                [*own[: self.life_after], *distribution_fields().items(), *own[self.life_after :]]
+            own, life = list(self.fields.items()), distribution_fields()
+            life["model"] = forms.CharField(
+                label=FROM_THE_LOG[1], required=False, widget=forms.HiddenInput
             )
+            if self.data.get(self.add_prefix("model")):
+                family: Any = life["family"]
+                family.choices = [FROM_THE_LOG, *family.choices]
+            self.fields = dict([*own[: self.life_after], *life.items(), *own[self.life_after :]])
+        for name in STEP_FIELDS:  # they stay out of the way of a part that takes no steps
+            if name in self.fields and not self.data.get(self.add_prefix(name)):
+                self.fields[name].widget = forms.HiddenInput()
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
         if self.life_after is not None:
-            description = read_distribution(self)
-            for name in distribution_fields():
+            law = self._read_law()
+            for name in ("model", *distribution_fields()):
                 given.pop(name, None)
-            given["distribution"] = description and from_dict(description)
+            given["distribution"] = law
         if percent := given.pop("least_reliability_percent", None):
             given["least_reliability"] = percent / 100
         return given
+
+    def _read_law(self) -> Distribution | None:
+        if self.cleaned_data.get("family") != FROM_THE_LOG[0]:
+            description = read_distribution(self)
+            return from_dict(description) if description else None
+        try:
+            return Tabulated.from_dict(json.loads(self.cleaned_data["model"]))
+        except (KeyError, ValueError, RecursionError):
+            self.add_error("family", _("The log's model was lost. Fill the page in again."))
+            return None
 
     def refuse(self, error: InvalidInput) -> None:
         names = {"least_reliability": "least_reliability_percent", "distribution": "family"}
@@ -101,4 +123,10 @@ class LimitFields(forms.Form):
         required=False,
         min_value=0.01,
         max_value=99.9999,
+    )
+    longest_seen = number(
+        _("Oldest age that the log has seen"), _("No saving counts on older parts."), required=False
+    )
+    longest_step = number(
+        _("Longest step past it"), _("Empty this to see what the model alone says."), required=False
     )

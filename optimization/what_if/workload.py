@@ -119,7 +119,7 @@ def _row(advice: Advice) -> Inputs:
     like = (STRATEGIES[each] for each in TREATMENTS)
     # Where no saving can be claimed, the advice is to keep today's interval.
     keeps = advice.saving_share is None and advice.interval is None
-    return dict(advice.analysis.distribution) | {
+    return sources.life_of(advice) | {
         "name": component.name,
         "count": component.count,
         "current_interval": advice.current_interval,

@@ -2,12 +2,14 @@ from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from planning.api import due, orders, programme, schedule
+from planning.trials.api import Trials
 
 router = SimpleRouter()
 for prefix, viewset in {
     "due": due.DueList,
     "programme": programme.Programme,
     "decisions": programme.Decisions,
+    "trials": Trials,
     "work-orders": orders.WorkOrders,
 }.items():
     router.register(prefix, viewset, basename=f"api-{prefix}")

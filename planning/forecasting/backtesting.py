@@ -15,7 +15,7 @@ from fleet.observation import Observation, TypeLog, read_type
 from planning.forecasting.fits import generator
 from planning.forecasting.periods import DAY, Periods
 from planning.forecasting.projection import PATHS, Line, Projection, project
-from planning.models import Task
+from planning.models import Task, Trial
 from planning.numerics.forecast_ranges import Paths, constant_rate, ranges, running
 from planning.programme import tasks_of
 from reliability.lives import renewals_of
@@ -23,7 +23,7 @@ from reliability.numerics.distributions import Floats, floats
 
 SHORTEST, LONGEST = timedelta(28), timedelta(5 * 365 + 1)
 # A planner may have chosen these with the later failures in view.
-HINDSIGHT = {"distribution": None, "date_from": None, "date_to": None}
+HINDSIGHT = dict.fromkeys(["distribution", "date_from", "date_to", "fitted_from", "never_wears"])
 COUNTED = "failures", "constant_rate", "planned", "actual_failures", "actual_planned"
 
 
@@ -75,6 +75,8 @@ def programme_on(vehicle_type: VehicleType, day: date) -> tuple[list[Task], dict
     for decision in vehicle_type.decisions.order_by("date", "id"):
         for change in decision.changes:
             changes.setdefault(change["component_id"], []).append((decision.date, change["before"]))
+    begun = Trial.objects.filter(component__type=vehicle_type, started__lte=day)
+    trials = {each.component_id: each for each in begun.exclude(ended__lte=day)}
     tasks, changed = [], {}
     for task in tasks_of(vehicle_type):
         component, own = task.component, changes.get(task.component_id, [])
@@ -87,6 +89,7 @@ def programme_on(vehicle_type: VehicleType, day: date) -> tuple[list[Task], dict
             terms["every_use"] = terms["every_use"] and Decimal(str(terms["every_use"]))
             since = max((when for when, _terms in own if when <= day), default=None)
             task = Task(component=component, since=since, **terms)
+        task.trial = trials.get(component.pk)
         tasks.append(task)
     return tasks, changed
 

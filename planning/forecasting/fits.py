@@ -26,7 +26,16 @@ from reliability.scope import Reader
 logger = logging.getLogger(__name__)
 
 SEED = 1
-DOUBTS = *DISCREDITING, "poor_fit", "pinned", "worsening", "improving", "no_position", "duplicate"
+DOUBTS = (
+    *DISCREDITING,
+    "poor_fit",
+    "pinned",
+    "worsening",
+    "improving",
+    "no_position",
+    "duplicate",
+    "changed",
+)
 
 
 def generator(*names: str) -> np.random.Generator:
@@ -88,7 +97,7 @@ class Fit:
             fitted = max(whole, default=seen.start if seen.new_at is None else seen.new_at)
             return [floats([run.use - fitted])] * component.count
         before = None if seen.new_at is None else seen.start - seen.new_at
-        interval = self.task.interval(run.daily)
+        interval = self.task.on(seen.vehicle.pk).interval(run.daily)
         ages = []
         for position in positions_of(seen, component):
             since = run.use - position.fitted.use
@@ -126,9 +135,9 @@ def _usable(task: Task, analysis: Analysis, notes: Notes) -> Fit:
         return Fit(task, analysis)
     lacks_lives = analysis.whole_set and not (component.repaired or analysis.supplied)
     limit = None if lacks_lives else limit_of(law, **component.limits)
-    laws = [law] if analysis.supplied else [law, *analysis.plausible]
+    plausible = () if analysis.supplied and not analysis.is_averaged else analysis.plausible
     if lacks_lives or (analysis.whole_set and component.repaired):
-        laws = [_of_one(each, component.count) for each in laws]
+        law, *plausible = (_of_one(each, component.count) for each in (law, *plausible))
     for code, applies in (
         ("supplied", analysis.supplied),
         ("no_positions", lacks_lives),
@@ -136,7 +145,7 @@ def _usable(task: Task, analysis: Analysis, notes: Notes) -> Fit:
     ):
         if applies:
             notes.add(code, component.name)
-    return Fit(task, analysis, laws[0], laws[1:], limit)
+    return Fit(task, analysis, law, plausible, limit)
 
 
 def _of_one(process: Distribution, count: int) -> Distribution:

@@ -55,7 +55,7 @@ DOUBTS = {
         "See the component's page."
     ),
     "supplied": _(
-        "The life was entered by hand, and the range takes it to be exactly right: %(names)s."
+        "The life was entered by hand, and the range takes it largely on trust: %(names)s."
     ),
     "no_positions": _(
         "Failures name no positions, so they follow the age of the whole set: %(names)s."

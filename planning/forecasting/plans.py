@@ -3,14 +3,17 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from optimization.numerics.strategies import Sharing
 from planning.due import Due, dues_of
 from planning.forecasting.fits import Fit
 from planning.forecasting.notes import Notes
 from planning.forecasting.runs import Run
 from planning.numerics.forecast import Units
+from planning.numerics.forecast_drift import WIDEST
 from planning.numerics.forecast_marks import Clock, mark_times, padded
-from reliability.numerics.distributions import floats
+from reliability.numerics.distributions import Floats, floats
 
 NEVER = 1e9  # days, for a vehicle that stands
 
@@ -27,9 +30,12 @@ def groups_of(fits: Sequence[Fit]) -> list[list[Fit]]:
 class Plans:
     """Each position's first planned renewal is the one on the due list."""
 
-    def __init__(self, fits: Sequence[Fit], runs: Sequence[Run], notes: Notes) -> None:
+    def __init__(
+        self, fits: Sequence[Fit], runs: Sequence[Run], notes: Notes, factors: Floats | None = None
+    ) -> None:
+        """`factors` say by path how much more each vehicle runs than it has lately."""
         tasks, limits = [e.task for e in fits], {e.component.pk: e.limit for e in fits}
-        self.runs = runs
+        self.runs, self.factors = runs, factors
         self.dues: list[dict[int, list[Due]]] = [{} for _ in runs]
         for run, by_component in zip(runs, self.dues, strict=True):
             for due in dues_of(run.seen, tasks, limits):
@@ -40,35 +46,41 @@ class Plans:
     def units(self, group: Sequence[Fit]) -> Units:
         """Vehicle by vehicle: one unit under a joint strategy, or else one for each position."""
         way, count = group[0].task.way, group[0].component.count
-        runs, planned, every = [], [], []
+        runs, planned, every, by_use = [], [], [], []
+        fastest = 1.0 if self.factors is None else WIDEST
         for run, by_component in zip(self.runs, self.dues, strict=True):
             dues = [due for fit in group for due in by_component.get(fit.component.pk, ())]
             use, days, limit = _intervals(run, [e for e in group if e.component.pk in by_component])
             for own in [dues] if way.is_joint else [dues[n : n + 1] for n in range(count)]:
                 runs.append(run)
                 every.append(min(run.days_for(use), days, limit))
+                by_use.append(every[-1] < days)
                 if way.policy == "age":
                     planned.append([max(run.begins, _first(run, own))])
                     continue
                 # Parts that share a visit all go when the first of them reaches a limit.
                 latest = _latest(run, own if way.sharing == Sharing.PART else dues)
                 clocks = _clocks(run, own, use, days)
-                planned.append(mark_times(clocks, Clock(latest, limit), run.begins, run.ends))
+                ends = run.ends * (fastest if by_use[-1] else 1.0)
+                planned.append(mark_times(clocks, Clock(latest, limit), run.begins, ends))
         return Units(
             pace=floats([run.daily for run in runs]),
             begins=floats([run.begins for run in runs]),
             ends=floats([run.ends for run in runs]),
             planned=padded(planned),
             every=floats(every) if way.policy == "age" else None,
+            factors=self.factors,
+            by_use=np.array(by_use, dtype=bool),
         )
 
 
 def _intervals(run: Run, fits: Sequence[Fit]) -> tuple[float | None, float, float]:
     """The shortest in use, the shortest in days, and the days to the tightest limit."""
     limits = [limit for fit in fits for limit in (fit.limit, fit.component.longest_interval)]
+    tasks = [fit.task.on(run.seen.vehicle.pk) for fit in fits]
     return (
-        min((float(fit.task.every_use) for fit in fits if fit.task.every_use), default=None),
-        min((fit.task.every_days for fit in fits if fit.task.every_days), default=math.inf),
+        min((float(task.every_use) for task in tasks if task.every_use), default=None),
+        min((task.every_days for task in tasks if task.every_days), default=math.inf),
         run.days_for(min(map(float, filter(None, limits)), default=None)),
     )
 

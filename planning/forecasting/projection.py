@@ -14,12 +14,14 @@ from planning.forecasting.fits import Fit, fit_of, generator
 from planning.forecasting.notes import Notes
 from planning.forecasting.periods import Periods
 from planning.forecasting.plans import Plans, groups_of
-from planning.forecasting.runs import Run, runs_of
+from planning.forecasting.runs import Run, runs_of, yearly_uses
 from planning.models import Task
 from planning.models.programme import NESTED
 from planning.numerics.forecast import Member, TooFrequent, Units, simulate
+from planning.numerics.forecast_drift import measure_drift
 from planning.numerics.forecast_marks import shared_visits
 from planning.numerics.forecast_ranges import Paths
+from reliability.numerics.distributions import Floats
 
 PATHS = 1000
 MOSTLY_GUESSED = 0.25  # the share of failures, at ages never seen, that brings a note
@@ -59,7 +61,7 @@ def project(
 
     runs = runs_of(log, periods, notes)
     fits = [fit_of(task, read, notes, **settings) for task in tasks]
-    plans = Plans(fits, runs, notes)
+    plans = Plans(fits, runs, notes, _use_factors(log, runs))
     lines: dict[Fit, Line] = {}
     for group in groups_of(fits):
         try:
@@ -76,11 +78,17 @@ def project(
     return Projection(log, periods, runs, ordered, notes)
 
 
+def _use_factors(log: TypeLog, runs: Sequence[Run]) -> Floats | None:
+    """All components share them, so that a busy future is busy for each."""
+    drift = measure_drift(yearly_uses(log))
+    return drift.factors(PATHS, len(runs), generator("use", log.type.name)) if drift else None
+
+
 def _lines(group: Sequence[Fit], plans: Plans, periods: Periods, notes: Notes) -> Iterator[Line]:
     joint, units, members = group[0].task.way.is_joint, plans.units(group), []
     for fit in group:
         ages = fit.ages(plans.runs, notes)
-        oldest = np.inf if fit.supplied else fit.analysis.oldest
+        oldest = np.inf if fit.supplied else fit.analysis.oldest_known
         by_unit = ages if joint else ages.reshape(-1, 1, ages.shape[2])
         members.append(Member(fit.laws(PATHS), by_unit, oldest))
     rng, repaired = generator("lives", *group[0].names), group[0].as_process and not joint

@@ -4,11 +4,17 @@ import math
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
+
 from fleet.observation import Observation, TypeLog
+from fleet.odometer import YEAR
 from planning.forecasting.notes import Notes
 from planning.forecasting.periods import Periods
 from planning.models.due import OLD_READING
 from planning.positions import Pace, typical_daily_use
+from reliability.numerics.distributions import Floats, floats
+
+MOST_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,18 @@ class Run:
 
     def days_for(self, use: float | None) -> float:
         return use / self.daily if use and self.daily else math.inf
+
+
+def yearly_uses(log: TypeLog) -> Floats:
+    """By vehicle, in each year up to the log's end. NaN where its readings do not span one."""
+    last = (log.last_day or date.min).toordinal() - OLD_READING.days
+    days = last - YEAR.days * np.arange(MOST_YEARS, -1, -1)
+    rows = [
+        np.diff(np.interp(days, meter.days, meter.uses, left=np.nan, right=np.nan))
+        for seen in log.observations
+        if (meter := seen.odometer) and len(meter.days)
+    ]
+    return floats(rows).reshape(-1, MOST_YEARS)
 
 
 def runs_of(log: TypeLog, periods: Periods, notes: Notes) -> list[Run]:

@@ -3,6 +3,7 @@ from planning.models.forecast import Backtest, Forecast
 from planning.models.orders import WorkLine, WorkOrder
 from planning.models.programme import Decision, Task
 from planning.models.schedule import Schedule, Workshop
+from planning.models.trials import Trial
 
 __all__ = [
     "Backtest",
@@ -12,6 +13,7 @@ __all__ = [
     "Forecast",
     "Schedule",
     "Task",
+    "Trial",
     "WorkLine",
     "WorkOrder",
     "Workshop",

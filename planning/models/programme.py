@@ -1,6 +1,7 @@
 """What the depot works to, and the decisions that made it so. No fit ever changes these."""
 
 from collections.abc import Iterable
+from copy import copy
 from typing import Any
 
 from django.conf import settings
@@ -14,6 +15,7 @@ from fleet.models.components import INTERVAL
 from fleet.models.record import AMOUNT, Problems
 from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy
 from optimization.strategy_words import words_for
+from planning.models.trials import Trial
 from resurs import formats
 
 BY_AGE, NESTED = "3.1", "3.7"
@@ -48,6 +50,8 @@ class Task(Record):
     # By vehicle id, the positions that were due or nearly so when fixed marks came into force.
     owed = models.JSONField(default=dict, editable=False, blank=True)
 
+    trial: Trial | None = None  # the one that is running, where `tasks_of` has read it
+
     class Meta:
         ordering = ["component"]
         verbose_name = _("task")
@@ -67,6 +71,25 @@ class Task(Record):
         # Assigning it would also make this unsaved task the component's own.
         self._state.fields_cache["component"] = component
         return self
+
+    def on(self, vehicle_id: int) -> "Task":
+        """As it holds for one vehicle, which may be on trial. That one is never saved."""
+        if not (self.trial and vehicle_id in self.trial.vehicle_ids):
+            return self
+        task = copy(self)
+        vars(task).update(self.terms_on_trial(self.trial))
+        return task
+
+    def terms_on_trial(self, trial: Trial) -> dict[str, Any]:
+        """It goes by age, since marks and others' visits would renew it before its time."""
+        ratio = float(trial.interval) / trial.usual_interval
+        by_own_age = self.way.policy == "age" and not self.shares_vehicle
+        has_both = self.every_use and self.every_days
+        return {
+            "strategy": self.strategy if by_own_age else BY_AGE,
+            "every_use": trial.interval,
+            "every_days": round(ratio * (self.every_days or 0)) if has_both else None,
+        }
 
     @property
     def way(self) -> Strategy:

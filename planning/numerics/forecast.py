@@ -42,6 +42,22 @@ class Units:
     # By unit, the times of planned work, ending in infinity. By age, only the first is given.
     planned: Floats
     every: Floats | None = None  # by age: the days from any renewal to the next planned one
+    # By path and vehicle, its use over `pace`. Each vehicle has as many units, one after another.
+    factors: Floats | None = None
+    by_use: NDArray[np.bool_] | None = None  # its planned work comes sooner with more use
+
+    def speeds(self, path: Indices, unit: Indices) -> tuple[Floats, Floats]:
+        """How many times as fast as usual its use goes, and its planned work comes."""
+        if self.factors is None or self.by_use is None or not len(unit):
+            return np.ones(len(unit)), np.ones(len(unit))
+        factors = self.factors[path, unit // (len(self.pace) // self.factors.shape[1])]
+        return factors, np.where(self.by_use[unit], factors, 1.0)
+
+    def planned_at(self, unit: Indices, done: Indices, haste: Floats) -> Floats:
+        times = self.planned[unit, done]
+        if self.factors is None:
+            return times
+        return self.begins[unit] + (times - self.begins[unit]) / haste
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,17 +110,17 @@ def _follow(
     path, unit = np.repeat(batch, size), np.tile(np.arange(size), len(batch))
     ends = np.minimum(units.ends, len(period_of))
     oldest, one = np.array([each.oldest for each in members]), np.int32(1)
-    now, due, done = units.begins[unit], units.planned[unit, 0], np.zeros_like(unit)
+    now, done, (pace, haste) = units.begins[unit], np.zeros_like(unit), units.speeds(path, unit)
+    pace, due = pace * units.pace[unit], units.planned_at(unit, done, haste)
     left, age, who = _first_failure(members, path, unit, rng)
     for _ in range(MOST_EVENTS):
-        pace = units.pace[unit]
         fails = np.where(pace > 0, now + left / pace, np.inf)
         now = np.minimum(fails, due)
         live = np.flatnonzero(now < ends[unit])
         if not len(live):
             return 0
         path, unit, done, who = path[live], unit[live], done[live], who[live]
-        now, due, age = now[live], due[live], age[live]
+        now, due, age, pace, haste = now[live], due[live], age[live], pace[live], haste[live]
         failed = now < due
         cell = path * periods + period_of[now.astype(np.intp)]
         culprit = who[failed]
@@ -114,9 +130,9 @@ def _follow(
 
         if units.every is None:
             done = done + ~failed
-            due = units.planned[unit, done]
+            due = units.planned_at(unit, done, haste)
         else:
-            due = np.where(failed & repaired, due, now + units.every[unit])
+            due = np.where(failed & repaired, due, now + units.every[unit] / haste)
         kept = np.where(failed, age, 0.0) if repaired else None
         left, age, who = _next_failure(members, path, kept, rng)
     return len(np.unique(path))

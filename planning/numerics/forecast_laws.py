@@ -1,18 +1,21 @@
-"""Many laws of one family at once, so that each simulated future can have its own."""
+"""Many laws of one kind at once, so that each simulated future can have its own."""
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
 from reliability.numerics.distributions import Distribution, Floats, floats
+from reliability.numerics.tabulated import Draws, Tabulated
 
 Indices = NDArray[np.intp]
 
 LIKELY_AGES = 16  # that stand for one unknown age
 GRID = 200
+ROW_HEIGHT = 200.0
 DEEPEST_HAZARD = 600.0  # beyond this, the gamma law's survival underflows
 
 
@@ -24,8 +27,10 @@ class Laws:
     @classmethod
     def drawn(cls, laws: Sequence[Distribution], paths: int, rng: np.random.Generator) -> "Laws":
         """Each is used as nearly equally often as can be, in a random order."""
-        table = floats([astuple(law) for law in laws])
         order = rng.permutation(np.resize(rng.permutation(len(laws)), paths))
+        if isinstance(laws, Draws):
+            return TabulatedLaws(laws.table.family, floats([order]), laws.table)
+        table = floats([astuple(law) for law in laws])
         return cls(laws[0].family, table[order].T.copy())
 
     def hazard_by(self, age: Floats, path: Indices) -> Floats:
@@ -64,6 +69,40 @@ class Laws:
         hazard = self.hazard_by(age, path)
         # A part that is far past any life that its law allows fails at once.
         return np.where(np.isinf(hazard), age, np.maximum(self.age_at(hazard + extra, path), age))
+
+
+@dataclass(frozen=True, eq=False)
+class TabulatedLaws(Laws):
+    """The one parameter is a row of the table. ln Λ is taken as linear in ln t between knots."""
+
+    table: Tabulated
+
+    @cached_property
+    def _rows(self) -> Indices:
+        return np.asarray(self.parameters[0], np.intp)
+
+    @cached_property
+    def _logs(self) -> Floats:
+        """They rise strictly, and each row is lifted above the last, so one search serves all."""
+        logs = np.log(self.table.totals).clip(-ROW_HEIGHT / 3, ROW_HEIGHT / 3)
+        logs += 1e-9 * np.arange(logs.shape[1]) + ROW_HEIGHT * np.arange(len(logs))[:, None]
+        return logs.ravel()
+
+    def hazard_by(self, age: Floats, path: Indices) -> Floats:
+        table, rows, knots = self.table, self._rows[path], len(self.table.knots)
+        places = np.log(np.maximum(age / table.first, 1e-100)) / table.step
+        at = places.clip(0, knots - 2).astype(np.intp)
+        low, high = (self._logs[rows * knots + at + side] for side in (0, 1))
+        return floats(np.exp(low + (high - low) * (places - at) - ROW_HEIGHT * rows))
+
+    def age_at(self, hazard: Floats, path: Indices) -> Floats:
+        table, rows, knots = self.table, self._rows[path], len(self.table.knots)
+        wanted, first = np.log(hazard) + ROW_HEIGHT * rows, rows * knots
+        at = (np.searchsorted(self._logs, wanted) - 1).clip(first, first + knots - 2)
+        low, high = self._logs[at], self._logs[at + 1]
+        return floats(
+            table.first * np.exp(table.step * (at - first + (wanted - low) / (high - low)))
+        )
 
 
 def likely_ages(

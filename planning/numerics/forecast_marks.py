@@ -48,7 +48,7 @@ def shared_visits(components: Sequence[Units], vehicles: int, edges: Indices) ->
     days = [
         {
             (vehicle, int(time))
-            for vehicle, times in enumerate(np.split(units.planned, vehicles) if vehicles else [])
+            for vehicle, times in enumerate(np.split(_in_time(units), vehicles) if vehicles else [])
             for time in times[np.isfinite(times)]
         }
         for units in components
@@ -58,3 +58,8 @@ def shared_visits(components: Sequence[Units], vehicles: int, edges: Indices) ->
         np.histogram([day for _, day in own], edges, weights=[1 / sharing[e] for e in own])[0]
         for own in map(sorted, days)
     ]
+
+
+def _in_time(units: Units) -> Floats:
+    """Without the marks that a vehicle would reach only by running more than lately."""
+    return np.where(units.planned < units.ends[:, None], units.planned, math.inf)

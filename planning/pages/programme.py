@@ -18,7 +18,7 @@ from fleet.pages.forms import RecordForm
 from optimization.models import Advice, StrategyRanking
 from optimization.strategy_words import words_for
 from planning import adopting
-from planning.models import Decision, Task
+from planning.models import Decision, Task, Trial
 from planning.models.programme import NESTED
 from planning.pages.acting import attempt
 from planning.programme import task_in_words, tasks_by_type
@@ -71,6 +71,7 @@ def programme(request: HttpRequest) -> HttpResponseBase:
         "freshness": fresh,
         "types": [(kind, [_row(task, tasks) for task in tasks]) for kind, tasks in types],
         "reviews": reviews(),
+        "has_trials": Trial.objects.exists(),
     }
     return render(request, "planning/programme.html", context)
 

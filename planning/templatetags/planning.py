@@ -5,10 +5,12 @@ from typing import Any
 from django import template
 
 from fleet.models import Event, Kind, VehicleType
+from optimization.models import Advice
 from planning import adopting, attention
-from planning.models import WorkOrder
+from planning.models import Trial, WorkOrder
 from planning.pages.programme import offer
 from planning.reviews import if_shared
+from planning.trials import text
 
 register = template.Library()
 
@@ -30,6 +32,20 @@ def adopt_button(
         "label": label,
         "style": style,
         "seen": adopting.version(offer(kind, str(what), context.get("ranking"))),
+        "csrf_token": context.get("csrf_token"),
+    }
+
+
+@register.inclusion_tag("planning/advice_actions.html", takes_context=True)
+def advice_actions(context: template.Context, advice: Advice) -> dict[str, Any]:
+    """What a planner can do about a component's advice: adopt it, try it, or follow its trial."""
+    trial = Trial.objects.filter(component=advice.pk, ended=None).first()
+    return {
+        "advice": advice,
+        "component": advice.analysis.component,
+        "trial": trial,
+        "headline": trial and text.headline(trial),
+        "may_adopt": context["calls_for_change"] and context["user"].is_planner,
         "csrf_token": context.get("csrf_token"),
     }
 

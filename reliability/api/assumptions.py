@@ -31,7 +31,10 @@ class AssumptionsSerializer(RecordSerializer):
 
     class Meta:
         model = Assumptions
-        fields = ["date_from", "date_to", "depot", "cause", "pooled_types", "distribution"]
+        fields = [
+            *("date_from", "date_to", "fitted_from", "depot", "cause", "pooled_types"),
+            *("distribution", "never_wears"),
+        ]
 
     def fill(self, record: Assumptions, values: dict[str, Any]) -> None:
         if values.get("distribution"):

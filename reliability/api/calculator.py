@@ -1,6 +1,6 @@
 """The base of every stateless calculator, and the shapes that they share."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any, ClassVar
@@ -14,6 +14,7 @@ from fleet.models import Family
 from reliability.inputs import explain
 from reliability.numerics.distributions import FAMILIES, Distribution, from_dict, parameter_names
 from reliability.numerics.errors import InvalidInput
+from reliability.numerics.tabulated import law_from
 from resurs.api.serializers import Strict, describe
 from resurs.models import Role
 
@@ -37,14 +38,23 @@ DISTRIBUTION_SCHEMA = {
 
 @extend_schema_field(DISTRIBUTION_SCHEMA)
 class DistributionField(serializers.Field[Any, Any, Any, Any]):
+    read: Callable[[dict[str, Any]], Distribution] = staticmethod(from_dict)
+
     def to_internal_value(self, data: Any) -> Distribution:
         try:
-            return from_dict(data if isinstance(data, dict) else {})
+            return self.read(data if isinstance(data, dict) else {})
         except InvalidInput as error:
             raise serializers.ValidationError(explain(error)) from error
 
     def to_representation(self, value: Any) -> Any:
         return value.as_dict() if isinstance(value, Distribution) else value
+
+
+@extend_schema_field({"type": "object", "additionalProperties": True})
+class ModelField(DistributionField):
+    """A result's `model`: one of the five families, or a table of the hazard."""
+
+    read = staticmethod(law_from)
 
 
 class Building(Strict):

@@ -43,6 +43,7 @@ FITS = {
     **all_in(USE, "mean_life", "b10"),
     **plain("log_likelihood", "aic", "aicc", "not_fitted"),
 }
+CAUSES = {**plain("cause", "failures", "wears"), **DISTRIBUTION}
 CURVE = {
     "age": USE,
     **all_in(SHARE, "survival", "survival_lower", "survival_upper", "failure_probability"),
@@ -62,6 +63,7 @@ def check_tables(analysis: Analysis, common: Row) -> list[Result]:
         Result("checks", OF_LIVES, _checks(analysis, OF_LIVES), common),
         Result("fits", FITS, _fits(analysis), common),
         Result("curve", CURVE, analysis.details.get("curve", []), common),
+        *([Result("causes", CAUSES, analysis.causes, common)] if analysis.causes else []),
     ]
 
 
@@ -88,7 +90,7 @@ def _fits(analysis: Analysis) -> Iterator[Row]:
     blank = dict.fromkeys(FITS)
     for fit in FitSerializer(analysis.fits, many=True).data:
         law = law_row(fit["distribution"])
-        used = analysis.is_telling and fit["distribution"] == analysis.distribution
+        used = analysis.has_telling_fit and fit["distribution"] == analysis.distribution
         yield blank | fit | {"used": used, "mean_life": law.mean_life, "b10": law.b10}
     for each in analysis.not_fitted:
         family = {"family": each["family"]}

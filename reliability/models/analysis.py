@@ -1,3 +1,4 @@
+import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -7,10 +8,11 @@ from django.db import models
 from django.utils import timezone
 
 from fleet.models import Component
-from reliability.cautions import DISCREDITING
+from reliability.cautions import DISCREDITING, OF_THE_FIT
 from reliability.lives import Ending, LeftOut, Life, Omission, sample_of
 from reliability.numerics.distributions import Distribution, Weibull, from_dict
 from reliability.numerics.sample import Sample
+from reliability.numerics.tabulated import Tabulated, law_from
 
 FEWEST_FAILURES = 5  # for the log to speak for itself
 
@@ -39,6 +41,7 @@ class Analysis(models.Model):
 
     distribution = models.JSONField(null=True)
     supplied = models.BooleanField(default=False)  # the distribution is the planner's, not a fit
+    model = models.JSONField(null=True)  # the law that is used, where that is not `distribution`
     fits = models.JSONField(default=list)
     not_fitted = models.JSONField(default=list)
     shape_lower = models.FloatField(null=True)  # one-sided 95% bounds on the Weibull shape
@@ -47,9 +50,8 @@ class Analysis(models.Model):
     cautions = models.JSONField(default=list)
 
     # What advice is weighed with, straight after the analysis. These are not stored.
-    plausible: Sequence[Distribution] = ()  # the bootstrap's
-    of_either_family: Sequence[Distribution] = ()  # with the Weibull's, if it lost narrowly
-    rivals: Sequence[Distribution] = ()  # other families that fit about as well
+    plausible: Sequence[Distribution] = ()  # laws that could be the true one, equally likely
+    rivals: Sequence[Distribution] = ()  # families that fit about as well as the one that is set
     most_worn: Distribution | None = None  # the strongest wear that the lives allow
 
     def __str__(self) -> str:
@@ -57,15 +59,41 @@ class Analysis(models.Model):
 
     @property
     def law(self) -> Distribution | None:
-        """Of a life. For a repaired part, its hazard is the rate of failures at each age."""
+        """The one model of the part. If that is repaired, its hazard is the rate of failures."""
+        return law_from(self.model) if self.model else self.fitted
+
+    @property
+    def of_either_family(self) -> Sequence[Distribution]:
+        """An older name of `plausible`."""
+        return self.plausible
+
+    @property
+    def is_averaged(self) -> bool:
+        return bool(self.model and self.model["family"] == Tabulated.family)
+
+    @property
+    def fitted(self) -> Distribution | None:
+        """The papers' maximum-likelihood result, or the maker's figures where they stand in."""
         if self.distribution:
             return from_dict(self.distribution)
         process = self.details.get("power_law")
         return Weibull(process["shape"], process["scale"]) if process else None
 
     @property
+    def nearest_family(self) -> Distribution | None:
+        """`law` as one of the five families, for forms and callers that know no other."""
+        if self.has_telling_fit or not (law := self.law):
+            return self.fitted
+        early, late = law.age_at_hazard([0.1, 1.0]).tolist()
+        return Weibull(math.log(10) / math.log(late / early), late)
+
+    @property
     def is_telling(self) -> bool:
-        """The law rests on enough failures, or on the planner's word."""
+        """The law rests on enough failures, its own or borrowed, or on the planner's word."""
+        return bool(self.model) or self.has_telling_fit
+
+    @property
+    def has_telling_fit(self) -> bool:
         return self.supplied or (self.failures >= FEWEST_FAILURES and self.shape_lower is not None)
 
     def is_cautioned(self, *codes: str) -> bool:
@@ -77,7 +105,30 @@ class Analysis(models.Model):
 
     @property
     def wears_out(self) -> bool:
-        return self.shape_lower is not None and self.shape_lower > 1
+        """Its wear is established."""
+        return bool(self.details.get("wears", (self.shape_lower or 0) > 1))
+
+    @property
+    def causes(self) -> list[dict[str, Any]]:
+        return list(self.details.get("causes", ()))
+
+    @property
+    def effects(self) -> list[dict[str, Any]]:
+        return list(self.details.get("effects", ()))
+
+    @property
+    def borrowed_from(self) -> list[dict[str, Any]]:
+        return list(self.details.get("borrowed_from", ()))
+
+    @property
+    def oldest_known(self) -> float:
+        """With the lives that it borrows."""
+        return float(self.details.get("oldest_known", self.oldest))
+
+    @property
+    def reached(self) -> float:
+        """The age that enough of its parts have reached to vouch for."""
+        return float(self.details.get("age_reached", self.oldest))
 
     @property
     def renewed_together(self) -> int:
@@ -86,7 +137,7 @@ class Analysis(models.Model):
 
     @property
     def lives(self) -> list[Life]:
-        return [Life(*row) for row in self.life_rows]
+        return [row if type(row) is Life else Life(*row) for row in self.life_rows]
 
     @cached_property
     def sample(self) -> Sample:
@@ -109,6 +160,6 @@ class Analysis(models.Model):
         """Use the planner's distribution, and drop what described the fitted one."""
         self.distribution, self.supplied = distribution, True
         self.basis["supplied"] = distribution
-        self.cautions = []
+        self.cautions = [each for each in self.cautions if each["code"] not in OF_THE_FIT]
         for name in ("mean_life", "b10", "bounds", "curve", "kolmogorov"):
             self.details.pop(name, None)

@@ -25,6 +25,12 @@ class Assumptions(Record):
         **OPTIONAL,
     )
     date_to = models.DateField(_("until"), validators=[NOT_ANCIENT], **OPTIONAL)
+    fitted_from = models.DateField(
+        _("only parts fitted from"),
+        validators=[NOT_ANCIENT],
+        help_text=_("For a part that was changed or improved on that day."),
+        **OPTIONAL,
+    )
     depot = models.ForeignKey(
         Depot,
         models.PROTECT,
@@ -43,6 +49,14 @@ class Assumptions(Record):
     )
     # Ids in a list, and not a relation, so that one history row holds the whole of a change.
     pooled_types = models.JSONField(_("pooled with"), default=list, blank=True)
+    never_wears = models.BooleanField(
+        _("this part cannot wear out"),
+        default=False,
+        help_text=_(
+            "Only if you know that an old one is as good as a new one. "
+            "The advice may then drop its planned renewal at once, and not in steps."
+        ),
+    )
 
     class Meta:
         ordering = ["component"]

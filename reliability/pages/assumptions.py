@@ -12,10 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from fleet.history import revisions
 from fleet.models import Component
 from fleet.pages.forms import RecordForm
-from reliability.models import FEWEST_FAILURES, Assumptions
+from reliability.models import Assumptions
 from reliability.pages.distribution_form import distribution_fields, read_distribution
 from resurs.models import Role
 from resurs.pages.access import requires
+
+OFFERED = "fitted_from", "depot"
 
 
 class NatureForm(RecordForm):
@@ -37,7 +39,7 @@ class AssumptionsForm(RecordForm):
 
     class Meta(RecordForm.Meta):
         model = Assumptions
-        fields = ["date_from", "date_to", "depot", "cause"]
+        fields = ["date_from", "date_to", "fitted_from", "depot", "cause", "never_wears"]
 
     def __init__(self, *args: Any, instance: Assumptions, **options: Any) -> None:
         initial = (instance.distribution or {}) | {"pooled_types": instance.pooled_types}
@@ -51,8 +53,9 @@ class AssumptionsForm(RecordForm):
         fields |= distribution_fields(optional=True)
         fields["family"].label = _("The maker's lifetime model")
         fields["family"].help_text = _(
-            "Used until the log has %(count)d failures of its own. Give ages in %(unit)s."
-        ) % {"count": FEWEST_FAILURES, "unit": instance.component.type.get_unit_display()}
+            "The advice starts from it, and the log's failures gradually outweigh it. "
+            "Give ages in %(unit)s."
+        ) % {"unit": instance.component.type.get_unit_display()}
 
     def shown_fields(self) -> list[str]:
         return [*super().shown_fields(), "distribution", "pooled_types"]
@@ -75,6 +78,8 @@ def assumptions(request: HttpRequest, pk: int) -> HttpResponse:
     record, data = Assumptions.of(component), request.POST if request.method == "POST" else None
     history = revisions(record) if record.pk else []
     nature, form = NatureForm(data, instance=component), AssumptionsForm(data, instance=record)
+    if data is None:  # a finding links here with the setting that fits it
+        form.initial.update({name: request.GET[name] for name in OFFERED if name in request.GET})
     if nature.is_valid():
         with transaction.atomic():
             if nature.saved_by(request) and form.saved_by(request):

@@ -10,7 +10,7 @@ def test_a_part_that_wears_out_gets_its_best_age(depot):
     depot.engines_fail_at(*WORN)
     advice = depot.advice()
     best = compare_policies(advice.analysis.law, 5000, 1000)
-    assert advice.recommendation == {"policy": "age", "interval": best.age.interval}
+    assert advice.recommendation == {"policy": "age", "interval": best.age.interval, "step": False}
     assert advice.saving_share == approx(best.saving)
     # Eight vehicles run 100 km a day.
     gain = best.run_to_failure.cost_rate - best.age.cost_rate
@@ -35,7 +35,7 @@ def test_the_makers_distribution_stands_in_until_the_log_can_speak(depot, api):
 def test_no_evidence_of_wear_differs_from_does_not_pay(depot):
     depot.engines_fail_at(*RANDOM)
     advice = depot.advice()
-    assert advice.recommendation == {"policy": "run_to_failure", "interval": None}
+    assert advice.recommendation == {"policy": "run_to_failure", "interval": None, "step": False}
     assert sentences.headline(advice) == "No evidence of wear yet."
 
 
@@ -49,8 +49,9 @@ def test_a_thin_log_does_not_call_todays_interval_wasted(depot):
     depot.engines_fail_at(10_000, 25_000, 40_000, 60_000, 95_000)
     change(depot.engine, current_interval=40_000)
     advice = depot.advice()
-    assert (advice.verdict, advice.saving_share) == ("no_wear_evidence", None)
-    assert "do not drop that yet" in sentences.summary(advice)
+    assert (advice.verdict, advice.grade) == ("replace", "weak")
+    assert not sentences.calls_for_change(advice)
+    assert "Wear is not established yet" in sentences.summary(advice)
 
 
 def test_a_saving_is_measured_against_the_current_interval(depot):

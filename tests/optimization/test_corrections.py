@@ -79,8 +79,7 @@ def test_a_log_that_was_put_right_gives_what_a_right_one_gives(pages, seed):
         else:
             muddled.send(row)
             strays += [muddled.send(rng.choice([row, *slips]))] if number % 2 else []
-    expected = right.outcome()
-    assert muddled.outcome() != expected
+    assert muddled.outcome() != right.outcome()
 
     for address in strays:
         pages.post(f"{address}void/", {"reason": "a slip"})
@@ -89,4 +88,4 @@ def test_a_log_that_was_put_right_gives_what_a_right_one_gives(pages, seed):
     jobs.finish_all()
     found = muddled.outcome()
     assert found["engine"][4] == "replace"
-    assert found == expected
+    assert found == right.outcome()

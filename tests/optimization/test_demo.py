@@ -1,5 +1,8 @@
 from datetime import date
 
+import numpy as np
+from pytest import approx
+
 from fleet.demo import truth
 from fleet.demo.loading import load_demo
 from optimization.models import Advice, StrategyRanking
@@ -7,19 +10,28 @@ from optimization.numerics.decisions import Overhaul
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.strategies import STRATEGIES, Vehicle, cheapest
 from reliability.models import Finding
-from reliability.numerics.distributions import Weibull
+from reliability.numerics.distributions import Exponential, Weibull
+from reliability.numerics.tabulated import Tabulated, in_series, mixture
 from resurs import jobs
 
 UNPLANNED = {
-    "control electronics": "no_wear_evidence",
     "passenger display": "does_not_pay",
     "traction motor": "too_few_failures",
     "main generator": "no_failures",
 }
 
 
+STEPS = "air compressor", "control electronics"  # their plans hide the older parts
+GRID = Tabulated(1.0, 0.02, np.array(1.0), np.zeros(800))
+
+
 def true_part(part):
     law = Weibull(part.shape, part.scale)
+    if part.bad_fittings:
+        laws = (Tabulated.like(GRID, each) for each in (law, Weibull(*truth.EARLY_LIFE)))
+        law = mixture(*laws, part.bad_fittings)
+    if part.accidents:
+        law = in_series([Tabulated.like(GRID, e) for e in (law, Exponential(part.accidents))])
     return Part(part.name, law, part.cost_failure, part.cost_planned, part.count)
 
 
@@ -32,15 +44,18 @@ def check_overhaul(part, withdrawal, advice):
 
 
 def check_strategy(vehicle, advised, found):
-    """Each component's advice, priced under its true life, against the truly best strategy."""
-    best = cheapest(vehicle.compare())
-    assert advised["id"] == best.id
+    """Each component's advice, priced under its true life. The tram's two best strategies tie."""
+    best = vehicle.optimised(STRATEGIES[advised["id"]])
+    assert best.cost_rate < 1.005 * cheapest(vehicle.compare()).cost_rate
     groups = vehicle.groups(STRATEGIES[best.id])
     for part, (group, _times), interval in zip(vehicle.parts, groups, best.intervals, strict=True):
         advice = found[part.name]
         shares = sum(each.count for each in group.parts) > 1
         assert advice.verdict == ("grouped" if shares else UNPLANNED.get(part.name, "replace"))
         assert advice.strategy == (best.id if shares else "")
+        if part.name in STEPS:
+            assert group.rate(advice.interval) < group.rate(advice.current_interval)
+            continue
         assert group.rate(advice.interval) < 1.03 * group.rate(interval), part.name
         if part.name not in UNPLANNED:
             assert 0.75 < advice.interval / interval < 1.25, part.name
@@ -52,6 +67,10 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
     found = {advice.analysis.component.name: advice for advice in Advice.objects.all()}
     assert {name: found[name].verdict for name in UNPLANNED} == UNPLANNED
     assert found["brake pads"].verdict == found["injector"].verdict == "grouped"
+    assert {name for name, advice in found.items() if advice.step} == set(STEPS)
+    assert found["water pump"].analysis.details["pattern"]["early_share"] == approx(0.1, abs=0.04)
+    causes = found["alternator"].analysis.details["causes"]
+    assert {each["cause"]: each["wears"] for each in causes} == {"WEAR": True, "DIRT": False}
 
     for series in truth.FLEET:
         withdrawal = Withdrawal(series.withdrawal_cost_failure, series.withdrawal_cost_planned)
@@ -61,12 +80,15 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
             true_part(part)
             for part in series.parts
             if not part.repaired and UNPLANNED.get(part.name) in (None, "does_not_pay")
+            if part.shape > 1
         ]
         ranking = StrategyRanking.objects.get(type__name=series.name)
         assert len(ranking.members) == len(fitted)
         check_strategy(Vehicle(tuple(fitted), withdrawal), ranking.best, found)
-    # The slipped digit, and a repaired part that happened to fail twice in a day.
-    assert sorted(Finding.objects.values_list("reason", "event__component__name")) == [
+    # The slipped digit, and parts that happened to fail twice within days.
+    assert set(Finding.objects.values_list("reason", "event__component__name")) == {
         ("duplicate", "air conditioning"),
+        ("duplicate", "control electronics"),
+        ("duplicate", "water pump"),
         ("unconfirmed", None),
-    ]
+    }

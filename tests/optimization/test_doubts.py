@@ -32,6 +32,10 @@ def logged_twice(depot):
 
 def test_a_failure_logged_twice_cannot_talk_a_planner_out_of_an_interval(depot, logged_twice):
     advice = depot.advice()
+    assert "duplicate" in codes(advice)
+    assert 30_000 < advice.interval < 50_000
+    change(depot.engine, family="weibull")
+    advice = depot.advice()
     assert {"duplicate", "too_short"} <= codes(advice)
     assert advice.grade == "weak"
     assert advice.saving_share is None
@@ -73,7 +77,7 @@ def test_a_pinned_exponential_does_not_drop_the_interval_of_a_part_that_wears(de
     depot.engines_fail_at(*WORN)
     advice = depot.advice()
     assert "pinned" in codes(advice)
-    assert advice.saving_share is None
+    assert (advice.interval, advice.saving_share) == (35_000, None)
     assert sentences.headline(advice).startswith("Keep today's 35,000")
 
 

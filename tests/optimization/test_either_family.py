@@ -1,3 +1,5 @@
+"""The released way of sharing doubt between two families, which callers may still use."""
+
 import math
 from collections import Counter
 
@@ -5,7 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from optimization.without_log import Terms, advise_on_lives
+from reliability.numerics.bootstrap import bootstrap, mixed
+from reliability.numerics.fitting import fit_all
 from reliability.numerics.sample import Sample
 
 
@@ -14,18 +17,24 @@ def lognormal_lives(size):
     return Sample.of(ages, np.ones(size, bool))
 
 
-def test_a_weibull_that_lost_narrowly_keeps_its_share_of_the_range():
-    advice = advise_on_lives(lognormal_lives(30), Terms(5, 1))
-    penalties = {each["distribution"]["family"]: each["aicc"] for each in advice.analysis.fits}
+def families_drawn(sample):
+    ranking = fit_all(sample)
+    fits = ranking.chosen, ranking.of_family("weibull")
+    draws = (bootstrap(sample, each.distribution).plausible for each in fits)
+    return Counter(law.family for law in mixed(*draws, ranking.weibull_chance))
+
+
+def test_a_weibull_that_lost_narrowly_keeps_its_share_of_the_draws():
+    sample = lognormal_lives(30)
+    penalties = {each.distribution.family: each.aicc for each in fit_all(sample).fits}
     behind = penalties["weibull"] - penalties["lognormal"]
     assert 2 < behind < 6
 
-    families = Counter(law.family for law in advice.analysis.of_either_family)
+    families = families_drawn(sample)
     share = 1 / (1 + math.exp((behind - 2) / 2))
     assert families["weibull"] / families.total() == pytest.approx(share, abs=0.005)
     assert set(families) == {"weibull", "lognormal"}
 
 
 def test_a_weibull_that_lost_by_far_has_none():
-    analysis = advise_on_lives(lognormal_lives(300), Terms(5, 1)).analysis
-    assert {law.family for law in analysis.of_either_family or analysis.plausible} == {"lognormal"}
+    assert set(families_drawn(lognormal_lives(300))) == {"lognormal"}

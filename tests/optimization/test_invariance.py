@@ -24,7 +24,8 @@ def conclusions(sample, factor=1.0):
         *(advice.near_best or ()),
     )
     shares = advice.saving_share, analysis.shape_lower, details["kolmogorov"]["p_value"]
-    return words, [*(age and age / factor for age in ages), *shares, certainty.get("regret")]
+    numbers = *(age and age / factor for age in ages), *shares, certainty.get("regret")
+    return words, [np.inf if each is None else each for each in numbers]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -59,10 +59,11 @@ def test_components_follow_the_vehicles_best_strategy(api, locomotive):
         assert results[name]["recommendation"] == {
             "policy": "age",
             "interval": best_intervals(ranking)[name],
+            "step": False,
             "strategy": "3.2",
         }
     assert results["wheelset"]["policies"]["age"]["interval"] == approx(279_450, rel=1e-5)
-    alone = {"policy": "age", "interval": approx(263_521, rel=1e-5)}
+    alone = {"policy": "age", "interval": approx(263_521, rel=1e-5), "step": False}
     assert results["compressor"]["recommendation"] == alone
 
 
@@ -119,7 +120,11 @@ def test_components_with_no_usable_fit_are_named_with_the_reason(api, depot):
         "wheel": "no_advice",
     }
     assert list(best_intervals(ranking)) == ["door"]
-    assert results["engine"]["recommendation"] == {"policy": "run_to_failure", "interval": None}
+    assert results["engine"]["recommendation"] == {
+        "policy": "run_to_failure",
+        "interval": None,
+        "step": False,
+    }
 
 
 def test_a_type_with_nothing_to_plan_has_no_strategies_and_names_every_component(api, depot):

@@ -15,9 +15,9 @@ def ideal(size, life=None):
     return (life or stats.weibull_min(2.5, scale=1000)).ppf((np.arange(size) + 0.5) / size)
 
 
-def advice_on(ages, failed=None, current=None):
+def advice_on(ages, failed=None, current=None, family=None):
     sample = Sample.of(ages, [True] * len(ages) if failed is None else failed)
-    return advise_on_lives(sample, Terms(5, 1, current))
+    return advise_on_lives(sample, Terms(5, 1, current), family)
 
 
 def codes(advice):
@@ -54,13 +54,14 @@ def test_a_few_random_lives_neither_advise_planning_nor_rule_out_wear():
 
 
 def test_a_model_that_does_not_fit_is_weak_evidence_however_many_the_failures():
-    advice = advice_on([*ideal(100, stats.norm(400, 40)), *ideal(100, stats.norm(1200, 60))])
+    ages = [*ideal(100, stats.norm(400, 40)), *ideal(100, stats.norm(1200, 60))]
+    advice = advice_on(ages, family="weibull")
     assert (advice.grade, "bad_fit" in codes(advice)) == ("weak", True)
 
 
 def test_an_interval_beyond_any_life_seen_is_weak_evidence():
     ages = ideal(1000)
-    advice = advice_on(np.minimum(ages, 300), ages < 300, current=300)
+    advice = advice_on(np.minimum(ages, 300), ages < 300)
     assert advice.interval > 300
     assert (advice.grade, "beyond_data" in codes(advice)) == ("weak", True)
 

@@ -25,6 +25,8 @@ EVERLASTING = {"family": "weibull", "shape": 8, "scale": 1e9}
 
 
 def supply(component, **law):
+    """With its family set too, a law that these empty logs contradict is still used as it is."""
+    change(component, family=(law or EVERLASTING)["family"])
     save_record(Assumptions(component=component, distribution=law or EVERLASTING), None)
 
 

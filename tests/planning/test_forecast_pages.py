@@ -24,6 +24,7 @@ def stocked(name, last_day=366):
     """Ten vehicles whose engines fail once in ten days between them. Wheels have no model."""
     depot = Depot(name)
     law = {"family": "exponential", "scale": 10_000}
+    change(depot.engine, family="exponential")  # or the log's lack of failures would outweigh it
     save_record(Assumptions(component=depot.engine, distribution=law), None)
     depot.vehicles = [depot.vehicle() for _ in range(10)]
     for vehicle in depot.vehicles:

@@ -95,7 +95,7 @@ def test_a_new_fit_changes_nothing_but_proposes_a_review_when_it_is_worth_it(dep
     depot.engines_fail_at(50_000)
     assert sentences.brief(depot.advice()) == "Keep the adopted programme"
     assert reviews() == []
-    change(depot.engine, cost_failure=50_000)
+    change(depot.engine, cost_failure=1_300)
     jobs.finish_all()
     assert Task.objects.get().every_use == interval
     assert [
@@ -125,8 +125,8 @@ def test_advice_cannot_lift_a_limit_or_drop_an_interval_on_no_evidence(depot, ap
     jobs.finish_all()
     adoption = {"vehicle_type": "Bus", "source": "advice", "component": "engine"}
     assert "has a limit of 10,000" in api.post(ROUTE, adoption).json()["source"][0]
-    coach = Depot("Coach")
-    change(coach.engine, current_interval=40_000, cost_failure=100_000)
+    coach = Depot("Coach", unit="mi")
+    change(coach.engine, current_interval=100_000, cost_failure=3_000)
     coach.engines_fail_at(*RANDOM)
     jobs.finish_all()
     assert "Keep it" in api.post(ROUTE, adoption | {"vehicle_type": "Coach"}).json()["source"][0]

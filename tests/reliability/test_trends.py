@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from scipy import stats
 
@@ -66,6 +67,7 @@ def test_a_trend_contradicts_as_good_as_new_until_the_part_is_marked_as_repaired
     assert (process["shape"], process["scale"]) == approx((2.5, 20_000), rel=0.15)
     assert advice.recommendation == {
         "policy": "minimal_repair",
+        "step": False,
         "interval": approx(
             process["scale"] * (1 / 5 / (process["shape"] - 1)) ** (1 / process["shape"])
         ),
@@ -102,10 +104,14 @@ def test_a_repaired_set_with_no_positions_is_overhauled_and_priced_as_one(depot)
     assert advice.saving_per_year == approx(gain * advice.yearly_use)
 
 
-def test_a_repaired_part_that_does_not_age_gets_no_overhaul(depot):
-    change(depot.engine, repaired=True, current_interval=200_000)
+@pytest.mark.parametrize(
+    ("current", "verdict"), [(None, "no_wear_evidence"), (200_000, "cannot_tell")]
+)
+def test_a_repaired_part_that_does_not_age_gets_no_new_overhaul(depot, current, verdict):
+    change(depot.engine, repaired=True, current_interval=current)
     bus = depot.vehicle()
     for days in range(50, 1000, 100):
         depot.log(bus, days, "failure", 100 * days, depot.engine)
     advice = depot.advice()
-    assert (advice.verdict, advice.saving_share) == ("no_wear_evidence", None)
+    assert (advice.verdict, advice.interval) == (verdict, current)
+    assert not advice.saving_share

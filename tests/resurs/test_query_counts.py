@@ -88,6 +88,7 @@ def test_query_counts_do_not_grow_with_the_data(account, pages_as, monkeypatch):
             change(Scenario(name=name, study=its.scenario.study, inputs=its.scenario.inputs))
             models.Import.objects.create(kind="events", file_name=name, user=admin)
             change(its.vehicle, depot=models.Depot.objects.get(name=name))
+        jobs.finish_all("analysis")  # first, since types that borrow are analysed twice
         add_missing_forecasts()
         for row in Forecast.objects.all():
             follow(row)

@@ -22,6 +22,7 @@ class Command(DatabaseCommand):
             raise CommandError("This follows load_demo, in the demo's database. Add --demo.")
         if not Decision.objects.exists():
             demo.decide_in_the_past(last_day)
+            demo.start_trials(last_day)
         if not Workshop.objects.exists():
             demo.plan_ahead(Company.current().today())
             solving.ask(Schedule(seconds=10))

@@ -1,0 +1,97 @@
+"""Steps into ages that the log has never seen.
+
+A plan that works hides the wear that it prevents. So advice goes at most one step past the age
+that enough parts have reached, and no saving counts on what lies beyond that age.
+"""
+
+import math
+from dataclasses import replace
+
+from optimization.models import Advice, Verdict
+from optimization.numerics.decisions import Overhaul, PartDecision
+from reliability.cautions import caution
+from reliability.numerics.distributions import Distribution
+from reliability.numerics.reach import is_past, step_past
+
+REACHED_ITS_PLAN = 0.9  # of today's interval; until parts come so far, there is no next step
+ROUNDING = 0.03
+FEW_SURVIVORS = 0.02  # a plan that so few parts live to see hides nothing that matters
+
+
+def find_reach(advice: Advice, law: Distribution) -> None:
+    """Sets `longest_seen` and `longest_step`, where a plan hides the older parts."""
+    analysis, logged = advice.analysis, advice.analysis.details.get("plan_in_log")
+    plan, reached = advice.current_interval or logged, analysis.reached
+    seen, repaired = max(reached, advice.current_interval or 0), analysis.component.repaired
+    if not plan or analysis.details.get("never_wears"):
+        return
+    if analysis.supplied and reached < REACHED_ITS_PLAN * plan:  # the maker's word is all there is
+        return
+    if not repaired and law.positive().survival(seen) < FEW_SURVIVORS:
+        return
+    advice.longest_seen = seen
+    advice.cautions += caution("untyped_plan", has_untyped_plan(advice), age=logged)
+    # Where a failure is the cheaper, no life at all could make a renewal pay.
+    ratio = (advice.cost_failure or 0) / (advice.cost_planned or 1)
+    if repaired or ratio > 1:
+        tried = reached >= REACHED_ITS_PLAN * seen
+        advice.longest_step = step_past(reached, ratio) if tried else seen
+    if advice.current_interval and is_in_doubt(advice):
+        advice.longest_step = advice.current_interval
+
+
+def is_in_doubt(advice: Advice) -> bool:
+    """The lives do not bear its model out, so that is no ground for lengthening an interval."""
+    return advice.analysis.is_discredited or advice.analysis.is_cautioned("pinned")
+
+
+def has_untyped_plan(advice: Advice) -> bool:
+    """Running to failure is then neither today's practice, nor one that the log can price."""
+    return bool(advice.longest_seen and not advice.current_interval)
+
+
+def is_step(advice: Advice, interval: float | None) -> bool:
+    return is_past(advice.longest_seen, interval)
+
+
+def held_back(advice: Advice, decision: PartDecision) -> PartDecision:
+    """The decision with the step as one more limit."""
+    longest = min(filter(None, (decision.limit, advice.longest_step)), default=None)
+    return replace(decision, limit=longest)
+
+
+def hold_to_one_step(
+    advice: Advice, law: Distribution, decision: PartDecision, may_shorten: bool
+) -> None:
+    """After the best interval has been chosen without regard to the plan."""
+    longest = advice.longest_step
+    if longest and (advice.interval or math.inf) > longest:
+        allowed = held_back(advice, decision)
+        interval = (may_shorten and allowed.best(law).interval) or longest
+        advice.verdict = Verdict.OVERHAUL if isinstance(decision, Overhaul) else Verdict.REPLACE
+        advice.interval, advice.near_best = interval, None
+        if interval < longest:
+            advice.rounded_interval = allowed.rounded(law, interval)
+        elif is_step(advice, interval):
+            advice.rounded_interval = _rounded_step(interval)
+        else:  # too few parts have reached even today's interval, or the model is in doubt
+            advice.verdict = Verdict.CANNOT_TELL
+            advice.interval = advice.rounded_interval = advice.current_interval
+    advice.step = is_step(advice, advice.interval)
+
+
+def _rounded_step(interval: float) -> float:
+    """Downwards, to two digits, or to three where two would lose much of the step."""
+    unit = 10.0 ** (math.floor(math.log10(interval)) - 1)
+    unit /= 10 if interval % unit > ROUNDING * interval else 1
+    return float(f"{math.floor(round(interval / unit, 6)) * unit:.3g}")
+
+
+def vouched_rate(advice: Advice, law: Distribution, decision: PartDecision) -> float | None:
+    """What the advice costs without counting on unseen ages. None where it counts on none."""
+    seen = advice.longest_seen
+    if seen and advice.step:
+        return decision.rate(law, seen)
+    if seen and advice.interval is None:  # as if every part failed just past that age
+        return decision.cost_failure / float(law.positive().mean_use(seen))
+    return None

@@ -1,0 +1,45 @@
+"""How much the use of a fleet, and of each vehicle in it, changes from one year to the next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.numerics.distributions import Floats, floats
+
+WIDEST = 2.0  # no vehicle is taken to run over twice as much as lately, or under half
+NEGLIGIBLE = 0.005
+FEWEST_DEGREES = 3  # of freedom; with fewer, Student's t has no variance
+
+
+@dataclass(frozen=True)
+class Drift:
+    """Deviations of the logarithm of a year's use over that of the year before."""
+
+    fleet: float
+    vehicle: float  # around the fleet's
+    years: int  # changes from year to year that it was measured on
+
+    def factors(self, paths: int, vehicles: int, rng: np.random.Generator) -> Floats:
+        """By path and vehicle: the use to come, over that of late. Their mean is 1."""
+        common = self.fleet * rng.standard_t(max(self.years, FEWEST_DEGREES), (paths, 1))
+        found = np.exp(common + self.vehicle * rng.standard_normal((paths, vehicles)))
+        found = found.clip(1 / WIDEST, WIDEST)
+        return floats((found / found.mean(axis=0)).clip(max=WIDEST))
+
+
+def measure_drift(uses: Floats) -> Drift | None:
+    """`uses` has a row for each vehicle and a column for each year, with NaN where it is unknown.
+
+    A steady rise counts as drift, since the forecast does not carry it on. None with no drift.
+    """
+    both = (uses[:, :-1] > 0) & (uses[:, 1:] > 0)
+    counts = both.sum(axis=0)
+    if not counts.any():
+        return None
+    changes = np.diff(np.log(np.where(uses > 0, uses, 1.0))).clip(*np.log([1 / WIDEST, WIDEST]))
+    means = (changes * both).sum(axis=0) / np.maximum(counts, 1)
+    own = float((((changes - means) * both) ** 2).sum() / max((counts - 1).clip(0).sum(), 1))
+    # A year's mean holds some of its vehicles' own changes, and more of them where they are few.
+    common = float(np.mean((means**2 - own / np.maximum(counts, 1))[counts > 0]))
+    found = Drift(max(common, 0.0) ** 0.5, own**0.5, int((counts > 0).sum()))
+    return found if max(found.fleet, found.vehicle) > NEGLIGIBLE else None

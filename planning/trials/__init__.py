@@ -1,0 +1,1 @@
+"""Trials of a longer interval on some of the vehicles."""
