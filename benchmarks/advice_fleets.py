@@ -90,7 +90,7 @@ KNOWN = {
     "quiet start": Truth(weibull(1.2, 600, start=400)),
     "two makes": Truth(0.5 * weibull(4, 600) + 0.5 * weibull(4, 1400)),
 }
-# None of these is among the prior's kinds, but one kind was added to it after they had been tried.
+# These were tried on a draft of the prior, which then gained three kinds for the worst of them.
 TRIED = {
     "log-logistic": Truth(stats.fisk(4, scale=900).sf(AGES)),
     "fatigue (Birnbaum–Saunders)": Truth(stats.fatiguelife(0.5, scale=800).sf(AGES)),
@@ -101,9 +101,6 @@ TRIED = {
     "three ways to fail": Truth(
         (0.05 * weibull(1, 20) + 0.95) * weibull(1, 5000) * lognormal(1000, 0.25)
     ),
-}
-# These were chosen after the prior was fixed, and none is among its kinds.
-FURTHER = {
     "inverse Gaussian": Truth(stats.invgauss(0.2, scale=4500).sf(AGES)),
     "triangular": Truth(stats.triang(0.7, 100, 1400).sf(AGES)),
     "either of two must last": Truth(1 - (1 - weibull(1.5, 700)) ** 2),
@@ -113,6 +110,17 @@ FURTHER = {
         weibull(1, 8000) * weibull(1, 1500, start=500) * weibull(1, 300, start=1000)
     ),
     "duty that varies (Burr)": Truth(stats.burr12(3.5, 2, scale=1100).sf(AGES)),
+}
+# These were chosen after the prior was fixed, and none is among its kinds.
+FURTHER = {
+    "generalised gamma": Truth(stats.gengamma(0.5, 5, scale=1200).sf(AGES)),
+    "a bounded life (beta)": Truth(stats.beta(3, 2, scale=1600).sf(AGES)),
+    "a flaw starts at random, then grows": Truth(stats.exponnorm(3, 550, 120).sf(AGES)),
+    "two of three must last": Truth(3 * weibull(1.5, 1100) ** 2 - 2 * weibull(1.5, 1100) ** 3),
+    "bad fittings and two makes": Truth(
+        0.06 * weibull(0.8, 30) + 0.47 * weibull(5, 700) + 0.47 * weibull(3, 1400)
+    ),
+    "Gumbel": Truth(stats.gumbel_r(750, 250).sf(AGES)),
 }
 PLANNED = {
     "serviced before wear": Truth(weibull(1, 4000) * weibull(6, 900), 500),

@@ -1,14 +1,15 @@
 """Let the lives bend the library's answer, where they are many enough to know better.
 
 The log hazard gets a smooth correction with a Gaussian prior. With tens of failures that stays
-near zero. With thousands it follows the lives, whatever their shape.
+near zero. With thousands it follows the lives, whatever their shape. Where the lives plainly follow
+no shape of the library, the prior is widened, and may bend more sharply.
 """
 
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, special
 
 from reliability.numerics.distributions import Floats, floats
 from reliability.numerics.tabulated import Tabulated
@@ -18,14 +19,17 @@ from reliability.numerics.weighing import KNOTS, trust_in
 SEED = 1
 # Bumps so many knots wide and apart, whose sum has this deviation in the log hazard.
 BUMPS = {4: 0.06, 12: 0.12}
+FINE_BUMPS = {1: 0.04}  # only as far as the prior is widened
+WIDENINGS = {1: 0.9, 2: 0.04, 4: 0.03, 8: 0.02, 16: 0.01}  # of the deviations, with their chances
+USUAL_WIDENING = 1.25  # what chance alone gives
 MOST_STEPS, SETTLED = 40, 1e-4
 
 
 @cache
-def _basis() -> Floats:
+def _basis(fine: bool = False) -> Floats:
     """A column for each bump. Past the oldest age, the correction stays as it is there."""
     knots, columns = np.minimum(np.arange(KNOTS), SEEN_KNOTS - 1)[:, None], []
-    for width, deviation in BUMPS.items():
+    for width, deviation in (FINE_BUMPS if fine else BUMPS).items():
         centres = np.arange(SEEN_KNOTS - 1 + width, -width, -width)
         bumps = np.exp(-0.5 * ((knots - centres) / width) ** 2)
         columns.append(deviation / np.pi**0.25 * np.where(bumps > 1e-9, bumps, 0.0))
@@ -35,7 +39,10 @@ def _basis() -> Floats:
 def refined(law: Tabulated, draws: Tabulated, tally: Tally) -> tuple[Tabulated, Tabulated]:
     """The average law and its draws, both corrected."""
     basis = _basis()
-    best, root = _likeliest(law, tally)
+    best, root = _likeliest(law, tally, basis)
+    if (widening := _widening(best, root) / USUAL_WIDENING) > 1:
+        basis = np.hstack([widening * basis, (widening - 1) * _basis(fine=True)])
+        best, root = _likeliest(law, tally, basis)
     centre = law.log_rates + basis @ best
     expected = np.pad(tally.exposure * np.exp(centre[:SEEN_KNOTS]), (0, KNOTS - SEEN_KNOTS))
 
@@ -52,9 +59,19 @@ def refined(law: Tabulated, draws: Tabulated, tally: Tally) -> tuple[Tabulated, 
     return replace(law, log_rates=centre), replace(draws, log_rates=logs)
 
 
-def _likeliest(law: Tabulated, tally: Tally) -> tuple[Floats, Floats]:
+def _widening(sizes: Floats, root: Floats) -> float:
+    """Its geometric mean, by the evidence for each in the normal approximation."""
+    precisions, axes = np.linalg.eigh(root.T @ root)
+    factors, chances = floats(list(WIDENINGS.items())).T
+    squares, pulls = factors[:, None] ** 2, precisions * (axes.T @ sizes)
+    gains = 1 + squares * (precisions - 1).clip(0)
+    evidence = (squares * pulls**2 / gains - np.log(gains)).sum(axis=1) / 2
+    return float(np.exp(special.softmax(evidence + np.log(chances)) @ np.log(factors)))
+
+
+def _likeliest(law: Tabulated, tally: Tally, basis: Floats) -> tuple[Floats, Floats]:
     """The bumps' sizes by Fisher's scoring, and the Cholesky root of their precision."""
-    basis, start = _basis()[:SEEN_KNOTS], law.rates[:SEEN_KNOTS]
+    basis, start = basis[:SEEN_KNOTS], law.rates[:SEEN_KNOTS]
     opens, closes, counts = tally.brackets.T
     knots = np.arange(SEEN_KNOTS)
     ends = np.minimum(closes[:, None], knots + 0.5), np.maximum(opens[:, None], knots - 0.5)

@@ -70,6 +70,12 @@ def _normal(t: Floats, u: Floats) -> Floats:
     return -PositiveNormal(1.0, _between(u[0], 0.08, 0.5)).log_survival(t)  # type: ignore[arg-type]
 
 
+def _long_tail(t: Floats, u: Floats) -> Floats:
+    """Dagum's family, which runs from the log-logistic to Fréchet's law."""
+    shape, power = _between(u[0], 2, 7), _between(u[1], 0.7, 10)
+    return floats(-np.log(-np.expm1(-power * np.log1p(t**-shape / power))))
+
+
 def _infant(t: Floats, u: Floats) -> Floats:
     return floats((t / _between(u[2], 0.004, 0.25)) ** _between(u[3], 0.5, 1.6))
 
@@ -104,6 +110,12 @@ def _sudden_start(t: Floats, u: Floats) -> Floats:
     return floats(steady * past + (1 - steady) * past ** _between(u[0], 2, 6))
 
 
+def _stair_and_wear(t: Floats, u: Floats) -> Floats:
+    """A steady risk rises suddenly to a higher one, before wear sets in."""
+    stair = _between(u[1], 0.2, 5) * np.maximum(t - 0.15 - 0.6 * u[0], 0)
+    return floats(_between(u[2], 0.01, 0.5) * t + stair + t ** _between(u[3], 4, 14))
+
+
 def _two_populations(t: Floats, u: Floats) -> Floats:
     shape = _around(u[2], 4, 0.4)
     weaker = (t * _between(u[0], 1.5, 5)) ** (shape * _around(u[3], 1, 0.2))
@@ -119,20 +131,22 @@ class Kind:
 
 
 KINDS = {
-    "weibull": Kind(_weibull, 0.24, 160, True),
+    "weibull": Kind(_weibull, 0.31, 160, True),
     "wide_weibull": Kind(_wide_weibull, 0.01, 40, True),
     "sharp_weibull": Kind(_sharp_weibull, 0.01, 60, True),
-    "exponential": Kind(_exponential, 0.07, 16, True),
+    "exponential": Kind(_exponential, 0.06, 16, True),
     "gamma": Kind(_gamma, 0.025, 40, True),
-    "lognormal": Kind(_lognormal, 0.12, 120, True),
+    "lognormal": Kind(_lognormal, 0.095, 120, True),
     "normal": Kind(_normal, 0.015, 40, True),
-    "early_and_wear": Kind(_early_and_wear, 0.10, 500),
+    "long_tail": Kind(_long_tail, 0.015, 70, True),
+    "early_and_wear": Kind(_early_and_wear, 0.085, 400),
     "early_and_random": Kind(_early_and_random, 0.01, 150),
-    "random_and_wear": Kind(_random_and_wear, 0.12, 350),
-    "bathtub": Kind(_bathtub, 0.065, 300),
+    "random_and_wear": Kind(_random_and_wear, 0.09, 300),
+    "bathtub": Kind(_bathtub, 0.06, 300),
     "failure_free_start": Kind(_failure_free_start, 0.085, 250, True),
     "sudden_start": Kind(_sudden_start, 0.03, 150, True),
-    "two_populations": Kind(_two_populations, 0.10, 500),
+    "stair_and_wear": Kind(_stair_and_wear, 0.02, 250),
+    "two_populations": Kind(_two_populations, 0.08, 450),
 }
 
 
