@@ -40,7 +40,7 @@ class Results:
             advice.save()
             if advice.verdict != Verdict.FAILED:
                 past.keep(advice)
-        lending.refresh_borrowers(self.log.type)
+        lending.refresh_borrowers()
         self.ranking.save()
         self.availability.save()
         Finding.objects.filter(type=self.log.type).delete()

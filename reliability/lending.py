@@ -66,31 +66,31 @@ def record_lenders(analysis: Analysis, lenders: Sequence[Lender]) -> None:
     ]
 
 
-def refresh_borrowers(vehicle_type: VehicleType) -> None:
-    """Call this in the transaction that stores the type's analyses.
+def refresh_borrowers() -> None:
+    """Call this in the transaction that stores a type's analyses.
 
     It waits for no other type's job, since that may be storing too and waiting for this one.
     The second look, after the commit, sees what such a job has stored meanwhile.
     """
-    if outdated := _outdated_borrowers(vehicle_type):
+    if outdated := _outdated_borrowers():
         free = Job.objects.select_for_update(skip_locked=True)
         free = free.filter(kind=ANALYSIS, subject__in=outdated)
         jobs.request(ANALYSIS, free.values_list("subject", flat=True))
 
     def look_again() -> None:
         waiting = Job.objects.waiting().filter(kind=ANALYSIS).values_list("subject", flat=True)
-        if late := _outdated_borrowers(vehicle_type) - set(waiting):
+        if late := _outdated_borrowers() - set(waiting):
             jobs.request(ANALYSIS, late)
 
     transaction.on_commit(look_again, robust=True)
 
 
-def _outdated_borrowers(vehicle_type: VehicleType) -> set[int]:
-    keys = list(vehicle_type.components.values_list("key", flat=True))
-    rows = Analysis.objects.filter(component__key__in=keys, details__has_key="offers")
+def _outdated_borrowers() -> set[int]:
+    """Of every name, since a lender that has been renamed no longer shares its borrowers' name."""
+    rows = Analysis.objects.filter(details__has_key="offers")
     columns = "key", "type", "assumptions__pooled_types"
-    borrowers = rows.values_list(*(f"component__{each}" for each in columns), "details__offers")
-    offers, types = _Offers(keys), VehicleType.objects.in_bulk()
+    borrowers = list(rows.values_list(*(f"component__{e}" for e in columns), "details__offers"))
+    offers, types = _Offers({row[0] for row in borrowers}), VehicleType.objects.in_bulk()
     return {
         type_id
         for key, type_id, pooled, taken in borrowers
@@ -109,7 +109,7 @@ def _are_alike(offers: Sequence[Offer], taken: Sequence[Any]) -> bool:
 class _Offers:
     """What the stored analyses of components with these names have to lend."""
 
-    def __init__(self, keys: Sequence[str]) -> None:
+    def __init__(self, keys: Iterable[str]) -> None:
         rows = Analysis.objects.filter(component__key__in=keys, as_system=False, failures__gt=0)
         self._found: dict[tuple[str, str], list[tuple[int, Offer]]] = defaultdict(list)
         for key, unit, type_id, narrowed, *offer in rows.order_by(

@@ -127,8 +127,9 @@ def _finish_asked(kind: str | None) -> None:
 
 def subjects_of(kind: str, ids: Iterable[int]) -> dict[int, Model]:
     """The records that jobs of this kind work on, as far as they exist."""
-    label = settings.RESURS_JOB_SUBJECTS.get(kind)
-    return apps.get_model(label)._base_manager.in_bulk(list(ids)) if label else {}
+    if not (label := settings.RESURS_JOB_SUBJECTS.get(kind)):
+        return {}
+    return apps.get_model(label)._base_manager.select_related().in_bulk(list(ids))
 
 
 def _described(job: Job) -> str:

@@ -1,6 +1,7 @@
 """Small fleets, written through the same function as forms, REST and import use."""
 
 import html
+import math
 import re
 from datetime import date, timedelta
 
@@ -57,6 +58,25 @@ class Depot:
             self.log(self.vehicle(), age // 100, "failure", age, self.engine, **values)
             for age in ages
         ]
+
+    def drive(self, component, life, vehicles, distance, plan=math.inf, **values):
+        """New vehicles run 100 km a day. `life` takes a position and the odometer at fitting."""
+        fleet = [self.vehicle(**values) for _ in range(vehicles)]
+        for vehicle in fleet:
+            self.drive_on(vehicle, component, life, 0, distance, plan)
+        return fleet
+
+    def drive_on(self, vehicle, component, life, start, end, plan=math.inf):
+        """Its parts are new at `start`."""
+        codes, rows = models.EventCode.objects.in_bulk(field_name="key"), []
+        for position in range(1, component.count + 1):
+            km = start
+            while (km := km + (age := min(max(round(life(position, km)), 1), plan))) <= end:
+                code = codes["planned" if age == plan else "failure"]
+                place = {"component": component, "position": position, "odometer": km}
+                rows.append(models.Event(vehicle=vehicle, date=day(km // 100), code=code, **place))
+        models.Event.objects.bulk_create(rows)
+        self.log(vehicle, end // 100, "reading", end)
 
     def advice(self, component=None):
         jobs.finish_all()
