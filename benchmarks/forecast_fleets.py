@@ -39,7 +39,10 @@ class Case:
     vehicles: int = 30
     rule: str = "age"  # "set": a failure renews the whole set; "marks": a nested cycle
     unlogged_days: int = 0  # of service before the log begins
-    drift: float = 0.0  # the spread of the fleet's later pace, and of each vehicle's around that
+    drift: float = 0.0  # the spread of the fleet's change of pace, and of each vehicle's around it
+    # "once": from today on, after a steady past. "yearly": around a vehicle's usual pace, in every
+    # year of the past and the future. "walk": in every year too, but from the year before's pace.
+    drifts: str = "once"
 
 
 class Happening(NamedTuple):

@@ -17,6 +17,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
@@ -42,7 +43,14 @@ CASES = {
     "repaired and overhauled": Case((Part(120_000, 1.8, every=250_000, repaired=True),)),
     "unknown ages": Case((Part(280_000, 2.5, count=4),), unlogged_days=1500),
 }
-UNFORESEEN = {"use drifts by 10%": Case((Part(150_000, 2.5, count=4),), drift=0.1)}
+DRIFTING = {
+    name: Case((Part(150_000, 2.5, count=4),), drift=0.1, drifts=way)
+    for name, way in (
+        ("use varies by 10% a year", "yearly"),
+        ("use wanders by 10% a year", "walk"),
+        ("use shifts by 10% after a steady past", "once"),
+    )
+}
 LARGE = Case(
     tuple(
         Part(80_000 + 9000 * n, 2.5, count=(1, 2, 4, 8)[n % 4], every=60_000 + 7000 * n)
@@ -61,7 +69,25 @@ QUESTIONS = {
 }
 MONTH_STARTS = [(date(2026 + n // 12, n % 12 + 1, 1) - TODAY).days for n in range(37)]
 
+PAST_YEARS = 11
+
 State = tuple[Fitted, float, float]  # a vehicle's parts, its odometer and its km a day
+
+
+def changes(case: Case, years: int, rng: random.Random) -> list[float]:
+    """By how much the pace differs in each year. The fleet has one such row, and each vehicle."""
+    if not case.drift:
+        return [1.0] * years
+    if case.drifts == "once":
+        return [rng.gauss(1, case.drift)] * years
+    steps = [rng.gauss(1, case.drift) for _ in range(years)]
+    return np.cumprod(steps).tolist() if case.drifts == "walk" else steps
+
+
+def distances(pace: float, own: Sequence[float], common: Sequence[float]) -> tuple[Any, Any]:
+    """The day on which each year ends, and the distance run by then."""
+    yearly = 365 * pace * np.multiply(own, common)
+    return 365 * np.arange(len(own) + 1), np.append(0.0, np.cumsum(yearly))
 
 
 def history(case: Case, rng: random.Random) -> tuple[Any, list[State]]:
@@ -74,10 +100,16 @@ def history(case: Case, rng: random.Random) -> tuple[Any, list[State]]:
     kind.withdrawal_cost_failure = Decimal(truth.WITHDRAWAL_FAILURE)
     kind.withdrawal_cost_planned = Decimal(truth.WITHDRAWAL_PLANNED)
     vehicles, log, states = [], {}, []
+    past = replace(case, drift=0.0) if case.drifts == "once" else case
+    common = changes(past, PAST_YEARS, rng)
     for pk in range(1, case.vehicles + 1):
         pace, watched = rng.uniform(100, 250), rng.randint(1095, 2190)
         days, fitted = watched + case.unlogged_days, truth.new_vehicle(case)
-        new, unseen = TODAY - timedelta(days), pace * case.unlogged_days
+        own = changes(past, PAST_YEARS, rng)
+        ends, run = distances(pace, own, common)
+        odometers = np.interp(np.arange(-days, 1), ends - ends[-1], run)  # on each day since new
+        odometers -= odometers[0]
+        new, unseen = TODAY - timedelta(days), float(odometers[case.unlogged_days])
         vehicle = Vehicle(pk=pk, number=str(pk), type=kind, in_service=new)
         if unseen:
             vehicle.log_start = TODAY - timedelta(watched)
@@ -85,17 +117,16 @@ def history(case: Case, rng: random.Random) -> tuple[Any, list[State]]:
         rows: list[tuple[Any, ...]] = [
             (
                 e.km,
-                int(e.km / pace),
+                int(np.searchsorted(odometers, e.km, "right")) - 1,
                 "failure" if e.failed else "planned",
                 e.part + 1,
                 e.position + 1,
             )
-            for e in truth.drive(case, fitted, 0, pace * days, rng)
+            for e in truth.drive(case, fitted, 0, float(odometers[-1]), rng)
             if e.km > unseen
         ]
-        rows += [
-            (pace * day, day, "reading", None, None) for day in range(days, days - watched, -30)
-        ]
+        read = range(days, days - watched, -30)
+        rows += [(float(odometers[day]), day, "reading", None, None) for day in read]
         log[pk] = [
             Entry(
                 10_000 * pk + n, new + timedelta(day), what, km, component=part, position=position
@@ -103,7 +134,8 @@ def history(case: Case, rng: random.Random) -> tuple[Any, list[State]]:
             for n, (km, day, what, part, position) in enumerate(sorted(rows, key=lambda e: e[0]))
         ]
         vehicles.append(vehicle)
-        states.append((fitted, pace * days, pace))
+        pace *= own[-1] * common[-1] if case.drifts == "walk" else 1.0
+        states.append((fitted, float(odometers[-1]), pace))
     return observe_type(kind, vehicles, log), states
 
 
@@ -133,11 +165,11 @@ def forecast(case: Case, log: Any) -> tuple[Any, int]:
 
 def future(case: Case, states: Sequence[State], rng: random.Random) -> dict[str, Any]:
     months = {name: np.zeros(36) for name in ("failures", "parts", "cost")}
-    common = rng.gauss(1, case.drift)
+    common = changes(case, 4, rng)  # 36 months hold a leap day
     for fitted, km, pace in states:
-        pace *= common * rng.gauss(1, case.drift)
-        for event in truth.drive(case, dict(fitted), km, km + pace * MONTH_STARTS[-1], rng):
-            month = np.searchsorted(MONTH_STARTS, (event.km - km) / pace, side="right") - 1
+        marks = km + np.interp(MONTH_STARTS, *distances(pace, changes(case, 4, rng), common))
+        for event in truth.drive(case, dict(fitted), km, float(marks[-1]), rng):
+            month = np.searchsorted(marks, event.km, side="right") - 1
             months["failures"][month] += event.failed
             months["parts"][month] += not (event.failed and case.parts[event.part].repaired)
             months["cost"][month] += event.cost
@@ -210,7 +242,7 @@ def main() -> None:
         headings = ["Fleet", "Failures fitted", "Fleets", *QUESTIONS, "Largest s.e."]
         print(f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|")
         report("**all** |", np.concatenate([study(*each, fleets) for each in CASES.items()]))
-        for name, case in UNFORESEEN.items():
+        for name, case in DRIFTING.items():
             study(name, case, fleets)
 
 

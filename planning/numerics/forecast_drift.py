@@ -13,7 +13,7 @@ FEWEST_DEGREES = 3  # of freedom; with fewer, Student's t has no variance
 
 @dataclass(frozen=True)
 class Drift:
-    """Deviations of the logarithm of a year's use over that of the year before."""
+    """Deviations of the logarithm of a year's use over that of a year or two before."""
 
     fleet: float
     vehicle: float  # around the fleet's
@@ -30,16 +30,19 @@ class Drift:
 def measure_drift(uses: Floats) -> Drift | None:
     """`uses` has a row for each vehicle and a column for each year, with NaN where it is unknown.
 
+    Changes over one year and over two count alike, since a forecast looks up to three ahead.
     A steady rise counts as drift, since the forecast does not carry it on. None with no drift.
     """
-    both = (uses[:, :-1] > 0) & (uses[:, 1:] > 0)
-    counts = both.sum(axis=0)
-    if not counts.any():
+    logs = np.log(np.where(uses > 0, uses, np.nan))
+    yearly = np.diff(logs)
+    if not (years := int(np.isfinite(yearly).any(axis=0).sum())):
         return None
-    changes = np.diff(np.log(np.where(uses > 0, uses, 1.0))).clip(*np.log([1 / WIDEST, WIDEST]))
+    changes = np.hstack([yearly, logs[:, 2:] - logs[:, :-2]])
+    both, changes = np.isfinite(changes), np.nan_to_num(changes).clip(*np.log([1 / WIDEST, WIDEST]))
+    counts = both.sum(axis=0)
     means = (changes * both).sum(axis=0) / np.maximum(counts, 1)
     own = float((((changes - means) * both) ** 2).sum() / max((counts - 1).clip(0).sum(), 1))
     # A year's mean holds some of its vehicles' own changes, and more of them where they are few.
     common = float(np.mean((means**2 - own / np.maximum(counts, 1))[counts > 0]))
-    found = Drift(max(common, 0.0) ** 0.5, own**0.5, int((counts > 0).sum()))
+    found = Drift(max(common, 0.0) ** 0.5, own**0.5, years)
     return found if max(found.fleet, found.vehicle) > NEGLIGIBLE else None

@@ -260,3 +260,26 @@ def test_an_absurd_interval_stops_no_other_component(lasting):
     found = forecast(lasting)
     assert notes(found)["too_frequent"] == ["wheel"]
     assert (found.total["planned"].mean, "planned" in found.incomplete) == (1, True)
+
+
+def test_a_fleet_whose_use_has_drifted_gets_wider_ranges_around_the_same_mean(db):
+    def outlook(name, paces):
+        depot = Depot(name)
+        supply(depot.engine, family="exponential", scale=1_000)
+        supply(depot.wheel)
+        plan(depot.wheel, every_use=1_000)
+        pump = depot.component("pump")
+        supply(pump)
+        plan(pump, every_days=100)
+        for vehicle in (depot.vehicle() for _ in range(5)):
+            for year in range(1, len(paces) + 1):
+                depot.log(vehicle, 365 * year, "reading", 365 * sum(paces[:year]))
+        found = forecast(depot, today=365 * len(paces))
+        measures = {"engine": "failures", "wheel": "planned", "pump": "planned"}
+        return [part(found, each).total[measure] for each, measure in measures.items()]
+
+    steady, drifting = outlook("Bus", [100] * 5), outlook("Tram", [70, 120, 80, 130, 100])
+    for usual, wide in zip(steady[:2], drifting, strict=False):
+        assert wide.mean == approx(usual.mean, rel=0.02)
+        assert wide.upper - wide.lower > 2 * (usual.upper - usual.lower)
+    assert drifting[2] == steady[2]  # the calendar does not drift

@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import stats
 
 from planning.numerics.forecast import Member, TooFrequent, Units, simulate
+from planning.numerics.forecast_drift import measure_drift
 from planning.numerics.forecast_laws import Laws, likely_ages
 from planning.numerics.forecast_marks import Clock, mark_times, padded, shared_visits
 from planning.numerics.forecast_ranges import constant_rate, cover, ranges, running
@@ -169,3 +170,16 @@ def test_the_constant_rate_carries_its_own_doubt():
     counts = constant_rate(5, 1000, np.array([4000.0]), 20_000, rng())
     assert ranges(counts)[0] == approx([20, *stats.nbinom(5, 0.2).ppf([0.05, 0.95])], abs=1)
     assert not constant_rate(0, 1000, np.array([4000.0]), 100, rng()).any()
+
+
+def test_drift_is_measured_for_the_fleet_and_for_each_vehicle():
+    rng = np.random.default_rng(1)
+    logs = rng.normal(0, 0.1, 400) + rng.normal(0, 0.05, (30, 400))
+    found = measure_drift(np.where(rng.random(logs.shape) < 0.2, np.nan, 5e4 * np.exp(logs)))
+    assert (found.fleet, found.vehicle) == approx((0.1 * 2**0.5, 0.05 * 2**0.5), rel=0.1)
+    assert found.factors(1000, 5, rng).mean(axis=0) == approx(1)
+
+
+@pytest.mark.parametrize("uses", [[[5e4] * 4] * 3, [[5e4, np.nan, np.nan]], [[0, 0, 0]]])
+def test_a_steady_or_unknown_past_shows_no_drift(uses):
+    assert measure_drift(np.array(uses, float)) is None
