@@ -19,6 +19,7 @@ COPIED = (
     ),
     *("cost_failure", "cost_planned", "current_interval"),
 )
+VERSION = version("resurs")
 PREMISES = ("scope", "supplied", "longest_interval", "least_reliability", "version")
 
 
@@ -31,7 +32,7 @@ def keep(advice: Advice) -> None:
         failures=analysis.failures,
         censored=analysis.censored,
         distribution=analysis.fitted and analysis.fitted.as_dict(),
-        basis=analysis.basis | analysis.component.limits | {"version": version("resurs")},
+        basis=analysis.basis | analysis.component.limits | {"version": VERSION},
         cautions=[*advice.cautions, *analysis.cautions],
         **{name: getattr(advice, name) for name in COPIED},
     )

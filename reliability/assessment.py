@@ -12,7 +12,7 @@ from reliability.cautions import caution
 from reliability.modelling import model_lives, model_repairs
 from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.averaging import Knowledge
-from reliability.numerics.bootstrap import bootstrap
+from reliability.numerics.bootstrap import bootstrap, simulated_distances
 from reliability.numerics.bounds import CONFIDENCE, Region, likely_region, mean_life_lower_bound
 from reliability.numerics.causes import Causes, split_by_cause
 from reliability.numerics.distributions import Distribution, Weibull, floats, parameter_names
@@ -112,9 +112,9 @@ def _fit_process(analysis: Analysis, histories: Sequence[History]) -> float:
 
 def _check_average(analysis: Analysis, sample: Sample, fitted: Distribution) -> None:
     """The best family is tested as the papers do. Only the averaged model's misfit is a caution."""
-    test = kolmogorov(sample, fitted, bootstrap(sample, fitted, FIRST_REPLICATES).distances)
+    test = kolmogorov(sample, fitted, simulated_distances(sample, fitted, FIRST_REPLICATES))
     if test.p_value is None or test.p_value < PLAINLY_FITS:
-        test = kolmogorov(sample, fitted, bootstrap(sample, fitted).distances)
+        test = kolmogorov(sample, fitted, simulated_distances(sample, fitted))
     analysis.details["kolmogorov"] = asdict(test)
     if (law := analysis.law) and (test.p_value or 1) < PLAIN_LEVEL:
         gap = distance(sample, law)

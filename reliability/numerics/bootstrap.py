@@ -27,7 +27,20 @@ class Bootstrap:
 
 def bootstrap(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Bootstrap:
     """Simulated samples that have no finite estimate are dropped, as a real one would be."""
-    design, rng = Design(sample.merged()), np.random.default_rng(SEED)
+    design = Design(sample.merged())
+    refits, distances = _simulated(design, law, replicates)
+    return Bootstrap(plausible_laws(law, refits, design.share), distances)
+
+
+def simulated_distances(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Floats:
+    """The bootstrap's `distances` alone."""
+    return _simulated(Design(sample.merged()), law, replicates)[1]
+
+
+def _simulated(
+    design: Design, law: Distribution, replicates: int
+) -> tuple[list[Distribution], Floats]:
+    rng = np.random.default_rng(SEED)
     with np.errstate(all="ignore"):
         if batch := design.draw_batch(law, rng, replicates):
             refits, distances = _all_at_once(batch, law)
@@ -36,10 +49,7 @@ def bootstrap(sample: Sample, law: Distribution, replicates: int = REPLICATES) -
             pairs = [(each, refit) for each in drawn if (refit := _refit(each, law))]
             refits = [refit for _each, refit in pairs]
             distances = floats([distance(*pair) for pair in pairs])
-    return Bootstrap(
-        plausible=plausible_laws(law, refits, design.share),
-        distances=distances * math.sqrt(design.share),
-    )
+    return refits, distances * math.sqrt(design.share)
 
 
 def mixed(

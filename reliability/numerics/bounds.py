@@ -86,11 +86,14 @@ class _Surface:
         self.top = sample.log_likelihood(law)
         self.step = 1 / math.sqrt(sample.failures)  # about a standard error
         self.floors = {0.0: 0.0}  # ln stretch → the likeliest shift
+        self.falls: dict[tuple[float, float], float] = {}  # a root's search asks for its ends again
 
     def fall(self, shift: float, log_stretch: float) -> float:
-        there = moved(self.law, shift, math.exp(log_stretch))
-        found = self.top - self.sample.log_likelihood(there) if there else math.nan
-        return found if math.isnan(found) else min(found, OUTSIDE / 2)
+        if (shift, log_stretch) not in self.falls:
+            there = moved(self.law, shift, math.exp(log_stretch))
+            found = self.top - self.sample.log_likelihood(there) if there else math.nan
+            self.falls[shift, log_stretch] = found if math.isnan(found) else min(found, OUTSIDE / 2)
+        return self.falls[shift, log_stretch]
 
     def floor(self, log_stretch: float) -> float:
         """The likeliest shift at this spread, searched from that of the nearest one known."""
@@ -116,8 +119,15 @@ class _Surface:
         steps, is_open = self._reach(profile, math.log(WIDEST_STRETCH) / abs(step), growth=1.5)
         return steps * step, is_open
 
+    def _within(self, log_stretch: float) -> float:
+        """A shift inside the region, if the slice has any. Most need no search for the floor."""
+        known = sorted(self.floors)
+        guess = float(np.interp(log_stretch, known, [self.floors[each] for each in known]))
+        is_inside = self.fall(guess, log_stretch) < 0.499 * self.allowed**2
+        return guess if is_inside else self.floor(log_stretch)
+
     def ends_of_slice(self, log_stretch: float) -> list[tuple[Distribution, bool]]:
-        middle, stretch, found = self.floor(log_stretch), math.exp(log_stretch), []
+        middle, stretch, found = self._within(log_stretch), math.exp(log_stretch), []
         for step in (-self.step * stretch, self.step * stretch):
 
             def along(steps: float, step: float = step) -> float:

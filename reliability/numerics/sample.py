@@ -133,17 +133,26 @@ class Sample:
 
     def log_likelihood(self, law: Distribution) -> float:
         """Σ ln f(failure) + Σ ln R(survivor) + Σ ln P(bracket) − Σ ln R(entry)."""
-        counts, running = self.counts, ~self.failed
-        total = counts[self.exact] @ law.log_density(self.ages[self.exact])
-        total += counts[running] @ law.log_survival(self.ages[running])
-        if self.truncated.any():
-            total -= counts[self.truncated] @ law.log_survival(self.entries[self.truncated])
-        if self.bracketed.any():
+        (failures, failing), (ages, lasting) = self._terms
+        total = failing @ law.log_density(failures) + lasting @ law.log_survival(ages)
+        if self._has_brackets:
             opens = self.last_good[self.bracketed]
             before = np.where(opens > 0, law.log_survival(opens), 0.0)
             after = law.log_survival(self.ages[self.bracketed])
-            total += counts[self.bracketed] @ log_difference(before, after)
+            total += self.counts[self.bracketed] @ log_difference(before, after)
         return float(total)
+
+    @cached_property
+    def _terms(self) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+        """The ages of ln f and of ln R, each with their weights."""
+        running, late = ~self.failed, self.truncated
+        ages = np.append(self.ages[running], self.entries[late])
+        weights = np.append(self.counts[running], -self.counts[late])
+        return (self.ages[self.exact], self.counts[self.exact]), (ages, weights)
+
+    @cached_property
+    def _has_brackets(self) -> bool:
+        return bool(self.bracketed.any())
 
 
 def log_difference(larger: Floats, smaller: Floats) -> Floats:

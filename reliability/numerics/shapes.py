@@ -159,6 +159,7 @@ class Library:
     log_rates: Singles
     rates: Singles
     totals: Singles
+    surviving: Singles
     never_wears: NDArray[np.bool_]
 
     def without_wear(self) -> "Library":
@@ -203,5 +204,6 @@ def _built() -> Library:
         log_rates.astype(np.float32),
         table.rates.astype(np.float32),
         table.totals.astype(np.float32),
+        np.exp(-np.minimum(table.totals, 25)).astype(np.float32),
         never_wears=np.asarray((np.diff(log_rates) < 1.001 * STEP).all(axis=1)),
     )

@@ -86,10 +86,11 @@ class Posterior:
         """The law of the next part's life: the weighted mean of all the survival curves."""
         shapes, count = self.library, len(self.shifts)
         columns = slice(self.shifts.start, self.shifts.stop + KNOTS - 1)
-        totals = shapes.totals[self.shapes, columns]
-        failed = float((self.weights * -np.expm1(-totals[:, :count])).sum())
-        alive = np.exp(-np.minimum(totals, 25))
-        failing = np.maximum(alive * shapes.rates[self.shapes, columns], 1e-18)
+        heads = shapes.totals[self.shapes, self.shifts.start : self.shifts.stop]
+        failed = float((self.weights * -np.expm1(-heads)).sum())
+        alive, failing = shapes.surviving[self.shapes, columns], shapes.rates[self.shapes, columns]
+        failing *= alive
+        np.maximum(failing, 1e-18, out=failing)
         along = np.arange(count)[:, None], np.arange(count)[:, None] + np.arange(KNOTS)
         density, survival = (
             floats((self.weights.T @ each)[along]).sum(axis=0) for each in (failing, alive)
