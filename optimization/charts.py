@@ -70,7 +70,7 @@ def cost_chart(
 
     if seen and (is_past(seen, best) or best == current):
         reading = _("Past %s the curve is a guess, because parts are renewed before then.")
-        reading %= amount(seen, unit)
+        reading %= amount(seen, unit, 3)
     elif best and best == decision.limit:
         reading = _("Nothing to the right of the limit is allowed.")
     elif best:

@@ -153,7 +153,7 @@ def _reasons(advice: Advice) -> str:
             "Few parts have come past %s, so the log says nothing of older ones. "
             "Keep today's interval until more have reached it."
         )
-        return text % use(advice, analysis.reached, 2)
+        return text % use(advice, analysis.reached, 3)
     if calls_for_step(advice):
         return _step(advice)
     if _is_unsettled(advice):
@@ -348,7 +348,7 @@ def policies_note(advice: Advice) -> str:
             "These figures are not advice. They take one fitted model as true, also past %s, "
             "where the log has seen too few parts."
         )
-        return text % use(advice, advice.longest_seen, 2)
+        return text % use(advice, advice.longest_seen, 3)
     if not is_known_to_wear(advice.analysis):
         return _("These intervals are not advice: the wear that they assume may be chance.")
     if advice.analysis.model:

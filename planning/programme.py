@@ -22,7 +22,8 @@ ASSUMED_HOURS = 2.0  # for one part, where neither the task nor the log says
 
 def tasks_of(vehicle_type: VehicleType) -> list[Task]:
     """One for each component, saved or not."""
-    return _tasks(vehicle_type.components.select_related("task"), component__type=vehicle_type)
+    components = vehicle_type.components.select_related("task", "assumptions")
+    return _tasks(components, component__type=vehicle_type)
 
 
 def tasks_by_type() -> dict[VehicleType, list[Task]]:

@@ -35,8 +35,8 @@ def level_at_entry(law: Distribution | None, seen: KaplanMeier) -> float:
     return float(law.positive().survival(seen.start)) if law else 1.0
 
 
-def amount(value: float, unit: str) -> str:
-    return formats.with_unit(formats.number(value, 2), unit)
+def amount(value: float, unit: str, digits: int = 2) -> str:
+    return formats.with_unit(formats.number(value, digits), unit)
 
 
 def survival_chart(

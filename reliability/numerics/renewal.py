@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Protocol
 
 import numpy as np
@@ -99,13 +100,17 @@ class Renewals:
         return self._offsets.get(horizon)
 
 
+@cache
+def _damping(size: int) -> Floats:
+    return floats(1e-5 ** (np.arange(size) / (size - 1)))
+
+
 def _solve(first: Floats, use: Floats) -> Floats:
     """Solve H_n = F_n + Σ w_j H_(n−j) as a quotient of power series. `use` is ∫R, in steps."""
     size = len(first)
     mean_survival = np.diff(use)
     remainder = np.diff(mean_survival, prepend=0.0, append=mean_survival[-1])  # 1 − w
-    # Damping the series keeps the transform's wrap-around under 1e-12.
-    damping = 1e-3 ** (np.arange(size) / (size - 1))
-    padded = 4 * (size - 1)
+    # Damping the series keeps the transform's wrap-around under 1e-10.
+    damping, padded = _damping(size), 2 * (size - 1)
     quotient = fft.rfft(first * damping, padded) / fft.rfft(remainder * damping, padded)
     return floats(fft.irfft(quotient, padded)[:size] / damping)
