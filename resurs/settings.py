@@ -118,6 +118,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "resurs.middleware.refuse_null_characters",
+    "resurs.bodies.gather_chunked_body",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -127,6 +128,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # a what-if page has some 15 for each of up to 200 components
+RESURS_MOST_UPLOAD_BYTES = 501 * 2**20  # the largest import, and the form around it
 ROOT_URLCONF = "resurs.urls"
 WSGI_APPLICATION = "resurs.wsgi.application"
 

@@ -2,18 +2,20 @@
 
 from typing import Any, NoReturn
 
+from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from resurs.bodies import over_limit
 from resurs.models import Role
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, RequestDataTooBig):
-        error = exceptions.ParseError(_("The request is over the limit of 2.5 MB."))
+        error = exceptions.ParseError(over_limit(settings.DATA_UPLOAD_MAX_MEMORY_SIZE))
     elif isinstance(error, RecursionError):
         error = exceptions.ParseError(_("The request is nested too deeply."))
     return views.exception_handler(error, context)

@@ -70,6 +70,13 @@ class Installation(ExitStack):
         assert "Ctrl-C" in self.greeting, self.greeting
         self.address = re.search(r"http://[\d.:]+", self.greeting)[0]
 
+    def serve_with_gunicorn(self):
+        """With no worker for jobs."""
+        options = "--bind=127.0.0.1:0", "--threads=4", "--no-control-socket"
+        self.server = self.start("gunicorn", "resurs.wsgi", *options, stop=signal.SIGINT)
+        listening = services.wait_for(lambda: re.search(r"http://[\d.:]+", self.log()), "gunicorn")
+        self.address = listening[0]
+
     def take_database_of(self, release):
         self.data.mkdir(parents=True)
         packed = (STORED / f"{release}.sqlite3.gz").read_bytes()
