@@ -17,3 +17,9 @@ def code(name):
 
 def latest():
     return Event.objects.latest("id")
+
+
+def shown_in(response):
+    """What a browser would send of the page's form, as it stands."""
+    values = {field.html_name: field.value() for field in response.context["form"]}
+    return {name: value for name, value in values.items() if value not in (None, False)}

@@ -18,8 +18,14 @@
   }
 
   // A question about an odometer is asked anew, so its answer is not kept.
+  // Nor is the record's version: a page that is opened again shows the latest one.
   const keptFields = () => [...entry().querySelectorAll("input[name], select[name], textarea[name]")]
-    .filter((field) => field.name !== "csrfmiddlewaretoken" && !field.closest(".doubt"));
+    .filter((field) => !["csrfmiddlewaretoken", "seen"].includes(field.name) && !field.closest(".doubt"));
+
+  // The saved record as this page showed it, by which typed values are told from untouched ones.
+  const record = "corrects" in notices.dataset
+    ? Object.fromEntries(keptFields().map((field) => [field.name, field.value]))
+    : null;
 
   function keep() {
     const fields = {};
@@ -28,7 +34,7 @@
       fields[field.name] = { value: field.value, text: option?.text, data: { ...option?.dataset } };
     }
     const title = [notices.dataset.title, fields.vehicle?.value].filter(Boolean).join(": ");
-    const draft = { fields, title, address: location.pathname + location.search, at: Date.now() };
+    const draft = { fields, record, title, address: location.pathname + location.search, at: Date.now() };
     stored((storage) => storage.setItem(key, JSON.stringify(draft)));
   }
 
@@ -36,10 +42,24 @@
   const read = (name) => stored((storage) => JSON.parse(storage.getItem(name)));
   const when = (draft) => new Date(draft.at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 
+  function listReplaced(field) {
+    const notice = document.getElementById("draft-replaces"), label = field.labels?.[0];
+    if (!label) return;
+    const theirs = field.value && (field.selectedOptions?.[0].text ?? field.value);
+    const item = notice.querySelector("ul").appendChild(document.createElement("li"));
+    item.textContent = `${label.firstChild.textContent.trim()}: ${theirs || "–"}`;
+    notice.hidden = false;
+  }
+
   function restore(draft) {
     for (const field of keptFields()) {
       const kept = draft.fields[field.name];
       if (!kept) continue;
+      if (record) {
+        const before = draft.record?.[field.name] ?? "";
+        if (kept.value === before) continue;
+        if (![before, kept.value].includes(field.value)) listReplaced(field);
+      }
       if (field.options && ![...field.options].some((option) => option.value === kept.value)) {
         field.add(new Option(kept.text, kept.value));
         Object.assign(field.lastElementChild.dataset, kept.data);

@@ -11,7 +11,7 @@ from fleet.models import CauseCode, Depot, Event, Vehicle
 from fleet.recording import save_record
 from resurs.models import Company
 from tests import records
-from tests.filling import code, hidden_in, latest
+from tests.filling import code, hidden_in, latest, shown_in
 from tests.records import change, text_of
 
 NEW = "/events/new/"
@@ -243,3 +243,23 @@ def test_a_code_opens_its_vehicles_form_through_the_log_in(client, account, bus)
 def test_a_broken_rule_is_not_taken_for_a_repeat(bus, account):
     with pytest.raises(ValidationError, match="describe what happened"):
         recording.log_once([Event(vehicle=bus, date=records.day(110))], account("operator"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "said", "cost"),
+    [({}, "filled in beside yours", 500), ({"cost": "450"}, "once more to replace it", 450)],
+)
+def test_saving_once_more_keeps_what_only_a_colleague_changed(
+    depot, bus, operator, typed, said, cost
+):
+    event = depot.log(bus, 110, "failure", 11_000, depot.engine, notes="smoke\nand noise")
+    address, wear = f"/events/{event.pk}/edit/", save_record(CauseCode(code="wear"), None)
+    opened = shown_in(operator.get(address)) | {"notes": "smoke\r\nand noise"}
+    change(event, cost=500, cause=wear, notes="under warranty", odometer=11_100)
+    refused = operator.post(address, opened | {"downtime_hours": "3"} | typed)
+    assert said in text_of(refused)
+    assert latest().downtime_hours is None
+    assert operator.post(address, shown_in(refused)).status_code == 302
+    event = latest()
+    assert (event.downtime_hours, event.cost, event.cause) == (3, cost, wear)
+    assert (event.notes, event.odometer) == ("under warranty", 11_100)

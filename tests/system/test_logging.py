@@ -189,3 +189,41 @@ def test_eight_sendings_at_once_log_once(request, mode, visit):
             (answer,) = set(pool.map(send, [(page.url, urlencode(typed).encode())] * 8))
         assert b'{"saved"' in answer
         assert len(logged(site, kind)) == count
+
+
+def test_a_draft_keeps_what_a_colleague_has_saved_meanwhile(site, visit):
+    site.api("cause-codes/", {"code": "wear"})
+    failure = {"date": "2024-03-01", "event": "failure", "component": "engine"}
+    operator = visit(site, "operator", site.passwords["operator"], width=360)
+    planner = visit(site, "planner", site.passwords["planner"])
+
+    def both_complete(vehicle, **operators):
+        pk = site.api("events/", failure | {"vehicle": vehicle})["id"]
+        for page in (operator, planner):
+            page.goto(f"/events/{pk}/edit/?complete")
+        operator.get_by_label("Hours out of service").fill("3")
+        for label, text in operators.items():
+            operator.get_by_label(label).fill(text)
+        planner.get_by_label("Cost").fill("500")
+        planner.get_by_label("Cause").select_option(index=1)
+        planner.get_by_label("Notes").fill("under warranty")
+        save(planner)
+        expect(planner.get_by_role("status")).to_have_text("Saved.")
+        save(operator)
+        expect(operator.get_by_role("alert")).to_contain_text("Someone else changed this")
+        operator.reload()
+        expect(operator.get_by_text("This was typed earlier")).to_be_visible()
+
+    def saved():
+        save(operator)
+        expect(operator.get_by_role("status")).to_have_text("Saved.")
+        return [logged(site)[0][name] for name in ("downtime_hours", "cost", "cause", "notes")]
+
+    both_complete("101")
+    expect(operator.get_by_text("Someone else has saved")).to_be_hidden()
+    assert saved() == [3, 500, "wear", "under warranty"]
+
+    both_complete("102", Cost="450")
+    expect(operator.get_by_role("alert").get_by_role("listitem")).to_have_text(["Cost: 500"])
+    assert fits(operator)
+    assert saved() == [3, 450, "wear", "under warranty"]
