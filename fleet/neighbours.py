@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.log import Entry
 from fleet.models import Event, Kind, Vehicle
-from fleet.odometer import YEAR, Odometer, Status, stated_readings
+from fleet.odometer import DOUBTED, YEAR, Odometer, Status, stated_readings
 from resurs import formats
 
 FASTEST_PACE = 3  # times the vehicle's own, on top of one day's limit
@@ -106,7 +106,26 @@ class Readings:
             last = Mark(*place.last_accepted)
             found = Fault.BACKWARDS if value < last.value else Fault.JUMP, last
         unit = str(self.vehicle.type.get_unit_display())
-        return found and Doubt(*found, value, unit, place.status != Status.ACCEPTED)
+        return found and Doubt(*found, value, unit, place.status in DOUBTED)
+
+    def overruled_by(self, event: Event) -> list[Mark]:
+        """The day's readings that a new one cannot follow on from, and so is likely to correct."""
+        if event.pk or event.kind != Kind.READING or event.odometer is None:
+            return []
+        if any(change.date == event.date for change in self._changes):
+            return []
+        value, limit = float(event.odometer), self.vehicle.type.most_daily_use
+        places = self.odometer.places
+        return [
+            Mark(e.date, e.odometer, e.id)
+            for e in self.entries
+            if (e.date, e.kind) == (event.date, Kind.READING) and e.odometer is not None
+            if not 0 <= value - e.odometer <= limit or places[e.id].status in DOUBTED
+        ]
+
+    def without(self, marks: Sequence[Mark]) -> "Readings":
+        ids = {mark.event for mark in marks}
+        return Readings(self.vehicle, [e for e in self.entries if e.id not in ids]) if ids else self
 
     def _fault(self, entry: Entry, value: float) -> tuple[Fault, Mark] | None:
         day = entry.date

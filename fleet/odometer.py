@@ -38,6 +38,7 @@ class Status(models.TextChoices):
 # Looking up a member of an enumeration is slow enough to show in a loop over a whole log.
 ACCEPTED, CONTRADICTORY, METER_CHANGE = Status.ACCEPTED, Status.CONTRADICTORY, Kind.METER_CHANGE
 READING, DATE = Kind.READING, attrgetter("date")
+DOUBTED = {Status.CONTRADICTORY, Status.UNCONFIRMED}
 GUESSED = {Status.ESTIMATED, Status.UNCONFIRMED}
 
 
@@ -76,7 +77,7 @@ class Odometer(Course):
         self._before_last: tuple[date, float] | None = None
         self._objector: tuple[Entry, float] | None = None  # the latest value held against `_last`
 
-        everything = [*stated_readings(vehicle, entries), *entries]
+        everything = self._without_blanks([*stated_readings(vehicle, entries), *entries])
         if not self._accept_all(everything):
             for _day, same_day in groupby(sorted(everything, key=DATE), key=DATE):
                 self._read_day(list(same_day))
@@ -85,6 +86,28 @@ class Odometer(Course):
         for entry in entries:
             if entry.id not in self.places:
                 self.places[entry.id] = self._estimate(entry)
+
+    def _without_blanks(self, entries: list[Entry]) -> list[Entry]:
+        """People and programs write 0 for "unknown", so a zero needs something to bear it out.
+
+        That is a meter which was new on its day. A reading may also be of one that has not run yet.
+        """
+        zeros = [entry for entry in entries if entry.odometer == 0 and not entry.confirmed]
+        if not zeros:
+            return entries
+        new_on = {e.date for e in entries if e.new_odometer == 0 or (e.id < 0 and not e.odometer)}
+        first = min((entry for entry in entries if entry.odometer), key=DATE, default=None)
+
+        def is_true(zero: Entry) -> bool:
+            if zero.date in new_on:
+                return zero.kind != METER_CHANGE
+            if zero.kind != READING or not first:
+                return zero.kind == READING
+            leads = self._follows((zero.date, 0.0), first, first.odometer or 0.0)
+            return leads and zero.date < first.date
+
+        blanks = {zero.id for zero in zeros if not is_true(zero)}
+        return [e._replace(odometer=None) if e.id in blanks else e for e in entries]
 
     def _sum_up(self) -> None:
         """The course has one value a day, from those that nothing contradicts."""
@@ -188,19 +211,19 @@ class Odometer(Course):
         self._offsets[change.date] = self._offset
 
     def _mark_contradictions(self) -> None:
-        """Readings should never fall, and other events should lie between them."""
+        """No value should fall. Readings are believed first, and the others lie between them."""
         if _never_falls(self._accepted):
             return
         readings = [(e, use) for e, use in self._accepted if e.kind == READING]
-        has_readings = any(entry.id >= 0 for entry, _use in readings)
-        sound = _longest_rising(readings if has_readings else self._accepted)
-        days, kept = [entry.date for entry, _use in sound], {entry.id for entry, _use in sound}
+        outside = _outside(_longest_rising(readings), self._accepted)
+        between = [
+            (entry._replace(confirmed=True) if entry.kind == READING else entry, use)
+            for entry, use in self._accepted
+            if entry.id not in outside
+        ]
+        outside |= _outside(_longest_rising(between), between)
         for entry, use in self._accepted:
-            if entry.confirmed or entry.id in kept:
-                continue
-            before, after = bisect_left(days, entry.date), bisect_right(days, entry.date)
-            low = before > 0 and use < sound[before - 1][1]
-            if low or (after < len(days) and use > sound[after][1]):
+            if entry.id in outside and not entry.confirmed:
                 self.places[entry.id] = Place(use, CONTRADICTORY)
 
     def _estimate(self, entry: Entry) -> Place:
@@ -225,6 +248,18 @@ def _in_turn(entries: Iterable[Entry]) -> list[tuple[date, bool, float, int, Ent
 def _never_falls(values: list[tuple[Entry, float]]) -> bool:
     uses = [use for _entry, use in values]
     return uses == sorted(uses)
+
+
+def _outside(sound: list[tuple[Entry, float]], values: list[tuple[Entry, float]]) -> set[int]:
+    """The events whose values do not lie between the sound ones on either side of their date."""
+    days, kept = [entry.date for entry, _use in sound], {entry.id for entry, _use in sound}
+
+    def fits(day: date, use: float) -> bool:
+        before, after = bisect_left(days, day), bisect_right(days, day)
+        low = before > 0 and use < sound[before - 1][1]
+        return not (low or (after < len(days) and use > sound[after][1]))
+
+    return {e.id for e, use in values if e.id not in kept and not fits(e.date, use)}
 
 
 def _longest_rising(values: list[tuple[Entry, float]]) -> list[tuple[Entry, float]]:

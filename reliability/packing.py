@@ -16,7 +16,8 @@ from reliability.lives import RENEWING
 V = TypeVar("V")
 
 MOST_MEMOS = 24
-FORMAT = 1  # of `ROW` and of a `Course` as bytes. What was stored in another is not read.
+# Of `ROW`, of a `Course` as bytes, and of the rules that fill them. No other one is read.
+FORMAT = 2
 # A missing number or answer is NaN, and a missing id 0. A day is its ordinal number.
 ROW = np.dtype(
     [

@@ -2,17 +2,23 @@
 
 import json
 import uuid
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from fleet.models import Kind
-from fleet.neighbours import Doubt, Readings
+from fleet import recording
+from fleet.models import Event, Kind
+from fleet.neighbours import Doubt, Mark, Readings
 from fleet.pages.forms import RecordForm
 from fleet.pages.numbers import plain
+from resurs.formats import number
+from resurs.models import User
 
 
 def filling_field() -> forms.CharField:
@@ -42,9 +48,14 @@ class OdometerForm(RecordForm):
     )
     # The value that the question was about. A tick does not carry over to another one.
     doubted = forms.CharField(widget=forms.HiddenInput, required=False)
+    keeps_both = forms.BooleanField(label=_("No, keep both"), required=False)
+    # Likewise, the value and the day's readings that it was offered to replace.
+    overruling = forms.CharField(widget=forms.HiddenInput, required=False)
 
     readings: Readings | None = None  # of the vehicle, without this event
     doubt: Doubt | None = None
+    overruled: Sequence[Mark] = ()  # the day's readings that this one seems to correct
+    replaced: Sequence[Mark] = ()  # the same, unless both are to be kept
     is_asking = False
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -56,6 +67,10 @@ class OdometerForm(RecordForm):
         event = self.instance
         value = "" if event.odometer is None else plain(event.odometer)
         return f"{event.vehicle_id}:{event.date}:{value}:{event.kind == Kind.METER_CHANGE:d}"
+
+    @property
+    def overruling_value(self) -> str:
+        return ":".join([self.doubted_value, *(str(mark.event) for mark in self.overruled)])
 
     def is_valid(self) -> bool:
         return super().is_valid() and not self.is_asking
@@ -70,10 +85,30 @@ class OdometerForm(RecordForm):
             return
         if self.is_repeat() or (self.instance.pk and self.doubted_value == self._stored_value):
             return
-        self.doubt = self.readings.doubt_about(self.instance) if self.readings else None
+        self.overruled = self.readings.overruled_by(self.instance) if self.readings else ()
+        was_offered = self.cleaned_data.get("overruling") == self.overruling_value
+        self.replaced = () if was_offered and self.cleaned_data["keeps_both"] else self.overruled
+        others = self.readings and self.readings.without(self.replaced)
+        self.doubt = others.doubt_about(self.instance) if others else None
+        if self.doubt and self.replaced:  # a value that nobody vouches for replaces none
+            self.doubt = replace(self.doubt, is_reviewed=False)
         was_asked = bool(self.doubt) and self.cleaned_data.get("doubted") == self.doubted_value
         ticked = was_asked and self.cleaned_data["odometer_confirmed"]
         self.instance.odometer_confirmed = ticked
         # With no tick, only a value that a planner will get to see may pass.
         if self.doubt:
             self.is_asking = not (ticked or (was_asked and self.doubt.is_reviewed))
+        self.is_asking |= bool(self.overruled) and not was_offered
+
+
+def log_entered(entered: Sequence[OdometerForm], user: User) -> list[Event]:
+    """Log valid forms' new events once, and void the readings that they replace."""
+    with transaction.atomic():
+        added = recording.log_once([form.instance for form in entered], user)
+        for form in entered:
+            if form.replaced and form.instance in added:
+                reason = _("Replaced by a reading of %s.") % number(form.instance.odometer)
+                ids = [mark.event for mark in form.replaced]
+                for old in Event.objects.select_for_update().filter(pk__in=ids, voided=False):
+                    recording.void_event(old, reason, user)
+    return added

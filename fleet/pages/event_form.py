@@ -12,7 +12,7 @@ from fleet import recording
 from fleet.mileage import readings_of
 from fleet.models import Component, Event, EventCode, Kind, Vehicle, key_of
 from fleet.names import named
-from fleet.pages.entering import OdometerForm, filling_field, submission_of
+from fleet.pages.entering import OdometerForm, filling_field, log_entered, submission_of
 from resurs import formats
 from resurs.models import Company, User
 
@@ -131,7 +131,7 @@ class EventForm(OdometerForm):
         if self.instance.pk:
             super().write(user)
         else:
-            self.is_added = bool(recording.log_once([self.instance], user))
+            self.is_added = bool(log_entered([self], user))
             self.instance = recording.logged_as(self.instance) or self.instance
 
     def _missed_the_components(self) -> bool:

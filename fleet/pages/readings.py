@@ -11,13 +11,12 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
-from fleet import recording
 from fleet.mileage import readings_of, standings_of
 from fleet.models import Event, EventCode, Kind, Unit, Vehicle
 from fleet.models.record import NOT_ANCIENT
 from fleet.neighbours import Readings
 from fleet.pages.choosing import VehicleChoice
-from fleet.pages.entering import OdometerForm, filling_field, saved, submission_of
+from fleet.pages.entering import OdometerForm, filling_field, log_entered, saved, submission_of
 from resurs.formats import number, shown, with_unit
 from resurs.models import Company, Role
 from resurs.pages.access import requires, user_of
@@ -131,12 +130,12 @@ def _save(request: HttpRequest, day: DayForm, rows: list[ReadingForm]) -> bool:
     if not filled:
         day.add_error(None, _("Type at least one reading."))
         return False
-    events = [row.instance for row in filled if not row.is_repeat()]
-    for event in events:
+    new = [row for row in filled if not row.is_repeat()]
+    for event in (row.instance for row in new):
         content = event.vehicle_id, event.date, event.odometer
         event.submission = submission_of(day.cleaned_data["filling"], *content)
     try:
-        added = len(recording.log_once(events, user_of(request)))
+        added = len(log_entered(new, user_of(request)))
     except ValidationError as error:
         day.add_error(None, error.messages)
         return False

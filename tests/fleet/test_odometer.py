@@ -1,8 +1,17 @@
+from itertools import combinations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
+from fleet.log import Entry
 from fleet.mileage import odometers_of
-from fleet.odometer import Status
-from tests.records import change
+from fleet.models import Vehicle, VehicleType
+from fleet.odometer import Odometer, Status
+from reliability.review import events_with
+from resurs import jobs
+from tests.records import START, change, day, text_of
 
 
 def read(vehicle):
@@ -104,3 +113,64 @@ def test_a_meter_change_that_nobody_logged_does_not_outvote_the_years_before_it(
         depot, depot.vehicle(), [(1000, 100_000), (1030, 103_000), (1060, 500), (1090, 3_500)]
     )
     assert found == ["accepted", "accepted", "unconfirmed", "unconfirmed"]
+
+
+def test_a_value_out_of_order_stays_listed_once_a_reading_is_logged(depot):
+    bus = depot.vehicle()
+    failures = [
+        depot.log(bus, 2000 + 80 * at, "failure", km, depot.engine)
+        for at, km in enumerate([200_000, 248_000, 216_000, 224_000, 232_000])
+    ]
+    depot.log(bus, 2500, "reading", 340_000)
+    jobs.finish_all()
+    assert list(events_with("contradictory")) == [failures[1]]
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
+@given(
+    st.lists(
+        st.tuples(st.integers(1, 8), st.sampled_from(["reading", "failure"]), st.integers(0, 9))
+    )
+)
+def test_values_that_are_not_doubted_never_fall(rows):
+    entries = [
+        Entry(pk, day(30 * month), kind, 10_000.0 * value)
+        for pk, (month, kind, value) in enumerate(sorted(rows))
+    ]
+    places = Odometer(Vehicle(type=VehicleType(), in_service=START), entries).places
+    sound = [entry for entry in entries if places[entry.id].status == Status.ACCEPTED]
+    assert all(a.odometer <= b.odometer for a, b in combinations(sound, 2) if a.date < b.date)
+
+
+@pytest.mark.parametrize("kind", ["other", "reading"])
+@pytest.mark.parametrize("in_service", [START, None])
+def test_zeros_typed_for_unknown_do_not_outvote_true_values(depot, api, pages, kind, in_service):
+    van, oil = depot.vehicle(in_service=in_service), depot.component("oil", current_interval=15_000)
+    depot.log(van, 90, kind, 0)
+    depot.log(van, 400, "planned", 39_600, oil)
+    zeros = [depot.log(van, days, kind, 0) for days in (500, 600)]
+    depot.log(van, 700, "reading", 69_900)
+    assert [read(van).places[each.pk][:2] for each in zeros] == [
+        (approx(49_700), Status.ESTIMATED),
+        (approx(59_800), Status.ESTIMATED),
+    ]
+    assert "49,700 km estimated" in text_of(pages.get(zeros[0].get_absolute_url()))
+    jobs.finish_all()
+    (due,) = api.get("/api/v1/due/", {"vehicle": van.number}).json()["results"]
+    assert due["due_odometer"] == 54_600
+
+
+def test_a_zero_is_believed_where_the_meter_can_have_shown_it(depot):
+    bus = depot.vehicle()
+    true = [depot.log(bus, 0, "failure", 0, depot.engine), depot.log(bus, 5, "reading", 0)]
+    depot.log(bus, 105, "reading", 10_000)
+    depot.log(bus, 205, "meter_change", 0, new_odometer=0)
+    true.append(depot.log(bus, 205, "other", 0))
+    places = read(bus).places
+    assert [places[each.pk].status for each in true] == [Status.ACCEPTED] * 3
+    assert places[true[2].pk].use == approx(10_000 + 100 * 10_000 / 105)
+
+
+def test_a_first_reading_of_zero_does_not_condemn_an_old_vehicles_mileage(depot):
+    bus = depot.vehicle(in_service=None)
+    assert statuses(depot, bus, [(0, 0), (30, 500_000)]) == ["unknown", "accepted"]

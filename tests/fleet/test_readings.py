@@ -140,3 +140,42 @@ def test_a_reading_is_kept_though_its_vehicle_has_left_the_depot(grid):
     change(grid.buses[1], depot=None)
     grid.send("", "90000")
     assert grid.logged() == [("102", 90_000)]
+
+
+def test_a_reading_that_is_typed_again_replaces_the_days_wrong_one(grid, bus):
+    grid.send("107 900", "")
+    asked = grid.send("107 090", "")
+    assert "This day has a reading already: 107,900 km" in text_of(asked)
+    assert grid.logged() == [("101", 107_900)]
+    for _twice in range(2):
+        grid.send("107 090", "", after=asked)
+    assert readings_of([bus])[bus.pk].odometer.current == 107_090
+    old, new = Event.objects.filter(date=day(1070)).order_by("id")
+    assert (old.void_reason, new.voided) == ("Replaced by a reading of 107,090.", False)
+
+
+def test_a_second_reading_of_the_day_replaces_none_unasked(grid, bus):
+    grid.send("107 000", "")
+    assert "Logged 1 reading." in text_of(grid.send("107 200", ""))
+    keep, tick = ({f"{bus.pk}-{name}": "on"} for name in ("keeps_both", "odometer_confirmed"))
+    asked = grid.send("107 100", "", after=grid.send("107 150", ""))
+    asked = grid.send("107 100", "", after=asked, **keep)
+    assert "It runs backwards" in text_of(asked)
+    grid.send("107 100", "", after=asked, **keep, **tick)
+    assert [km for _bus, km in grid.logged()] == [107_000, 107_200, 107_100]
+    assert not Event.objects.filter(voided=True).exists()
+
+
+def test_a_doubted_reading_replaces_one_only_once_it_is_confirmed(grid):
+    grid.send("107 000", "")
+    grid.send("1 070 000", "", after=grid.send("1 070 000", ""))
+    assert grid.logged() == [("101", 107_000)]
+
+
+def test_the_event_form_offers_to_replace_a_reading_too(depot, bus, pages):
+    slip = depot.log(bus, 1070, "reading", 10_700)
+    typed = {"vehicle": "101", "code": slip.code_id, "date": day(1070), "odometer": "107000"}
+    asked = pages.post("/events/new/", typed)
+    assert "This day has a reading already: 10,700 km" in text_of(asked)
+    pages.post("/events/new/", hidden_in(asked) | typed)
+    assert Event.objects.get(date=day(1070), voided=False).odometer == 107_000
