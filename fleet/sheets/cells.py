@@ -15,10 +15,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models.record import tidy
+from fleet.sheets.workbook_cells import Formatted, significant
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
-NO_VALUE = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "null", "none", "nan", "brak"}
+NOT_FOUND = {"#n/a", "#n/d", "#n/d!", "#nv", "#н/д"}  # what a spreadsheet's failed look-up shows
+NO_VALUE = {"", "-", "--", "–", "—", "na", "n/a", "null", "none", "nan", "brak", *NOT_FOUND}
 YES = {"yes", "y", "true", "1", "x", "tak", "prawda", "ja", "wahr", "да", "истина"}
 NO = {"no", "n", "false", "0", "nie", "fałsz", "nein", "falsch", "нет", "ложь"}
 
@@ -27,6 +29,7 @@ Readings = dict[str, Any]  # convention → the cell's value under it
 # Most cells of a large file need no tidying, so they take a short cut.
 _PLAIN_TEXT = re.compile(r"[\w.:-]*", re.ASCII)
 _PLAIN_NUMBER = re.compile(r"(?:0|[1-9]\d{0,14})(\.\d\d?)?", re.ASCII)
+_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|###+|err:\d{3}")
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,10 @@ class Unreadable:
 
 
 def text(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():  # a workbook keeps vehicle 5297 as 5297.0
-        return str(int(cell))
+    if isinstance(cell, float):  # a workbook keeps vehicle 5297 as 5297.0
+        return str(int(cell)) if cell.is_integer() else str(significant(cell))
+    if isinstance(cell, bool):
+        return str(cell).upper()
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds")
     written = str(cell)
@@ -54,6 +59,13 @@ def spelling(cell: Any) -> str:
     if type(cell) is str and _PLAIN_TEXT.fullmatch(cell):
         return cell.lower()
     return tidy(text(cell)).lower()
+
+
+def is_error(cell: Any) -> bool:
+    """What a spreadsheet shows for a failed formula, or in a column that is too narrow."""
+    if type(cell) is not str or not cell.startswith(("#", "Err:", "err:")):
+        return False
+    return spelling(cell) in NOT_FOUND or bool(_ERROR.fullmatch(spelling(cell)))
 
 
 def flag(cell: Any) -> bool | Unreadable | None:
@@ -78,8 +90,10 @@ def decimal_readings(cell: Any) -> Readings:
     """The cell's value under each decimal mark that can read it."""
     if type(cell) is str and (short := _PLAIN_NUMBER.fullmatch(cell)):
         return dict.fromkeys(["point"] if short[1] else DECIMAL_MARKS, Decimal(cell))
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
-        plain = dict.fromkeys(DECIMAL_MARKS, str(cell))
+    if isinstance(cell, Formatted):
+        plain = {} if cell.unit else dict.fromkeys(DECIMAL_MARKS, str(cell.number))
+    elif isinstance(cell, int | float) and not isinstance(cell, bool):
+        plain = dict.fromkeys(DECIMAL_MARKS, text(cell))
     else:
         written, plain = spelling(cell).replace("−", "-").replace("’", "'"), {}
         for name, (pattern, group) in _NUMBERS.items():

@@ -6,8 +6,8 @@ they do not, there is a question: nothing is guessed.
 
 import zoneinfo
 from collections.abc import Callable, Iterator
-from datetime import date
-from functools import lru_cache, partial
+from datetime import date, datetime
+from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -20,6 +20,7 @@ from fleet.sheets.layouts import NUMERIC, Holds, Layout
 from fleet.sheets.options import EVERY, Options
 from fleet.sheets.problems import Question
 from fleet.sheets.rows import RawRow
+from fleet.sheets.workbook_cells import Uncalculated
 from resurs.models import Company
 
 REMEMBERED = 50_000  # distinct cells of a column
@@ -86,11 +87,12 @@ class Columns:
         self.layout, self.options = layout, options
         company = Company.current()
         self.currency = cells.spelling(company.currency)
-        day_readings = partial(dates.date_readings, zone=zoneinfo.ZoneInfo(company.time_zone))
+        self.zone = zoneinfo.ZoneInfo(company.time_zone)
+        self.epoch: datetime = dates.EXCEL_EPOCH  # the file's own, once it is open
         self.conventions = {
             name: Convention(units.amount_readings, list(cells.DECIMAL_MARKS))
             if holds in NUMERIC
-            else Convention(day_readings, list(dates.DATE_ORDERS))
+            else Convention(self._day_readings, list(dates.DATE_ORDERS))
             for name, holds in layout.columns.items()
             if holds in NUMERIC or holds == Holds.DATE
         }
@@ -137,6 +139,9 @@ class Columns:
             if (value := self._read(name, cell, own.get(name, ""))) is not None
         }
 
+    def _day_readings(self, cell: Any) -> Readings:
+        return dates.date_readings(cell, self.zone, self.epoch)
+
     def _mark_beside_thousands(self, doubted: Convention) -> str | None:
         """Records keep two places, so other cells may show 1,234 to be whole, but no fraction."""
         groups = {mark for mark in ",." for cell in doubted.doubtful if mark in cell}
@@ -169,6 +174,12 @@ class Columns:
 
     def _read_cell(self, name: str, cell: Any, unit: str) -> Any:
         holds = self.layout.columns[name]
+        if isinstance(cell, Uncalculated):
+            message = _(
+                "The formula “%s” has no stored result. "
+                "Open the workbook in a spreadsheet, recalculate it, and save it."
+            )
+            return Unreadable(message % cell)
         if holds == Holds.TEXT:
             return cells.text(cell) or None
         if holds == Holds.NAME:

@@ -9,6 +9,7 @@ from fleet.sheets import cells
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 SWAPPED = "swapped"  # a workbook's own dates have day and month the wrong way round
 EXCEL_EPOCH = datetime(1899, 12, 30)
+EPOCH_1904 = datetime(1904, 1, 1)  # that of older workbooks from a Mac
 
 # English, Polish, German, French and Russian. Any start of three letters or more will do.
 _MONTHS = (
@@ -40,14 +41,14 @@ class Moment(NamedTuple):
     time: time | None
 
 
-def date_readings(cell: Any, zone: tzinfo = UTC) -> cells.Readings:
+def date_readings(cell: Any, zone: tzinfo = UTC, epoch: datetime = EXCEL_EPOCH) -> cells.Readings:
     """The cell's Moment under each order that can read it. A time in UTC is moved to `zone`."""
     if isinstance(cell, date):
         return dict.fromkeys(DATE_ORDERS, _moment(cell))
     written = _WEEKDAY.sub("", cells.spelling(cell)[:100])
     if re.fullmatch(r"\d{5}([.,]\d+)?", written, re.ASCII):
         seconds = round(float(written.replace(",", ".")) * 86_400)
-        return dict.fromkeys(DATE_ORDERS, _moment(EXCEL_EPOCH + timedelta(seconds=seconds)))
+        return dict.fromkeys(DATE_ORDERS, _moment(epoch + timedelta(seconds=seconds)))
     written, clock = re.sub(r"(?<=\d{4} )(\d\d?)\.(\d\d)$", r"\1:\2", written), None
     if both := _WITH_TIME.fullmatch(written):
         written, clock = both[1], time_of(both[2])
@@ -60,7 +61,7 @@ def time_of(cell: Any) -> time | None:
     """None if the cell is no time of day."""
     if isinstance(cell, float) and 0 <= cell < 1:
         cell = timedelta(seconds=round(cell * 86_400))
-    if isinstance(cell, timedelta) and cell.days == 0:
+    if isinstance(cell, timedelta) and cell.days in (0, 1):  # a night shift runs past 24:00
         cell = datetime.min + cell
     if isinstance(cell, datetime | time):
         return time(cell.hour, cell.minute, cell.second)

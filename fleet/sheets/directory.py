@@ -18,8 +18,7 @@ from fleet.sheets import cells
 from fleet.sheets.encodings import CODE_PAGES, LATIN_2
 
 MOST_SUGGESTIONS = 200
-# What a spreadsheet shows for a failed formula, a narrow column, or a long number that it has cut.
-_SPOILT = re.compile(r"#(div/0!|ref!|value!|name\?|num!|null!|spill!|##+)|\d([.,]\d+)?e\+\d\d")
+_SHORTENED = re.compile(r"\d([.,]\d+)?e\+\d\d")  # a long number, as a spreadsheet cuts it
 _AS_LATIN = str.maketrans("авекмнорстух", "abekmhopctyx")  # as capitals, they look the same
 
 
@@ -95,7 +94,7 @@ class Directory:
         twin = next(iter(alike), None) or self._look_alike(name)
         if twin and self.lists and key_of(str(twin)) in self.in_file:
             twin = None
-        if self.adds(key) and not insists and _SPOILT.fullmatch(key):
+        if self.adds(key) and not insists and (cells.is_error(key) or _SHORTENED.fullmatch(key)):
             spoilt = _("“%s” looks like a spreadsheet's error or shortened number. Type the name.")
             return Found(error=spoilt % name, state="unknown")
         if self.plan and (insists or (self.adds(key) and not twin)):

@@ -18,7 +18,7 @@ from typing import IO, Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from fleet.sheets import limits
+from fleet.sheets import dates, limits
 from fleet.sheets.encodings import blocks, encoding_of
 from fleet.sheets.options import Options
 from fleet.sheets.problems import Problem, Refused, Where
@@ -37,6 +37,8 @@ class Source(ABC):
     encoding = separator = ""
     hidden_sheets: Sequence[str] = ()
     merges: Mapping[str, Sequence[Merge]] = {}  # by sheet
+    epoch = dates.EXCEL_EPOCH  # the day that its serials count from
+    values_only = False  # its errors and number formats cannot be seen
 
     @abstractmethod
     def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
@@ -144,22 +146,12 @@ class Workbook(Source):
                     limits.check_unpacked_size(sum(each.file_size for each in archive.infolist()))
             except zipfile.BadZipFile as error:
                 raise Refused(Problem(_("The workbook cannot be read: %s") % error)) from None
-        arguments = path, unpacked, limits.WORKBOOK_MEMORY, limits.MOST_ROWS
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", "fleet.sheets.workbook", *map(str, arguments)],
-            env=os.environ | {"PYTHONPATH": str(settings.PACKAGE_DIR.parent)},
-            capture_output=True,
-        )
-        if done.returncode:
-            message = _(
-                "The workbook is damaged, or too large to unpack. "
-                "Delete any stray cells far from the table, or save it as CSV."
-            )
-            raise Refused(Problem(message))
-        summary = json.loads(done.stdout)
+        summary = _unpack(path, unpacked)
         if "error" in summary:
             raise Refused(Problem(_("The workbook cannot be read: %s") % summary["error"]))
         self.rows, self.hidden_sheets = sum(summary["heights"].values()), summary["hidden"]
+        self.values_only = summary["values_only"]
+        self.epoch = dates.EPOCH_1904 if summary["counts_from_1904"] else dates.EXCEL_EPOCH
         self.several = len(summary["heights"]) > 1
         self.merges = {self._name(name): each for name, each in summary["merges"].items()}
         limits.check_rows(self.rows - len(summary["heights"]))
@@ -173,6 +165,25 @@ class Workbook(Source):
 
     def _name(self, sheet: str) -> str:
         return sheet.strip() if self.several else ""
+
+
+def _unpack(path: Path, unpacked: Path) -> Any:
+    """The summary that the reader's process gives."""
+    arguments = path, unpacked, limits.WORKBOOK_MEMORY, limits.MOST_ROWS
+    advice = _("Delete any stray cells far from the table, or save it as CSV.")
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", "fleet.sheets.workbook", *map(str, arguments)],
+            env=os.environ | {"PYTHONPATH": str(settings.PACKAGE_DIR.parent)},
+            capture_output=True,
+            timeout=limits.WORKBOOK_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        slow = _("The workbook was not unpacked within the limit of %d minutes.")
+        raise Refused(Problem(f"{slow % (limits.WORKBOOK_SECONDS // 60)} {advice}")) from None
+    if done.returncode:
+        raise Refused(Problem(f"{_('The workbook is damaged, or too large to unpack.')} {advice}"))
+    return json.loads(done.stdout)
 
 
 def unpickled(file: IO[bytes]) -> Iterator[Any]:

@@ -12,6 +12,7 @@ MOST_ROWS = 3_000_000
 MOST_COLUMNS = 500
 MOST_REGISTER_ROWS = 20_000  # of any kind but events, since they are written in one transaction
 WORKBOOK_MEMORY = 3000 * MEGABYTE
+WORKBOOK_SECONDS = 15 * 60
 
 
 def check_size(size: int) -> None:

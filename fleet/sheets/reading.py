@@ -29,6 +29,7 @@ from resurs import spreadsheets
 Progress = Callable[[float], None]
 
 EXAMPLES, EXAMPLES_WITHIN = 3, 200
+PLACES_LISTED = 10
 NAMED = (models.Depot, models.VehicleType, models.Component, models.CauseCode, models.EventCode)
 
 
@@ -41,6 +42,7 @@ class Reading:
         self.kept: dict[str, Any] = {"values": {}}
         self._kept_units: set[str] = set()
         self._unnamed: dict[tuple[str, int], Where] = {}  # where such a column is first filled in
+        self._errors: list[Where] = []  # the first rows with a spreadsheet's error in them
         self._bad_rows = scratch / "bad"
 
     def survey(self, path: Path, progress: Progress) -> None:
@@ -48,11 +50,13 @@ class Reading:
         source = open_source(path, self.scratch, self.options, self.headings.score, _known_words())
         report, self.table = self.report, Table(source, self.headings)
         report.encoding, report.separator = source.encoding, source.separator
+        self.columns.epoch = source.epoch
         examples: dict[str, dict[str, None]] = {}
         for count, raw in enumerate(self.table.rows(progress), 1):
             if self.layout is not EVENTS:
                 limits.check_rows(count, limits.MOST_REGISTER_ROWS)
             self.columns.see(raw)
+            self._note_errors(raw)
             for at in raw.header.unnamed:
                 if at < len(raw.cells) and raw.cells[at] != "" and cells.text(raw.cells[at]):
                     self._unnamed.setdefault((raw.where.sheet, at), raw.where)
@@ -132,6 +136,12 @@ class Reading:
             **options,
         )
 
+    def _note_errors(self, raw: RawRow) -> None:
+        if len(self._errors) <= PLACES_LISTED and any(
+            cells.is_error(raw.cells[at]) for at, _column in raw.header.picks if at < len(raw.cells)
+        ):
+            self._errors.append(raw.where)
+
     def _describe(self, examples: dict[str, dict[str, None]]) -> None:
         table, report = self.table, self.report
         readable = [each for each in table.headers if not each.missing]
@@ -157,6 +167,16 @@ class Reading:
                 report.notice(text % {"sheet": header.where.sheet, "columns": lacks})
         for name in table.source.hidden_sheets:
             report.notice(_("The sheet “%s” is hidden, and was not read.") % name)
+        if table.source.values_only:
+            report.notice(
+                _(
+                    "In this kind of workbook, errors such as #REF! look empty, and a unit in a "
+                    "number format cannot be seen. If it has either, save it as xlsx."
+                )
+            )
+        if self._errors:
+            text = _("Some cells hold a spreadsheet's error, such as #N/A, and no value: %s.")
+            report.notice(text % listed(self._errors, PLACES_LISTED))
         if table.totals:
             report.notice(_("Totals were passed over: %s.") % listed(table.totals))
         if table.footers:

@@ -11,6 +11,7 @@ from fleet.sheets.headings import Heading, words_of
 from fleet.sheets.layouts import DATE_AND_ODOMETER, EVENTS, NUMERIC, Holds
 from fleet.sheets.problems import Where
 from fleet.sheets.units import amount_readings, unit_named
+from fleet.sheets.workbook_cells import Uncalculated
 
 _DATE_FIRST = re.compile(r"(\d{1,4}([-./])\w{1,9}\2\d{1,4}(?: ?r\b\.?)?)[\s/,;|–-]+(.*)", re.DOTALL)
 # A bare space also groups thousands, so it parts the two only after a year, a time or a unit.
@@ -136,8 +137,10 @@ def row_under(header: Header, where: Where, row: Cells) -> RawRow:
             continue
         if column == DATE_AND_ODOMETER:
             values |= _date_and_odometer(cell)
-        else:  # only text may come from several columns
-            values[column] = f"{values[column]}; {cells.text(cell)}" if column in values else cell
+        elif column not in values or isinstance(cell, Uncalculated):
+            values[column] = cell
+        elif not isinstance(values[column], Uncalculated):  # text may come from several columns
+            values[column] = f"{cells.text(values[column])}; {cells.text(cell)}"
     return RawRow(header, where, row, values)
 
 

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from fleet.sheets import cells
+from fleet.sheets import cells, vocabulary
+from fleet.sheets.dates import EXCEL_EPOCH
+from fleet.sheets.workbook_cells import Formatted
 
 _SPELLINGS = {
     "km": "km kms kilometre kilometres kilometer kilometers км",
@@ -54,6 +56,8 @@ _LENGTHS = {"km": Decimal(1), "mi": Decimal("1.609344")}
 _LENGTHS |= {f"thousand {unit}": 1000 * size for unit, size in _LENGTHS.items()}
 _TIMES = {"min": Decimal(1), "h": Decimal(60), "days": Decimal(1440)}
 _PARTS = re.compile(r"([-−(]?) ?([^\d\s.,+−(-]*)\.? ?([-+−]?[.,]?\d(?:.*\d)?(?:[.,]-?)?) ?(\D*)")
+_PIECES = ("pc", "pcs", "szt", "stk", "шт")
+_DASH = re.compile(r"([^\s-]*) ?- ?([^\s-]*)")
 _CLOCK = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 
 
@@ -74,14 +78,20 @@ def unit_named(word: str) -> str | None:
 def amount_readings(cell: Any) -> cells.Readings:
     """The cell's Amount under each decimal mark that can read it."""
     if isinstance(cell, date) and cell.year == 1900:  # over 24 hours, in a cell formatted as a time
-        cell = datetime.fromisoformat(cell.isoformat()) - datetime(1899, 12, 31)
+        # Excel counts a 29 February 1900, so the days before it are one out.
+        cell = datetime.fromisoformat(cell.isoformat()) - EXCEL_EPOCH - timedelta(cell.month < 3)
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, timedelta):
         return _minutes(Decimal(round(cell.total_seconds())) / 60)
     if plain := cells.decimal_readings(cell):
         return {mark: Amount(value, "") for mark, value in plain.items()}
+    if isinstance(cell, Formatted):
+        numbers = cells.decimal_readings(float(cell.number))
+        return _in_unit(numbers, cells.spelling(cell.unit))
     written = cells.spelling(cell)[:100]
+    if (dash := _DASH.fullmatch(written)) and (sign := dash[1] + dash[2]) in CURRENCIES:
+        return dict.fromkeys(cells.DECIMAL_MARKS, Amount(Decimal(0), sign))  # accountants' zero
     if clock := _CLOCK.fullmatch(written):
         hours, minutes, seconds = map(Decimal, clock.groups("0"))
         return _minutes(60 * hours + minutes + seconds / 60)
@@ -90,12 +100,8 @@ def amount_readings(cell: Any) -> cells.Readings:
     sign, before, number, after = parts.groups()
     if sign == "(" and not after.endswith(")"):  # accountants' minus
         return {}
-    words = [word for word in (before, after.removesuffix(")") if sign == "(" else after) if word]
-    unit = unit_named(words[0]) if len(words) == 1 else None if words else ""
-    if unit is None:
-        return {}
-    readings = cells.decimal_readings(number)
-    return {mark: Amount(-value if sign else value, unit) for mark, value in readings.items()}
+    readings = {mark: -e if sign else e for mark, e in cells.decimal_readings(number).items()}
+    return _in_unit(readings, f"{before} {after.removesuffix(')') if sign == '(' else after}")
 
 
 def converted(amount: Amount, unit: str) -> Decimal | cells.Unreadable:
@@ -108,6 +114,16 @@ def converted(amount: Amount, unit: str) -> Decimal | cells.Unreadable:
             return cells.Unreadable(text % {"value": value, "given": amount.unit, "wanted": unit})
         value = value * family[amount.unit] / family[unit]
     return value.quantize(Decimal("0.01"), ROUND_HALF_UP) + 0
+
+
+def _in_unit(numbers: cells.Readings, written: str) -> cells.Readings:
+    """`written` has the words around the number."""
+    words = [bare for word in written.split() if (bare := word.strip(".")) not in ("", *_PIECES)]
+    factor = 1000 if words and words[0] in vocabulary.THOUSANDS | {"k"} else 1
+    named = " ".join(words[factor > 1 :])
+    if (unit := named and unit_named(named)) is None:
+        return {}
+    return {mark: Amount(factor * value, unit) for mark, value in numbers.items()}
 
 
 def _minutes(count: Decimal) -> cells.Readings:
