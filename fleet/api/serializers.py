@@ -83,7 +83,15 @@ class DepotSerializer(RecordSerializer):
         fields = ["id", "name", "modified_at"]
 
 
-class VehicleTypeSerializer(RecordSerializer):
+class UnitSerializer(RecordSerializer):
+    relabel = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        help_text="Allows a change of unit where figures are stored. They keep their numbers.",
+    )
+
+
+class VehicleTypeSerializer(UnitSerializer):
     class Meta:
         model = VehicleType
         fields = [
@@ -96,11 +104,12 @@ class VehicleTypeSerializer(RecordSerializer):
             "withdrawal_cost_failure",
             "withdrawal_cost_planned",
             "daily_limit",
+            "relabel",
             "modified_at",
         ]
 
 
-class VehicleSerializer(RecordSerializer):
+class VehicleSerializer(UnitSerializer):
     vehicle = Name(source="number", max_length=50)
     type = Name(max_length=100, help_text="A new type is added if `unit` is given with it.")
     unit = serializers.ChoiceField(Unit.choices, required=False)
@@ -122,6 +131,7 @@ class VehicleSerializer(RecordSerializer):
             "original_parts",
             "retired",
             "current_odometer",
+            "relabel",
             "modified_at",
         ]
 
@@ -137,7 +147,7 @@ class VehicleSerializer(RecordSerializer):
         return found.current if found else None
 
 
-class ComponentSerializer(RecordSerializer):
+class ComponentSerializer(UnitSerializer):
     type = Named(VehicleType)
     component = Name(source="name", max_length=100)
 
@@ -157,6 +167,7 @@ class ComponentSerializer(RecordSerializer):
             "least_reliability_percent",
             "repaired",
             "family",
+            "relabel",
             "modified_at",
         ]
 

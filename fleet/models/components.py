@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models.record import AMOUNT, NamedRecord, Problems
+from fleet.models.units import InUnit, unit_problems
 from fleet.models.vehicles import VehicleType
 
 MOST_POSITIONS = 500
@@ -28,6 +29,7 @@ class Family(models.TextChoices):
 
 class Component(NamedRecord):
     log_summary = {"highest": models.Max("position"), "events": models.Count("pk")}
+    in_unit = InUnit("type", ("current_interval", "longest_interval"))
 
     type = models.ForeignKey(
         VehicleType, models.PROTECT, related_name="components", verbose_name=_("vehicle type")
@@ -108,6 +110,10 @@ class Component(NamedRecord):
         ]
 
     @property
+    def unit(self) -> str:
+        return self.type.unit
+
+    @property
     def limits(self) -> dict[str, Any]:
         """As the numerics take them."""
         longest, percent = self.longest_interval, self.least_reliability_percent
@@ -134,3 +140,5 @@ class Component(NamedRecord):
             yield "count", _("The log has events at position %d.") % log["highest"]
         if log["events"] and self.type_id != self.stored("type"):
             yield "type", _("The component has events on vehicles of its present type.")
+        else:
+            yield from unit_problems(self, "type")

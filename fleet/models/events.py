@@ -12,6 +12,7 @@ from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
 from fleet.models.components import MOST_POSITIONS, Component
 from fleet.models.imports import Import
 from fleet.models.record import AMOUNT, NOT_ANCIENT, Problems, Record
+from fleet.models.units import InUnit
 from fleet.models.vehicles import Vehicle
 
 OPTIONAL_LINK: dict[str, Any] = {
@@ -44,6 +45,8 @@ class VisibleEvents(AllEvents):
 
 
 class Event(Record):
+    in_unit = InUnit("vehicle__type", ("odometer", "new_odometer"))
+
     vehicle = models.ForeignKey(
         Vehicle, models.PROTECT, related_name="events", verbose_name=_("vehicle")
     )

@@ -51,6 +51,7 @@ class Known(NamedTuple):
 class Record(models.Model):
     log_summary: ClassVar[dict[str, models.Aggregate]] = {}  # what its rules need of its events
     known: Known | None = None
+    relabel = False  # its figures were in its new unit all along, and are to stay as they are
 
     # Null on an event that is as its import wrote it: it dates from when the import appeared.
     modified_at = models.DateTimeField(auto_now=True, null=True)
@@ -87,6 +88,12 @@ class Record(models.Model):
             return self.known.stored and self.known.stored.serializable_value(field)
         rows = type(self)._base_manager.filter(pk=self.pk)
         return rows.values_list(field, flat=True).first() if self.pk else None
+
+    def stored_record(self) -> "Record | None":
+        """All of it, likewise."""
+        if self.known:
+            return self.known.stored
+        return type(self)._base_manager.filter(pk=self.pk).first() if self.pk else None
 
     def logged(self, events: "models.Manager[Any]") -> dict[str, Any]:
         """The `log_summary` of its events, without those that are voided."""

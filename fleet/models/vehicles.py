@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models.record import AMOUNT, NOT_ANCIENT, NamedRecord, Problems
+from fleet.models.units import InUnit, unit_problems
 
 HEAD_COUNT = [MinValueValidator(1), MaxValueValidator(100_000)]
 
@@ -38,6 +39,8 @@ class Depot(NamedRecord):
 
 
 class VehicleType(NamedRecord):
+    in_unit = InUnit("", ("daily_limit",))
+
     name = models.CharField(_("name"), max_length=100)
     unit = models.CharField(
         _("unit of use"),
@@ -101,9 +104,14 @@ class VehicleType(NamedRecord):
     def affected_types(self) -> Iterable[int]:
         return [self.pk]
 
+    def problems(self) -> Problems:
+        yield from super().problems()
+        yield from unit_problems(self, "unit")
+
 
 class Vehicle(NamedRecord):
     name_field = "number"
+    in_unit = InUnit("type", ("in_service_odometer", "log_start_odometer"))
     log_summary = {
         "first": models.Min("date"),
         "last": models.Max("date"),
@@ -184,3 +192,5 @@ class Vehicle(NamedRecord):
             yield "retired", _("The log has a later event, on %s.") % log["last"]
         if log["with_component"] and self.type_id != self.stored("type"):
             yield "type", _("The vehicle's events name components of its present type.")
+        else:
+            yield from unit_problems(self, "type")

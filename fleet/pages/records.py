@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from fleet.history import revisions
+from fleet.models.units import relabelled
 from fleet.pages.forms import RecordForm
 from fleet.pages.registers import IN_TYPES_UNIT, Register
 from fleet.sheets.exporting import table_of
@@ -18,6 +19,20 @@ from resurs.models import Role
 from resurs.pages.access import requires
 from resurs.pages.paging import page_of, way_back
 from resurs.spreadsheets import asked_format, download
+
+
+class RegisterForm(RecordForm):
+    def full_clean(self) -> None:
+        """Whether figures may be relabelled is asked only of a change that would do so."""
+        self.instance.relabel = "relabel" in self.data
+        super().full_clean()
+        if self.is_bound and hasattr(self.instance, "in_unit") and relabelled(self.instance):
+            label = _("The figures were in %s all along: keep the numbers as they are")
+            tick = forms.BooleanField(label=label % self.instance.unit, required=False)
+            names = list(self.fields)
+            self.fields["relabel"] = tick
+            cause = names.index("unit" if "unit" in names else "type")
+            self.order_fields([*names[: cause + 1], "relabel"])
 
 
 def listing(request: HttpRequest, register: Register) -> HttpResponseBase:
@@ -52,7 +67,7 @@ def listing(request: HttpRequest, register: Register) -> HttpResponseBase:
 def edit(request: HttpRequest, register: Register, pk: int | None = None) -> HttpResponse:
     record = get_object_or_404(register.records.all(), pk=pk) if pk is not None else None
     form_class: Any = forms.modelform_factory(
-        register.records.model, RecordForm, list(register.fields)
+        register.records.model, RegisterForm, list(register.fields)
     )
     form = form_class(request.POST if request.method == "POST" else None, instance=record)
     title = _("Change %s") % record if record else register.add_label

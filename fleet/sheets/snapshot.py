@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import Max
 
-from fleet.models import Event, key_of
+from fleet.models import Event, VehicleType, key_of
 from fleet.models.record import Known
 
 
@@ -53,7 +53,7 @@ class Snapshot:
 
     def logged_since(self, model: Any, records: dict[int, Any]) -> list[Any]:
         """Those that an event has named since the snapshot began. Their log is read anew."""
-        if not (link := _link_to(model)):
+        if not (link := "vehicle__type" if model is VehicleType else _link_to(model)):
             return []
         recent = Event.history.filter(pk__gt=self._last_logged).order_by()
         ids = sorted(records.keys() & set(recent.values_list(link, flat=True)))

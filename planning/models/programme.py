@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models import Component, Record, VehicleType
 from fleet.models.components import INTERVAL
 from fleet.models.record import AMOUNT, Problems
+from fleet.models.units import InUnit
 from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy
 from optimization.strategy_words import words_for
 from planning.models.trials import Trial
@@ -27,6 +28,8 @@ def strategy_choices() -> list[tuple[str, Any]]:
 
 class Task(Record):
     """When one component is renewed. With neither interval, it runs until it fails."""
+
+    in_unit = InUnit("component__type", ("every_use",))
 
     component = models.OneToOneField(Component, models.PROTECT, related_name="task")
     strategy = models.CharField(_("how"), max_length=3, choices=strategy_choices, default=BY_AGE)
@@ -141,6 +144,8 @@ class Task(Record):
 
 class Decision(models.Model):
     """One change of a vehicle type's programme, with what was known when it was made."""
+
+    in_unit = InUnit("type", ("changes",))
 
     class Source(models.TextChoices):
         ADVICE = "advice", _("A recommendation")

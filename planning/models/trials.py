@@ -7,9 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component
 from fleet.models.record import AMOUNT
+from fleet.models.units import InUnit
 
 
 class Trial(models.Model):
+    in_unit = InUnit("component__type", ("interval",))
+
     class Ending(models.TextChoices):
         EXTEND = "extend", _("Extended to all vehicles")
         STEP = "step_again", _("Extended to all vehicles, and a further step was tried")

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.models import CauseCode, Component, Depot, Record, VehicleType
 from fleet.models.record import NOT_ANCIENT, Problems
+from fleet.models.units import InUnit
 from reliability.inputs import explain
 from reliability.numerics.distributions import from_dict, usable_life
 from reliability.numerics.errors import InvalidInput
@@ -15,6 +16,8 @@ OPTIONAL: dict[str, Any] = {"null": True, "blank": True}
 
 class Assumptions(Record):
     """What a planner tells the analysis about one component, beyond the log."""
+
+    in_unit = InUnit("component__type", ("distribution",))
 
     component = models.OneToOneField(Component, models.PROTECT, related_name="assumptions")
     distribution = models.JSONField(_("supplied distribution"), **OPTIONAL)

@@ -254,3 +254,9 @@ def test_postgresql_plans_by_the_new_rows_straight_after_a_large_import(monkeypa
             where = "tablename = 'fleet_event' AND attname = 'date'"
             cursor.execute(f"SELECT most_common_vals::text FROM pg_stats WHERE {where}")
             assert cursor.fetchall() == [("{2020-03-07}",)]
+
+
+def test_a_reading_logged_meanwhile_stops_a_change_of_unit(bus, depot, meanwhile):
+    meanwhile(lambda: depot.log(bus, 100, "reading", 10_000))
+    with pytest.raises(Refused, match="would be read as mi: events"):
+        load("type,unit\nBus,mi", "vehicle-types")

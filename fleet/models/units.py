@@ -1,0 +1,57 @@
+"""A figure is stored without its unit, which is its type's. So a new unit would relabel it."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from django.apps import apps
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from fleet.models.record import Problems
+
+
+class InUnit(NamedTuple):
+    """A model of any app that stores figures in a type's unit says so, in its `in_unit`."""
+
+    to_type: str  # the lookup that leads to the vehicle type; empty on the type itself
+    fields: tuple[str, ...]
+
+
+def unit_problems(record: Any, field: str) -> Problems:
+    """For a type, or a record that can move to another type. `field` is what sets its unit."""
+    if not record.relabel and (names := relabelled(record)):
+        text = _(
+            "These hold figures in %(old)s, which would be read as %(new)s: %(names)s. "
+            "Resurs converts none of them. If they were in %(new)s all along, "
+            "confirm that in the record's form, or with “relabel” in REST."
+        )
+        old = record.stored_record().unit
+        yield field, text % {"old": old, "new": record.unit, "names": ", ".join(names)}
+
+
+def relabelled(record: Any) -> list[str]:
+    """The stored figures, by name, that the changes in hand would put in another unit.
+
+    A figure of its own that changes along with the unit is taken to be in the new one.
+    """
+    before = record.stored_record()
+    if not before or before.unit == record.unit:
+        return []
+    kept = [
+        str(record._meta.get_field(name).verbose_name)
+        for name in record.in_unit.fields
+        if getattr(record, name) and getattr(record, name) == getattr(before, name)
+    ]
+    return [*kept, *_dependants(record)]
+
+
+def _dependants(record: Any) -> Iterator[str]:
+    """Voided events count, since they can be restored."""
+    is_type = not record.in_unit.to_type
+    for model in apps.get_models():
+        to_type, fields = getattr(model, "in_unit", ("", ()))
+        lookup = to_type if is_type else to_type.partition("__")[0]
+        if lookup and (is_type or lookup == record._meta.model_name):
+            filled = Q(*((f"{name}__isnull", False) for name in fields), _connector=Q.OR)
+            if model._base_manager.filter(filled, **{lookup: record.pk}).exists():
+                yield str(model._meta.verbose_name_plural)
