@@ -91,7 +91,7 @@ def amend_events(
     Load and lock them in the caller's transaction. An event that would break a rule stays as it
     is, and the reason is returned.
     """
-    _keep_imported_versions([event for event, _values in changes])
+    keep_imported_versions([event for event, _values in changes])
     refusals, alike = [], dict[tuple[Any, ...], list[Event]]()
     for event, values in changes:
         for name, value in values.items():
@@ -153,10 +153,10 @@ def _only_vehicle(record: Record) -> Vehicle | None:
 def _prepare_correction(event: Event, before: Event) -> None:
     if event.voided and before.voided:
         raise ValidationError(_("This event is voided. Restore it before you change it."))
-    _keep_imported_versions([before])
+    keep_imported_versions([before])
 
 
-def _keep_imported_versions(events: Sequence[Event]) -> None:
+def keep_imported_versions(events: Sequence[Event]) -> None:
     """An import writes no history rows. The first correction keeps the imported version as one."""
     imported = {event.pk: event for event in events if event.batch_id}
     known = set(Event.history.filter(id__in=imported).values_list("id", flat=True))

@@ -65,6 +65,9 @@ class OptionsSerializer(Strict):
         required=False, help_text="Sheets are named after their vehicles."
     )
     set_aside = serializers.BooleanField(required=False, help_text="Import the good rows anyway.")
+    resembling = _pairs(
+        "For rows that resemble logged events: a row's place, or * for all → update, add or skip."
+    )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
         """Fields check their values, but not their keys."""

@@ -16,10 +16,13 @@ from fleet.models import Component, Event, Import
 from fleet.sheets import repeats, units
 from fleet.sheets.cells import Unreadable
 from fleet.sheets.event_names import EventNames
+from fleet.sheets.event_updates import EventUpdates
 from fleet.sheets.files import unpickled
+from fleet.sheets.options import ADD, UPDATE
 from fleet.sheets.problems import Where, listed
 from fleet.sheets.reading import Progress, Reading
 from fleet.sheets.report import PREVIEW_ROWS
+from fleet.sheets.resembling import Resembling
 from fleet.sheets.rows import RawRow
 from fleet.sheets.saving import Saving
 from resurs import formats
@@ -41,17 +44,21 @@ class EventWriter:
     def __init__(self, reading: Reading) -> None:
         self.reading, self.report = reading, reading.report
         self.names = EventNames(reading)
-        self.types: set[int] = set()  # of the vehicles that gain events
+        self.types: set[int] = set()  # of the vehicles whose events change
         self._used: set[int] = set()  # the ids of new records
+        self._named: dict[tuple[str, int], Any] = {}  # the rows' records, by field and id
+        self._updates = EventUpdates()
         self._positions: dict[int, int] = {}  # the highest, of each component
         self._event = Event()  # one for all rows, since making one takes longer than checking it
         self._spool, self._chunk = reading.scratch / "events", list[repeats.Row]()
         self._spool.touch()
 
     def check(self, progress: Progress) -> None:
-        known, doubtful = repeats.Repeats(), list[tuple[Where, int, repeats.Row, str]]()
+        known, doubtful = repeats.Repeats(), list[tuple[RawRow, int, repeats.Row, str]]()
         overlap, copies = repeats.SheetOverlap(), list[Where]()
+        resembling = Resembling(self.reading, self._named, self._updates)
         for raw, values in self.reading.rows(progress):
+            resembling.see(raw.where)
             code = values.get("event", "")
             if faults := self.names.resolve(raw, values) or self._faults(values):
                 self.reading.reject(raw, faults)
@@ -61,24 +68,27 @@ class EventWriter:
             if raw.where.sheet and overlap.repeats(raw.where.sheet, row):
                 copies.append(raw.where)
             elif (logged := known.is_logged(row)) is None:
-                doubtful.append((raw.where, type_id, row, code))
+                doubtful.append((raw, type_id, row, code))
             elif logged:
                 self.report.unchanged += 1
             else:
                 self._add(type_id, row)
-        differing = []
-        answers = known.settle([(row, code) for _where, _type, row, code in doubtful])
-        for (where, type_id, row, _code), logged in zip(doubtful, answers, strict=True):
-            differing += [where] if logged else []
-            if not logged:
+        matches = known.settle([(row, code) for _raw, _type, row, code in doubtful])
+        for (raw, type_id, row, _code), match in zip(doubtful, matches, strict=True):
+            action, row = resembling.decide(raw, row, match) if match else (ADD, row)
+            if action == ADD:
                 self._add(type_id, row)
+            elif action == UPDATE:
+                self._note_use(type_id, row)
         self._flush()
-        self._note_repeats(differing, copies)
+        self._note_repeats(resembling.repeated, copies)
+        resembling.finish()
         self.names.report(self._used)
 
     def write(self, batch: Import, progress: Progress) -> None:
         """`progress` raises if this run has been superseded, which undoes the batch in hand."""
         ids, written = self._save_new_records(batch, progress), 0
+        self._updates.prepare(lambda rows: _with_ids(rows, ids))
         self.types = {ids.get(pk, pk) for pk in self.types}
         with self._spool.open("rb") as file:
             for chunk in unpickled(file):
@@ -86,6 +96,11 @@ class EventWriter:
                 with transaction.atomic():
                     progress(written / self.report.added)
                     _insert(_with_ids(chunk, ids) if ids else chunk, batch)
+
+    def finish(self, batch: Import) -> set[int]:
+        """In the transaction that shows the new events. Returns the types that change."""
+        batch.changes = batch.changes + self._updates.write(batch)
+        return self.types
 
     def _faults(self, values: dict[str, Any]) -> dict[str, str]:
         vehicle_type, faults = values["vehicle"].type, {}
@@ -113,18 +128,23 @@ class EventWriter:
         own = EMPTY | values
         for column, name in LINKS.items():
             own[f"{name}_id"] = record.pk if (record := values.get(column)) else None
+            if record:
+                self._named[name, record.pk] = record
         return tuple([repeats.plain(own[name]) for name in repeats.FIELDS])
 
     def _add(self, type_id: int, row: repeats.Row) -> None:
         self.report.added += 1
+        self._note_use(type_id, row)
+        self._chunk.append(row)
+        if len(self._chunk) >= BATCH_SIZE:
+            self._flush()
+
+    def _note_use(self, type_id: int, row: repeats.Row) -> None:
         self.types.add(type_id)
         if self.names.planned:
             self._used.update(row[at] for at in IDS if row[at] and row[at] < 0)
             component, position = row[4:6]
             self._positions[component] = max(self._positions.get(component, 1), position or 1)
-        self._chunk.append(row)
-        if len(self._chunk) >= BATCH_SIZE:
-            self._flush()
 
     def _flush(self) -> None:
         if self._chunk:
@@ -139,8 +159,8 @@ class EventWriter:
 
     def _note_repeats(self, differing: list[Where], copies: list[Where]) -> None:
         other_details = _(
-            "Some rows are logged already, but with other details, such as a cost or a "
-            "description. The log was left as it is. There are %(count)d: %(rows)s."
+            "Some rows are logged already, with fuller or corrected details, or as voided. "
+            "The log was left as it is. There are %(count)d: %(rows)s."
         )
         copied = _("Rows that an earlier sheet has too count once. There are %(count)d: %(rows)s.")
         for places, notice in ((differing, other_details), (copies, copied)):

@@ -88,7 +88,7 @@ class Run:
             events.check(self._progress(*marks[1:3]))
             if self._may_commit(reading):
                 events.write(batch, self._progress(*marks[2:]))
-                self._commit(reading, earlier, lambda: events.types)
+                self._commit(reading, earlier, lambda: events.finish(batch))
                 if self.report.added >= MANY_ROWS:
                     update_statistics("fleet")
         else:
@@ -104,15 +104,7 @@ class Run:
             register.write(self.batch)
             return register.types
 
-        try:
-            self._commit(register.reading, earlier, write)
-        except Refused:
-            if _committed() != earlier:  # such as the same file, sent twice
-                raise Overtaken from None
-            raise
-        finally:
-            if self.batch.state != State.DONE:
-                self.batch.changes = []
+        self._commit(register.reading, earlier, write)
 
     def _may_commit(self, reading: Reading) -> bool:
         return self.commits and (reading.options.set_aside or not self.report.bad_rows)
@@ -122,16 +114,23 @@ class Run:
         self._keep_bad_rows(reading)
         self.report.problems = list(map(_fault, reading.problems))
         report = asdict(self.report)
-        with transaction.atomic():
-            self.guard()
-            # Marking takes the types' locks, so that rival imports commit one at a time.
-            mark_changed(write())
-            if _committed() != earlier:
-                raise Overtaken
-            remember(reading)
-            stored.drop(self.batch, stored.Role.UPLOAD)
-            changes = self.batch.changes
-            self.save(state=State.DONE, committed=True, progress=1, report=report, changes=changes)
+        stored_changes = list(self.batch.changes)
+        try:
+            with transaction.atomic():
+                self.guard()
+                # Marking takes the types' locks, so that rival imports commit one at a time.
+                mark_changed(write())
+                if _committed() != earlier:
+                    raise Overtaken
+                remember(reading)
+                stored.drop(self.batch, stored.Role.UPLOAD)
+                done = {"report": report, "changes": self.batch.changes}
+                self.save(state=State.DONE, committed=True, progress=1, **done)
+        except BaseException as error:
+            self.batch.changes = stored_changes  # the others were rolled back
+            if isinstance(error, Refused) and _committed() != earlier:
+                raise Overtaken from None  # such as by the same file, sent twice
+            raise
 
     def _refuse(self, refusal: Refused, reading: Reading | None = None) -> None:
         undoing.remove_unseen(self.batch, self.batch.user, self.guard)

@@ -13,7 +13,8 @@ from fleet.sheets.dates import DATE_ORDERS, SWAPPED
 from fleet.sheets.layouts import Layout
 from fleet.sheets.units import fitting_units
 
-EVERY = "*"  # in place of a column's name
+EVERY = "*"  # in place of a column's name, or of a row's place
+UPDATE, ADD, SKIP = ACTIONS = "update", "add", "skip"  # for a row that resembles a logged event
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Options:
     fill_down: list[str] = field(default_factory=list)  # columns where empty means "as above"
     vehicle_per_sheet: bool = False  # a sheet that names no vehicle is called after its own
     set_aside: bool = False  # import the good rows even if some are bad
+    resembling: dict[str, str] = field(default_factory=dict)  # a row's place → one of ACTIONS
 
     def check(self, layout: Layout) -> None:
         if found := dict(self._problems(layout)):
@@ -60,6 +62,7 @@ class Options:
             ("new_codes", self.new_codes.values(), Kind.values),
             ("create", self.create, [each for each in layout.links if each != "event"]),
             ("fill_down", self.fill_down, list(layout.columns)),
+            ("resembling", self.resembling.values(), ACTIONS),
             ("unit", filter(None, [self.unit]), Unit.values),
         ):
             for wrong in (each for each in given if each not in allowed):

@@ -5,6 +5,7 @@ from typing import Any
 
 MOST_PROBLEMS = 1000
 MOST_NAMES = 100  # of each column, the commonest first
+MOST_RESEMBLING = 200
 PREVIEW_ROWS = 8
 
 
@@ -52,6 +53,19 @@ class NameUse:
 
 
 @dataclass
+class ResemblingRow:
+    """A row that may be a logged event in another form."""
+
+    place: str  # as the option `resembling` names it: 7, or May!7 in a workbook of several sheets
+    event: int
+    action: str  # update, add or skip
+    chosen: bool  # False where nobody said, so that the action is the default
+    logged: dict[str, str]  # column → its value, as pages show it
+    in_file: dict[str, str]
+    changes: list[str]  # the columns that an update sets
+
+
+@dataclass
 class SheetUse:
     name: str
     rows: int
@@ -75,6 +89,9 @@ class Report:
     updated: int = 0
     unchanged: int = 0
     bad_rows: int = 0
+    resembling: int = 0  # each is also counted as added, updated or unchanged
+    undecided: int = 0  # of those, the ones for which nobody chose an action
+    resembling_rows: list[ResemblingRow] = field(default_factory=list)
     problems: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     preview: list[dict[str, Any]] = field(default_factory=list)

@@ -3,7 +3,7 @@
 While a transaction is open, nobody else can write to SQLite. So all that can be done before it is.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -66,7 +66,7 @@ class Saving:
         for field in links_of(model):
             linked = {e.pk: e for each in staged if (e := getattr(each.record, field.name))}
             now = field.related_model._base_manager.in_bulk(list(linked))
-            _refuse_changed(
+            refuse_changed(
                 record
                 for pk, record in linked.items()
                 if pk not in now or getattr(now[pk], "unit", "") != getattr(record, "unit", "")
@@ -78,7 +78,7 @@ class Saving:
         records = {each.record.pk: each.record for each in staged}
         rows = model._base_manager.filter(pk__in=records).order_by("pk")
         now = dict(rows.select_for_update(no_key=True).values_list("pk", "modified_at"))
-        _refuse_changed(
+        refuse_changed(
             each.before
             for each in staged
             if each.before.pk not in now or now[each.before.pk] != each.before.modified_at
@@ -112,22 +112,26 @@ class Saving:
             _insert(model, new, columns, moment)
             added_in_bulk.send(model, records=[each.record for each in new])
 
-        history = model.history.model
-        last = _last_id(history)
-        made = moment, imported_from(batch.file_name), batch.user_id
-        about = "id", "history_type", "history_date", "history_change_reason", "history_user_id"
-        insert_rows(
-            history,
-            [*columns, *about],
-            [(*e.cells, e.record.pk, "~" if e.before else "+", *made) for e in staged],
-        )
-        versions = dict(history.objects.filter(pk__gt=last).order_by("pk").values_list("id", "pk"))
+        rows = [(*e.cells, e.record.pk, "~" if e.before else "+") for e in staged]
+        versions = write_history(model, columns, rows, moment, batch)
         if not issubclass(model, Code):  # a code's types are known, and take a query each
             self.types.update(pk for each in staged for pk in each.record.affected_types())
         return [change_to(e.record, not e.before, versions[e.record.pk]) for e in staged]
 
     def _cell(self, field: Any, value: Any) -> Any:
         return field.get_db_prep_save(value, self._database)
+
+
+def write_history(
+    model: Any, columns: Sequence[str], rows: Iterable[Sequence[Any]], moment: Any, batch: Import
+) -> dict[int, int]:
+    """Each row ends in its record's id and the kind of change. Returns their versions, by id."""
+    history = model.history.model
+    last = _last_id(history)
+    made = moment, imported_from(batch.file_name), batch.user_id
+    about = "id", "history_type", "history_date", "history_change_reason", "history_user_id"
+    insert_rows(history, [*columns, *about], [(*row, *made) for row in rows])
+    return dict(history.objects.filter(pk__gt=last).order_by("pk").values_list("id", "pk"))
 
 
 @cache
@@ -149,14 +153,14 @@ def _insert(model: Any, new: list[Staged], columns: list[str], moment: Any) -> N
             cells = [(*each.cells, each.record.key, moment) for each in new]
             insert_rows(model, [*columns, "key", "modified_at"], cells)
     except IntegrityError:
-        _refuse_changed(named[name] for name in rows.values_list(*naming) if name in named)
+        refuse_changed(named[name] for name in rows.values_list(*naming) if name in named)
         raise
     for row in rows.filter(pk__gt=last).values_list("pk", *naming):
         if record := named.get(row[1:]):
             record.pk, record._state.adding, record._state.db = row[0], False, rows.db
 
 
-def _refuse_changed(records: Iterable[Any]) -> None:
+def refuse_changed(records: Iterable[Any]) -> None:
     text = _(
         "Someone else has just added, changed or removed the %(kind)s “%(name)s”. "
         "Look at it, and try again."

@@ -28,7 +28,7 @@ def upload(pages, content):
 
 
 def submit(pages, **changes):
-    batch = Import.objects.get()
+    batch = Import.objects.first()
     text_of(pages.get(batch.get_absolute_url()))
     form = MappingForm(batch)
     shown = {e.name: e.initial for e in form if e.initial not in (None, False)}

@@ -10,7 +10,7 @@ from fleet.sheets.headings import GUESSED, KEPT
 from fleet.sheets.layouts import LAYOUTS
 from fleet.sheets.options import EVERY, Options
 from fleet.sheets.problems import Refused
-from fleet.sheets.report import Report
+from fleet.sheets.report import Report, ResemblingRow
 from fleet.sheets.runs import import_file
 from resurs.management.base import DatabaseCommand
 
@@ -61,6 +61,8 @@ class Command(DatabaseCommand):
         add("--vehicle-per-sheet", action="store_true", help="a sheet's name is its vehicle")
         add("--type", default="", help="the vehicle type of new vehicles")
         add("--unit", default="", help="the unit of a new vehicle type")
+        like_logged = "update, add or skip the rows that resemble logged events"
+        many("--resembling", for_column, "[ROW=]ACTION", like_logged)
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **given: Any) -> None:
         aside, bad_rows = given["set_aside"], io.BytesIO()
@@ -83,6 +85,13 @@ class Command(DatabaseCommand):
         if aside and run.report.bad_rows:
             aside.write_bytes(bad_rows.getvalue())
         self._tell(kind, run.report, aside)
+        if run.report.undecided:
+            first = "" if dry_run or not run.report.added else "undo this import and "
+            self.stderr.write(
+                f"Rows that resemble logged events, with no choice made: {run.report.undecided:,}. "
+                f"To choose, {first}give --resembling update, add or skip. "
+                "For one row, give --resembling ROW=add."
+            )
         if dry_run:
             self.stdout.write("That was a dry run: nothing was changed.")
         elif run.report.added or run.report.updated:
@@ -93,6 +102,10 @@ class Command(DatabaseCommand):
             if use.column and use.basis in (GUESSED, KEPT):
                 why = "a guess" if use.basis == GUESSED else "as last time"
                 self.stdout.write(f"Read “{use.heading}” as {use.column} ({why}).")
+        for row in report.resembling_rows:
+            self.stdout.write(_described(row))
+        if more := report.resembling - len(report.resembling_rows):
+            self.stdout.write(f"More rows resemble logged events: {more:,}.")
         for notice in report.notices:
             self.stdout.write(notice)
         if report.created:
@@ -104,6 +117,16 @@ class Command(DatabaseCommand):
         )
         if report.bad_rows:
             self.stdout.write(f"Set aside in {aside}, each with its reason: {report.bad_rows:,}.")
+
+
+def _described(row: ResemblingRow) -> str:
+    differences = "; ".join(
+        f"{column} “{row.logged.get(column, '')}” → “{row.in_file[column]}”"
+        for column in row.changes
+    )
+    event = f"event {row.event} ({row.logged['vehicle']}, {row.logged['date']})"
+    action = row.action if row.chosen else f"{row.action}, by default"
+    return " ".join(f"Row {row.place} resembles {event}: {differences}. Action: {action}.".split())
 
 
 def _options(given: dict[str, Any]) -> Options:
@@ -128,6 +151,7 @@ def _options(given: dict[str, Any]) -> Options:
         vehicle_type=given["type"],
         unit=given["unit"],
         set_aside=bool(given["set_aside"]),
+        resembling=dict(given["resembling"]),
     )
 
 

@@ -14,7 +14,7 @@ from fleet.models import Import, Unit
 from fleet.pages.imports import name_choices
 from fleet.sheets.headings import KNOWN
 from fleet.sheets.layouts import EVENTS, LAYOUTS, Holds
-from fleet.sheets.options import Options
+from fleet.sheets.options import ADD, EVERY, SKIP, UPDATE, Options
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "encoding": {
@@ -44,6 +44,17 @@ UNITS: dict[Holds, list[tuple[str, Any]]] = {
     ],
     Holds.HOURS: [("", _("in hours")), ("min", _("in minutes")), ("days", _("in days"))],
 }
+FOR_ALL_ROWS = {
+    UPDATE: _("Update the logged events with the file's values"),
+    ADD: _("Add them, as they are other events"),
+    SKIP: _("Skip them, and leave the log as it is"),
+}
+FOR_ONE_ROW = {
+    "": _("As chosen for all"),
+    UPDATE: _("Update the logged event"),
+    ADD: _("Add it as another event"),
+    SKIP: _("Skip it"),
+}
 
 
 class MappingForm(forms.Form):
@@ -61,17 +72,25 @@ class MappingForm(forms.Form):
         self._add_settings()
         self.columns = [self._add_column(*each) for each in enumerate(self.report["columns"])]
         self.names = self._add_names()
+        self.resembling = self._add_resembling()
 
     @property
     def is_as_checked(self) -> bool:
         """What would be imported is what the page has shown."""
-        return not (self.has_suggestions or set(self.changed_data) - {"set_aside"})
+        return not (
+            self.has_suggestions or self.is_undecided or set(self.changed_data) - {"set_aside"}
+        )
+
+    @property
+    def is_undecided(self) -> bool:
+        """Here somebody can be asked, so a row that resembles an event has no default."""
+        return bool(self.report.get("undecided"))
 
     @property
     def can_import(self) -> bool:
         report = self.report
         return (
-            not (report["questions"] or self.has_suggestions)
+            not (report["questions"] or self.has_suggestions or self.is_undecided)
             and report["rows"] > report["bad_rows"]
         )
 
@@ -107,7 +126,10 @@ class MappingForm(forms.Form):
             "unit",
             "set_aside",
         )
-        return replace(options, create=create, **{k: given[k] for k in plain if k in given})
+        places = [EVERY, *(row["place"] for row in self.report.get("resembling_rows", ()))]
+        actions = {e: action for at, e in enumerate(places) if (action := given.get(f"action{at}"))}
+        options = replace(options, create=create, resembling=actions)
+        return replace(options, **{k: given[k] for k in plain if k in given})
 
     def _add(self, name: str, field: forms.Field) -> forms.BoundField:
         field.required = False
@@ -218,6 +240,36 @@ class MappingForm(forms.Form):
                 suggests = any(suggested for _use, _field, suggested in rows)
                 groups.append(group | {"unknown": unknown, "suggested": suggests})
         return groups
+
+    def _add_resembling(self) -> list[dict[str, Any]]:
+        """The first choice is for all such rows, and each row may have its own."""
+        rows, chosen, shown = self.report.get("resembling_rows", []), self.before.resembling, []
+        if rows:
+            for_all = forms.ChoiceField(
+                label=_("What to do with them"),
+                choices=FOR_ALL_ROWS,
+                initial=chosen.get(EVERY),
+                widget=forms.RadioSelect,
+            )
+            self.action_for_all = self._add("action0", for_all)
+        for at, row in enumerate(rows, 1):
+            field = forms.ChoiceField(
+                label=_("Row %s") % row["place"],
+                choices=FOR_ONE_ROW,
+                initial=chosen.get(row["place"]),
+            )
+            values = [
+                (
+                    self.layout.label(e),
+                    row["logged"].get(e),
+                    row["in_file"].get(e),
+                    e in row["changes"],
+                )
+                for e in self.layout.columns
+                if e in row["logged"] or e in row["in_file"]
+            ]
+            shown.append(row | {"field": self._add(f"action{at}", field), "values": values})
+        return shown
 
     def _add_creation(self, column: str, model: Any) -> list[forms.BoundField]:
         if column == "event":  # each needs its kind

@@ -1,0 +1,51 @@
+"""The logged events that a file corrects. They change in the step that shows its new events."""
+
+from collections.abc import Callable, Iterable
+
+from django.db import connection
+from django.utils import timezone
+
+from fleet.models import Event, Import
+from fleet.recording import keep_imported_versions
+from fleet.sheets.repeats import FIELDS, Logged, Row, plain
+from fleet.sheets.saving import refuse_changed, write_history
+from fleet.sheets.undoing import change_to
+from resurs.bulk import update_rows
+
+
+class EventUpdates:
+    def __init__(self) -> None:
+        self._before: dict[int, Row] = {}  # by the event's id
+        self._after: list[Row] = []  # in the same order
+
+    def add(self, event: Logged, updated: Row) -> None:
+        self._before[event.pk] = event.now
+        self._after.append(updated)
+
+    def prepare(self, with_ids: Callable[[list[Row]], Iterable[Row]]) -> None:
+        """Once the new records that the rows name have their ids."""
+        self._after = list(with_ids(self._after))
+
+    def write(self, batch: Import) -> list[list[object]]:
+        """In the caller's transaction. Returns what `Import.changes` keeps of it.
+
+        Raises Refused where somebody's work since the checks would be overwritten.
+        """
+        if not self._before:
+            return []
+        rows = Event.objects.order_by("pk").select_for_update(no_key=True, of=["self"])
+        events = rows.prefetch_related("batch").in_bulk(list(self._before))
+        refuse_changed(
+            Event(vehicle_id=row[0], date=row[1])
+            for pk, row in self._before.items()
+            if pk not in events or row != tuple([plain(getattr(events[pk], e)) for e in FIELDS])
+        )
+        keep_imported_versions(list(events.values()))
+        moment = connection.ops.adapt_datetimefield_value(timezone.now())
+        updated = dict(zip(self._before, self._after, strict=True))
+        update_rows(
+            Event, [*FIELDS, "modified_at"], [(*row, moment, pk) for pk, row in updated.items()]
+        )
+        history = [(*row, pk, "~") for pk, row in updated.items()]
+        versions = write_history(Event, FIELDS, history, moment, batch)
+        return [change_to(events[pk], False, versions[pk]) for pk in updated]
