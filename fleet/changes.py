@@ -43,6 +43,13 @@ def mark_logged(vehicles: Iterable[Vehicle]) -> None:
     _mark({(each.type_id, each.pk) for each in vehicles})
 
 
+def mark_removed(type_ids: Iterable[int]) -> None:
+    """`mark_changed` before deleting rows. A running analysis would store results for them."""
+    types = set(type_ids)
+    mark_changed(types)
+    jobs.supersede(ANALYSIS, types)
+
+
 def _mark(places: set[tuple[int, int]]) -> None:
     changed = {type_id for type_id, _vehicle in places}
     answers: list[Any] = dependants.send(None, type_ids=changed)

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed, mark_logged
+from fleet.changes import forget_type, mark_changed, mark_logged, mark_removed
 from fleet.models import Event, Record, Vehicle, VehicleType, key_of
 from fleet.names import named
 from resurs.models import User
@@ -28,9 +28,12 @@ def save_record(record: R, user: User | None) -> R:
     return record
 
 
+@transaction.atomic
 def write_record(record: Record, user: User | None, reason: str = "") -> set[int]:
     """`save_record` for a caller that saves many: it returns the types to mark as changed."""
-    before = type(record)._base_manager.filter(pk=record.pk).first() if record.pk else None
+    # Locked before it is checked, so that no import shows events that the check has not seen.
+    stored = type(record)._base_manager.order_by("pk").select_for_update(no_key=True)
+    before = stored.filter(pk=record.pk).first() if record.pk else None
     record.full_clean()
     if isinstance(record, Event) and isinstance(before, Event):
         _prepare_correction(record, before)
@@ -121,6 +124,19 @@ def type_named(name: str, unit: str | None, user: User | None, reason: str = "")
         message = _("The type %(type)s counts in %(unit)s.") % {"type": found, "unit": found.unit}
         raise ValidationError({"unit": message})
     return found
+
+
+def remove_record(record: Record, user: User | None, reason: str = "") -> None:
+    """Delete a record that is not in use. Raises ProtectedError for one that is."""
+    types, is_type = set(record.affected_types()), isinstance(record, VehicleType)
+    with transaction.atomic():
+        # The record before its type's job, as every writer locks them.
+        list(type(record)._base_manager.filter(pk=record.pk).order_by().select_for_update())
+        mark_removed(types)
+        vars(record).update(_history_user=user, _change_reason=reason[:100])
+        record.delete()
+        if is_type:
+            forget_type(*types)
 
 
 def void_event(event: Event, reason: str, user: User) -> Event:

@@ -8,13 +8,14 @@ function that stores the outcome, and that runs in the transaction which complet
 import logging
 import time
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 from django.apps import apps
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Model, QuerySet
-from django.db.models.functions import Coalesce, Least, Now
+from django.db.models.functions import Coalesce, Greatest, Least, Now
 from django.utils.module_loading import import_string
 
 from resurs import waking
@@ -52,6 +53,23 @@ def retry(job: Job) -> bool:
         return False
     transaction.on_commit(lambda: waking.wake_soon([job]))
     return True
+
+
+def supersede(kind: str, subjects: Iterable[int]) -> None:
+    """The runs that are under way store nothing, and count as no attempt. `request` new ones."""
+    held = Job.objects.running().filter(kind=kind, subject__in=list(subjects))
+    _free(held, attempts=Greatest(F("attempts") - 1, 0))
+
+
+@contextmanager
+def holding(kind: str, subject: int, worker: str) -> Iterator[None]:
+    """Do a new job's work in this process. Should it die, a sweep hands the job to a worker."""
+    running = {"claim": uuid.uuid4(), "heartbeat_at": Now(), "started_at": Now(), "worker": worker}
+    job = Job.objects.create(kind=kind, subject=subject, requested=1, attempts=1, **running)
+    ours = Job.objects.filter(pk=job.pk, claim=job.claim)
+    with beating(lambda: ours.update(heartbeat_at=Now())):
+        yield
+    ours.update(completed=1, claim=None, attempts=0, finished_at=Now())
 
 
 def run(job_id: int, worker: str = "") -> bool:

@@ -59,6 +59,11 @@ class Import(models.Model):
         return self.state in (self.State.CHECKING, self.State.IMPORTING, self.State.UNDOING)
 
     @property
+    def is_unfinished_command(self) -> bool:
+        """`import_sheet` is writing it, or was until it was killed. It keeps no file here."""
+        return self.state == self.State.IMPORTING and self.user_id is None
+
+    @property
     def is_open(self) -> bool:
         """Nothing is imported, and its options can still change."""
         return self.state in (self.State.CHECKING, self.State.CHECKED, self.State.REFUSED)

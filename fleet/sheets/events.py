@@ -19,6 +19,7 @@ from fleet.sheets.event_names import EventNames
 from fleet.sheets.event_updates import EventUpdates
 from fleet.sheets.files import unpickled
 from fleet.sheets.options import ADD, UPDATE
+from fleet.sheets.premises import premises_hold
 from fleet.sheets.problems import Where, listed
 from fleet.sheets.reading import Progress, Reading
 from fleet.sheets.report import PREVIEW_ROWS
@@ -96,6 +97,10 @@ class EventWriter:
                 with transaction.atomic():
                     progress(written / self.report.added)
                     _insert(_with_ids(chunk, ids) if ids else chunk, batch)
+
+    def is_still_valid(self) -> bool:
+        """Whether its checks would pass again. That lasts until the caller's transaction ends."""
+        return premises_hold(self._named.values())
 
     def finish(self, batch: Import) -> set[int]:
         """In the transaction that shows the new events. Returns the types that change."""

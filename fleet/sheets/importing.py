@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
 from fleet.changes import mark_changed
 from fleet.models import Import
@@ -33,7 +33,7 @@ class Superseded(Exception):
 
 
 class Overtaken(Exception):
-    """Another import finished first, so this one's rows must be checked against it."""
+    """Another import finished first, or a record has changed, so the rows need a new check."""
 
 
 class Run:
@@ -87,10 +87,7 @@ class Run:
             events = EventWriter(reading)
             events.check(self._progress(*marks[1:3]))
             if self._may_commit(reading):
-                events.write(batch, self._progress(*marks[2:]))
-                self._commit(reading, earlier, lambda: events.finish(batch))
-                if self.report.added >= MANY_ROWS:
-                    update_statistics("fleet")
+                self._commit_events(events, earlier, self._progress(*marks[2:]))
         else:
             register = RegisterWriter(reading)
             register.check()
@@ -98,6 +95,23 @@ class Run:
                 self._commit_register(register, earlier)
         if batch.state != State.DONE:
             self._refuse(Refused(*reading.problems), reading)
+
+    def _commit_events(self, events: EventWriter, earlier: set[int], progress: Progress) -> None:
+        def finish() -> set[int]:
+            if not events.is_still_valid():
+                raise Overtaken
+            return events.finish(self.batch)
+
+        try:
+            events.write(self.batch, progress)
+        except IntegrityError:  # a record that the rows name may have been removed
+            with transaction.atomic():
+                if not events.is_still_valid():
+                    raise Overtaken from None
+            raise
+        self._commit(events.reading, earlier, finish)
+        if self.report.added >= MANY_ROWS:
+            update_statistics("fleet")
 
     def _commit_register(self, register: RegisterWriter, earlier: set[int]) -> None:
         def write() -> set[int]:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict
 from datetime import timedelta
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import IO, Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,7 +20,7 @@ from fleet.sheets import limits, logs, stored, undoing
 from fleet.sheets.importing import Run, Superseded
 from fleet.sheets.layouts import LAYOUTS
 from fleet.sheets.options import Options
-from fleet.sheets.problems import Refused
+from fleet.sheets.problems import Problem, Refused
 from resurs import jobs
 from resurs.models import Job, User
 
@@ -57,8 +58,11 @@ def undo(batch: Import, user: User | None) -> None:
     with _locked(batch):
         if batch.state == State.DONE:
             kept = undoing.hide_events(batch, vehicles)
-            text = _("These events were corrected or voided since, and stay as they are: %d.")
+            text = _("These events were corrected or voided since, or are in use, and stay: %d.")
             batch.report["undoing"] = [text % kept] if kept else []
+        elif batch.is_unfinished_command:
+            batch.report["undoing"] = [_never_finished()]
+            jobs.supersede(JOB, [batch.pk])
         elif not (batch.state == State.UNDOING and job_error(batch)):
             raise ValidationError(_("Only a finished import can be undone."))
         _ask(batch, State.UNDOING, report=batch.report, undone_by=user)
@@ -82,6 +86,12 @@ def job_error(batch: Import) -> str:
 def work(batch_id: int) -> jobs.Store:
     """The job. An import stores its own progress, under its own claim."""
     batch = Import.objects.filter(pk=batch_id).first()
+    if batch and batch.is_unfinished_command:  # it holds this job for as long as it lives
+        with _locked(batch):
+            if batch.is_unfinished_command:
+                undone = {"state": State.UNDOING, "report": {"undoing": [_never_finished()]}}
+                Import.objects.filter(pk=batch.pk).update(attempt=None, **undone)
+                batch.refresh_from_db()
     with suppress(Superseded):
         if batch and batch.state == State.UNDOING:
             run = Run(batch)
@@ -107,18 +117,32 @@ def import_file(
     """Here and now, with no worker. Raises Refused, and has then changed nothing."""
     options = options or Options()
     _check(kind, options, commit)
+    if commit:
+        clear_up_killed()
     batch = _begin(kind, path.name, options, None, commit)
     run = Run(batch)
-    try:
-        run.perform(path)
-        if bad_rows:
-            bad_rows.writelines(stored.pieces(batch, stored.Role.SET_ASIDE))
-    finally:
-        if not Import.objects.filter(pk=batch.pk, committed=True).exists():
-            _remove(Import.objects.get(pk=batch.pk))
+    with jobs.holding(JOB, batch.pk, "import_sheet") if commit else nullcontext():
+        try:
+            run.perform(path)
+            if bad_rows:
+                bad_rows.writelines(stored.pieces(batch, stored.Role.SET_ASIDE))
+        except Superseded:
+            raise Refused(Problem(_("The import was undone before it finished."))) from None
+        finally:
+            for unfinished in _drafts().filter(pk=batch.pk):
+                _remove(unfinished)
     if run.refusal and not (options.set_aside and run.report.can_import):
         raise Refused(*run.refusal.problems, bad_rows=run.report.bad_rows, gaps=run.report.gaps)
     return run
+
+
+def clear_up_killed() -> None:
+    """Take back what killed commands have left, as a worker would if one were running."""
+    begun = _drafts().filter(started_at__lt=timezone.now() - settings.RESURS_ABANDON_AFTER)
+    for batch in begun.filter(state=State.IMPORTING, user=None):
+        jobs.sweep()
+        job, _new = Job.objects.get_or_create(kind=JOB, subject=batch.pk, defaults={"requested": 1})
+        jobs.run(job.pk)  # unless its command still holds it
 
 
 def refuse_in_demo() -> None:
@@ -133,8 +157,7 @@ def _check(kind: str, options: Options, commit: bool) -> None:
 
 
 def _begin(kind: str, name: str, options: Options, user: User | None, commit: bool) -> Import:
-    forgotten = Import.objects.filter(started_at__lt=timezone.now() - DRAFTS_KEPT, committed=False)
-    for each in forgotten.exclude(state__in=[State.UNDOING, State.UNDONE]):
+    for each in _drafts().filter(started_at__lt=timezone.now() - DRAFTS_KEPT):
         _remove(each)
     return Import.objects.create(
         kind=kind,
@@ -143,6 +166,14 @@ def _begin(kind: str, name: str, options: Options, user: User | None, commit: bo
         options=asdict(options),
         state=State.IMPORTING if commit else State.CHECKING,
     )
+
+
+def _never_finished() -> str:
+    return _("Its command had not finished, so nothing was imported.")
+
+
+def _drafts() -> QuerySet[Import]:
+    return Import.objects.filter(committed=False).exclude(state__in=[State.UNDOING, State.UNDONE])
 
 
 def _remove(batch: Import) -> None:

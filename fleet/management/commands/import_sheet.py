@@ -1,5 +1,9 @@
 import io
+import signal
+import threading
 from argparse import ArgumentTypeError
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +74,12 @@ class Command(DatabaseCommand):
             file.open("rb").close()
             if aside and (aside.exists() or not aside.parent.is_dir()):
                 raise CommandError(f"--set-aside needs a new file in an existing folder: {aside}")
-            run = import_file(kind, file, _options(given), not dry_run, bad_rows)
+            with _interruptible():
+                run = import_file(kind, file, _options(given), not dry_run, bad_rows)
+        except KeyboardInterrupt:
+            raise CommandError(
+                "Stopped. If any of the import is left, resurs undo_import lists it."
+            ) from None
         except OSError as error:
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
         except ValidationError as error:
@@ -117,6 +126,16 @@ class Command(DatabaseCommand):
         )
         if report.bad_rows:
             self.stdout.write(f"Set aside in {aside}, each with its reason: {report.bad_rows:,}.")
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Makes SIGTERM act as Ctrl-C does, so that the import clears up before the process ends."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            stack.callback(signal.signal, signal.SIGTERM, before)
+        yield
 
 
 def _described(row: ResemblingRow) -> str:

@@ -16,12 +16,17 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, number: int | None, **options: Any) -> None:
         if number is None:
-            for each in Import.objects.filter(state=Import.State.DONE):
-                self.stdout.write(f"{each.pk}  {each.started_at:%Y-%m-%d}  {each.kind}  {each}")
+            for each in Import.objects.defer("changes", "report"):
+                line = f"{each.pk}  {each.started_at:%Y-%m-%d}  {each.kind}  {each}"
+                if each.state == Import.State.DONE:
+                    self.stdout.write(line)
+                elif each.is_unfinished_command or each.state == Import.State.UNDOING:
+                    self.stdout.write(f"{line}  (unfinished)")
             return
         if not (batch := Import.objects.filter(pk=number).first()):
             raise CommandError(f"There is no import {number}.")
-        runs.undo(batch, None)
+        if batch.state != Import.State.UNDOING or runs.job_error(batch):
+            runs.undo(batch, None)
         jobs.finish_all(runs.JOB)
         batch.refresh_from_db()
         if error := runs.job_error(batch):
