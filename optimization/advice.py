@@ -136,7 +136,7 @@ def _never_wears(analysis: Analysis) -> bool:
     return bool(analysis.details.get("never_wears"))
 
 
-def _may_plan(analysis: Analysis) -> bool:
+def may_plan(analysis: Analysis) -> bool:
     """An averaged model allows for the doubt about wear. One family cannot, so needs it shown."""
     return (analysis.is_averaged or is_known_to_wear(analysis)) and not _never_wears(analysis)
 
@@ -159,23 +159,25 @@ def _advise_without_wear(advice: Advice) -> None:
 
 def _choose(advice: Advice, law: Distribution, decision: PartDecision) -> None:
     analysis, best = advice.analysis, None
-    if _may_plan(analysis):
+    if may_plan(analysis):
         advice.verdict, best = verdict_on(decision, law), decision.best(law).interval
     if best and advice.verdict != Verdict.GAINS_LITTLE:
         advice.interval, advice.rounded_interval = best, decision.rounded(law, best)
         advice.near_best = list(steps.held_back(advice, decision).near_best(law, best))
     elif _never_wears(analysis) or not is_known_to_wear(analysis):
         _advise_without_wear(advice)
-    steps.hold_to_one_step(advice, law, decision, _may_plan(analysis))
+    steps.hold_to_one_step(advice, law, decision, may_plan(analysis))
 
 
 def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
     advice.cost_rate = decision.rate(law, advice.interval)
-    advice.vouched_cost_rate = steps.vouched_rate(advice, law, decision)
+    advice.vouched_cost_rate = steps.vouched_rate(
+        law, decision, advice.interval, advice.longest_seen
+    )
     advice.current_cost_rate = decision.today(law, advice.current_interval)
     if advice.verdict == Verdict.LIMITED:
         free = (
-            replace(decision, limit=None).best(law).interval if _may_plan(advice.analysis) else None
+            replace(decision, limit=None).best(law).interval if may_plan(advice.analysis) else None
         )
         unlimited = decision.rate(law, free)
         price = max(0.0, advice.cost_rate - unlimited)

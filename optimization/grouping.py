@@ -16,6 +16,7 @@ from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy, Vehicle
 from reliability.numerics.errors import InvalidInput
 
+AT_LIMIT = 1 - 1e-6
 DRAWS = 2 * FEWEST_LAWS  # each is a whole optimisation, so fewer than for a part alone
 
 
@@ -112,7 +113,10 @@ def _follow(
         for each in (interval, group.vouched(interval) if takes_step else interval)
     )
     certainty = decision.certainty(_plausible(group, members), interval, None)
+    bound = (e.name for e in group.parts if interval and e.limit and interval >= AT_LIMIT * e.limit)
+    limited_by = next(bound, "")
     for advice in members:
+        advice.shares_saving, advice.limited_by = len(members) > 1, limited_by
         advice.verdict, advice.strategy, advice.interval = Verdict.GROUPED, strategy.id, interval
         advice.policy = strategy.policy if interval else "run_to_failure"
         advice.rounded_interval = interval and decision.rounded(group, interval)

@@ -38,8 +38,7 @@ class Results:
         for advice in self.advice:
             advice.analysis.save()
             advice.save()
-            if advice.verdict != Verdict.FAILED:
-                past.keep(advice)
+        past.keep_all([each for each in self.advice if each.verdict != Verdict.FAILED])
         lending.refresh_borrowers()
         self.ranking.save()
         self.availability.save()

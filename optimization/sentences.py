@@ -1,5 +1,7 @@
 """Advice in a planner's words. The pages, REST and the command line all say the same."""
 
+from collections.abc import Iterator
+
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -50,6 +52,12 @@ def calls_for_change(advice: Advice) -> bool:
         return True
     gain = advice.expected_gain if advice.step else advice.saving_share
     return (gain or 0) >= worthwhile(advice)
+
+
+def keeps_practice(advice: Advice) -> bool:
+    """There is a plan, and the advice is to leave it as it is."""
+    has_plan = advice.adopted or advice.current_interval
+    return bool(advice.status == Status.OK and has_plan and not calls_for_change(advice))
 
 
 def calls_for_step(advice: Advice) -> bool:
@@ -137,13 +145,25 @@ def headline(advice: Advice) -> str:
 
 def explanation(advice: Advice) -> str:
     """What follows from the headline: the saving, or the next step."""
+    if advice.status == Status.OK and advice.analysis.basis.get("all_retired"):
+        return _("All the vehicles that it is about are retired, so there is nothing to adopt.")
+    return " ".join(filter(None, [_reasons(advice), *_conditions(advice)]))
+
+
+def _conditions(advice: Advice) -> Iterator[str]:
+    if advice.shares_saving and advice.saving_share and calls_for_change(advice):
+        yield shared_saving()
+    if advice.limited_by:
+        text = _("The limit of the %s sets this interval. The vehicle type's page gives its price.")
+        yield text % advice.limited_by
     if advice.verdict == Verdict.REPLACE and not (advice.step or is_known_to_wear(advice.analysis)):
-        doubt = _("Wear is not established yet, but it is likely enough to plan for.")
-        return f"{_reasons(advice)} {doubt}".strip()
+        yield _("Wear is not established yet, but it is likely enough to plan for.")
     if advice.limit and advice.status != Status.OK:
-        limit = _("Its limit of %s holds all the same.") % use(advice, advice.limit, 3)
-        return f"{_reasons(advice)} {limit}"
-    return _reasons(advice)
+        yield _("Its limit of %s holds all the same.") % use(advice, advice.limit, 3)
+
+
+def shared_saving() -> str:
+    return _("The saving holds only if the parts that share its visits change too.")
 
 
 def _reasons(advice: Advice) -> str:

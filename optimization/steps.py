@@ -73,25 +73,26 @@ def hold_to_one_step(
         if interval < longest:
             advice.rounded_interval = allowed.rounded(law, interval)
         elif is_step(advice, interval):
-            advice.rounded_interval = _rounded_step(interval)
+            advice.rounded_interval = rounded_step(interval)
         else:  # too few parts have reached even today's interval, or the model is in doubt
             advice.verdict = Verdict.CANNOT_TELL
             advice.interval = advice.rounded_interval = advice.current_interval
     advice.step = is_step(advice, advice.interval)
 
 
-def _rounded_step(interval: float) -> float:
+def rounded_step(interval: float) -> float:
     """Downwards, to two digits, or to three where two would lose much of the step."""
     unit = 10.0 ** (math.floor(math.log10(interval)) - 1)
     unit /= 10 if interval % unit > ROUNDING * interval else 1
     return float(f"{math.floor(round(interval / unit, 6)) * unit:.3g}")
 
 
-def vouched_rate(advice: Advice, law: Distribution, decision: PartDecision) -> float | None:
-    """What the advice costs without counting on unseen ages. None where it counts on none."""
-    seen = advice.longest_seen
-    if seen and advice.step:
+def vouched_rate(
+    law: Distribution, decision: PartDecision, interval: float | None, seen: float | None
+) -> float | None:
+    """What an interval costs without counting on ages past `seen`. None where it counts on none."""
+    if is_past(seen, interval):
         return decision.rate(law, seen)
-    if seen and advice.interval is None:  # as if every part failed just past that age
+    if seen and interval is None:  # as if every part failed just past that age
         return decision.cost_failure / float(law.positive().mean_use(seen))
     return None

@@ -18,7 +18,7 @@ from fleet.odometer import YEAR
 from fleet.recording import write_record
 from optimization import sentences
 from optimization.comparison import vehicle_from
-from optimization.models import Advice, Status, StrategyRanking, Verdict, all_advice
+from optimization.models import Advice, Status, StrategyRanking, Verdict, all_advice, all_retired
 from optimization.numerics.decisions import Together
 from optimization.numerics.strategies import STRATEGIES, Sharing
 from planning.due import items_of
@@ -99,6 +99,8 @@ def adopt(
     if advice is None:
         stored = all_advice().defer(None).filter(analysis__component__type=vehicle_type)
         advice = {each.pk: each for each in stored}
+    if source != Source.TYPED and all_retired(advice.values()):
+        raise ValidationError(_("All of this type's vehicles are retired, so nothing was adopted."))
     with transaction.atomic():
         mark_changed([vehicle_type.pk])  # first, since it makes a second planner wait
         before, after = tasks_of(vehicle_type), tasks_of(vehicle_type)

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fleet.models import VehicleType
 from fleet.observation import read_type
 from fleet.stamps import read_log_stamps
+from optimization.comparison import vehicle_from
 from optimization.pipeline import Results, analyse
 from planning import due
 from planning.models import Task, Trial
@@ -75,6 +76,9 @@ def _measure_against(tasks: Sequence[Task], results: Results, daily_use: float |
         advised = sum((advice[pk].cost_rate or 0) * advice[pk].parts for pk in members)
         for pk in members:
             advice[pk].measure_against(sum(rates[each] for each in members) / (advised or 1))
-    if results.ranking.comparison:
-        today = sum(rates[pk] for pk in results.ranking.members)
-        results.ranking.comparison["current_cost_rate"] = today
+            advice[pk].shares_saving |= len(members) > 1
+    if (ranking := results.ranking).comparison:
+        strategies = {task.component_id: task.strategy for task in tasks}
+        for pk, part in zip(ranking.members, ranking.vehicle["components"], strict=True):
+            part["current_strategy"] = strategies[pk]
+        ranking.comparison["current_cost_rate"] = vehicle_from(ranking.vehicle).today

@@ -1,6 +1,7 @@
 """A vehicle type's tasks, what they ask in words, and what they cost under the latest fits."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
@@ -9,12 +10,10 @@ from django.utils.translation import gettext as _
 from fleet.models import Component, Event, Kind, VehicleType
 from optimization.grouping import part_of, withdrawal_of
 from optimization.models import Advice, Status
-from optimization.numerics.groups import MixedBlocks
-from optimization.numerics.parts import Withdrawal
-from optimization.numerics.strategies import STRATEGIES, Sharing
+from optimization.numerics.strategies import current_rates
 from optimization.strategy_words import instruction
 from planning.models import Task, Trial
-from planning.models.programme import BY_AGE, NESTED
+from planning.models.programme import BY_AGE
 from resurs import formats
 
 ASSUMED_HOURS = 2.0  # for one part, where neither the task nor the log says
@@ -95,54 +94,17 @@ def cost_rates(
     priced = [task for task in tasks if _has_price(advice.get(task.component_id))]
     if not priced:
         return {}
-    withdrawal, rates = withdrawal_of(priced[0].component.type), {}
-    groups: dict[Any, list[Task]] = {}
+    withdrawal, rates, parts = withdrawal_of(priced[0].component.type), {}, {}
     for task in priced:
-        own = advice[task.component_id]
+        own, interval = advice[task.component_id], task.interval(daily_use)
         if task.component.repaired and own.decision and own.analysis.law:
-            rates[task.component_id] = own.parts * own.decision.today(
-                own.analysis.law, task.interval(daily_use)
-            )
+            rates[task.component_id] = own.parts * own.decision.today(own.analysis.law, interval)
         else:
-            groups.setdefault(
-                task.strategy if task.shares_vehicle else task.component_id, []
-            ).append(task)
-    for key, members in groups.items():
-        intervals = {task.component_id: task.interval(daily_use) for task in members}
-        parts = {pk: part_of(advice[pk], withdrawal) for pk in intervals}
-        if key == NESTED:
-            rates |= _nested_rates(parts, intervals, withdrawal)
-            continue
-        way, interval = (
-            STRATEGIES[members[0].strategy],
-            min(filter(None, intervals.values()), default=None),
-        )
-        if way.sharing == Sharing.PART:
-            ((pk, part),) = parts.items()
-            rates[pk] = part.count * way.kind((part.alone(),), withdrawal).rate(interval)
-            continue
-        total = way.kind(tuple(parts.values()), withdrawal).rate(interval)
-        weights = {
-            pk: MixedBlocks((part,), withdrawal).unplanned or 1.0 for pk, part in parts.items()
-        }
-        rates |= {pk: total * weight / sum(weights.values()) for pk, weight in weights.items()}
-    return rates
+            parts[task.component_id] = replace(
+                part_of(own, withdrawal), current_interval=interval, current_strategy=task.strategy
+            )
+    return rates | dict(zip(parts, current_rates(list(parts.values()), withdrawal), strict=True))
 
 
 def _has_price(advice: Advice | None) -> bool:
     return bool(advice and advice.status == Status.OK and advice.cost_rate is not None)
-
-
-def _nested_rates(
-    parts: Mapping[int, Any], intervals: Mapping[int, float | None], withdrawal: Withdrawal
-) -> dict[int, float]:
-    """A level whose marks all fall on a lower one's brings no visit of its own."""
-    levels = sorted(set(filter(None, intervals.values())))
-    visits = sum(1 / e for at, e in enumerate(levels) if all(e % lower for lower in levels[:at]))
-    planned = [pk for pk, interval in intervals.items() if interval]
-    sharing = Withdrawal(withdrawal.failure, 0.0)
-    return {
-        pk: MixedBlocks((part,), sharing).rate(intervals[pk])
-        + (withdrawal.planned * visits / len(planned) if pk in planned else 0.0)
-        for pk, part in parts.items()
-    }

@@ -34,9 +34,7 @@ def reviews(**of_type: object) -> list[Review]:
         Review(
             part.type,
             part.name,
-            " ".join(
-                [sentences.headline(advice), sentences.explanation(advice), if_shared(part)]
-            ).strip(),
+            f"{sentences.headline(advice)} {sentences.explanation(advice)}".strip(),
             advice.saving_per_year,
             part.get_absolute_url(),
         )
@@ -51,7 +49,8 @@ def reviews(**of_type: object) -> list[Review]:
         for each in trials.values()
         if each.verdict
     ]
-    sound = {advice.pk for advice in adopted if advice.grade != Grade.WEAK}
+    running_still = (each for each in adopted if not each.analysis.basis.get("all_retired"))
+    sound = {advice.pk for advice in running_still if advice.grade != Grade.WEAK}
     asked = {each.vehicle_type.pk for each in found}
     rankings = StrategyRanking.objects.filter(**of_type).exclude(type__in=asked)
     for ranking in rankings.select_related("type"):
@@ -62,9 +61,7 @@ def reviews(**of_type: object) -> list[Review]:
 
 def if_shared(component: Component) -> str:
     """Parts that share their visits have one saving, which no part would make alone."""
-    if not Task.of(component).shares_vehicle:
-        return ""
-    return _("The saving holds only if the parts that share its visits change too.")
+    return sentences.shared_saving() if Task.of(component).shares_vehicle else ""
 
 
 def _is_sure(advice: Advice) -> bool:

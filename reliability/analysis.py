@@ -63,6 +63,7 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
     known = Knowledge(never_wears=wanted.never_wears)
     if wanted.distribution_applies and not lacks_lives:
         known = replace(known, maker=from_dict(wanted.distribution).positive())
+        analysis.basis["maker"] = wanted.distribution
     if own.lives.as_system:
         assess_repairs(analysis, histories_of(lives), known)
     else:
@@ -132,10 +133,17 @@ def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
         "all_retired": bool(sources[0].log.observations) and not sources[0].log.in_fleet,
         "events": sum(len(each.entries) for each in observations),
         "lives_digest": _digest(lives),
+        "ended_digest": _digest([_as_logged(life) for life in lives]),
     }
 
 
-def _digest(lives: Sequence[Life]) -> str:
+def _as_logged(life: Life) -> tuple[object, ...]:
+    """What no later reading changes."""
+    age = life.age if life.ended and not life.estimated else None
+    return life.vehicle, life.position, life.began, life.ended, age, life.repairs
+
+
+def _digest(lives: Sequence[Sequence[object]]) -> str:
     """Version 2 of the format writes equal values alike, whichever objects they share."""
     return hashlib.sha256(marshal.dumps(list(map(tuple, lives)), 2)).hexdigest()[:16]
 

@@ -12,6 +12,8 @@ from fleet.sheets.cells import decimal_readings
 
 # A unit or a currency would be dropped unconverted, and a letter among digits is a slip.
 _FIGURES = re.compile(r"[\d\s.,'’+−-]+")
+_GROUPED = re.compile(r"\d{1,3}(\.\d{3}){2,}")
+_THREE_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 
 
 def typed_number(text: str, whole: bool) -> Decimal:
@@ -58,17 +60,32 @@ class TypedInteger(forms.IntegerField):
 
 
 class TypedFloat(forms.FloatField):
-    """For a model's figures, which may well have three decimals. A lone point is always one."""
+    """For a model's figures, which may well have three decimals.
+
+    So 20.000 is asked about, unless thousands make no sense: `small`, or past `max_value`.
+    """
 
     widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
 
+    def __init__(self, *, small: bool = False, **options: Any) -> None:
+        super().__init__(**options)
+        self.small = small or (self.max_value is not None and self.max_value < 1000)
+
+    def prepare_value(self, value: Any) -> Any:
+        return self.settled(f"{value}") if isinstance(value, float) else value
+
+    def settled(self, text: str) -> str:
+        """A figure whose point is known to be a decimal one, written so that it is not asked."""
+        return f"{text}0" if _THREE_DECIMALS.fullmatch(text) and not self.small else text
+
     def to_python(self, value: Any) -> Any:
         text = "" if value is None else str(value).strip()
-        readings = {} if re.fullmatch(r"[^,\s']*", text) else decimal_readings(text)
+        is_plain = re.fullmatch(r"[^,\s']*", text) and not _GROUPED.fullmatch(text)
+        readings = {} if is_plain and self.settled(text) == text else decimal_readings(text)
         if len(found := sorted(set(readings.values()), key=abs)) > 1:
             raise ValidationError(
                 _("“%(typed)s” can be read in two ways. Type %(large)s or %(small)s."),
                 "ambiguous",
-                {"typed": text, "large": plain(found[1]), "small": plain(found[0])},
+                {"typed": text, "large": plain(found[1]), "small": self.settled(plain(found[0]))},
             )
         return super().to_python(found[0] if found else text)

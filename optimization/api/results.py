@@ -88,6 +88,7 @@ class PastResultSerializer(shapes.OutcomeSerializer):
     censored = serializers.IntegerField()
     distribution = DistributionField(allow_null=True)
     saving_per_year = shapes.Number()
+    keeps_practice = serializers.BooleanField(help_text="The page said to change nothing.")
     basis = serializers.JSONField(help_text=BASIS)
 
 

@@ -13,7 +13,7 @@ from optimization.comparison import compared, cycled, vehicle_from
 from optimization.models import StrategyRanking
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
-from optimization.numerics.strategies import MOST_COMPONENTS
+from optimization.numerics.strategies import MOST_COMPONENTS, STRATEGIES
 from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField, ModelField
 from reliability.api.derived import DerivedList, Staleness
 from resurs.api.serializers import Finite, Strict
@@ -36,6 +36,9 @@ class VehiclePartSerializer(Building, LimitFields):
     cost_failure = Finite(help_text="For one part, without withdrawing the vehicle.")
     cost_planned = Finite()
     current_interval = Finite(**OPTIONAL)
+    current_strategy = serializers.ChoiceField(
+        sorted(STRATEGIES), default="3.1", help_text="By which it is renewed at that interval."
+    )
     model = ModelField(help_text=MODEL, **OPTIONAL)
     longest_seen = Finite(help_text="No saving counts on older parts.", **OPTIONAL)
     longest_step = Finite(help_text="No interval goes further.", **OPTIONAL)

@@ -70,7 +70,9 @@ EARLIER = {
     **RECOMMENDATION,
     **FOR_THE_FLEET,
     **DISTRIBUTION,
-    **plain("scope", "basis.events", "basis.vehicles", "observed_until"),
+    **plain("scope", "basis.events", "basis.vehicles", "observed_until", "keeps_practice"),
+    "basis.longest_interval": USE,
+    "basis.least_reliability": SHARE,
 }
 UNCOUNTED = (Verdict.PENDING, Verdict.FAILED)
 

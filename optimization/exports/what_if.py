@@ -59,7 +59,8 @@ def _inputs(sheet: Sheet) -> Iterator[Row]:
 
 def _typed(form: StudyForm, rows: str | None, at: int | None) -> Iterator[Row]:
     for each in form:
-        if (value := each.field.to_python(each.data)) not in (None, ""):
+        value = each.field.to_python(each.data)
+        if value not in (None, "") and (value or each.name not in form.seldom):
             yield {"rows": rows, "row": at, "field": each.name, "label": each.label, "value": value}
 
 
@@ -67,7 +68,7 @@ def _replacement(answer: Row) -> list[Result]:
     plans = answer["verdict"] in ("replace", "limited")  # as on the page, a tiny gain is no plan
     row = answer["advice"] | {
         "verdict": answer["verdict"].value,
-        "interval": answer["policies"]["age"]["interval"] if plans else None,
+        "interval": answer["best"].interval if plans else None,
         "rounded_interval": answer["interval"] if plans else None,
         "saving_share": answer["saving"] if plans else None,
         "limit_share": answer["limit_share"] if answer["advice"]["limit"] else None,

@@ -7,6 +7,7 @@ from optimization.models.advice import (
     Status,
     Verdict,
     all_advice,
+    all_retired,
 )
 from optimization.models.ranking import Exclusion, StrategyRanking
 from optimization.models.scenario import Scenario
@@ -23,4 +24,5 @@ __all__ = [
     "StrategyRanking",
     "Verdict",
     "all_advice",
+    "all_retired",
 ]

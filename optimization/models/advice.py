@@ -1,4 +1,5 @@
 import math
+from collections.abc import Iterable
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -100,6 +101,8 @@ class Advice(Outcome):
         Analysis, models.CASCADE, primary_key=True, related_name="advice"
     )
     adopted = models.BooleanField(default=False)  # today's practice is a planner's programme
+    shares_saving = models.BooleanField(default=False)  # with the components that share its visits
+    limited_by = models.TextField(blank=True)  # the component whose limit binds its group
     rounded_interval = models.FloatField(null=True)
     near_best = models.JSONField(null=True)  # the intervals within 2% of the least cost
     policies = models.JSONField(null=True)  # of the part alone
@@ -179,6 +182,7 @@ class PastResult(Outcome):
     censored = models.BigIntegerField()
     distribution = models.JSONField(null=True)
     basis = models.JSONField()
+    keeps_practice = models.BooleanField(default=False)  # the page said to change nothing
 
     class Meta:
         ordering = ["-id"]
@@ -188,3 +192,9 @@ def all_advice() -> models.QuerySet[Advice]:
     """With what a list shows, and without the lives, which are long."""
     rows = Advice.objects.select_related("analysis__component__type")
     return rows.defer("analysis__life_rows", "analysis__left_out_rows")
+
+
+def all_retired(advice: Iterable[Advice]) -> bool:
+    """Of one vehicle type's results. Those of one depot say nothing of the other vehicles."""
+    bases = (each.analysis.basis for each in advice)
+    return any(each.get("all_retired") and not each["scope"]["depot"] for each in bases)

@@ -44,6 +44,7 @@ class Part:
     model: Distribution | None = None
     longest_seen: float | None = None
     longest_step: float | None = None
+    current_strategy: str = "3.1"  # by which it is renewed at its current interval
 
     def __post_init__(self) -> None:
         require_not_negative(cost_failure=self.cost_failure, cost_planned=self.cost_planned)

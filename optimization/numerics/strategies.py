@@ -1,5 +1,6 @@
 """The fifteen strategies of Moczarski's Table 1: who shares an interval, and in which way."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,6 +12,7 @@ from optimization.numerics.search import LEAST_GAIN
 from reliability.numerics.errors import InvalidInput, gettext_noop
 
 MOST_COMPONENTS = 200
+SAME_MARK = 1e-6  # intervals that came from days are multiples only to within their rounding
 WIDEST_LIVES = 1e9  # the ratio of the longest mean life to the shortest
 
 
@@ -76,6 +78,9 @@ class Vehicle:
             limit = gettext_noop("Their mean lives differ over a billion times. Use one unit.")
             raise InvalidInput("components", limit)
         for part in self.parts:
+            if part.current_strategy not in STRATEGIES:
+                text = gettext_noop("There is no strategy “%(id)s”.")
+                raise InvalidInput("components", text, id=part.current_strategy)
             try:
                 check_costs(*self.withdrawal.added_to(part))
             except InvalidInput as error:
@@ -139,7 +144,9 @@ class Vehicle:
 
     @property
     def today(self) -> float:
-        """Each part by age at its current interval, in a visit of its own."""
+        """Each part at its current interval, and by its own age unless its strategy is another."""
+        if any(part.current_strategy != "3.1" for part in self.parts):
+            return sum(current_rates(self.parts, self.withdrawal))
         return self.cost_rate(STRATEGIES["3.1"], [part.current_interval for part in self.parts])
 
     @property
@@ -151,6 +158,47 @@ class Vehicle:
         if not any(part.limit for part in self.parts):
             return None
         return Vehicle(tuple(part.without_limits() for part in self.parts), self.withdrawal)
+
+
+def current_rates(parts: Sequence[Part], withdrawal: Withdrawal) -> list[float]:
+    """What each component costs today. Those that share the vehicle's visits share their cost."""
+    groups: dict[str | int, list[int]] = {}
+    for at, part in enumerate(parts):
+        shares = STRATEGIES[part.current_strategy].sharing == Sharing.VEHICLE
+        groups.setdefault(part.current_strategy if shares else at, []).append(at)
+    rates: dict[int, float] = {}
+    for places in groups.values():
+        found = _group_rates([parts[at] for at in places], withdrawal)
+        rates.update(zip(places, found, strict=True))
+    return [rates[at] for at in range(len(parts))]
+
+
+def _group_rates(parts: Sequence[Part], withdrawal: Withdrawal) -> list[float]:
+    way, intervals = STRATEGIES[parts[0].current_strategy], [e.current_interval for e in parts]
+    if way.sharing == Sharing.PART:
+        return [parts[0].count * way.kind((parts[0].alone(),), withdrawal).rate(intervals[0])]
+    if way.sharing == Sharing.VEHICLE and not way.is_joint:
+        return _nested_rates(parts, withdrawal)
+    total = way.kind(tuple(parts), withdrawal).rate(min(filter(None, intervals), default=None))
+    weights = [MixedBlocks((part,), withdrawal).unplanned or 1.0 for part in parts]
+    return [total * weight / sum(weights) for weight in weights]
+
+
+def _nested_rates(parts: Sequence[Part], withdrawal: Withdrawal) -> list[float]:
+    """A level whose marks all fall on a lower one's brings no visit of its own."""
+    planned = [part.current_interval for part in parts if part.current_interval]
+    levels = sorted(set(planned))
+    visits = sum(
+        1 / level
+        for at, level in enumerate(levels)
+        if all(abs(math.remainder(level, lower)) > SAME_MARK * level for lower in levels[:at])
+    )
+    sharing = Withdrawal(withdrawal.failure, 0.0)
+    return [
+        MixedBlocks((part,), sharing).rate(part.current_interval)
+        + (withdrawal.planned * visits / len(planned) if part.current_interval else 0.0)
+        for part in parts
+    ]
 
 
 def cheapest(priced: Sequence[Priced]) -> Priced:

@@ -3,6 +3,7 @@
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
+from optimization import past_words
 from optimization.charts import drift_chart
 from optimization.exports.advice import advice_table, earlier_table, policies_table
 from optimization.models import PastResult
@@ -38,9 +39,19 @@ def earlier_results(request: HttpRequest, pk: int) -> HttpResponseBase:
         table = earlier_table(results, context["analysis"], named(context))
         return result_file(request, file_name("earlier results", context), table)
     page, charted = page_of(request, results), list(results.exclude(interval=None)[:MOST_CHARTED])
+    shown, unit = list(page), context["unit"]
+    earlier = [*shown[1:], results.filter(pk__lt=shown[-1].pk).first()] if shown else []
     context |= {
         "page": page,
-        "rows": [(result, in_words(result.basis.get("scope", {}))) for result in page],
+        "rows": [
+            {
+                "result": result,
+                "advised": past_words.advised(result, unit),
+                "changes": list(past_words.changes(before, result, unit)) if before else [],
+                "scope": in_words(result.basis.get("scope", {})),
+            }
+            for result, before in zip(shown, earlier, strict=True)
+        ],
         "chart": drift_chart(charted[::-1], context["unit"]) if len(charted) > 1 else None,
     }
     return render(request, "optimization/earlier_results.html", context)

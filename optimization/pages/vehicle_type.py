@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, render
 from fleet.changes import freshness
 from optimization import sentences
 from optimization.exports.ranking import ranking_tables
-from optimization.models import Advice, Exclusion, StrategyRanking, all_advice
+from optimization.models import Advice, Exclusion, StrategyRanking, all_advice, all_retired
 from optimization.strategy_tables import Setting, cycle_table, strategy_table
 from resurs.models import Company
+from resurs.pages.access import user_of
 from resurs.result_files import result_file
 from resurs.spreadsheets import asked_format
 
@@ -24,6 +25,7 @@ def vehicle_type(request: HttpRequest, pk: int) -> HttpResponseBase:
         tables = ranking_tables(ranking, setting, advice, fresh.stale)
         return result_file(request, f"strategies {ranking.type}", *tables)
     context = ranking_context(ranking, advice) | {"freshness": fresh}
+    context["adoptable"] = user_of(request).is_planner and not context["all_retired"]
     return render(request, "optimization/vehicle_type.html", context)
 
 
@@ -36,6 +38,7 @@ def ranking_context(ranking: StrategyRanking, advice: list[Advice]) -> dict[str,
     context: dict[str, Any] = {
         "type": ranking.type,
         "ranking": ranking,
+        "all_retired": all_retired(advice),
         "unit": ranking.type.get_unit_display(),
         "included": [line for line in lines if not line["reason"]],
         "excluded": [line for line in lines if line["reason"]],

@@ -24,6 +24,8 @@ from resurs.pages.paging import page_of
 from resurs.result_files import result_file
 from resurs.spreadsheets import asked_format
 
+NOTE = "opening_note"  # among a scenario's inputs: where they came from, and what to beware of
+
 
 def what_if(request: HttpRequest, study: Study) -> HttpResponseBase:
     sources, wanted = study.sources(), request.GET.get("from")
@@ -31,6 +33,7 @@ def what_if(request: HttpRequest, study: Study) -> HttpResponseBase:
     if data := request.POST or (
         request.GET if set(request.GET) & set(study.form().fields) else None
     ):
+        context["source"] = data.get("source", "")
         return _show(request, study, read_inputs(study, data), context)
     chosen = next((each for each in sources if wanted in (None, str(each.pk))), None)
     if chosen is None:
@@ -39,7 +42,7 @@ def what_if(request: HttpRequest, study: Study) -> HttpResponseBase:
             note = _("The fleet has no results to fill this in from, so these are example figures.")
         return _show(request, study, study.example, context | {"note": note, "source": "example"})
     inputs, note = study.from_fleet(chosen.pk)
-    return _show(request, study, inputs, context | {"note": note, "source": chosen.pk})
+    return _show(request, study, inputs, context | {"note": note, "source": str(chosen.pk)})
 
 
 def scenario(request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -48,7 +51,7 @@ def scenario(request: HttpRequest, pk: int) -> HttpResponseBase:
         raise Http404
     study = STUDIES[saved.study]
     inputs = read_inputs(study, request.POST) if request.POST else saved.inputs
-    return _show(request, study, inputs, {"scenario": saved})
+    return _show(request, study, inputs, {"scenario": saved, "note": saved.inputs.get(NOTE)})
 
 
 def scenarios(request: HttpRequest) -> HttpResponseBase:
@@ -73,17 +76,19 @@ def delete_scenario(request: HttpRequest, pk: int) -> HttpResponse:
 def _show(
     request: HttpRequest, study: Study, inputs: Inputs, context: dict[str, Any]
 ) -> HttpResponseBase:
-    sheet, opened = Sheet(study, inputs), context.get("scenario")
+    opened = context.get("scenario")
+    sheet = Sheet(study, inputs, settled=bool(opened and not request.POST))
     answer = sheet.answer()
     name = request.POST.get("scenario_name", opened.name if opened else "")
     opening_note = context.get("note") or request.POST.get("opening_note", "")
+    noted = {NOTE: opening_note.replace("\0", "")} if opening_note else {}
     if answer is not None and asked_format(request):
         tables = study_tables(sheet, answer, opening_note)
         return result_file(request, f"what-if {study.slug} {name}", *tables)
     context["seen"] = request.POST.get("seen") or version_of(opened and opened.saved_at)
     if answer is not None and "save" in request.POST:
         try:
-            return redirect(_save(request, study, inputs, name, opened))
+            return redirect(_save(request, study, inputs | noted, name, opened))
         except ValidationError as error:
             context["name_error"] = " ".join(error.messages)
             if opened and opened.key == key_of(name):  # they are told, and may save over it
@@ -94,6 +99,7 @@ def _show(
         "answered": answer is not None,
         "scenario_name": name,
         "opening_note": opening_note,
+        "is_as_opened": not (opened or request.POST),
     }
     status = 400 if asked_format(request) else 200
     return render(request, f"what_if/{study.slug}.html", context | (answer or {}), status=status)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django.http import QueryDict
 
+from fleet.pages.numbers import TypedFloat
 from optimization.what_if.study import Inputs, Rows, Study, StudyForm
 from reliability.numerics.errors import InvalidInput
 
@@ -40,14 +41,14 @@ def read_inputs(study: Study, data: QueryDict) -> Inputs:
 
 
 class Sheet:
-    """The forms of one page."""
+    """The forms of one page. Inputs that are `settled` were not typed just now."""
 
-    def __init__(self, study: Study, inputs: Inputs) -> None:
-        self.study, self.form = study, study.form(_as_typed(inputs, ""))
+    def __init__(self, study: Study, inputs: Inputs, settled: bool = False) -> None:
+        self.study, self.form = study, _filled(study.form, inputs, None, settled)
         self.row_sets: dict[str, RowForms] = {}
         for name, rows in study.rows.items():
             forms = [
-                rows.form(_as_typed(row, f"{name}-{at}-"), prefix=f"{name}-{at}")
+                _filled(rows.form, row, f"{name}-{at}", settled)
                 for at, row in enumerate(inputs.get(name, ()))
             ]
             self.row_sets[name] = RowForms(rows, forms, rows.form(prefix=f"{name}-{len(forms)}"))
@@ -75,6 +76,16 @@ def _built(rows: Rows, form: StudyForm) -> Any:
     except InvalidInput as error:
         form.refuse(error)
         return None
+
+
+def _filled(kind: type[StudyForm], values: Inputs, prefix: str | None, settled: bool) -> StudyForm:
+    data = _as_typed(values, f"{prefix}-" if prefix else "")
+    form = kind(data, prefix=prefix)
+    for name, field in form.fields.items():
+        is_text = isinstance(values.get(name), str)
+        if isinstance(field, TypedFloat) and (key := form.add_prefix(name)) in data:
+            data[key] = data[key] if is_text and not settled else field.settled(str(data[key]))
+    return form
 
 
 def _as_typed(values: Inputs, prefix: str) -> dict[str, Any]:

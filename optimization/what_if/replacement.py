@@ -1,17 +1,21 @@
 """What if one part had another life, other costs or a limit?"""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from optimization.advice import is_known_to_wear, verdict_on
+from optimization.advice import may_plan, verdict_on
 from optimization.charts import cost_chart
-from optimization.models import Verdict, all_advice
+from optimization.models import Advice, Verdict, all_advice
 from optimization.numerics.decisions import Replacement
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import best_age, compare_policies
+from optimization.numerics.search import Policy
+from optimization.steps import rounded_step, vouched_rate
 from optimization.what_if import sources
 from optimization.what_if.study import (
     STEP_FIELDS,
@@ -23,6 +27,7 @@ from optimization.what_if.study import (
     number,
     unit_field,
 )
+from reliability.numerics.distributions import Distribution
 from reliability.numerics.reach import is_past
 from resurs import charts, formats
 from resurs.charts import Chart
@@ -31,10 +36,22 @@ from resurs.models import Company
 
 class PartForm(StudyForm, LimitFields):
     life_after = 0
+    seldom = "programme_percent", "no_wear", "in_doubt"
     field_order = ["cost_failure", "cost_planned"]
 
     cost_failure = number(_("Cost of a failure"), _("With the withdrawal of the vehicle."))
     cost_planned = number(_("Cost of a planned replacement"))
+    programme_percent = number(
+        _("Cost of the adopted programme (%)"),
+        _("Against renewing each part by its own age, at the current interval."),
+        required=False,
+        min_value=0,
+    )
+    no_wear = forms.BooleanField(
+        label=_("Its wear is not established, so plan nothing but what a limit demands"),
+        required=False,
+    )
+    in_doubt = forms.BooleanField(label=_("The log cannot vouch for a saving"), required=False)
     unit = unit_field()
 
 
@@ -60,26 +77,30 @@ class ReplacementStudy(Study):
         inputs = sources.life_of(advice) | {name: getattr(advice, name) for name in copied}
         inputs["longest_interval"] = component.longest_interval
         inputs["least_reliability_percent"] = component.least_reliability_percent
-        note = sources.note(f"{component.type}, {component}")
-        if not (advice.analysis.is_averaged or is_known_to_wear(advice.analysis)):
-            note += f" {_('Its wear is not established, so an interval here is not advice.')}"
-        return inputs | {"unit": component.type.unit}, note
+        notes = [sources.note(f"{component.type}, {component}"), *sources.warnings([advice])]
+        if advice.strategy:
+            text = _("This treats each part alone. Its advice follows the vehicle's strategy, %s.")
+            notes.append(text % advice.strategy)
+        return inputs | _reservations(advice) | {"unit": component.type.unit}, " ".join(notes)
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
-        unit = given.pop("unit")
+        unit, percent = given.pop("unit"), given.pop("programme_percent", None)
+        no_wear, in_doubt = given.pop("no_wear", False), given.pop("in_doubt", False)
         part = Part(name="", **given)
         law, costs = part.life, (part.cost_failure, part.cost_planned)
-        policies, decision = (
-            compare_policies(law, *costs, part.longest),
-            Replacement(*costs, part.longest),
-        )
-        best, free = policies.age, best_age(law, *costs)
-        verdict = verdict_on(decision, law)
+        decision = Replacement(*costs, part.longest)
+        policies, free = compare_policies(law, *costs, part.longest), best_age(law, *costs)
+        verdict, best = verdict_on(decision, law), policies.age
+        if no_wear or verdict == Verdict.GAINS_LITTLE:
+            best = Policy(part.longest, decision.rate(law, part.longest))
+        if no_wear:
+            verdict = Verdict.LIMITED if part.longest else Verdict.NO_WEAR
         if verdict == Verdict.LIMITED and best.interval != part.limit:
             verdict = Verdict.REPLACE
         step = is_past(part.longest_seen, best.interval)
-        claimed = decision.rate(law, part.longest_seen) if step else best.cost_rate
-        today = decision.today(law, part.current_interval)
+        today = decision.today(law, part.current_interval) * (100 if percent is None else percent)
+        today /= 100
+        claimed = vouched_rate(law, decision, best.interval, part.longest_seen) or best.cost_rate
         currency = Company.current().currency
         return {
             "unit": unit,
@@ -91,8 +112,10 @@ class ReplacementStudy(Study):
                 "current_cost_rate": today,
                 "limit": part.limit,
             },
-            "saving": 1 - claimed / today if today else 0.0,
-            "interval": best.interval and decision.rounded(law, best.interval),
+            "saving": None if in_doubt else 1 - claimed / today if today else 0.0,
+            "adopted": percent is not None,
+            "best": best,
+            "interval": best.interval and _rounded(law, decision, best.interval, part),
             "unlimited": free,
             "limit_share": best.cost_rate / free.cost_rate - 1 if free.cost_rate else None,
             "charts": [
@@ -108,6 +131,25 @@ class ReplacementStudy(Study):
                 _ratio_chart(part, best.interval, unit),
             ],
         }
+
+
+def _reservations(advice: Advice) -> Inputs:
+    """What the advice allows for beside the life, the costs and the limits."""
+    decision, law, share = advice.decision, advice.analysis.law, 1.0
+    if decision and law and advice.current_cost_rate:
+        share = advice.current_cost_rate / decision.today(law, advice.current_interval)
+    return {
+        "programme_percent": None if math.isclose(share, 1) else 100 * share,
+        "no_wear": None if may_plan(advice.analysis) else "on",
+        "in_doubt": "on" if advice.saving_share is None else None,
+    }
+
+
+def _rounded(law: Distribution, decision: Replacement, interval: float, part: Part) -> float:
+    if interval != part.longest_step:
+        return decision.rounded(law, interval)
+    is_step = is_past(part.longest_seen, interval)
+    return rounded_step(interval) if is_step else part.current_interval or interval
 
 
 def _ratio_chart(part: Part, best: float | None, unit: str) -> Chart:

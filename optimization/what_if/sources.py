@@ -4,8 +4,10 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from optimization import sentences
 from optimization.models import Advice, Status, StrategyRanking, all_advice
 from optimization.what_if.study import Source
 from reliability.models import Availability
@@ -76,3 +78,12 @@ def note(source: object, examples: Any = "", left_out: Iterable[object] = ()) ->
     if names := ", ".join(map(str, left_out)):
         sentences.append(_("Not included: %s.") % names)
     return " ".join(sentences)
+
+
+def warnings(advice: Iterable[Advice]) -> list[str]:
+    """The cautions on the components' own pages, each once."""
+    names: dict[str, list[str]] = {}
+    for each in advice:
+        for caution in sentences.cautions(each):
+            names.setdefault(caution["message"], []).append(each.analysis.component.name)
+    return [f"{capfirst(', '.join(parts))}: {message}" for message, parts in names.items()]

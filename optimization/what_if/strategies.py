@@ -7,12 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component
 from optimization.comparison import compared, cycled, vehicle_from
-from optimization.models import StrategyRanking
+from optimization.models import StrategyRanking, all_advice
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
-from optimization.numerics.strategies import Vehicle
+from optimization.numerics.strategies import STRATEGIES, Vehicle
 from optimization.strategy_tables import Setting, cycle_table, strategy_table
+from optimization.strategy_words import words_for
 from optimization.what_if import sources
 from optimization.what_if.study import (
     Inputs,
@@ -46,12 +47,17 @@ LOCOMOTIVE: Inputs = {
 
 class ComponentForm(StudyForm, LimitFields):
     life_after = 2
-    field_order = ["name", "count", "cost_failure", "cost_planned"]
+    field_order = ["name", "count", "cost_failure", "cost_planned", "current_strategy"]
 
     name = name_field()
     count = forms.IntegerField(label=_("Number per vehicle"), required=False)
     cost_failure = number(_("Cost of a failure"), _("For one part, without the withdrawal."))
     cost_planned = number(_("Cost of a planned replacement"))
+    current_strategy = forms.ChoiceField(
+        label=_("Current way"),
+        choices=[(each, words_for(each)[0]) for each in sorted(STRATEGIES) if each.startswith("3")],
+        required=False,
+    )
 
 
 class VehicleForm(StudyForm):
@@ -90,7 +96,9 @@ class StrategiesStudy(Study):
             }
         )
         others = Component.objects.filter(type=pk).exclude(pk__in=ranking.members)
-        return inputs, sources.note(ranking.type, left_out=others)
+        members = all_advice().filter(pk__in=ranking.members)
+        notes = sources.note(ranking.type, left_out=others), *sources.warnings(members)
+        return inputs, " ".join(notes)
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)

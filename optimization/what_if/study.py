@@ -29,6 +29,7 @@ class Source(NamedTuple):
 class StudyForm(forms.Form):
     use_required_attribute = False  # a blank row is no error
     life_after: ClassVar[int | None] = None  # with a lifetime model after so many of its fields
+    seldom: ClassVar[tuple[str, ...]] = ()  # fields that are shown only with a value
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -41,7 +42,7 @@ class StudyForm(forms.Form):
                 family: Any = life["family"]
                 family.choices = [FROM_THE_LOG, *family.choices]
             self.fields = dict([*own[: self.life_after], *life.items(), *own[self.life_after :]])
-        for name in STEP_FIELDS:  # they stay out of the way of a part that takes no steps
+        for name in (*STEP_FIELDS, *self.seldom):  # out of the way of a part that has none
             if name in self.fields and not self.data.get(self.add_prefix(name)):
                 self.fields[name].widget = forms.HiddenInput()
 

@@ -7,6 +7,10 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from fleet.filters import EventFilters
+from fleet.mileage import places_of
+from fleet.models import Kind
+from fleet.pages.event_lists import page_of_events
 from planning.forecasting import words
 from planning.forecasting.charts import backtest_chart
 from planning.forecasting.exports import backtest_tables
@@ -49,6 +53,24 @@ def new(request: HttpRequest) -> HttpResponse:
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     forget(get_object_or_404(Backtest, pk=pk))
     return redirect("backtests")
+
+
+def failures(request: HttpRequest, pk: int) -> HttpResponse:
+    """Those that were counted. Vehicles that joined the fleet later are in no backtest."""
+    backtest = get_object_or_404(Backtest.objects.select_related("type"), pk=pk)
+    if not (trial := Trial.of(backtest)) or "vehicle_ids" not in trial.result:
+        return redirect(backtest)  # which brings it up to date
+    events = EventFilters({"kind": Kind.FAILURE, "component": request.GET.get("component")}).qs
+    events = events.filter(
+        vehicle__in=trial.result["vehicle_ids"],
+        component__isnull=False,
+        date__range=(trial.periods.first, trial.periods.last),
+    )
+    page = page_of_events(request, events, events.count())
+    places = places_of(page)
+    rows = [(event, places.get(event.pk)) for event in page]
+    context = {"backtest": backtest, "trial": trial, "page": page, "rows": rows}
+    return render(request, "forecasting/backtest_failures.html", context)
 
 
 def one(request: HttpRequest, pk: int) -> HttpResponseBase:

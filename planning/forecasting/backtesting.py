@@ -61,6 +61,7 @@ def compare(vehicle_type: VehicleType, fitted: date, compared: date | None) -> d
         "date_from": periods.first.isoformat(),
         "date_to": periods.last.isoformat(),
         "vehicles": len(followed),
+        "vehicle_ids": [seen.vehicle.pk for seen in followed],
         "use_assumed": float(use.sum()),
         "use_actual": sum(closes - opens for opens, closes in spans),
         "notes": projection.notes.stored(),

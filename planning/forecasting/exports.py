@@ -43,6 +43,7 @@ def stock_tables(
         **plain("vehicle_type", "component", "stale", "date_from", "lead_weeks"),
         "service_level": SHARE,
         **plain("expected_use", "stock", "peak_stock", "peak_from"),
+        **plain("planned_stock", "planned_peak_stock"),
     }
     return [Result("stock", columns, [{**asked, **row} for row in rows]), _notes(notes)]
 

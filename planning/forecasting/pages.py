@@ -127,11 +127,13 @@ def _page(
         currency, total = Company.current().currency, outlook.total
         usual = "failures" if total["failures"] else "planned"
         measure = asked if (asked := request.GET.get("measure", "")) in MEASURES else usual
+        by_part = words.table(outlook, [(e, e.total) for e in outlook.parts], currency)
+        by_month = words.table(outlook, [(outlook, e) for e in outlook.by_month], currency)
         context |= {
             "headline": words.headline(outlook, currency),
             "total": words.cells(outlook, total, currency),
-            "parts": [(e, words.cells(e, e.total, currency)) for e in outlook.parts],
-            "by_month": [(e, words.cells(outlook, e, currency)) for e in outlook.by_month],
+            "parts": list(zip(outlook.parts, by_part, strict=True)),
+            "by_month": list(zip(outlook.by_month, by_month, strict=True)),
             "charts": forecast_charts(outlook, measure, words.label_of(measure, currency)),
             "measures": MEASURES,
             "measure": measure,

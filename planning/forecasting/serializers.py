@@ -121,6 +121,10 @@ class ComponentStock(Serializer):
     expected_use = fields.FloatField(allow_null=True)
     stock = fields.IntegerField(allow_null=True, help_text="For a lead time from `date_from`.")
     peak_stock = fields.IntegerField(allow_null=True, help_text="For the worst within a year.")
+    planned_stock = fields.IntegerField(
+        allow_null=True, help_text="Where failures cannot be forecast: for planned renewals alone."
+    )
+    planned_peak_stock = fields.IntegerField(allow_null=True)
     peak_from = fields.DateField(allow_null=True)
 
 

@@ -30,13 +30,17 @@ def stocks_of(
 
 
 def stock_of(forecast: Forecast, lead_weeks: int, service_level: float) -> Iterator[Line]:
-    """A component whose use of parts is not wholly forecast gets no figures: they would be low."""
+    """A component whose use of parts is not wholly forecast gets no stock: it would be low.
+
+    Where its planned renewals are known, `planned_stock` covers those alone.
+    """
     if not forecast.computed_at or forecast.result["all_retired"]:
         return
     demand, first = unpacked(forecast.demand), start_of(forecast)
     for component in forecast.components:
-        known = "parts" not in component["incomplete"]
-        found = cover(demand[str(component["id"])], lead_weeks, service_level) if known else None
+        covered = cover(demand[str(component["id"])], lead_weeks, service_level)
+        found = None if "parts" in component["incomplete"] else covered
+        is_partial = not found and "planned" not in component["incomplete"] and covered.peak_stock
         yield {
             "id": component["id"],
             "component": component["name"],
@@ -44,5 +48,7 @@ def stock_of(forecast: Forecast, lead_weeks: int, service_level: float) -> Itera
             "expected_use": found and round(found.mean, 3),
             "stock": found and found.stock,
             "peak_stock": found and found.peak_stock,
+            "planned_stock": covered.stock if is_partial else None,
+            "planned_peak_stock": covered.peak_stock if is_partial else None,
             "peak_from": found and first + timedelta(weeks=found.peak_period),
         }

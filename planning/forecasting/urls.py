@@ -10,5 +10,6 @@ urlpatterns = [
     path("backtests/", backtest_pages.backtests, name="backtests"),
     path("backtests/new/", backtest_pages.new, name="new-backtest"),
     path("backtests/<int:pk>/", backtest_pages.one, name="backtest"),
+    path("backtests/<int:pk>/failures/", backtest_pages.failures, name="backtest-failures"),
     path("backtests/<int:pk>/delete/", backtest_pages.delete, name="delete-backtest"),
 ]

@@ -1,15 +1,19 @@
 """Forecasts and backtests in words, rounded to what they can bear."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from planning.forecasting.measures import MEASURES
 from planning.forecasting.outlook import Outlook, Range
 from planning.forecasting.trial import Trial, outcome
+from reliability.numerics.distributions import floats
 from resurs import formats
 
+MANY_ROWS = 12  # so many get a digit more than their total
 NOTABLE_USE = 0.1  # the share by which use must differ from what was assumed, to be mentioned
 
 
@@ -21,14 +25,37 @@ class Cell(NamedTuple):
 
 
 def about(figure: Range) -> str:
-    if figure.lower == figure.upper == figure.mean:
-        return formats.number(round(figure.mean, 1))
-    if figure.mean < 0.05:
+    if 0 < figure.mean < 0.05 and not _is_exact(figure):
         return f"<{formats.number(0.1)}"
-    if figure.mean < 10:
-        return formats.number(round(figure.mean, 1))
-    narrow = figure.mean > 100 and figure.upper - figure.lower < 0.15 * figure.mean
-    return formats.number(figure.mean, 3 if narrow else 2)
+    return formats.number(round(figure.mean / _last_place(figure)) * _last_place(figure))
+
+
+def _is_exact(figure: Range) -> bool:
+    return figure.lower == figure.upper == figure.mean
+
+
+def _last_place(figure: Range) -> float:
+    """Three digits, so that the rows of a total can add up to it, but no finer than a tenth."""
+    if _is_exact(figure) or figure.mean < 100:
+        return 0.1
+    return float(10.0 ** (math.floor(math.log10(figure.mean)) - 2))
+
+
+def _shares_of(total: Range, figures: Sequence[Range]) -> list[str]:
+    """Rounded by the largest remainder, so that they add up to the total as it is shown."""
+    place = _last_place(total)
+    unit = max(place / 10, 0.1) if len(figures) >= MANY_ROWS else place
+    units, sizes = round(round(total.mean / place) * place / unit), floats(figures)[:, 0] / unit
+    free = np.array([not _is_exact(each) for each in figures]) | (abs(sizes - sizes.round()) > 1e-6)
+    if sizes[~free].sum() > units or not sizes[free].any():
+        free[:] = True
+    sizes[free] *= (units - sizes[~free].sum()) / (sizes[free].sum() or 1.0)
+    counts = np.floor(sizes + 1e-6)
+    counts[np.argsort(counts - sizes, kind="stable")[: round(units - counts.sum())]] += 1
+    return [
+        formats.number(count * unit) if count or not each.mean else f"<{formats.number(unit)}"
+        for count, each in zip(counts.tolist(), figures, strict=True)
+    ]
 
 
 def between(figure: Range) -> str:
@@ -62,12 +89,26 @@ def cells(outlook: Outlook, figures: Mapping[str, Any], currency: str) -> list[C
     return [cell(figures[name], label_of(name, currency), name in partial) for name in MEASURES]
 
 
+def table(
+    whole: Outlook, rows: Sequence[tuple[Outlook, Mapping[str, Any]]], currency: str
+) -> list[list[Cell]]:
+    """The cells of the parts or the months of a whole. Each column adds up to its total."""
+    found, total = [cells(outlook, figures, currency) for outlook, figures in rows], whole.total
+    for column, name in enumerate(MEASURES):
+        known = {at: figures[name] for at, (_outlook, figures) in enumerate(rows) if figures[name]}
+        if known and total[name]:
+            for at, amount in zip(known, _shares_of(total[name], [*known.values()]), strict=True):
+                found[at][column] = found[at][column]._replace(amount=amount)
+    return found
+
+
 def headline(outlook: Outlook, currency: str) -> str:
     total, partial = outlook.total, outlook.incomplete
     failures, cost = total["failures"], total["cost"]
     if failures is None:
         return _("Failures cannot be forecast yet.")
-    values = {"count": about(failures), "last": outlook.periods.last}
+    whole = failures._replace(mean=round(failures.mean)) if failures.mean >= 10 else failures
+    values = {"count": about(whole), "last": outlook.periods.last}
     if not failures.mean and "failures" not in partial:
         text = _("Expect no failures by %(last)s.")
     elif failures.mean < 0.05:

@@ -31,7 +31,10 @@ def distribution_fields(optional: bool = False) -> dict[str, forms.Field]:
     for name, (label, hint) in PARAMETERS.items():
         families = [family for family in FAMILIES if name in parameter_names(family)]
         widget = forms.TextInput({"inputmode": "decimal", "data-families": " ".join(families)})
-        fields[name] = TypedFloat(label=label, help_text=hint, required=False, widget=widget)
+        small = name in ("shape", "mu", "sigma")
+        fields[name] = TypedFloat(
+            label=label, help_text=hint, required=False, widget=widget, small=small
+        )
     return fields
 
 

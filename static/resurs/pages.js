@@ -46,6 +46,14 @@
   });
   for (const name of ["change", "entry:restored", "entry:returned"]) document.addEventListener(name, offerFields);
 
+  // Enter presses a form's first button, unless the field names another.
+  document.addEventListener("keydown", (event) => {
+    const button = event.target.dataset?.enter && event.target.form.elements[event.target.dataset.enter];
+    if (event.key !== "Enter" || event.isComposing || !button) return;
+    event.preventDefault();
+    button.click();
+  });
+
   // A second tap on Save must not send a form twice.
   document.addEventListener("submit", (event) => {
     if (event.target.method !== "post") return;

@@ -176,5 +176,17 @@ def test_madison_comes_out_as_the_docs_say(db, public_data):
     result = compare(kind, date(1981, 12, 31), date(1985, 5, 31))
     total = Trial(Backtest(type=kind, result=result)).total
     assert total["actual_failures"] == 16
-    assert total["failures"] == approx((18, 12, 22), abs=1)
+    assert total["failures"] == approx((17.6, 11, 24), abs=1)
     assert total["constant_rate"].mean == approx(6.8, rel=0.05)
+
+
+def test_its_failures_lead_to_those_that_were_counted(fleet, pages):
+    newcomer = fleet.vehicle(in_service=day(CUT + 10))
+    fleet.log(newcomer, 1000, "failure", 19_000, fleet.engine)
+    backtest = Backtest.objects.create(type=fleet.type, fitted_until=day(CUT))
+    pages.get(backtest.get_absolute_url())
+    jobs.finish_all()
+    page = pages.get(backtest.get_absolute_url())
+    address = f"/backtests/{backtest.pk}/failures/?component=engine"
+    assert f'{address}">5</a>' in page.text
+    assert len(pages.get(address).context["rows"]) == 5

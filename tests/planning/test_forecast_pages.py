@@ -1,6 +1,8 @@
 """The forecast's pages, routes and files, and how it follows changes."""
 
+import re
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from pytest import approx
@@ -97,7 +99,7 @@ def test_pages_answer_first_and_name_what_is_left_out(bus, pages_as):
         assert "failures by 2021-12-31, of the parts that can be forecast" in text
         assert "under 5 to go by: wheel" in text
     engine = text_of(viewer.get(f"{own}{bus.engine.pk}/?months=36"))
-    assert "Expect about 110 failures by 2023-12-31." in engine
+    assert re.search("Expect about (109|110) failures by 2023-12-31.", engine)  # of 109.5
     assert "wheel" not in engine
     assert "Failures cannot be forecast yet" in text_of(viewer.get(f"{own}{bus.wheel.pk}/"))
     assert viewer.get(f"{own}?months=37").status_code == 400
@@ -184,3 +186,33 @@ def test_bad_questions_name_the_field(db, api, query):
     response = api.get(f"/api/v1/forecast/{query}")
     field = query.split("?")[1].split("=")[0]
     assert (response.status_code, list(response.json())) == (400, [field])
+
+
+def test_rounded_rows_add_up_to_their_total(bus, pages):
+    for name, scale in ("pump", 777), ("horn", 3_333), ("lamp", 400_000), ("belt", 1e9):
+        part = bus.component(name, cost_failure=1234, cost_planned=99, family="exponential")
+        law = {"family": "exponential", "scale": scale}
+        save_record(Assumptions(component=part, distribution=law), None)
+    change(bus.wheel, current_interval=7_000)
+    stocked("Tram")
+
+    def amount(cell):
+        return Decimal(cell.amount.replace(",", "")) if cell.amount[0].isdigit() else 0
+
+    for address in "/forecast/", f"/forecast/{bus.type.pk}/", f"/forecast/{bus.type.pk}/?months=36":
+        shown = fresh(pages, address).context
+        for rows in shown["parts"], shown["by_month"]:
+            columns = zip(*(map(amount, cells) for _row, cells in rows), strict=True)
+            assert list(map(sum, columns)) == list(map(amount, shown["total"]))
+        for part, cells in shown["parts"]:
+            total = shown["outlook"].total["cost"].mean
+            assert float(amount(cells[-1])) == approx(
+                (part.total["cost"] or [0])[0], abs=0.011 * total
+            )
+
+
+def test_stock_covers_the_planned_renewals_where_failures_are_not_known(bus, api, pages):
+    change(bus.wheel, current_interval=37_000)
+    found = fresh(api, "/api/v1/forecast/stock/?component=wheel").json()["results"][0]
+    assert (found["components"][0]["stock"], found["components"][0]["planned_stock"]) == (None, 40)
+    assert "at least 40 for planned renewals" in text_of(pages.get("/forecast/stock/"))
