@@ -1,5 +1,6 @@
 """Many events or readings in one request: all are logged, or none."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 from django.utils.translation import gettext as _
@@ -12,12 +13,13 @@ from fleet import recording
 from fleet.api.fields import Names, Rounded
 from fleet.api.serializers import EventSerializer
 from fleet.models import CauseCode, Component, EffectCode, Event, EventCode, Kind, Vehicle, key_of
+from resurs.api.lists import MOST_ERRORS as MOST_ERRORS
+from resurs.api.lists import validate_each
 from resurs.api.writing import Writing
 from resurs.models import Role
 from resurs.pages.access import user_of
 
 MOST_ROWS = 2000  # on SQLite, operators wait while a batch is written
-MOST_ERRORS = 100
 
 
 class ReadingSerializer(EventSerializer):
@@ -45,16 +47,8 @@ class Batch(Writing):
             message = _("Send a list of 1 to %d rows.") % MOST_ROWS
             raise serializers.ValidationError({"non_field_errors": [message]})
         reader = self.takes(context={"names": _names_in(rows)})
-        events, errors = list[Event](), dict[str, Any]()
-        for index, row in enumerate(rows):
-            try:
-                events.append(_event(reader, row))
-            except serializers.ValidationError as error:
-                errors[str(index)] = serializers.as_serializer_error(error)
-                if len(errors) == MOST_ERRORS:
-                    break
-        if errors:
-            raise serializers.ValidationError(errors)
+        numbered = ((str(index), row) for index, row in enumerate(rows))
+        events = list(validate_each(numbered, partial(_event, reader)).values())
         ids = [event.pk for event in recording.log_checked(events, user_of(request))]
         return Response({"count": len(ids), "ids": ids}, status.HTTP_201_CREATED)
 
@@ -81,9 +75,12 @@ class ReadingBatch(Batch):
 
 def _event(reader: EventSerializer, row: Any) -> Event:
     event = Event()
-    with reader.refusals():
-        reader.fill(event, reader.run_validation(row))
-        recording.check_new_event(event)
+    try:
+        with reader.refusals():
+            reader.fill(event, reader.run_validation(row))
+            recording.check_new_event(event)
+    except serializers.ValidationError as error:
+        raise serializers.ValidationError(serializers.as_serializer_error(error)) from None
     return event
 
 

@@ -2,6 +2,7 @@ from dataclasses import fields
 from functools import partial
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
@@ -18,11 +19,12 @@ from reliability.numerics.distributions import Weibull
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.repairable import History, mean_cumulative
 from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
+from resurs.api.lists import BoundedList
 from resurs.api.serializers import Finite, Strict
 
 MOST_LIVES, MOST_AGES, MOST_SYSTEMS, MOST_REPAIRS = 100_000, 1000, 5000, 20_000
 
-Column = partial(serializers.ListField, max_length=MOST_LIVES)
+Column = partial(BoundedList, max_length=MOST_LIVES)
 Age = partial(Finite, min_value=SMALLEST_AGE, max_value=LARGEST_AGE)
 
 
@@ -127,8 +129,17 @@ class SystemSerializer(Strict):
     failures = Column(child=Age(), default=list, help_text="Its age at each.")
 
 
+class SystemsField(BoundedList):
+    def run_child_validation(self, data: Any) -> list[Any]:
+        logs = (each.get("failures") for each in data if isinstance(each, dict))
+        if sum(len(log) for log in logs if isinstance(log, list)) > MOST_REPAIRS:
+            limit = _("The limit is %(most)d failures.")
+            raise serializers.ValidationError(limit % {"most": MOST_REPAIRS})
+        return super().run_child_validation(data)
+
+
 class SystemsSerializer(TermsSerializer):
-    systems = Column(child=SystemSerializer(), allow_empty=False, max_length=MOST_SYSTEMS)
+    systems = SystemsField(child=SystemSerializer(), allow_empty=False, max_length=MOST_SYSTEMS)
 
 
 class ProcessSerializer(shapes.RepairsEvidence, shapes.AdviceSerializer):
@@ -143,9 +154,6 @@ class Repairable(Calculator):
 
     def calculate(self, given: dict[str, Any]) -> Any:
         histories = [History(e["entry"], e["end"], tuple(e["failures"])) for e in given["systems"]]
-        if sum(len(each.failures) for each in histories) > MOST_REPAIRS:
-            limit = gettext_noop("The limit is %(most)d failures.")
-            raise InvalidInput("systems", limit, most=MOST_REPAIRS)
         known = Knowledge(never_wears=given["never_wears"])
         advice = advise_on_repairs(histories, terms_from(given), known)
         advice.analysis.details["cumulative"] = mean_cumulative(histories).rows()

@@ -16,6 +16,7 @@ from reliability.api.calculator import OPTIONAL, Building, Calculator, Distribut
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.fleet_chain import RESERVES, Fleet
 from reliability.numerics.structure import Block, Element, Figures, field_study
+from resurs.api.lists import BoundedList
 from resurs.api.serializers import Finite, Strict
 
 ROWS: dict[str, Any] = {"many": True, "max_length": MOST_COMPONENTS}
@@ -64,7 +65,7 @@ class Inspections(Calculator):
 class TwoLevelsSerializer(Strict):
     failure_rate = Finite(help_text="Per hour.")
     repair_hours = Finite()
-    inspection_hours = serializers.ListField(child=Finite(), min_length=2, max_length=2)
+    inspection_hours = BoundedList(child=Finite(), min_length=2, max_length=2)
     budget = Finite(help_text="From 0 to 2.")
 
 

@@ -18,6 +18,7 @@ from planning.models import Trial
 from planning.trials import services, text
 from planning.trials.progress import Progress
 from reliability.api.calculator import plain
+from resurs.api.lists import BoundedList
 from resurs.api.serializers import Strict
 from resurs.api.writing import Writing
 from resurs.models import Role
@@ -58,7 +59,7 @@ class NewTrialSerializer(Strict):
     interval = Rounded(
         max_digits=14, decimal_places=2, required=False, help_text="By default, the advised step."
     )
-    vehicles = serializers.ListField(
+    vehicles = BoundedList(
         child=Named(Vehicle),
         max_length=MOST_VEHICLES,
         required=False,

@@ -2,18 +2,19 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
-from rest_framework import generics, serializers
+from rest_framework import generics
 
 from fleet.api.fields import Named
 from fleet.api.serializers import OPTIONAL, RecordSerializer
 from fleet.models import CauseCode, Component, Depot, VehicleType
 from reliability.api.calculator import DistributionField
 from reliability.models import Assumptions
+from resurs.api.lists import BoundedList
 from resurs.api.writing import Editing
 from resurs.models import Role
 
 
-class TypesField(serializers.ListField):
+class TypesField(BoundedList):
     child = Named(VehicleType)
 
     def to_internal_value(self, data: Any) -> list[int]:

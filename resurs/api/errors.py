@@ -9,6 +9,7 @@ from rest_framework import exceptions, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from resurs.api.lists import first_errors
 from resurs.bodies import over_limit
 from resurs.models import Role
 
@@ -18,6 +19,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         error = exceptions.ParseError(over_limit(settings.DATA_UPLOAD_MAX_MEMORY_SIZE))
     elif isinstance(error, RecursionError):
         error = exceptions.ParseError(_("The request is nested too deeply."))
+    elif isinstance(error, exceptions.ValidationError):
+        error.detail, _count = first_errors(error.detail)
     return views.exception_handler(error, context)
 
 

@@ -8,15 +8,21 @@ from django.utils.translation import gettext as _
 from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import serializers
 
+from resurs.api.lists import MOST_ERRORS, BoundedRows
+
 
 class Strict(serializers.Serializer[Any]):
     """Refuses fields that it does not know, so that a misspelt value is never dropped."""
+
+    class Meta:
+        list_serializer_class = BoundedRows
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := set(data) - set(self.fields)):
             writable = [name for name, field in self.fields.items() if not field.read_only]
             message = _("No such field. Use: %s.") % ", ".join(writable)
-            raise serializers.ValidationError({name: [message] for name in sorted(unknown)})
+            named = sorted(unknown)[:MOST_ERRORS]
+            raise serializers.ValidationError({name: [message] for name in named})
         return super().to_internal_value(data)
 
 
