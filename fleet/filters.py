@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component, Event, Kind, Vehicle, key_of
+from resurs.folding import Holds
 from resurs.pages.forms import DateInput
 
 
@@ -22,7 +23,8 @@ def searched(rows: QuerySet[Any], text: str, fields: list[str]) -> QuerySet[Any]
     for word in text.split()[:20]:
         matches = Q()
         for field in fields:
-            matches |= Q(**{f"{field}__icontains": key_of(word) if field.endswith("key") else word})
+            wanted = key_of(word) if field.endswith("key") else word
+            matches |= Q(**{f"{field}__{Holds.lookup_name}": wanted})
         rows = rows.filter(matches)
     return rows
 

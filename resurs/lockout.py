@@ -2,10 +2,14 @@
 
 import ipaddress
 import unicodedata
+from datetime import timedelta
 from typing import Any
 
+from axes.models import AccessAttempt
 from django.conf import settings
+from django.db.models import Sum
 from django.http import HttpRequest
+from django.utils import timezone
 
 from resurs.models import User
 
@@ -18,6 +22,15 @@ def account_name(request: HttpRequest, credentials: dict[str, Any] | None = None
         return User.objects.get_by_natural_key(name).username
     except User.DoesNotExist:
         return name.lower()
+
+
+def locked_out_names() -> set[str]:
+    """The accounts that are locked out from at least one address."""
+    since = timezone.now() - timedelta(hours=settings.AXES_COOLOFF_TIME)
+    recent = AccessAttempt.objects.filter(attempt_time__gte=since)
+    counts = recent.values("username", "ip_address").annotate(wrong=Sum("failures_since_start"))
+    locked = counts.filter(wrong__gte=settings.AXES_FAILURE_LIMIT)
+    return {each["username"] or "" for each in locked}
 
 
 def client_address(request: HttpRequest) -> str | None:

@@ -62,6 +62,7 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a depot shares one add
 AXES_USERNAME_CALLABLE = "resurs.lockout.account_name"
 AXES_CLIENT_IP_CALLABLE = "resurs.lockout.client_address"
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 
 # --- The application

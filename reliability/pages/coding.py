@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db.models import Count, Max, Min, Q, QuerySet
-from django.db.models.functions import Coalesce, Lower, Trim
+from django.db.models.functions import Coalesce, Trim
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -20,6 +20,7 @@ from fleet.models import Component, Event, EventCode, Kind, VehicleType
 from reliability.models import Finding
 from reliability.review import events_with
 from resurs import formats
+from resurs.folding import Folded
 from resurs.models import Role
 from resurs.pages.access import requires, user_of
 from resurs.pages.paging import PAGE_SIZE, page_of
@@ -33,7 +34,7 @@ LIKENESS = {
     "like_type": Coalesce("vehicle__type_id", 0),
     "like_code": Coalesce("code_id", 0),
     "like_component": Coalesce("component_id", 0),
-    "like_words": Lower(Trim("description")),
+    "like_words": Folded(Trim("description")),
 }
 
 

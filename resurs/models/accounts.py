@@ -1,11 +1,14 @@
-from typing import ClassVar
+from typing import Any, ClassVar
 
+from axes.utils import reset
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from resurs.folding import fold
 
 
 class Role(models.TextChoices):
@@ -19,8 +22,17 @@ class Role(models.TextChoices):
 
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
-        # Phones capitalise the first letter typed.
-        return self.get(username__iexact=username)
+        """Ignores case, since phones capitalise the first letter typed.
+
+        An older database may hold names that differ only in case. Each then needs its own spelling.
+        """
+        alike = self.named_like(username or "")
+        return self.get(username=alike[0] if len(alike) == 1 else username)
+
+    def named_like(self, username: str) -> list[str]:
+        """The names in use that differ from this one in case at most."""
+        wanted = fold(username)
+        return [name for name in self.values_list("username", flat=True) if fold(name) == wanted]
 
 
 class User(AbstractBaseUser):
@@ -38,10 +50,20 @@ class User(AbstractBaseUser):
         ordering = ["username"]
         verbose_name = _("account")
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        has_new_password = getattr(self, "_password", None) is not None  # by `set_password`
+        super().save(*args, **kwargs)
+        if has_new_password:  # the wrong guesses were at the old one
+            self.lift_lockout()
+
+    def lift_lockout(self) -> None:
+        if self.username:  # with no name, it would lift everyone's
+            reset(username=self.username)
+
     def clean(self) -> None:
         super().clean()
-        others = User.objects.exclude(pk=self.pk)
-        if others.filter(username__iexact=self.username).exists():
+        stored = User.objects.filter(pk=self.pk).values_list("username", flat=True).first()
+        if self.username != stored and set(User.objects.named_like(self.username)) - {stored}:
             raise ValidationError({"username": _("An account with this name exists.")})
         admins = User.objects.filter(role=Role.ADMIN, is_active=True)
         if not (self.is_admin and self.is_active) and list(admins) == [self]:

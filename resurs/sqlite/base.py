@@ -14,6 +14,8 @@ from typing import Any
 
 from django.db.backends.sqlite3 import base
 
+from resurs.folding import fold
+
 if sys.platform != "win32":
     import fcntl
 
@@ -25,6 +27,13 @@ class DatabaseWrapper(base.DatabaseWrapper):
         super().__init__(*args, **kwargs)
         if sys.platform != "win32":  # there, writers only have SQLite's own retries
             self.execute_wrappers.append(self._in_turn)
+
+    def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
+        connection = super().get_new_connection(conn_params)
+        connection.create_function(
+            "RESURS_FOLD", 1, lambda text: text and fold(text), deterministic=True
+        )
+        return connection
 
     def _in_turn(self, execute: Callable[..., Any], sql: str, *rest: Any) -> Any:
         waits = not self.connection.in_transaction and TAKES_THE_LOCK.match(sql)

@@ -66,6 +66,69 @@ def test_ten_wrong_passwords_lock_out_however_the_name_is_spelt(log_in):
     assert (log_in(), log_in("vieweR")) == (429, 429)
 
 
+def lock_out(log_in):
+    assert [log_in(password="wrong") for _guess in range(10)][-1] == 429
+
+
+def test_tries_during_a_lock_out_do_not_lengthen_it(log_in, pages_as, monkeypatch):
+    lock_out(log_in)
+    began = timezone.now()
+    monkeypatch.setattr(timezone, "now", lambda: began + timedelta(minutes=14))
+    monkeypatch.setattr("axes.handlers.proxy.now", timezone.now)
+    assert (log_in(password="wrong"), log_in()) == (429, 429)
+    began += timedelta(minutes=2)
+    assert "Locked out" not in text_of(pages_as("admin").get("/users/"))
+    assert log_in() == 302
+
+
+def test_a_new_password_lifts_only_that_account_s_lock_out(log_in, account, monkeypatch):
+    lock_out(log_in)
+    accounts.reset_password(account("operator"))
+    account("viewer").save()
+    assert log_in() == 429
+    assert log_in(password=accounts.reset_password(account("viewer"))) == 302
+    lock_out(log_in)
+    monkeypatch.setattr("getpass.getpass", lambda prompt: "a long new password")
+    command("changepassword", "viewer")
+    assert log_in(password="a long new password") == 302
+
+
+def test_an_administrator_sees_a_lock_out_and_lifts_it(log_in, pages_as, account):
+    admin, page = pages_as("admin"), f"/users/{account('viewer').pk}/"
+    assert "Lift its lock-out" not in text_of(admin.get(page))
+    lock_out(log_in)
+    assert "reads everything Locked out" in text_of(admin.get("/users/"))
+    assert "Lift its lock-out" in text_of(admin.get(page))
+    unchanged = {"username": "viewer", "role": "viewer", "is_active": "on"}
+    admin.post(page, unchanged)
+    assert log_in() == 429
+    admin.post(page, unchanged | {"lift_lockout": "on"})
+    assert log_in() == 302
+
+
+@pytest.mark.parametrize(("name", "typed"), [("łukasz", "Łukasz"), ("weiß", "WEISS")])
+def test_a_name_ignores_case_in_any_alphabet(log_in, name, typed):
+    assert log_in(typed, command("adduser", name, "--role", "viewer")) == 302
+    with pytest.raises(CommandError, match="exists"):
+        command("adduser", typed, "--role", "viewer")
+
+
+def test_stored_names_that_differ_only_in_case_both_keep_working(log_in, pages_as):
+    pair = User.objects.bulk_create([User(username="Łukasz"), User(username="łukasz")])
+    big, small = map(accounts.reset_password, pair)
+    assert (log_in("Łukasz", big), log_in("łukasz", small)) == (302, 302)
+    assert (log_in("Łukasz", small), log_in("ŁUKASZ", big)) == (200, 200)
+    assert accounts.find_token(command("token", "łukasz")).user == pair[1]
+
+    admin, page = pages_as("admin"), f"/users/{pair[1].pk}/"
+    assert "differ only in case: Łukasz, łukasz" in text_of(admin.get("/users/"))
+    assert admin.post(page, {"username": "łukasz", "role": "planner"}).status_code == 302
+    assert "exists" in text_of(admin.post(page, {"username": "ŁUKASZ", "role": "planner"}))
+    assert admin.post(page, {"username": "łukasz.k", "role": "planner"}).status_code == 302
+    assert "differ only in case" not in text_of(admin.get("/users/"))
+    assert log_in("ŁUKASZ", big) == 302
+
+
 def test_without_a_proxy_a_forwarded_address_is_not_believed(log_in):
     for number in range(10):
         log_in(password="wrong", through=f"192.0.2.{number}")
