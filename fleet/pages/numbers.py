@@ -69,7 +69,7 @@ class TypedFloat(forms.FloatField):
 
     def __init__(self, *, small: bool = False, **options: Any) -> None:
         super().__init__(**options)
-        self.small = small or (self.max_value is not None and self.max_value < 1000)
+        self.small = small or options.get("max_value", 1000) < 1000
 
     def prepare_value(self, value: Any) -> Any:
         return self.settled(f"{value}") if isinstance(value, float) else value
