@@ -89,13 +89,13 @@ class Report:
     updated: int = 0
     unchanged: int = 0
     bad_rows: int = 0
-    resembling: int = 0  # each is also counted as added, updated or unchanged
-    undecided: int = 0  # of those, the ones for which nobody chose an action
-    resembling_rows: list[ResemblingRow] = field(default_factory=list)
     problems: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     preview: list[dict[str, Any]] = field(default_factory=list)
     undoing: list[str] = field(default_factory=list)  # what an undo had to leave
+    resembling: int = 0  # each is also counted as added, updated or unchanged
+    undecided: int = 0  # of those, the ones for which nobody chose an action
+    resembling_rows: list[ResemblingRow] = field(default_factory=list)
 
     def notice(self, text: str) -> None:
         if text not in self.notices:

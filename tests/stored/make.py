@@ -1,4 +1,4 @@
-"""Make this release's database and backup, which every later release must open.
+"""Make this release's database, backup and interface, which every later release must keep to.
 
 Run `python -m tests.stored.make` just before a release. Add what is new to `fill`, and change none
 of what is there: `tests.stored.check` expects it of every release's files.
@@ -116,6 +116,7 @@ def main():
 
         from resurs.backup.schema import is_kept
         from resurs.models import Job
+        from tests.stored import interface
 
         call_command("migrate", verbosity=0)
         fill(Path(folder))
@@ -130,6 +131,7 @@ def main():
         with closing(sqlite3.connect(Path(folder) / "resurs.sqlite3")) as database:
             database.execute("VACUUM INTO ?", [str(compact)])
         (HERE / f"{name}.sqlite3.gz").write_bytes(gzip.compress(compact.read_bytes(), mtime=0))
+        interface.write(HERE / f"{name}.interface.json.gz")
 
 
 if __name__ == "__main__":
