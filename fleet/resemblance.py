@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+OFTEN_CORRECTED = frozenset(["odometer", "cost", "description"])
+
 
 class Traits(NamedTuple):
     """What tells a vehicle's events apart. A value that is not known is None or empty."""
@@ -29,15 +31,19 @@ class Likeness(NamedTuple):
 
     @property
     def is_close(self) -> bool:
-        """The same work on the same day, though its odometer, cost or words may be corrected."""
-        doubts = self.conflicting - {"cost"}
-        return doubts <= {"odometer", "description"} and self.evidence >= max(1, len(doubts))
+        """The same work on the same day, though its odometer, cost or words may be corrected.
+
+        A workshop does several jobs on one day, so other words need more in common than a code.
+        """
+        needed = 2 + ("cost" in self.conflicting) if "description" in self.conflicting else 1
+        return self.conflicting <= OFTEN_CORRECTED and self.evidence >= needed
 
     @property
-    def is_one_slip_apart(self) -> bool:
-        """They differ in one trait. Events at two different times are never one."""
-        doubts = self.conflicting - {"cost"}
-        return len(doubts) == 1 and "time" not in doubts and self.evidence >= 1
+    def may_be_edited(self) -> bool:
+        """It is enough where one is known to be from an edited copy of the other's file."""
+        slips = self.conflicting - {"cost"}
+        is_near = len(slips) == 1 or slips <= OFTEN_CORRECTED
+        return is_near and "time" not in slips and self.evidence >= 1
 
 
 def compare(one: Traits, other: Traits) -> Likeness:
@@ -46,11 +52,16 @@ def compare(one: Traits, other: Traits) -> Likeness:
     for name, ours, theirs in zip(Traits._fields, one, other, strict=True):
         if ours in (None, "") or theirs in (None, ""):
             continue
-        if name == "description":
-            ours, theirs = plain_words(ours), plain_words(theirs)
-        agrees = ours == theirs or (name == "description" and (ours in theirs or theirs in ours))
+        if name == "cost" and not (float(ours) or float(theirs)):  # many logs write 0 for unknown
+            continue
+        agrees = ours == theirs or (name == "description" and _extends(str(ours), str(theirs)))
         (agreeing if agrees else conflicting).add(name)
     return Likeness(frozenset(agreeing), frozenset(conflicting))
+
+
+def _extends(one: str, other: str) -> bool:
+    shorter, longer = sorted(map(plain_words, (one, other)), key=len)
+    return shorter in longer
 
 
 def plain_words(text: str) -> str:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 
-from django.db import connection
+from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from fleet.coding import BATCH
 from fleet.models import Event, Import
 from fleet.recording import keep_imported_versions
 from fleet.sheets.repeats import FIELDS, Logged, Row, plain
@@ -23,8 +25,12 @@ class EventUpdates:
         self._after.append(updated)
 
     def prepare(self, with_ids: Callable[[list[Row]], Iterable[Row]]) -> None:
-        """Once the new records that the rows name have their ids."""
-        self._after = list(with_ids(self._after))
+        """Once the new records that the rows name have their ids. This changes no event."""
+        self._after, ids = list(with_ids(self._after)), sorted(self._before)
+        for start in range(0, len(ids), BATCH):
+            with transaction.atomic():
+                some = _locked().filter(pk__in=ids[start : start + BATCH])
+                keep_imported_versions(list(some.prefetch_related("batch")))
 
     def write(self, batch: Import) -> list[list[object]]:
         """In the caller's transaction. Returns what `Import.changes` keeps of it.
@@ -33,14 +39,13 @@ class EventUpdates:
         """
         if not self._before:
             return []
-        rows = Event.objects.order_by("pk").select_for_update(no_key=True, of=["self"])
-        events = rows.prefetch_related("batch").in_bulk(list(self._before))
+        rows = _locked().filter(pk__in=self._before).values_list("pk", *FIELDS)
+        now = {pk: tuple(map(plain, values)) for pk, *values in rows}
         refuse_changed(
             Event(vehicle_id=row[0], date=row[1])
             for pk, row in self._before.items()
-            if pk not in events or row != tuple([plain(getattr(events[pk], e)) for e in FIELDS])
+            if row != now.get(pk)
         )
-        keep_imported_versions(list(events.values()))
         moment = connection.ops.adapt_datetimefield_value(timezone.now())
         updated = dict(zip(self._before, self._after, strict=True))
         update_rows(
@@ -48,4 +53,8 @@ class EventUpdates:
         )
         history = [(*row, pk, "~") for pk, row in updated.items()]
         versions = write_history(Event, FIELDS, history, moment, batch)
-        return [change_to(events[pk], False, versions[pk]) for pk in updated]
+        return [change_to(Event(pk=pk), False, versions[pk]) for pk in updated]
+
+
+def _locked() -> QuerySet[Event]:
+    return Event.objects.order_by("pk").select_for_update(no_key=True, of=["self"])

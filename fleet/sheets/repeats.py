@@ -87,7 +87,6 @@ class Repeats:
         self._undated: set[int] = set()  # hashes of `_without_date`
         self._used: set[int] = set()
         self._dates: set[str] = set()  # of the file
-        self._copied: dict[int, bool] = {}  # an import → whether the file repeats a row of it
 
     def is_logged(self, row: Row) -> bool | None:
         """None if it may be a logged event, which a later row may yet prove to be its own."""
@@ -131,12 +130,14 @@ class Repeats:
             if likeness.is_close and not matches[at] and self._use([event.pk]):
                 matches[at] = Match(event, is_sure=False)
         span = min(self._dates, default=""), max(self._dates, default="")
+        batches = {event.batch for _at, event, _likeness in pairs}
+        copied = {batch for batch in batches if batch and self._is_copy_of(batch, span)}
         for at, event, likeness in pairs:
             # A file of later months lacks the earlier events, and may have others just like them.
             is_missed = span[0] <= event.now[1] <= span[1] or (
                 "odometer" in likeness.agreeing and likeness.evidence > 1
             )
-            is_edit = likeness.is_one_slip_apart and is_missed and self._is_copy_of(event.batch)
+            is_edit = likeness.may_be_edited and is_missed and event.batch in copied
             if is_edit and not matches[at] and self._use([event.pk]):
                 matches[at] = Match(event, is_sure=False)
         return matches
@@ -162,11 +163,13 @@ class Repeats:
                 matches[at] = matches[at] or next(found, None)
         return matches
 
-    def _is_copy_of(self, batch: int | None) -> bool:
-        if batch and batch not in self._copied:
-            ids = Event.objects.filter(batch=batch).order_by().values_list("pk", flat=True)
-            self._copied[batch] = not self._used.isdisjoint(ids)
-        return bool(batch and self._copied[batch])
+    def _is_copy_of(self, batch: int, span: tuple[str, str]) -> bool:
+        """The file has at least half of that import's events, of those that it could have."""
+        events = Event.objects.filter(batch=batch, date__range=span).order_by()
+        ids = [
+            pk for pk, vehicle in events.values_list("pk", "vehicle") if vehicle in self._vehicles
+        ]
+        return bool(ids) and 2 * len(self._used.intersection(ids)) >= len(ids)
 
     def _use(self, ids: Iterable[int]) -> bool:
         for pk in ids:

@@ -137,6 +137,7 @@ def test_a_correction_of_any_column_is_recognised_in_a_copy(old, new, column):
     [
         HEAD + "101,2020-04-01,failure,9100,wheel,3,,Flat",
         HEAD + "101,2020-03-01,,6000,,,,Mirror",
+        HEAD + "101,2020-03-01,failure,6000,,,,Mirror",
         FIRST + "101,2020-03-01,failure,6000,engine,,,No power again",
         FIRST + "101,2020-07-02,reading,18000,,,,",
     ],
