@@ -70,10 +70,10 @@ def test_a_vehicle_that_changes_its_type_gets_the_new_types_components(bus, mean
 
 
 def test_odometers_are_not_taken_to_be_in_a_unit_that_came_meanwhile(bus, depot, meanwhile):
-    meanwhile(lambda: change(depot.type, unit="mi"))
+    meanwhile(lambda: change(depot.type, unit="mi", relabel=True))
     with pytest.raises(Refused, match="the vehicle type “Bus”"):
         load(WHEELS)
-    meanwhile(lambda: change(bus, type=Depot("Crane", unit="h").type))
+    meanwhile(lambda: change(bus, type=Depot("Crane", unit="h").type, relabel=True))
     with pytest.raises(Refused, match="the vehicle “101”"):
         load(WHEELS)
 
