@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 
 from fleet.changes import forget_type, mark_changed, mark_logged, mark_removed
@@ -139,9 +140,35 @@ def remove_record(record: Record, user: User | None, reason: str = "") -> None:
             forget_type(*types)
 
 
+def remove_vehicle(vehicle: Vehicle, user: User) -> None:
+    """For one that was added by mistake. Any other is retired, and keeps its log."""
+    try:
+        remove_record(vehicle, user)
+    except ProtectedError as error:
+        kinds = sorted({str(each._meta.verbose_name_plural) for each in error.protected_objects})
+        text = _("The vehicle has %s, so it cannot be removed. Retire it instead.")
+        raise ValidationError(text % ", ".join(kinds)) from None
+
+
 def void_event(event: Event, reason: str, user: User) -> Event:
     event.voided, event.void_reason = True, reason
     return save_record(event, user)
+
+
+def keep_instead(kept: Event, other: Event, user: User) -> Event:
+    """Of two entries for one event, void the other."""
+    with transaction.atomic():
+        rows = Event.objects.filter(voided=False, vehicle=kept.vehicle_id).order_by("pk")
+        pair = rows.select_for_update(no_key=True).in_bulk([kept.pk, other.pk])
+        if len(pair) < 2:  # two people who each keep another one must not void both
+            raise ValidationError(_("One of the two has been voided or moved. Look again."))
+        kept, other = pair[kept.pk], pair[other.pk]
+        if kept.batch_id not in (None, other.batch_id):
+            # It stands for both now, so it must outlast an undo of its own import.
+            keep_imported_versions([kept])
+            Event.objects.filter(pk=kept.pk).update(batch=None)
+        void_event(other, _("Logged twice; event %d was kept") % kept.pk, user)
+    return kept
 
 
 def restore_event(event: Event, user: User) -> Event:

@@ -3,17 +3,19 @@ from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, viewsets
+from rest_framework import mixins, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet import filters, history, models, recording
 from fleet.api import serializers
+from fleet.api.refusals import refusals
 from fleet.api.syncing import SyncedEvents, synced
 from fleet.counting import count_events
 from resurs.api.writing import Editing
 from resurs.models import Role
+from resurs.pages.access import user_of
 
 
 class RecordViewSet(
@@ -24,7 +26,7 @@ class RecordViewSet(
     mixins.UpdateModelMixin,
     viewsets.GenericViewSet[Any],
 ):
-    # There is no DELETE: an event is voided, a vehicle retired, and a code switched off.
+    # Nothing in use is deleted: an event is voided, a vehicle retired, and a code switched off.
     write_role = Role.PLANNER
     lookup_value_regex = r"\d{1,18}"
 
@@ -59,6 +61,12 @@ class Vehicles(RecordViewSet):
     queryset = models.Vehicle.objects.select_related("type", "depot")
     serializer_class = serializers.VehicleSerializer
     filterset_class = synced(filters.VehicleFilters)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        """Remove a vehicle that was added by mistake, and has no events and no work orders."""
+        with refusals():
+            recording.remove_vehicle(self.get_object(), user_of(request))
+        return Response(status=status.HTTP_204_NO_CONTENT)
 
 
 class Components(RecordViewSet):

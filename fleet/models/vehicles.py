@@ -1,14 +1,17 @@
 from collections.abc import Iterable
+from datetime import timedelta
 from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models.record import AMOUNT, NOT_ANCIENT, NamedRecord, Problems
 from fleet.models.units import InUnit, unit_problems
 
+FURTHEST_DELIVERY = timedelta(days=1826)  # a vehicle may be entered while it is on order
 HEAD_COUNT = [MinValueValidator(1), MaxValueValidator(100_000)]
 
 
@@ -173,6 +176,11 @@ class Vehicle(NamedRecord):
 
     def problems(self) -> Problems:
         yield from super().problems()
+        for name in ("in_service", "log_start"):
+            day = getattr(self, name)
+            # A date that is stored already does not stand in the way of other changes.
+            if day and day > timezone.now().date() + FURTHEST_DELIVERY and day != self.stored(name):
+                yield name, _("%s is more than five years from now. Check the year.") % day
         if self.in_service and self.log_start and self.log_start < self.in_service:
             yield "log_start", _("This is before the vehicle entered service. Leave it empty.")
         began = self.log_start or self.in_service

@@ -1,6 +1,7 @@
 """One event: see it, settle a doubt about it, and void or restore it."""
 
 from collections.abc import Callable
+from typing import cast
 
 from django import forms
 from django.contrib import messages
@@ -73,6 +74,16 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
 @requires(Role.OPERATOR)
 def distinct(request: HttpRequest, pk: int) -> HttpResponse:
     return _change(request, _event(pk), recording.confirm_distinct)
+
+
+@require_POST
+@requires(Role.PLANNER)
+def keep(request: HttpRequest, pk: int) -> HttpResponse:
+    def void_other(event: Event, user: User) -> Event:
+        other = forms.ModelChoiceField(Event.objects.all()).clean(request.POST.get("instead_of"))
+        return recording.keep_instead(event, cast(Event, other), user)
+
+    return _change(request, _event(pk), void_other)
 
 
 @require_POST

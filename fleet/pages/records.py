@@ -4,19 +4,23 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
+from fleet import recording
 from fleet.history import revisions
+from fleet.models import Vehicle
 from fleet.models.units import relabelled
 from fleet.pages.forms import RecordForm
 from fleet.pages.registers import IN_TYPES_UNIT, Register
 from fleet.sheets.exporting import table_of
 from resurs import formats
 from resurs.models import Role
-from resurs.pages.access import requires
+from resurs.pages.access import requires, user_of
 from resurs.pages.paging import page_of, way_back
 from resurs.spreadsheets import asked_format, download
 
@@ -76,6 +80,19 @@ def edit(request: HttpRequest, register: Register, pk: int | None = None) -> Htt
         messages.success(request, _("Saved %s.") % form.instance)
         return redirect(back)
     return render(request, "form_page.html", {"form": form, "title": title, "back": back})
+
+
+@require_POST
+@requires(Role.PLANNER)
+def remove_vehicle(request: HttpRequest, pk: int) -> HttpResponse:
+    vehicle = get_object_or_404(Vehicle, pk=pk)
+    try:
+        recording.remove_vehicle(vehicle, user_of(request))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(vehicle)
+    messages.success(request, _("Removed %s.") % vehicle)
+    return redirect("vehicles")
 
 
 def history(request: HttpRequest, register: Register, pk: int) -> HttpResponse:
