@@ -29,6 +29,8 @@ Readings = dict[str, Any]  # convention → the cell's value under it
 # Most cells of a large file need no tidying, so they take a short cut.
 _PLAIN_TEXT = re.compile(r"[\w.:-]*", re.ASCII)
 _PLAIN_NUMBER = re.compile(r"(?:0|[1-9]\d{0,14})(\.\d\d?)?", re.ASCII)
+# Full-width signs, and the digits of other scripts. Not ² or ½, which would become other numbers.
+_WIDE = re.compile(r"[\uff01-\uff5e\uffe0-\uffe6]|(?![0-9])\d")
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|###+|err:\d{3}")
 
 
@@ -58,7 +60,12 @@ def text(cell: Any) -> str:
 def spelling(cell: Any) -> str:
     if type(cell) is str and _PLAIN_TEXT.fullmatch(cell):
         return cell.lower()
-    return tidy(text(cell)).lower()
+    written = tidy(text(cell)).lower()
+    return written if written.isascii() else _WIDE.sub(_narrow, written)
+
+
+def _narrow(match: re.Match[str]) -> str:
+    return str(unicodedata.decimal(match[0], unicodedata.normalize("NFKC", match[0])))
 
 
 def is_error(cell: Any) -> bool:

@@ -4,9 +4,10 @@
 they do not, there is a question: nothing is guessed.
 """
 
+import re
 import zoneinfo
 from collections.abc import Callable, Iterator
-from datetime import date, datetime
+from datetime import date
 from functools import lru_cache
 from itertools import combinations
 from typing import Any
@@ -27,6 +28,7 @@ REMEMBERED = 50_000  # distinct cells of a column
 # With so many different cells like 1,234, decimals would have shown one with fewer places.
 MANY_DOUBTFUL = 100
 SEVERAL = 2
+MARK_BESIDE = {",": "point", ";": "comma"}  # the decimal mark that goes with a separator
 
 
 class Convention:
@@ -88,7 +90,7 @@ class Columns:
         company = Company.current()
         self.currency = cells.spelling(company.currency)
         self.zone = zoneinfo.ZoneInfo(company.time_zone)
-        self.epoch: datetime = dates.EXCEL_EPOCH  # the file's own, once it is open
+        self.epoch, self.separator = dates.EXCEL_EPOCH, ""  # the file's own, once it is open
         self.conventions = {
             name: Convention(units.amount_readings, list(cells.DECIMAL_MARKS))
             if holds in NUMERIC
@@ -121,7 +123,7 @@ class Columns:
                 yield _swap_question(name, convention)
                 continue
             if doubt and not is_date:
-                doubt = convention.settle(self._mark_beside_thousands(convention))
+                doubt = convention.settle(self._mark_beside_thousands(name, *doubt))
             if doubt:
                 yield self._question(option, name, convention, *doubt)
 
@@ -142,16 +144,20 @@ class Columns:
     def _day_readings(self, cell: Any) -> Readings:
         return dates.date_readings(cell, self.zone, self.epoch)
 
-    def _mark_beside_thousands(self, doubted: Convention) -> str | None:
-        """Records keep two places, so other cells may show 1,234 to be whole, but no fraction."""
-        groups = {mark for mark in ",." for cell in doubted.doubtful if mark in cell}
+    def _mark_beside_thousands(self, name: str, raw: RawRow, cell: Any) -> str | None:
+        """Records keep two places, so the file may show 1,234 to be whole, but no fraction."""
+        doubted = self.conventions[name]
+        groups = {mark for each in doubted.doubtful for mark in re.findall(r"\d([,.])\d", each)}
         if len(groups) != 1 or len(doubted.possible) != 2:
             return None
         mark = "point" if groups == {","} else "comma"
         shown = [e.possible for e in self.conventions.values() if e.all_of == doubted.all_of]
-        others_agree = {mark} in shown and all(mark in each for each in shown)
+        none_disagrees = all(mark in each for each in shown)
         many = doubted.has_bare_number and len(doubted.doubtful) >= MANY_DOUBTFUL
-        return mark if others_agree or many else None
+        # No meter shows thousandths, though a column in thousands of km may.
+        is_meter = self.layout.columns[name] == Holds.USE and not _is_in_thousands(name, raw, cell)
+        is_usual = is_meter and MARK_BESIDE.get(self.separator, mark) == mark
+        return mark if many or (none_disagrees and (is_usual or {mark} in shown)) else None
 
     def _question(
         self, option: str, name: str, convention: Convention, raw: RawRow, cell: Any
@@ -223,6 +229,11 @@ class Columns:
         if amount.value % 1:
             return Unreadable(_("%s is not a whole number.") % amount.value)
         return int(amount.value)
+
+
+def _is_in_thousands(name: str, raw: RawRow, cell: Any) -> bool:
+    words = re.findall(r"[^\W\d]+", f"{raw.units.get(name, '')} {cells.spelling(cell)}")
+    return not units.THOUSANDS.isdisjoint(words)
 
 
 def _turned(day: date) -> date:

@@ -31,8 +31,16 @@ _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
 _PUNCTUATION = re.compile("[\xa0\xad’‘“”„–—…·°«»•€™®©§±µ]")
 
 
+class CodePageInDoubt(Refused):
+    """The question need not be put if each of the code pages gives the same records."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        self.names = [name for name, _sample in question.choices]
+
+
 def encoding_of(path: Path, given: str, known_words: Collection[str]) -> str:
-    """`known_words` are those of the fleet's names, in lower case."""
+    """`known_words` are those of our headings and units and of the fleet's names, in lower case."""
     with path.open("rb") as file:
         start = file.read(200)
     name = next((name for mark, name in MARKS if start.startswith(mark)), None)
@@ -98,7 +106,7 @@ def _code_page(path: Path, where: Where, known_words: Collection[str]) -> str:
     samples = [(name, ", ".join(each[at] for at in telling[:3])) for name, each in choices.items()]
     message = _("The text is not UTF-8, and its letters can be read in more than one way.")
     flag = _(" or ").join(f"--encoding {name} ({sample})" for name, sample in samples)
-    raise Refused(Question(message, where, "", "encoding", samples, flag or "--encoding"))
+    raise CodePageInDoubt(Question(message, where, "", "encoding", samples, flag or "--encoding"))
 
 
 def _not_all() -> str:

@@ -61,6 +61,8 @@ class EventNames:
                 self._keep_as_words(column, values)
             elif each.error:
                 faults[column] = each.error
+            elif each.position is not None:
+                faults |= self._place(each.position, values)
             values[column] = each.record
         return faults
 
@@ -87,6 +89,14 @@ class EventNames:
         records = [record for pk, (_column, record) in self.planned.items() if pk in used]
         wanted = used | {getattr(record, "type_id", 0) for record in records}
         return (pair for pk, pair in self.planned.items() if pk in wanted)
+
+    def _place(self, position: int, values: dict[str, Any]) -> dict[str, str]:
+        name, given = values["component"], values.setdefault("position", position)
+        if given != position:
+            text = _("“%(name)s” is position %(named)d, but this says %(given)d.")
+            return {"position": text % {"name": name, "named": position, "given": given}}
+        self.reading.report.notice(_("A number in a component's name was read as its position."))
+        return {}
 
     def _keep_as_words(self, column: str, values: dict[str, Any]) -> None:
         self.left_as_words[column] += 1

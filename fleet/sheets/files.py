@@ -10,7 +10,8 @@ import sys
 import zipfile
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from itertools import groupby
 from pathlib import Path
 from typing import IO, Any
@@ -25,10 +26,12 @@ from fleet.sheets.problems import Problem, Refused, Where
 from resurs.spreadsheets import unguarded
 
 Cells = Sequence[Any]
+Sheets = Generator[tuple[str, Iterator[Cells]]]
 Merge = Sequence[int]  # its first row, its last row, and the place of its column
 Scorer = Callable[[Cells], int]  # how many of a row's cells are headings that we know
 
 SEPARATORS = ",;\t|"
+LOST_BLOCK = 256  # so many NULs in a row are no padding
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -41,7 +44,7 @@ class Source(ABC):
     values_only = False  # its errors and number formats cannot be seen
 
     @abstractmethod
-    def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
+    def sheets(self) -> Sheets:
         """Each sheet's name, which is empty if it is the only one, and its rows."""
 
 
@@ -68,7 +71,7 @@ class Delimited(Source):
         limits.check_rows(self.rows - 1)
         self.encoding = encoding_of(path, options.encoding, known)
         with self._open() as file:
-            top = file.read(100_000).lstrip("\ufeff").split("\n")[:200]
+            top = file.read(100_000).lstrip("\ufeff").replace("\0", "").split("\n")[:200]
         declared = re.fullmatch(r'"?sep=(.)"?', top[0])
         self.separator = (
             options.separator
@@ -76,20 +79,21 @@ class Delimited(Source):
             or max(SEPARATORS, key=lambda each: _fitness(top, each, score))
         )
 
-    def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
-        yield "", self._rows()
+    def sheets(self) -> Sheets:
+        with closing(self._rows()) as rows:
+            yield "", rows
 
     def _open(self) -> IO[str]:
         return self.path.open(encoding=self.encoding)
 
-    def _rows(self) -> Iterator[Cells]:
+    def _rows(self) -> Generator[Cells]:
         taken: list[str] = []  # the lines of the row in hand
 
         def lines(file: IO[str]) -> Iterator[str]:
             for line in file:
-                if "\0" in line.rstrip("\0"):
-                    raise _not_text()
-                taken.append(line.lstrip("\ufeff").rstrip("\x1a\0"))
+                if "\0" in line:
+                    line = _without_nul(line, Where("", number))
+                taken.append(line.lstrip("\ufeff").rstrip("\x1a"))
                 yield taken[-1]
 
         spaced = self.separator != " "
@@ -109,6 +113,17 @@ class Delimited(Source):
                     raise Refused(Problem(message, Where("", number)))
                 yield [unguarded(cell) for cell in row] if "'" in "".join(taken) else row
         limits.check_rows(number)
+
+
+def _without_nul(line: str, where: Where) -> str:
+    """Databases leave one after a value, or pad with them. Others are signs of lost text."""
+    inner = line.rstrip("\0")
+    if re.search(r"[\x01-\x08\x0e-\x19]", inner):
+        raise _not_text()
+    if "\0" * LOST_BLOCK in inner or re.search(r"\d\0+\d|(?:[^\0]\0){8}", inner):
+        message = _("The text is damaged here, or changes its encoding: it holds NUL characters.")
+        raise Refused(Problem(message, where))
+    return line.replace("\0", "")
 
 
 def _with_stray_quote(lines: list[str], error: csv.Error, where: Where, dialect: Any) -> list[str]:
@@ -157,7 +172,7 @@ class Workbook(Source):
         limits.check_rows(self.rows - len(summary["heights"]))
         limits.check_columns(summary["widest"])
 
-    def sheets(self) -> Iterator[tuple[str, Iterator[Cells]]]:
+    def sheets(self) -> Sheets:
         with self.unpacked.open("rb") as file:
             for name, chunks in groupby(unpickled(file), key=lambda chunk: chunk[0]):
                 rows = (row for _name, chunk in chunks for row in chunk)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from fleet.sheets import cells
 from fleet.sheets.headers import Header
-from fleet.sheets.headings import kinds_headed_by
+from fleet.sheets.headings import Heading, kinds_headed_by
 from fleet.sheets.layouts import EVENTS, Holds
 from fleet.sheets.problems import Problem, Question
 from fleet.sheets.rows import row_under
@@ -37,11 +37,16 @@ def _lost_sheets(table: Table) -> Iterator[Question]:
     """Notes and summaries may be left out of a workbook, but not a part of its records."""
     first = next(each for each in table.headers if not each.missing)
     for header in table.headers:
-        if header.sample and _holds_records(header, first):
+        if header.sample and (_has_rivals(header) or _holds_records(header, first)):
             lacking = _lacking(header)
             message = _("This sheet seems to hold records. Mend it, map it, or leave it out.")
             flag = _(" or ").join([lacking.flag, _("--sheet NAME for each of the others")])
             yield Question(f"{lacking.message} {message}", header.where, "", "columns", (), flag)
+
+
+def _has_rivals(header: Header) -> bool:
+    """It would lack nothing, once these were chosen between."""
+    return set(header.missing) <= {each.guess for each in header.headings if each.rivals}
 
 
 def _holds_records(header: Header, readable: Header) -> bool:
@@ -60,11 +65,23 @@ def _holds_records(header: Header, readable: Header) -> bool:
 
 
 def _lacking(header: Header) -> Question:
+    for each in header.headings:
+        if each.rivals and each.guess in header.missing:
+            return _which(header, each)
     likely = {each.guess: each.text for each in header.headings}
     flag = " ".join(f'--column "{likely.get(e, "HEADING")}={e}"' for e in header.missing)
     if header.where.sheet and header.layout is EVENTS and header.missing == ["vehicle"]:
         flag = _(" or ").join([flag, "--vehicle-per-sheet"])
     message = _("The header row lacks these columns: %s.") % ", ".join(header.missing)
+    return Question(message, header.where, "", "columns", (), flag)
+
+
+def _which(header: Header, heading: Heading) -> Question:
+    message = _("Several columns could hold the %(column)s: %(headings)s.") % {
+        "column": header.layout.label(heading.guess),
+        "headings": ", ".join(f"“{text}”" for text in heading.rivals),
+    }
+    flag = _(" or ").join(f'--column "{text}={heading.guess}"' for text in heading.rivals)
     return Question(message, header.where, "", "columns", (), flag)
 
 
@@ -77,6 +94,8 @@ def _doubts(header: Header) -> Iterator[Question]:
         yield Question(message, header.record_above, "", "header_row", (), flag)
     for each in header.headings:
         passing = f'--column "{each.text}="'
+        if each.rivals:
+            yield _which(header, each)
         # A misspelt odometer column, silently passed over, would change every result.
         if each.misspelt:
             flag = _(" or ").join([f'--column "{each.text}={each.guess}"', passing])

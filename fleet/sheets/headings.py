@@ -27,6 +27,7 @@ class Heading:
     basis: str = ""  # how the column was chosen
     guess: str = ""  # a likely column that was not taken
     misspelt: bool = False  # the guess is all but the heading itself
+    rivals: tuple[str, ...] = ()  # all the headings that are as likely, where there are several
 
 
 class Headings:
@@ -110,15 +111,27 @@ class Headings:
             for column in self.layout.columns
             if heading.text and not heading.basis
             if (rank := _likeness(words_of(heading.text), column)) is not None
+            if _could_hold(words_of(heading.text), self.layout.columns[column])
         )
-        for rank, at, column in candidates:
-            if column not in taken and not (found[at].column or found[at].guess):
-                taken.add(column)
-                found[at] = (
-                    Heading(found[at].text, column, basis=GUESSED)
-                    if self.options.guess
-                    else Heading(found[at].text, guess=column, misspelt=rank[0] < 0)
-                )
+        while candidates := [
+            (rank, at, column)
+            for rank, at, column in candidates
+            if column not in taken and not (found[at].column or found[at].guess)
+        ]:
+            column = candidates[0][2]
+            taken.add(column)
+            own = {at: rank for rank, at, _column in reversed(candidates)}  # each one's best
+            ranks = {at: e for e, at, its in candidates if its == column and e[0] == own[at][0]}
+            best = _likeliest({at: (found[at].text, e[0]) for at, e in ranks.items()}, column)
+            at, text = best[0], found[best[0]].text
+            if not self.options.guess:
+                found[at] = Heading(text, guess=column, misspelt=ranks[at][0] < 0)
+            elif len(best) == 1 or self.layout.columns[column] == Holds.TEXT:
+                found[at] = Heading(text, column, basis=GUESSED)
+            else:
+                rivals = tuple(found[each].text for each in sorted(best))
+                for each in best:
+                    found[each] = Heading(found[each].text, guess=column, rivals=rivals)
 
     def _with_unit(self, heading: Heading, kept: dict[str, Any]) -> Heading:
         column = self.layout.combined.get(heading.column, (heading.column,))[-1]
@@ -176,6 +189,38 @@ def _known(kind: str, text: str) -> tuple[str, str]:
             ):
                 return column, its_unit
     return "", ""
+
+
+def _could_hold(heading: str, holds: Holds) -> bool:
+    words = set(heading.split())
+    if words & vocabulary.DATE_WORDS:
+        return holds in (Holds.DATE, Holds.TIME)
+    return holds == Holds.MONEY or not words & vocabulary.MONEY_WORDS
+
+
+def _likeliest(headings: dict[int, tuple[str, int]], column: str) -> list[int]:
+    """The places of those that no other beats both in its likeness and in its other words."""
+    merits = {at: _merits(*each, column) for at, each in headings.items()}
+    bare = {at for at, (text, _rank) in headings.items() if " " not in words_of(text)}
+    return [
+        at
+        for at, own in merits.items()
+        if not any(e != own and e[0] >= own[0] and e[1] >= own[1] for e in merits.values())
+        if at in bare or all(merits[each] != own for each in bare)  # "Incident", not "Incident ID"
+    ]
+
+
+def _merits(heading: str, likeness: int, column: str) -> tuple[int, int]:
+    """How strong its telling word is, and what its other words say. Higher is better."""
+    others = [word for word in words_of(heading).split() if word not in column.split("_")]
+    is_apt, is_inapt = (
+        any(re.match(starts, word) for word in others)
+        for starts in (vocabulary.APT, vocabulary.INAPT)
+    )
+    is_apt |= column == "vehicle" and not vocabulary.NUMBER_WORDS.isdisjoint(others)
+    # Whether the column's name comes first or last, and in which language, shows nothing.
+    is_name = likeness == -1 or (column == "date" and {"data", *vocabulary.DATE_WORDS} & {*others})
+    return 0 if is_name else -likeness, -1 if is_inapt else is_apt
 
 
 def _likeness(heading: str, column: str) -> tuple[int, int] | None:

@@ -18,7 +18,7 @@ def report_names(report: Report, column: str, directories: Iterable[Directory]) 
                 continue
             guess = found.guess or (_likely_kind(name) if column == "event" else "")
             kind = getattr(found.record, "kind", "") if found.state == "new" else ""
-            fresh = NameUse(column, name, 0, found.state, str(found.record or ""), guess, kind)
+            fresh = NameUse(column, name, 0, found.state, found.target, guess, kind)
             use = uses.setdefault(key_of(name), fresh)
             use.rows += directory.uses[name]
             use.state = "unknown" if found.state == "unknown" else use.state

@@ -4,6 +4,7 @@ The number keeps the decimals that the format hides. This runs in the workbook r
 process, so it imports no Django.
 """
 
+import math
 import operator
 import re
 from datetime import timedelta
@@ -49,7 +50,7 @@ def in_words(number: Decimal, before: str, digits: str, after: str) -> Formatted
 
 def shown(number: float, code: str) -> Shown:
     sections = _sections(code)
-    if not sections:
+    if not (sections and math.isfinite(number)):
         return None
     section = _section_for(number, sections)
     if section.is_time:

@@ -3,6 +3,8 @@
 import pickle
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
@@ -10,9 +12,10 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
 from fleet import models
-from fleet.sheets import cells, limits
+from fleet.sheets import cells, limits, units, vocabulary
 from fleet.sheets.columns import Columns
 from fleet.sheets.directory import Directory
+from fleet.sheets.encodings import CodePageInDoubt
 from fleet.sheets.files import open_source, unpickled
 from fleet.sheets.header_doubts import header_questions
 from fleet.sheets.headers import Header
@@ -22,8 +25,7 @@ from fleet.sheets.options import Options
 from fleet.sheets.problems import Problem, Refused, Where, listed
 from fleet.sheets.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
 from fleet.sheets.rows import RawRow
-from fleet.sheets.table import Table
-from fleet.sheets.vocabulary import ROW_NUMBERS
+from fleet.sheets.table import Table, are_alike
 from resurs import spreadsheets
 
 Progress = Callable[[float], None]
@@ -47,10 +49,10 @@ class Reading:
 
     def survey(self, path: Path, progress: Progress) -> None:
         """Raises Refused where the file cannot be read, or only with an answer."""
-        source = open_source(path, self.scratch, self.options, self.headings.score, _known_words())
-        report, self.table = self.report, Table(source, self.headings)
+        self.table = self._open(path, progress)
+        report, source = self.report, self.table.source
         report.encoding, report.separator = source.encoding, source.separator
-        self.columns.epoch = source.epoch
+        self.columns.epoch, self.columns.separator = source.epoch, source.separator
         examples: dict[str, dict[str, None]] = {}
         for count, raw in enumerate(self.table.rows(progress), 1):
             if self.layout is not EVENTS:
@@ -136,6 +138,20 @@ class Reading:
             **options,
         )
 
+    def _open(self, path: Path, progress: Progress) -> Table:
+        def table(encoding: str) -> Table:
+            options = replace(self.options, encoding=encoding)
+            source = open_source(path, self.scratch, options, self.headings.score, _known_words())
+            return Table(source, self.headings)
+
+        try:
+            return table(self.options.encoding)
+        except CodePageInDoubt as doubt:
+            tables = [table(name) for name in doubt.names]
+            if not are_alike(tables, lambda _share: progress(0)):
+                raise
+            return tables[0]
+
     def _note_errors(self, raw: RawRow) -> None:
         if len(self._errors) <= PLACES_LISTED and any(
             cells.is_error(raw.cells[at]) for at, _column in raw.header.picks if at < len(raw.cells)
@@ -211,7 +227,7 @@ def _labels(header: Header) -> list[str]:
 
 
 def _is_count(heading: str) -> bool:
-    return words_of(heading) in ROW_NUMBERS
+    return words_of(heading) in vocabulary.ROW_NUMBERS
 
 
 def _note_examples(examples: dict[str, dict[str, None]], header: Header, row: Any) -> None:
@@ -223,4 +239,6 @@ def _note_examples(examples: dict[str, dict[str, None]], header: Header, row: An
 
 def _known_words() -> set[str]:
     keys = (key for model in NAMED for key in model._base_manager.values_list("key", flat=True))
-    return {word for key in keys if not key.isascii() for word in re.findall(r"[^\W\d_]+", key)}
+    names = {word for key in keys if not key.isascii() for word in re.findall(r"[^\W\d_]+", key)}
+    ours = " ".join(chain(*vocabulary.SURE.values(), units.UNITS, units.CURRENCIES)).split()
+    return names | {word for word in ours if len(word) > 1 and not word.isascii()}

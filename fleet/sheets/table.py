@@ -1,9 +1,11 @@
 """Walk a file's sheets, and give the rows under each header by our columns' names."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
-from itertools import chain, dropwhile, islice
+from itertools import chain, dropwhile, islice, pairwise, zip_longest
+from typing import Any
 
 from fleet.sheets import cells, limits
 from fleet.sheets.carrying import Carrier
@@ -33,15 +35,16 @@ class Table:
         """Afterwards, `headers` holds every header, with those whose sheet could not be read."""
         self.headers, self.totals, self.footers, self.sheet_rows = [], [], [], Counter()
         wanted, seen = {cells.spelling(name) for name in self.headings.options.sheets}, 0
-        for name, rows in self.source.sheets():
-            self.sheet_rows[name] = 0
-            if wanted and name and cells.spelling(name) not in wanted:
-                continue
-            for row in self._without_last_sum(Sheet(self, name).rows(enumerate(rows, 1))):
-                self.sheet_rows[name] += 1
-                if (seen := seen + 1) % PROGRESS_EVERY == 0:
-                    progress(seen / max(self.source.rows, seen))
-                yield row
+        with closing(self.source.sheets()) as sheets:  # Windows cannot remove an open file
+            for name, rows in sheets:
+                self.sheet_rows[name] = 0
+                if wanted and name and cells.spelling(name) not in wanted:
+                    continue
+                for row in self._without_last_sum(Sheet(self, name).rows(enumerate(rows, 1))):
+                    self.sheet_rows[name] += 1
+                    if (seen := seen + 1) % PROGRESS_EVERY == 0:
+                        progress(seen / max(self.source.rows, seen))
+                    yield row
 
     def _without_last_sum(self, rows: Iterator[RawRow]) -> Iterator[RawRow]:
         """Numbers alone are a total, if nothing follows them."""
@@ -52,6 +55,18 @@ class Table:
             if not (held := raw if "date" not in raw.values and raw.is_numbers_alone else None):
                 yield raw
         self.totals += [held.where] if held else []
+
+
+def are_alike(tables: Sequence[Table], progress: Callable[[float], None]) -> bool:
+    """They have the same values under the same columns, whatever their titles and footers say."""
+
+    def content(table: Table) -> Generator[Any]:
+        yield from ((raw.where, raw.values, raw.units) for raw in table.rows(progress))
+        yield [header.picks for header in table.headers]
+
+    with ExitStack() as stack:
+        contents = [stack.enter_context(closing(content(each))) for each in tables]
+        return all(a == b for rows in zip_longest(*contents) for a, b in pairwise(rows))
 
 
 class Sheet:

@@ -56,6 +56,7 @@ _LENGTHS = {"km": Decimal(1), "mi": Decimal("1.609344")}
 _LENGTHS |= {f"thousand {unit}": 1000 * size for unit, size in _LENGTHS.items()}
 _TIMES = {"min": Decimal(1), "h": Decimal(60), "days": Decimal(1440)}
 _PARTS = re.compile(r"([-−(]?) ?([^\d\s.,+−(-]*)\.? ?([-+−]?[.,]?\d(?:.*\d)?(?:[.,]-?)?) ?(\D*)")
+THOUSANDS = vocabulary.THOUSANDS | {"k"}  # beside a number
 _PIECES = ("pc", "pcs", "szt", "stk", "шт")
 _DASH = re.compile(r"([^\s-]*) ?- ?([^\s-]*)")
 _CLOCK = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
@@ -119,7 +120,7 @@ def converted(amount: Amount, unit: str) -> Decimal | cells.Unreadable:
 def _in_unit(numbers: cells.Readings, written: str) -> cells.Readings:
     """`written` has the words around the number."""
     words = [bare for word in written.split() if (bare := word.strip(".")) not in ("", *_PIECES)]
-    factor = 1000 if words and words[0] in vocabulary.THOUSANDS | {"k"} else 1
+    factor = 1000 if words and words[0] in THOUSANDS else 1
     named = " ".join(words[factor > 1 :])
     if (unit := named and unit_named(named)) is None:
         return {}

@@ -50,7 +50,7 @@ LIKELY = _split(
         "vehicle": "vehicle, bus, tram, car, unit, asset, equipment, machine, loco, pojazdu, wagen",
         "type": "type, model, class, series, typ",
         "depot": "depot, garage, yard, base",
-        "date": "date, data, datum, дата, timestamp, reported, day",
+        "date": "date, data, datum, дата, timestamp, reported, day, when, completed, performed",
         "odometer": "odometer, odo, mileage, meter, km, miles, przebieg",
         "event": "event, incident, code, type, kind, category, rodzaj, typ",
         "component": "component, system, part, subsystem, assembly, element, część",
@@ -66,6 +66,21 @@ LIKELY = _split(
         "current_interval": "interval",
     }
 )
+
+# Starts of the words that tell, of several likely headings, the event's own value from another.
+APT = (
+    "work$|job|repair|fail|fault|break|event|incident|occur|perform|done|complet|servic|actual"
+    "|total|current|napraw|awari|usterk|zdarz|wykon|reparat|ausfall|ремонт|отказ|событ"
+)
+INAPT = (
+    "enter|entry|creat|logged|record|input|added|submit|modif|updat|chang|edit|print|export|import"
+    "|invoic|paid|posted|posting|approv|due|next|last|prev|prior|since|plan|schedul|estim|budget"
+    "|cent(re|er)|wpis|wprowadz|utworz|rejestr|modyf|wydruk|faktur|poprzed|następ|erfass|eingabe"
+    "|erstell|rechnung|nächst|letzt|ввод|запис|создан|предыдущ|следующ"
+)
+NUMBER_WORDS = {"no", "nr", "num", "number", "id", "reg", "numer", "nummer", "номер"}
+# A heading with one of these words holds that, whatever else it names: "Fault date", "Part cost".
+DATE_WORDS, MONEY_WORDS = {"date", "datum", "дата"}, {"cost", "costs", "koszt", "kosten"}
 
 # Starts of the words in a file's own event codes that make a kind likely.
 KINDS = _split(

@@ -46,7 +46,7 @@ def details_of(path: Path) -> Details | None:
     if not is_zip:
         try:
             return _Xls(path)
-        except (xlrd.XLRDError, xlrd.compdoc.CompDocError):
+        except Exception:  # xlrd fails in many ways on the files of lesser programs
             return None
     archive = zipfile.ZipFile(path)
     if "content.xml" in archive.namelist():

@@ -6,10 +6,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models import Kind, key_of
+from fleet.sheets.directory import placed
 from fleet.sheets.options import Options
 
 USE, NEW, NONE = "use:", "new:", "none"
-MOST_OFFERED = 300
+MOST_OFFERED, MOST_POSITIONS_OFFERED = 300, 24
 
 
 class Choices:
@@ -19,7 +20,14 @@ class Choices:
     @cached_property
     def existing(self) -> dict[str, str]:
         records = self.model.objects.all()[:MOST_OFFERED] if self.column != "vehicle" else ()
-        return {f"{USE}{each}": getattr(each, "label", str(each)) for each in records}
+        offered = {}
+        for each in records:
+            offered[f"{USE}{each}"] = getattr(each, "label", str(each))
+            count = each.count if self.column == "component" else 1
+            for position in range(1, count + 1) if 1 < count <= MOST_POSITIONS_OFFERED else ():
+                label = _("%(name)s, position %(number)d") % {"name": each, "number": position}
+                offered[f"{USE}{placed(each, position)}"] = label
+        return offered
 
     def of(self, use: dict[str, Any]) -> list[Any]:
         named = (use["guess"], use["target"] if use["state"] == "mapped" else "")
