@@ -100,10 +100,11 @@ def work(batch_id: int) -> jobs.Store:
             logs.note_undone(batch)
         elif batch and batch.is_busy:
             run = Run(batch)
-            with tempfile.NamedTemporaryFile(prefix="resurs-") as file:
-                file.writelines(stored.pieces(batch, stored.Role.UPLOAD))
-                file.flush()
-                run.perform(Path(file.name))
+            with tempfile.TemporaryDirectory(prefix="resurs-") as folder:
+                path = Path(folder) / "upload"
+                with path.open("wb") as file:  # Windows opens it again only once it is closed
+                    file.writelines(stored.pieces(batch, stored.Role.UPLOAD))
+                run.perform(path)
     return lambda: None
 
 
