@@ -12,4 +12,4 @@ RUN pip install --no-deps . \
 USER resurs
 WORKDIR /data
 EXPOSE 8000
-CMD ["gunicorn", "resurs.wsgi", "--bind=0.0.0.0:8000", "--workers=2", "--threads=4", "--timeout=120", "--no-control-socket"]
+CMD ["gunicorn", "resurs.wsgi", "--bind=0.0.0.0:8000", "--workers=2", "--threads=4", "--timeout=120", "--graceful-timeout=120", "--no-control-socket"]

@@ -3,6 +3,7 @@ x-resurs: &resurs
   build: .
   init: true
   restart: unless-stopped
+  stop_grace_period: 150s # for the request or job in hand; Docker's default is 10 s
   environment:
     DATABASE_URL: postgresql://resurs:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/resurs
     REDIS_URL: redis://redis/0
@@ -13,6 +14,7 @@ x-resurs: &resurs
     RESURS_CALCULATOR_RATE: ${RESURS_CALCULATOR_RATE:-}
     RESURS_LOG_LEVEL: ${RESURS_LOG_LEVEL:-}
     RESURS_ABANDON_SECONDS: ${RESURS_ABANDON_SECONDS:-}
+    RESURS_JOB_SECONDS: ${RESURS_JOB_SECONDS:-}
   volumes:
     - data:/data # holds the secret key, which is made on first use
   depends_on:
@@ -65,6 +67,8 @@ services:
   postgres:
     image: postgres:15
     restart: unless-stopped
+    stop_grace_period: 60s # killed before its last checkpoint, it would have to recover
+    shm_size: 256mb # parallel queries can outgrow Docker's default of 64 MB
     environment:
       POSTGRES_USER: resurs
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}

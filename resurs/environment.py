@@ -7,9 +7,13 @@ from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
+
+# Seconds. Otherwise requests that wait for a frozen or vanished server would take every thread.
+POSTGRES_PATIENCE = {"connect_timeout": 5, "keepalives_idle": 30, "keepalives_interval": 5}
 
 
 def flag(name: str) -> bool:
@@ -51,6 +55,15 @@ def url(name: str, *schemes: str) -> str:
     return value
 
 
+def redis_url(name: str) -> str:
+    """Celery checks a server's certificate only where the address asks it to."""
+    value = url(name, "redis", "rediss")
+    query = urlsplit(value).query
+    if value.startswith("rediss:") and "ssl_cert_reqs" not in parse_qs(query):
+        return f"{value.removesuffix('?')}{'&' if query else '?'}ssl_cert_reqs=required"
+    return value
+
+
 def private_folder(path: Path) -> Path:
     try:
         path.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -75,7 +88,9 @@ def stored_secret(data_dir: Path) -> str:
 
 def database(address: str, data_dir: Path) -> dict[str, Any]:
     if address:
-        return {**environ.Env.db_url_config(address), "CONN_MAX_AGE": 0}
+        given = environ.Env.db_url_config(address)
+        options = POSTGRES_PATIENCE | given.get("OPTIONS", {})
+        return {**given, "OPTIONS": options, "CONN_MAX_AGE": 0}
     return {
         "ENGINE": "resurs.sqlite",
         "NAME": private_folder(data_dir) / "resurs.sqlite3",

@@ -9,7 +9,9 @@ import logging
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from datetime import timedelta
+from functools import partial
 
 from django.apps import apps
 from django.conf import settings
@@ -22,12 +24,14 @@ from resurs import waking
 from resurs.models import Job
 from resurs.models.jobs import MOST_ATTEMPTS
 from resurs.pulse import beating
+from resurs.watchdog import time_limit
 
 logger = logging.getLogger(__name__)
 
 Store = Callable[[], None]
 
 WORKER_LOST = "The worker stopped before it finished."
+TOO_LONG = "It ran past the limit of %d seconds, which RESURS_JOB_SECONDS sets."
 
 
 def request(kind: str, subjects: Iterable[int]) -> None:
@@ -72,32 +76,17 @@ def holding(kind: str, subject: int, worker: str) -> Iterator[None]:
     ours.update(completed=1, claim=None, attempts=0, finished_at=Now())
 
 
-def run(job_id: int, worker: str = "") -> bool:
-    """Make one attempt at the job. False if it needs none, or another worker has it."""
+def run(job_id: int, worker: str = "", limit: timedelta | None = None) -> bool:
+    """Make one attempt at the job. False if it needs none, or another worker has it.
+
+    One that runs past `limit` is given up, and this process ends, since nothing else can stop it.
+    """
     job = _claim(job_id, worker)
     if not job:
         return False
-    ours, began = Job.objects.filter(pk=job.pk, claim=job.claim), time.monotonic()
-    try:
-        logger.debug("Job started: %s", job)
-        with beating(lambda: ours.update(heartbeat_at=Now())):
-            store: Store = import_string(settings.RESURS_JOBS[job.kind])(job.subject)
-        with transaction.atomic():
-            # A worker that was given up for dead must not overwrite its successor's results.
-            kept = ours.update(completed=job.requested, claim=None, attempts=0, error="")
-            if kept:
-                store()
-                Job.objects.filter(pk=job.pk).update(finished_at=Now())
-    except Exception as error:
-        logger.exception(
-            "Job failed after %.1f s, on attempt %d of %d: %s",
-            *(time.monotonic() - began, job.attempts, MOST_ATTEMPTS, job),
-        )
-        reason = f"{type(error).__name__}: {error}".replace("\0", "")
-        _free(ours, error=reason.encode(errors="replace").decode())
-    else:
-        outcome = "done in" if kept else "superseded after"
-        logger.info("Job %s %.1f s: %s", outcome, time.monotonic() - began, _described(job))
+    ours = Job.objects.filter(pk=job.pk, claim=job.claim)
+    with time_limit(limit, partial(_give_up, job, ours, limit)) if limit else nullcontext():
+        _attempt(job, ours)
     return True
 
 
@@ -173,6 +162,37 @@ def _claim(job_id: int, worker: str) -> Job | None:
         waiting_since=None,
     )
     return Job.objects.filter(pk=job_id, claim=claim).first()
+
+
+def _attempt(job: Job, ours: QuerySet[Job]) -> None:
+    began = time.monotonic()
+    try:
+        logger.debug("Job started: %s", job)
+        with beating(lambda: ours.update(heartbeat_at=Now())):
+            store: Store = import_string(settings.RESURS_JOBS[job.kind])(job.subject)
+        with transaction.atomic():
+            # A worker that was given up for dead must not overwrite its successor's results.
+            kept = ours.update(completed=job.requested, claim=None, attempts=0, error="")
+            if kept:
+                store()
+                Job.objects.filter(pk=job.pk).update(finished_at=Now())
+    except Exception as error:
+        logger.exception(
+            "Job failed after %.1f s, on attempt %d of %d: %s",
+            *(time.monotonic() - began, job.attempts, MOST_ATTEMPTS, job),
+        )
+        reason = f"{type(error).__name__}: {error}".replace("\0", "")
+        _free(ours, error=reason.encode(errors="replace").decode())
+    else:
+        outcome = "done in" if kept else "superseded after"
+        logger.info("Job %s %.1f s: %s", outcome, time.monotonic() - began, _described(job))
+
+
+def _give_up(job: Job, ours: QuerySet[Job], limit: timedelta) -> None:
+    """At once, since further attempts would hold up the queue for as long again."""
+    reason = TOO_LONG % limit.total_seconds()
+    logger.error("Job given up: %s. %s", job, reason)
+    _free(ours, attempts=MOST_ATTEMPTS, error=reason)
 
 
 def _free_lost(held: QuerySet[Job]) -> None:

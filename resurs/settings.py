@@ -24,7 +24,7 @@ if DEMO:  # simulated records never share a database or a queue with real ones
     DATABASE_URL = REDIS_URL = ""
 else:
     DATABASE_URL = environment.url("DATABASE_URL", "postgres", "postgresql")
-    REDIS_URL = environment.url("REDIS_URL", "redis", "rediss")
+    REDIS_URL = environment.redis_url("REDIS_URL")
 
 DATABASES = {"default": environment.database(DATABASE_URL, DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -228,6 +228,7 @@ SPECTACULAR_SETTINGS = {
 # --- Jobs
 
 RESURS_ABANDON_AFTER = environment.seconds("RESURS_ABANDON_SECONDS", 30)
+RESURS_JOB_TIME_LIMIT = environment.seconds("RESURS_JOB_SECONDS", 7200)
 RESURS_SWEEP_SECONDS = RESURS_ABANDON_AFTER.total_seconds() / 2
 RESURS_QUICK_QUEUE, RESURS_SLOW_QUEUE = "analysis", "general"
 CELERY_TASK_QUEUES = {

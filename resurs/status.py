@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from resurs import jobs
+from resurs import health, jobs
 from resurs.logs import without_secrets
 from resurs.models import Job, Worker
 
@@ -62,6 +62,8 @@ class Status:
         self.troubles = self._troubles()
 
     def _troubles(self) -> list[str]:
+        if outage := health.check():  # workers then fall silent, through no fault of their own
+            return [outage.explanation]
         found = []
         served = {queue for worker in self.alive for queue in worker.queues}
         if not self.alive:

@@ -21,8 +21,9 @@ _while_working = ExitStack()
 
 @app.task(name="resurs.run_job", bind=True)
 def run_job(task: "Task[..., None]", job_id: int) -> None:
+    ran = jobs.run(job_id, task.request.hostname or "", settings.RESURS_JOB_TIME_LIMIT)
     # One that is behind again goes to the back of the queue, so a busy type starves no other.
-    if jobs.run(job_id, task.request.hostname or "") and settings.REDIS_URL:
+    if ran and settings.REDIS_URL:
         waking.wake(Job.objects.waiting().filter(pk=job_id))
 
 

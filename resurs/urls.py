@@ -7,6 +7,9 @@ from resurs.api.errors import NoSuchRoute
 from resurs.pages import account, administration, background, health
 from resurs.pages.access import signed_in
 
+handler403 = "resurs.pages.errors.permission_denied"
+handler500 = "resurs.pages.errors.server_error"
+
 api = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("docs/", signed_in(SpectacularSwaggerSplitView.as_view()), name="api-docs"),

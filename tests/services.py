@@ -78,10 +78,11 @@ def postgres():
 
 
 @contextmanager
-def redis(port=None):
+def redis(port=None, *options):
     """Yields the server's URL and its process."""
     port = port or free_port()
     command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    command += options
 
     def listening():
         with socket.socket() as probe:

@@ -80,6 +80,10 @@ def test_the_file_keeps_its_promises():
     assert SERVICES["postgres"]["volumes"] and SERVICES["web"]["volumes"]
     assert "${POSTGRES_PASSWORD:?" in SERVICES["postgres"]["environment"]["POSTGRES_PASSWORD"]
     assert "${POSTGRES_PASSWORD:?" in OURS["web"]["environment"]["DATABASE_URL"]
+    graceful = int(re.search(r"--graceful-timeout=(\d+)", DOCKERFILE)[1])
+    for service in OURS.values():
+        assert int(service["stop_grace_period"].removesuffix("s")) > graceful
+    assert {"stop_grace_period", "shm_size"} <= set(SERVICES["postgres"])
     assert re.findall(r"^USER (.*)", DOCKERFILE, re.MULTILINE) == ["resurs"]
 
 
