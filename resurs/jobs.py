@@ -136,7 +136,8 @@ def subjects_of(kind: str, ids: Iterable[int]) -> dict[int, Model]:
     """The records that jobs of this kind work on, as far as they exist."""
     if not (label := settings.RESURS_JOB_SUBJECTS.get(kind)):
         return {}
-    return apps.get_model(label)._base_manager.select_related().in_bulk(list(ids))
+    model: type[Model] = apps.get_model(label)
+    return model._base_manager.select_related().in_bulk(list(ids))
 
 
 def _described(job: Job) -> str:

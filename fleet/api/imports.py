@@ -23,6 +23,7 @@ from fleet.sheets.layouts import LAYOUTS
 from fleet.sheets.options import Options
 from fleet.sheets.problems import Refused
 from fleet.sheets.report import Report
+from resurs.api.lists import BoundedDict, BoundedList
 from resurs.api.serializers import Strict, describe
 from resurs.api.writing import Editing
 from resurs.models import Job, Role
@@ -33,32 +34,32 @@ def _text(**options: Any) -> serializers.CharField:
     return serializers.CharField(allow_blank=True, max_length=200, required=False, **options)
 
 
-def _pairs(meaning: str) -> serializers.DictField:
-    return serializers.DictField(child=_text(), required=False, help_text=meaning)
+def _pairs(meaning: str) -> BoundedDict:
+    return BoundedDict(child=_text(), required=False, help_text=meaning)
 
 
 class OptionsSerializer(Strict):
     encoding = _text()
     separator = _text(trim_whitespace=False)
     header_row = serializers.IntegerField(required=False, allow_null=True, max_value=10_000)
-    sheets = serializers.ListField(child=_text(), required=False)
+    sheets = BoundedList(child=_text(), required=False)
     decimal = _pairs("Column, or * for all → point or comma.")
     dates = _pairs("Column, or * for all → dmy, mdy, ymd or swapped.")
     guess = serializers.BooleanField(required=False, help_text="Take the likeliest columns.")
     columns = _pairs("The file's heading → our column, or empty to pass it over.")
     units = _pairs("The file's heading → km, mi, min, h or days.")
-    values = serializers.DictField(
-        child=serializers.DictField(child=_text(allow_null=True)),
+    values = BoundedDict(
+        child=BoundedDict(child=_text(allow_null=True)),
         required=False,
         help_text="Column → the file's name or code → ours, or empty for none.",
     )
     new_codes = _pairs("An event code to add → its kind.")
-    create = serializers.ListField(  # type: ignore[assignment]
+    create = BoundedList(  # type: ignore[assignment]
         child=_text(), required=False, help_text="The columns whose unknown names are added."
     )
     vehicle_type = _text(help_text="Of new vehicles.")
     unit = _text(help_text="Of a new vehicle type.")
-    fill_down = serializers.ListField(
+    fill_down = BoundedList(
         child=_text(), required=False, help_text="The columns in which empty means as above."
     )
     vehicle_per_sheet = serializers.BooleanField(

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.db.models import Case, F, Q, When
+from django.db.models import Case, F, Q, Value, When
+from django.db.models.functions import StrIndex
 from django.utils.translation import gettext_lazy as _
 
 from fleet import recording
@@ -101,8 +102,9 @@ class EventForm(OdometerForm):
         """For a part of a number: those in service first, then those that start with it."""
         if self.chosen or not self.typed:
             return []
-        found = Vehicle.objects.select_related("type").filter(key__contains=self.typed)
-        starts = Case(When(key__startswith=self.typed, then=0), default=1)
+        vehicles = Vehicle.objects.select_related("type")
+        found = vehicles.alias(at=StrIndex("key", Value(self.typed))).filter(at__gt=0)
+        starts = Case(When(at=1, then=0), default=1)
         order = F("retired").desc(nulls_first=True), starts, "key"
         return list(found.order_by(*order)[:MOST_SUGGESTED])
 

@@ -69,8 +69,8 @@ class BoundedRows(serializers.ListSerializer[Any]):
     """What `many=True` makes of a `Strict` serializer."""
 
     def __init__(self, *args: Any, max_length: int = MOST_ITEMS, **options: Any) -> None:
-        super().__init__(*args, **options | {"max_length": max_length})
-        self.most = max_length
+        self.most = options["max_length"] = max_length
+        super().__init__(*args, **options)
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, list) and 0 < len(data) <= self.most:

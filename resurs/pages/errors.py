@@ -32,7 +32,8 @@ def server_error(request: HttpRequest) -> HttpResponse:
 def permission_denied(request: HttpRequest, exception: Exception) -> HttpResponse:
     """An expired form is a 403 too, but always a page, so a script can tell the two apart."""
     if _wants_json(request):
-        return JsonResponse({"detail": _("Your account's role does not allow this.")}, status=403)
+        detail = _("Your role does not allow this. An administrator can give you another.")
+        return JsonResponse({"detail": detail}, status=403)
     return defaults.permission_denied(request, exception)
 
 

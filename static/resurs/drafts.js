@@ -105,9 +105,14 @@
       redirect: "manual",
       signal: AbortSignal.timeout?.(PATIENCE_MS),
     });
+    const isJson = answer.headers.get("Content-Type")?.includes("json");
+    if (isJson && [403, 503].includes(answer.status)) {
+      form.querySelector("[data-trouble=refused] span").textContent = (await answer.json()).detail;
+      return "refused";
+    }
     if (answer.type === "opaqueredirect" || answer.status === 403) return "session";
     if (!answer.ok) return "server";
-    if (answer.headers.get("Content-Type")?.includes("json")) {
+    if (isJson) {
       const { saved } = await answer.json();
       discard();
       location.assign(saved);

@@ -40,6 +40,8 @@ def test_a_very_long_word_is_searched_like_any_other(api, pages, depot):
         assert found(api, route, LONG) == 0
     for page in ("/events/", "/vehicles/", "/review/"):
         assert pages.get(page, {"search": LONG, "reason": "uncoded"}).status_code == 200
+    assert pages.get("/events/new/", {"vehicle": LONG}).status_code == 200
+    assert pages.post("/events/new/", {"vehicle": LONG}).status_code == 200
 
 
 def test_review_groups_and_codes_descriptions_that_differ_only_in_case(pages, depot):

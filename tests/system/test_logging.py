@@ -227,3 +227,22 @@ def test_a_draft_keeps_what_a_colleague_has_saved_meanwhile(site, visit):
     expect(operator.get_by_role("alert").get_by_role("listitem")).to_have_text(["Cost: 500"])
     assert fits(operator)
     assert saved() == [3, 450, "wear", "under warranty"]
+
+
+def test_a_demoted_operator_is_told_so_and_keeps_the_entry(site, visit):
+    def give_role(role):
+        change = f"User.objects.filter(username='operator').update(role={role!r})"
+        site.resurs("shell", "--command", change)
+
+    page = visit(site, "operator", site.passwords["operator"], width=360).context.new_page()
+    page.goto(NEW)  # in a tab of its own, since the refusal is an error in the console
+    page.get_by_label("Vehicle number").fill("101")
+    page.get_by_label("Description").fill("Door sticks")
+    give_role("viewer")
+    save(page)
+    expect(page.get_by_role("alert")).to_contain_text("Your role does not allow this")
+    assert fits(page)
+    give_role("operator")
+    save(page)
+    expect(page.get_by_role("link", name="Complete it")).to_be_visible()
+    assert site.api("events/?search=sticks")["count"] == 1
