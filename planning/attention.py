@@ -5,8 +5,9 @@ from typing import Any
 
 from django.db.models import Q
 
-from planning.listing import all_items, parts_in_words
+from planning.listing import all_items, all_orders, parts_in_words
 from planning.models import DueItem, WorkOrder
+from planning.order_checks import problem_of
 from planning.reviews import reviews
 from planning.scheduling import solving
 from resurs.models import Company
@@ -23,7 +24,9 @@ def this_week() -> dict[str, Any]:
     def vehicles(condition: Q) -> int:
         return items.filter(condition).values("vehicle").distinct().count()
 
-    orders = WorkOrder.objects.filter(state__in=WorkOrder.ACTIVE)
+    active = all_orders().filter(state__in=WorkOrder.ACTIVE)
+    orders = [each for each in active if not problem_of(each, today)]
+    days = [each.scheduled_for for each in orders if each.scheduled_for]
     at_limit = all_items().filter(limit_date__lte=today + WEEK).order_by("limit_date", "vehicle")
     named: dict[Any, list[DueItem]] = {}
     for item in at_limit[:100]:
@@ -33,9 +36,10 @@ def this_week() -> dict[str, Any]:
         "overdue": vehicles(overdue),
         "likely_overdue": vehicles(DueItem.in_state(DueItem.State.LIKELY_OVERDUE, today)),
         "due": vehicles(Q(due_date__range=(today, today + WEEK)) & ~overdue),
-        "repairs": orders.exclude(failure=None).count(),
-        "scheduled": orders.filter(scheduled_for__range=(today, today + WEEK)).count(),
-        "missed": orders.filter(scheduled_for__lt=today).count(),
+        "repairs": sum(bool(each.failure_id) for each in orders),
+        "scheduled": sum(today <= day <= today + WEEK for day in days),
+        "missed": sum(day < today for day in days),
+        "flagged": len(active) - len(orders),
         "unread": vehicles(DueItem.with_old_reading(today)),
         "unplaced": len((solving.latest().result or {}).get("left_out", ())),
     }

@@ -15,7 +15,7 @@ from fleet.odometer import YEAR
 from fleet.recording import write_record
 from planning import due
 from planning.models import WorkLine, WorkOrder
-from planning.order_checks import is_gone, logged_already, obstacle
+from planning.order_checks import PAPERWORK, is_gone, logged_already, obstacle
 from planning.orders import Part, changing
 from resurs.models import User
 
@@ -32,15 +32,23 @@ class Completion:
     failure_cost: Decimal | None = None
     costs: Mapping[int, Decimal | None] = field(default_factory=dict)  # of all a component's parts
     not_done: Collection[Part] = ()  # these stay due
+    failure_position: int | None = None  # where the report named none
+    date_confirmed: bool = False  # though it is long before the order was opened
+    renewals_confirmed: bool = False  # though the log has just had some of the same parts
 
 
 def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder:
     with changing(order):
+        if reason := obstacle(order):
+            raise ValidationError(reason)
+        _place_failure(order, work.failure_position)
         every = order.lines.select_related("component")
         lines = [each for each in every if (each.component_id, each.position) not in work.not_done]
         if not lines and not order.failure:
             raise ValidationError(_("Nothing was done. Cancel the work order instead."))
+        _check_date(order, work)
         _check_lines(order, lines, work)
+        _check_set(order, lines)
         _check_costs(order, lines, work)
         failure = order.failure and _repaired(order.failure, work, parts=1 + len(lines))
         events = _renewals(order, lines, work, failure)
@@ -58,18 +66,66 @@ def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder
     return order
 
 
+def _place_failure(order: WorkOrder, position: int | None) -> None:
+    """The failure renews its own position, which therefore leaves the order."""
+    failure = order.failure
+    if position is None or (failure and failure.position == position):
+        return
+    if not (failure and failure.component) or failure.position:
+        text = _("This work order has no failure whose position is open.")
+        raise ValidationError({"failure_position": text})
+    if not 1 <= position <= failure.component.count:
+        text = _("Give a position from 1 to %d.") % failure.component.count
+        raise ValidationError({"failure_position": text})
+    failure.position = position
+    order.lines.filter(component=failure.component, position=position).delete()
+
+
+def _check_date(order: WorkOrder, work: Completion) -> None:
+    if order.failure and work.date < order.failure.date:
+        raise ValidationError({"date": _("The failure came later, on %s.") % order.failure.date})
+    if work.date < order.opened_on - PAPERWORK and not work.date_confirmed:
+        text = _(
+            "This is long before the work order was opened, on %s. "
+            "Correct it, or confirm that it is right."
+        )
+        raise ValidationError({"date": ValidationError(text % order.opened_on, "date_confirmed")})
+
+
 def _check_lines(order: WorkOrder, lines: Sequence[WorkLine], work: Completion) -> None:
-    if reason := obstacle(order):
-        raise ValidationError(reason)
     if gone := [f"{line.component} {line.position}" for line in lines if is_gone(line)]:
         text = _("The vehicle no longer has these, so mark them as not done: %s.")
         raise ValidationError({"not_done": text % ", ".join(gone)})
-    if twice := logged_already(order, lines, work.date):
+    day = order.failure.date if order.failure else work.date
+    if not work.renewals_confirmed and (twice := logged_already(order, lines, day)):
         text = _(
-            "The log already has the renewal of: %s. Leave that out here, or void its event. "
-            "If nothing is left, cancel the work order."
-        )
-        raise ValidationError({"not_done": text % ", ".join(map(str, twice))})
+            "The log already has the renewal of: %s. Leave that out here, or confirm that it was "
+            "renewed again. If nothing is left, cancel the work order."
+        ) % ", ".join(map(str, twice))
+        raise ValidationError({"not_done": ValidationError(text, "renewals_confirmed")})
+
+
+def _check_set(order: WorkOrder, lines: Sequence[WorkLine]) -> None:
+    """A failure with no position is one of its set, and not one more."""
+    failure = order.failure
+    if not (failure and (part := failure.component)):
+        return
+    others = order.vehicle.events.filter(
+        component=part, date=failure.date, code__kind=Kind.FAILURE, voided=False
+    ).exclude(pk=failure.pk)
+    failed = [failure.position, *others.values_list("position", flat=True)]
+    renewed = {line.position for line in lines if line.component_id == part.pk}
+    total = len(renewed | set(filter(None, failed))) + failed.count(None)
+    if not renewed or total <= part.count:
+        return
+    text = _("That would log %(total)d parts for a set of %(count)d.") % {
+        "total": total,
+        "count": part.count,
+    }
+    if failure.position:
+        advice = _("Leave out the one that the day's other failure was at.")
+        raise ValidationError({"not_done": f"{text} {advice}"})
+    raise ValidationError({"failure_position": f"{text} {_('Say which position failed.')}"})
 
 
 def _check_costs(order: WorkOrder, lines: Sequence[WorkLine], work: Completion) -> None:
@@ -83,8 +139,6 @@ def _check_costs(order: WorkOrder, lines: Sequence[WorkLine], work: Completion) 
 
 def _repaired(failure: Event, work: Completion, parts: int) -> Event:
     """The reported event is completed, and no second failure is logged."""
-    if work.date < failure.date:
-        raise ValidationError({"date": _("The failure came later, on %s.") % failure.date})
     given = {
         "cost": work.failure_cost,
         "downtime_hours": work.downtime_hours,

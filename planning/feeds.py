@@ -1,7 +1,7 @@
 """The due list and the scheduled work as a calendar, under a secret address."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -15,7 +15,7 @@ from fleet.models import Depot
 from planning.deadlines import first_of
 from planning.listing import all_items, all_orders, order_in_words, parts_in_words
 from planning.models import DueItem, Feed, WorkOrder
-from planning.orders import active_lines
+from planning.order_checks import lines_to_do, problem_of
 from resurs.accounts import digest_of
 from resurs.models import Company, User
 
@@ -37,15 +37,20 @@ def calendar(feed: Feed) -> bytes:
     name = " ".join(
         filter(None, ["Resurs", str(feed.depot or ""), _("(simulated)") * settings.DEMO])
     )
-    for field, value in (("prodid", "-//Resurs//EN"), ("version", "2.0"), ("x-wr-calname", name)):
-        found.add(field, value)
-    scope = {"vehicle__depot": feed.depot} if feed.depot else {}
-    for uid, day, summary, description in (*_orders(scope), *_due(scope, company.today())):
+    found.add("prodid", "-//Resurs//EN")
+    found.add("version", "2.0")
+    found.add("x-wr-calname", icalendar.vText(name))  # icalendar escapes only what it knows is text
+    scope, today = {"vehicle__depot": feed.depot} if feed.depot else {}, company.today()
+    scheduled = all_orders().filter(state=WorkOrder.State.SCHEDULED, **scope)
+    orders = [order for order in scheduled if not problem_of(order, today)]
+    for uid, day, summary, description in (*_orders(orders), *_due(scope, orders, today)):
         event = icalendar.Event()
         event.add("uid", f"{uid}-{feed.digest[:8]}@resurs")
         event.add("dtstamp", timezone.now())
         event.add("dtstart", day)
-        event.add("dtend", day + timedelta(1))
+        if day < date.max:  # with no end, it lasts one day too
+            event.add("dtend", day + timedelta(1))
+        event.add("transp", "TRANSPARENT")  # it does not make the subscriber busy
         event.add("summary", summary)
         event.add("description", description)
         found.add_component(event)
@@ -57,16 +62,16 @@ def calendar(feed: Feed) -> bytes:
 Entries = Iterator[tuple[str, date, str, str]]
 
 
-def _orders(scope: dict[str, Depot]) -> Entries:
-    for order in all_orders().filter(state=WorkOrder.State.SCHEDULED, **scope):
+def _orders(orders: Sequence[WorkOrder]) -> Entries:
+    for order in orders:
         words = order_in_words(order)
         if order.scheduled_for:
             yield f"order-{order.pk}", order.scheduled_for, f"{order.vehicle}: {words}", str(order)
 
 
-def _due(scope: dict[str, Depot], today: date) -> Entries:
+def _due(scope: dict[str, Depot], orders: Sequence[WorkOrder], today: date) -> Entries:
     """What is overdue stays on today, where it is seen, also once its work order's day is past."""
-    fixed = {e.key: e.order.scheduled_for for e in active_lines() if e.order.scheduled_for}
+    fixed = {line.key: order.scheduled_for for order in orders for line in lines_to_do(order)}
     soon = Q(due_date__lte=today + AHEAD) | Q(limit_date__lte=today + AHEAD)
     items = all_items().filter(soon, **scope).order_by("vehicle", "visit", "due_date")
     waiting = (item for item in items if not _is_in_hand(item, fixed.get(item.key), today))
@@ -85,7 +90,8 @@ def _due(scope: dict[str, Depot], today: date) -> Entries:
         if limit:
             text += " " + _("It may not run past %s.") % limit
         day = max(first_of(first.due_date, limit) or today, today)
-        yield uid, day, f"{label}, {vehicle}: {words}", text
+        if not vehicle.retired or day < vehicle.retired:
+            yield uid, day, f"{label}, {vehicle}: {words}", text
 
 
 def _is_in_hand(item: DueItem, scheduled_for: date | None, today: date) -> bool:

@@ -6,12 +6,13 @@ from datetime import date
 
 import django_filters
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet.filters import Filters, NameFilter
 from fleet.odometer import YEAR
-from planning.models import DueItem, WorkOrder
+from planning.models import DueItem, Trial, WorkOrder
+from planning.order_checks import checked_lines, lines_to_do
 from planning.orders import active_lines
 from reliability.models import Analysis
 from reliability.numerics.distributions import Distribution
@@ -60,15 +61,16 @@ class OrderFilters(Filters):
 
 def all_orders() -> QuerySet[WorkOrder]:
     orders = WorkOrder.objects.select_related(
-        "vehicle__type", "vehicle__depot", "failure__component"
+        "vehicle__type", "vehicle__depot", "failure__component", "failure__code"
     )
-    return orders.prefetch_related("lines__component")
+    return orders.prefetch_related(Prefetch("lines", checked_lines().select_related("component")))
 
 
 def order_in_words(order: WorkOrder) -> str:
-    parts = parts_in_words(
-        [(e.component.name, e.component.count, e.position) for e in order.lines.all()]
-    )
+    """Of an active one, what is left to do, if anything is."""
+    lines = lines_to_do(order) if order.is_active else []
+    lines = lines if lines or (order.is_active and order.failure) else list(order.lines.all())
+    parts = parts_in_words([(e.component.name, e.component.count, e.position) for e in lines])
     failure, repair = order.failure, ""
     if failure:
         part = failure.component and f"{failure.component} {failure.position or ''}".strip()
@@ -97,6 +99,10 @@ class Line:
     age_known: bool
     failure_chance: float | None  # in the next 30 days
     work_order: int | None
+    # Where its interval is that of a running trial, and longer than other vehicles have.
+    trial: int | None = None
+    trial_interval: float | None = None
+    usual_interval: float | None = None
 
 
 def lines_of(items: Sequence[DueItem], today: date) -> list[Line]:
@@ -105,7 +111,16 @@ def lines_of(items: Sequence[DueItem], today: date) -> list[Line]:
     orders = {
         line.key: line.order_id for line in active_lines().filter(order__vehicle__in=vehicles)
     }
-    return [_line(item, today, laws.get(item.component_id), orders.get(item.key)) for item in items]
+    trials = {
+        (vehicle, each.component_id): each
+        for each in Trial.objects.filter(ended=None)
+        for vehicle in each.vehicle_ids
+    }
+    return [
+        _line(e, today, laws.get(e.component_id), orders.get(e.key), trial)
+        for e in items
+        for trial in [trials.get((e.vehicle_id, e.component_id))]
+    ]
 
 
 def laws_of(components: set[int]) -> dict[int, Distribution]:
@@ -126,7 +141,9 @@ def age_on(item: DueItem, day: date) -> float:
     return max(0.0, item.age + days * (item.daily_use or 0.0))
 
 
-def _line(item: DueItem, today: date, law: Distribution | None, order: int | None) -> Line:
+def _line(
+    item: DueItem, today: date, law: Distribution | None, order: int | None, trial: Trial | None
+) -> Line:
     vehicle, state, age = item.vehicle, item.state_on(today), age_on(item, today)
     chance = None
     lost = item.odometer is not None and today - (item.read_on or date.min) > YEAR
@@ -154,6 +171,9 @@ def _line(item: DueItem, today: date, law: Distribution | None, order: int | Non
         age_known=item.age_known,
         failure_chance=chance,
         work_order=order,
+        trial=trial.pk if trial else None,
+        trial_interval=float(trial.interval) if trial else None,
+        usual_interval=trial.usual_interval if trial else None,
     )
 
 

@@ -1,14 +1,18 @@
 """What has changed under a work order since it was opened, in the log or in the registers."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce, Least
 from django.utils.translation import gettext as _
 
 from fleet.models import Event, Kind
 from planning.models import WorkLine, WorkOrder
-from reliability.lives import RENEWING
+
+PAPERWORK = timedelta(days=14)  # how long after the work its record is commonly written
+WATCHED_FROM = Coalesce("watched_from", "order__opened_on")
 
 
 def failed_part(failure: Event) -> tuple[int, int]:
@@ -30,41 +34,68 @@ def obstacle(order: WorkOrder) -> str | None:
     return None
 
 
+def problem_of(order: WorkOrder, today: date) -> str | None:
+    """Why an active order is not to be worked on, until someone decides what becomes of it.
+
+    It is derived, so it ends when a mistaken event is voided or a retirement is taken back.
+    """
+    if not order.is_active:
+        return None
+    if reason := obstacle(order):
+        return reason
+    retired = order.vehicle.retired
+    if retired and retired <= today:
+        return _("The vehicle was retired on %s. Cancel the work order.") % retired
+    if not (order.failure or lines_to_do(order)):
+        return _("Its parts were renewed or removed after it was opened. Cancel the work order.")
+    if retired and order.scheduled_for and retired < order.scheduled_for:
+        return _("The vehicle retires on %s, before that day. Move or cancel the work.") % retired
+    return None
+
+
 def is_gone(line: WorkLine) -> bool:
     """The vehicle has no such position any more."""
     part = line.component
     return part.type_id != line.order.vehicle.type_id or line.position > part.count
 
 
+def checked_lines() -> QuerySet[Any]:
+    """Each says whether the log shows its part `renewed` since it was ordered."""
+    return _with_renewed(WorkLine.objects.all(), WATCHED_FROM)
+
+
 def renewed_since(order: WorkOrder) -> set[int]:
-    """The lines whose part has been renewed in the log, by no work order, since this one opened."""
+    """The lines whose part has been renewed by other means. `all_orders` has read that already."""
     if not order.is_active:
         return set()
-    events = _by_hand(order).filter(date__gte=order.opened_on, code__kind__in=RENEWING)
-    events = events.exclude(code__kind=Kind.FAILURE, component__repaired=True)
-    return {line.pk for line in _renewed(order.lines.all(), events)}
+    lines: Iterable[Any] = order.lines.all()
+    if not all(hasattr(line, "renewed") for line in lines):
+        lines = checked_lines().filter(order=order)
+    return {line.pk for line in lines if line.renewed}
+
+
+def lines_to_do(order: WorkOrder) -> list[WorkLine]:
+    renewed = renewed_since(order)
+    return [line for line in order.lines.all() if not (line.pk in renewed or is_gone(line))]
 
 
 def logged_already(order: WorkOrder, lines: Iterable[WorkLine], day: date) -> list[WorkLine]:
-    """Those whose planned renewal someone has put in the log by other means."""
-    since = min(day, order.opened_on)
-    return _renewed(lines, _by_hand(order).filter(date__gte=since, code__kind=Kind.PLANNED))
+    """Those whose part was renewed while it was on order, or on that day or later."""
+    since = Least(WATCHED_FROM, min(day, order.opened_on))
+    renewed = set(_with_renewed(order.lines.all(), since).filter(renewed=True))
+    return [line for line in lines if line in renewed]
 
 
-def _by_hand(order: WorkOrder) -> QuerySet[Event]:
-    events = order.vehicle.events.filter(voided=False, work_line=None)
-    return events.exclude(pk=order.failure_id or 0)
-
-
-def _renewed(lines: Iterable[WorkLine], events: QuerySet[Event]) -> list[WorkLine]:
-    logged = set(events.values_list("component", "position", "code__kind"))
-    return [
-        line
-        for line in lines
-        if any(
-            position == line.position
-            or (not position and (kind == Kind.PLANNED or line.component.count == 1))
-            for component, position, kind in logged
-            if component == line.component_id
-        )
-    ]
+def _with_renewed(lines: QuerySet[WorkLine], since: Any) -> QuerySet[Any]:
+    """The rule of `positions_of`, for the database."""
+    own, unplaced = Q(position=OuterRef("position")), Q(position=None)
+    failed = Q(code__kind=Kind.FAILURE, component__repaired=False)
+    renewals = Event.objects.filter(
+        (Q(code__kind=Kind.PLANNED) & (own | unplaced))
+        | (failed & (own | (unplaced & Q(component__count=1)))),
+        vehicle=OuterRef("order__vehicle"),
+        component=OuterRef("component"),
+        date__gte=OuterRef("since"),
+        voided=False,
+    )
+    return lines.annotate(since=since, renewed=Exists(renewals))

@@ -1,8 +1,8 @@
 """Open, schedule and cancel work orders. A part is on one active order at most."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -10,19 +10,25 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, Vehicle
+from fleet.observation import read_vehicle
 from fleet.recording import save_record, write_record
 from planning.due import items_now
-from planning.models import DueItem, WorkLine, WorkOrder
-from planning.order_checks import failed_part
+from planning.models import DueItem, WorkLine, WorkOrder, Workshop
+from planning.order_checks import PAPERWORK, checked_lines, failed_part, lines_to_do, problem_of
+from planning.positions import positions_of
 from planning.programme import renewed_with, tasks_of
 from resurs.models import Company, User
 
 Part = tuple[int, int]  # a component's id, and a position
 State = WorkOrder.State
 
+MOST_YEARS_AHEAD = 10
+
 
 def active_lines() -> QuerySet[WorkLine]:
-    return WorkLine.objects.filter(order__state__in=WorkOrder.ACTIVE).select_related("order")
+    """Without those whose part has been renewed by other means."""
+    lines = checked_lines().filter(order__state__in=WorkOrder.ACTIVE, renewed=False)
+    return lines.select_related("order")
 
 
 def for_due(
@@ -39,6 +45,18 @@ def for_due(
         return _open(WorkOrder(vehicle=vehicle, notes=notes), lines, user)
 
 
+def for_visit(vehicle: Vehicle, parts: Iterable[Part], user: User | None) -> set[WorkOrder]:
+    """The orders for just these parts, since the schedule has given the others their own days."""
+    wanted = set(parts)
+    with _locked(vehicle):
+        _check_parts(vehicle, wanted)
+        taken = _on_order(vehicle)
+        found = {taken[part] for part in wanted & taken.keys()}
+        if lines := wanted - taken.keys():
+            found.add(_open(WorkOrder(vehicle=vehicle), lines, user))
+        return found
+
+
 def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder:
     """Under a joint strategy, it renews the rest of the failed part's group too."""
     vehicle = failure.vehicle
@@ -52,10 +70,10 @@ def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder
         group = renewed_with(tasks, failure.component) if failure.component else []
         renewed = {(part.pk, at) for part in group for at in range(1, part.count + 1)}
         own = {failed_part(failure)}
-        for line in active_lines().filter(order__vehicle=vehicle):
+        for line in _lines_for(vehicle):
             part = line.component_id, line.position
             if part in (own if line.order.failure_id else renewed):
-                _take_over(line, user)
+                _take_over(line, _("A failure's work order renews these parts."), user)
         waiting = WorkOrder.objects.filter(vehicle=vehicle, state__in=WorkOrder.ACTIVE)
         own |= {failed_part(e.failure) for e in waiting if e.failure and not e.failure.voided}
         order = WorkOrder(vehicle=vehicle, failure=failure, notes=notes)
@@ -66,13 +84,10 @@ def schedule(order: WorkOrder, day: date | None, user: User | None) -> WorkOrder
     """Fix its day, which the depot schedule then keeps. None leaves it to the schedule again."""
     today = Company.current().today()
     with changing(order):
-        if day and day < today:
-            raise ValidationError({"scheduled_for": _("%s has passed.") % day})
-        limit = min(filter(None, (item.limit_date for item in items_on(order))), default=None)
-        if day and limit and day > max(limit, today):
-            text = _("A limit would be passed by then. The last day is %s.") % max(limit, today)
-            raise ValidationError({"scheduled_for": text})
         order.scheduled_for, order.state = day, State.SCHEDULED if day else State.OPEN
+        if day and (reason := _problem_with_day(order, day, today)):
+            order.refresh_from_db()
+            raise ValidationError({"scheduled_for": reason})
         write_record(order, user)
     return order
 
@@ -94,8 +109,20 @@ def annotate(order: WorkOrder, notes: str, user: User | None) -> WorkOrder:
 
 
 def items_on(order: WorkOrder) -> list[DueItem]:
-    parts = set(order.lines.values_list("component", "position"))
+    parts = set(active_lines().filter(order=order).values_list("component", "position"))
     return [e for e in items_now(order.vehicle) if (e.component_id, e.position) in parts]
+
+
+def last_renewals(vehicle: Vehicle, parts: Collection[Part]) -> dict[Part, date]:
+    """The day on which each of these parts was last renewed, if it ever was."""
+    seen = read_vehicle(vehicle)
+    return {
+        (component.pk, each.number): max(days)
+        for component in Component.objects.filter(pk__in={pk for pk, _position in parts})
+        for each in positions_of(seen, component)
+        if (component.pk, each.number) in parts
+        if (days := [renewal.day for renewal in each.renewals if renewal.day])
+    }
 
 
 @contextmanager
@@ -118,6 +145,21 @@ def _locked(vehicle: Vehicle) -> Iterator[None]:
         yield
 
 
+def _problem_with_day(order: WorkOrder, day: date, today: date) -> str | None:
+    """A limit that can no longer be kept rules out no day: the vehicle waits out of service."""
+    if day < today:
+        return _("%s has passed.") % day
+    if day.year > today.year + MOST_YEARS_AHEAD:
+        text = _("%(day)s is more than %(years)d years away.")
+        return text % {"day": day, "years": MOST_YEARS_AHEAD}
+    if reason := problem_of(order, today):
+        return reason
+    limit = min(filter(None, (item.limit_date for item in items_on(order))), default=None)
+    if limit and day > limit and Workshop.of(order.vehicle.depot).opens_by(limit, today):
+        return _("A limit would be passed by then. The last day is %s.") % limit
+    return None
+
+
 def _check_parts(vehicle: Vehicle, parts: set[Part]) -> None:
     counts = dict(Component.objects.filter(type=vehicle.type_id).values_list("pk", "count"))
     if not parts:
@@ -126,9 +168,18 @@ def _check_parts(vehicle: Vehicle, parts: set[Part]) -> None:
         raise ValidationError({"lines": _("The vehicle has no such component or position.")})
 
 
+def _lines_for(vehicle: Vehicle) -> QuerySet[WorkLine]:
+    return WorkLine.objects.filter(order__vehicle=vehicle, order__state__in=WorkOrder.ACTIVE)
+
+
 def _on_order(vehicle: Vehicle) -> dict[Part, WorkOrder]:
+    """An order that is not to be worked on holds no part."""
+    today = Company.current().today()
     return {
-        (e.component_id, e.position): e.order for e in active_lines().filter(order__vehicle=vehicle)
+        (line.component_id, line.position): order
+        for order in WorkOrder.objects.filter(vehicle=vehicle, state__in=WorkOrder.ACTIVE)
+        if not problem_of(order, today)
+        for line in lines_to_do(order)
     }
 
 
@@ -151,11 +202,11 @@ def _with_companions(vehicle: Vehicle, wanted: set[Part]) -> set[Part]:
     }
 
 
-def _take_over(line: WorkLine, user: User | None) -> None:
-    """A failure has brought this part's renewal forward, so its earlier order loses it."""
+def _take_over(line: WorkLine, reason: str, user: User | None) -> None:
+    """A newer order renews this part, so its earlier order loses it."""
     line.delete()
     if not (line.order.failure_id or line.order.lines.exists()):
-        cancel(line.order, _("A failure's work order renews these parts."), user)
+        cancel(line.order, reason, user)
     else:  # so that its history, and systems that ask what has changed, learn of it
         write_record(line.order, user)
 
@@ -164,8 +215,18 @@ def _open(order: WorkOrder, lines: set[Part], user: User | None) -> WorkOrder:
     order.opened_on = Company.current().today()
     if order.vehicle.retired and order.vehicle.retired < order.opened_on:
         raise ValidationError({"vehicle": _("The vehicle is retired.")})
+    for line in _lines_for(order.vehicle):
+        if (line.component_id, line.position) in lines:  # its order has been overtaken
+            _take_over(line, _("A newer work order renews these parts."), user)
     write_record(order, user)
+    since, renewed = order.opened_on - PAPERWORK, last_renewals(order.vehicle, lines)
     WorkLine.objects.bulk_create(
-        WorkLine(order=order, component_id=pk, position=position) for pk, position in sorted(lines)
+        WorkLine(
+            order=order,
+            component_id=pk,
+            position=position,
+            watched_from=max(since, renewed.get((pk, position), since) + timedelta(1)),
+        )
+        for pk, position in sorted(lines)
     )
     return order

@@ -1,3 +1,5 @@
+from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.db import transaction
@@ -20,9 +22,10 @@ from planning import orders
 from planning.completing import Completion, complete
 from planning.listing import OrderFilters, all_orders
 from planning.models import WorkLine, WorkOrder
+from planning.order_checks import problem_of
 from resurs.api.serializers import Strict
 from resurs.api.writing import Editing
-from resurs.models import Role
+from resurs.models import Company, Role
 from resurs.pages.access import user_of
 
 AMOUNT: dict[str, Any] = {"max_digits": 14, "decimal_places": 2, "min_value": 0}
@@ -45,13 +48,23 @@ class WorkLineSerializer(serializers.ModelSerializer[WorkLine]):
 class WorkOrderSerializer(serializers.ModelSerializer[WorkOrder]):
     vehicle = serializers.CharField()
     lines = WorkLineSerializer(many=True)
+    problem = serializers.SerializerMethodField(
+        help_text="Why it is not to be worked on. It is then in no schedule or calendar."
+    )
 
     class Meta:
         model = WorkOrder
         fields = [
             *("id", "vehicle", "state", "opened_on", "scheduled_for", "closed_on"),
-            *("failure", "lines", "notes", "cancel_reason", "modified_at"),
+            *("failure", "lines", "notes", "cancel_reason", "problem", "modified_at"),
         ]
+
+    @cached_property
+    def _today(self) -> date:
+        return Company.current().today()
+
+    def get_problem(self, order: WorkOrder) -> str | None:
+        return problem_of(order, self._today)
 
 
 class PlanSerializer(Strict):
@@ -91,6 +104,15 @@ class CompletionSerializer(Strict):
         help_text="Component → the cost of all its parts here.",
     )
     not_done = OrderPartSerializer(many=True, required=False, help_text="These stay due.")
+    failure_position = serializers.IntegerField(
+        help_text="Which part of a set failed, where the report named none.", **OPTIONAL
+    )
+    date_confirmed = serializers.BooleanField(
+        required=False, help_text="The work was done long before the order was opened."
+    )
+    renewals_confirmed = serializers.BooleanField(
+        required=False, help_text="Parts whose renewal the log has already were renewed again."
+    )
 
 
 def _checked(shape: type[Strict], request: Request) -> dict[str, Any]:

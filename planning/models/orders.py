@@ -62,6 +62,8 @@ class WorkLine(models.Model):
     component = models.ForeignKey(Component, models.PROTECT, related_name="+")
     position = models.IntegerField()
     event = models.OneToOneField(Event, models.PROTECT, null=True, related_name="work_line")
+    # A renewal on this day or later is news to the order. Null stands for the day of its opening.
+    watched_from = models.DateField(null=True)
 
     class Meta:
         ordering = ["component_id", "position"]

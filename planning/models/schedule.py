@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -65,6 +65,10 @@ class Workshop(Record):
 
     def is_open(self, day: date) -> bool:
         return day.isoweekday() in self.working_days and day.isoformat() not in self.closed_on
+
+    def opens_by(self, last: date, today: date) -> bool:
+        """Whether a limit on that last day can still be kept."""
+        return any(self.is_open(today + timedelta(n)) for n in range((last - today).days + 1))
 
     def problems(self) -> Problems:
         if not set(self.working_days or ()) <= set(range(1, 8)):

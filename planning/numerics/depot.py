@@ -31,12 +31,19 @@ class Work:
     """
 
     car: int
-    hours: float  # labour in all, spread evenly over its days
+    hours: float  # labour in all, spread evenly over its days unless `uneven` says otherwise
     days: int  # consecutive open days of its shop; it holds the car and one bay on each
     costs: Sequence[float]  # of starting on each day (early or late), >= 0; inf where not allowed
     last_day: int | None = None  # a legal limit: it must start by then, or be left out
     pinned: int | None = None  # the planner's start day: kept even if closed or overfull
     optional: float | None = None  # due after the horizon: what leaving it out costs
+    # Its labour on each of its days, where that is not even. A pin takes just these hours, and the
+    # search keeps the most of them free on all its days.
+    uneven: Sequence[float] = ()
+
+    @property
+    def daily_hours(self) -> Sequence[float]:
+        return self.uneven or [self.hours / self.days] * self.days
 
 
 @dataclass(frozen=True)
@@ -106,6 +113,7 @@ def validate(case: Case) -> None:
         need(0 <= work.car < len(case.cars), f"{name}: no such car")
         need(0 <= work.hours < math.inf, f"{name}: hours must be finite, 0 or more")
         need(work.days >= 1, f"{name}: days must be 1 or more")
+        need(len(work.uneven) in (0, work.days), f"{name}: uneven must have one entry per day")
         daily(work.costs, f"{name}: costs")
         need(
             work.pinned is None or 0 <= work.pinned < case.horizon,

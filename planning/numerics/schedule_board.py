@@ -37,7 +37,7 @@ class Board:
         self.car = np.array([work.car for work in case.works], dtype=np.int64)
         self.shop = np.array([car.shop for car in case.cars], dtype=np.int64)
         self.fleet = np.array([car.fleet for car in case.cars], dtype=np.int64)
-        self.rate = np.array([work.hours / work.days for work in case.works], dtype=float)
+        self.rate = np.array([max(work.daily_hours) for work in case.works], dtype=float)
         self.rank = np.array([rank_of(work) for work in case.works], dtype=np.int64)
         self.opened = [np.flatnonzero(shop.bays) for shop in case.shops]
 
@@ -70,6 +70,8 @@ class Board:
                 self.pins[number] = work.pinned
                 days = [day for day in days_of(case, work, work.pinned) if day < end]
                 self._occupy(number, np.array(days), 1)
+                unused = self.rate[number] - np.array(work.daily_hours[: len(days)])
+                self.hours[self.shop[work.car], days] += unused
         for left in (self.bays, self.hours, self.spare):
             np.maximum(left, 0, out=left)
 

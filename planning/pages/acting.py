@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 
 
 def attempt(request: HttpRequest, action: Callable[[], Any]) -> Any:
@@ -15,6 +15,18 @@ def attempt(request: HttpRequest, action: Callable[[], Any]) -> Any:
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
         return None
+
+
+def keep_typed(request: HttpRequest, page: str) -> None:
+    """Keep a refused form for the page that it is part of, to which the answer leads back."""
+    typed = request.POST.copy()
+    typed.pop("csrfmiddlewaretoken", None)
+    request.session[f"typed {page}"] = typed.urlencode()
+
+
+def kept_typed(request: HttpRequest, page: str) -> QueryDict:
+    """What `keep_typed` has kept. It is given once."""
+    return QueryDict(request.session.pop(f"typed {page}", ""))
 
 
 def whole_numbers(text: str, count: int) -> tuple[int, ...]:

@@ -11,16 +11,26 @@ from fleet.mileage import readings_of
 from fleet.pages.numbers import TypedDecimal, TypedOdometer, plain
 from planning.completing import Completion
 from planning.models import WorkOrder
-from planning.order_checks import is_gone, renewed_since
+from planning.order_checks import failed_part, is_gone, renewed_since
 from resurs import formats
 from resurs.models import Company
 from resurs.pages.forms import DateInput
 
 AMOUNT: dict[str, Any] = {"required": False, "min_value": 0, "max_digits": 14, "decimal_places": 2}
 
+# The box that answers each question, by the code of the refusal that asks it.
+CONFIRMATIONS = {
+    "date_confirmed": "date_confirmed",
+    "doubted": "odometer_confirmed",
+    "renewals_confirmed": "renewals_confirmed",
+}
+
 
 class CompletionForm(forms.Form):
     date = forms.DateField(label=_("Finished on"), widget=DateInput())
+    date_confirmed = forms.BooleanField(
+        label=_("I have checked: the date is right"), required=False
+    )
     odometer = TypedOdometer(label=_("Odometer"), **AMOUNT)
     odometer_confirmed = forms.BooleanField(
         label=_("I have checked: the odometer is right"), required=False
@@ -28,11 +38,22 @@ class CompletionForm(forms.Form):
     downtime_hours = TypedDecimal(label=_("Hours out of service"), **AMOUNT)
     labour_hours = TypedDecimal(label=_("Hours of labour"), **AMOUNT)
     failure_cost = TypedDecimal(label=_("Cost of the repair"), **AMOUNT)
+    renewals_confirmed = forms.BooleanField(
+        label=_("I have checked: the ticked parts were renewed again"), required=False
+    )
 
     def __init__(self, order: WorkOrder, data: Any = None) -> None:
         super().__init__(data, initial={"date": Company.current().today()})
         self.order, vehicle, failure = order, order.vehicle, order.failure
-        self.is_doubted = False
+        self.asked: set[str] = set()
+        if failure and failure.component and not failed_part(failure)[1]:
+            self.fields["failure_position"] = forms.TypedChoiceField(
+                label=_("Which %s failed?") % failure.component,
+                choices=[("", "–"), *((at, at) for at in range(1, failure.component.count + 1))],
+                coerce=int,
+                empty_value=None,
+                required=False,
+            )
         if not failure:
             del self.fields["failure_cost"]
         else:
@@ -67,7 +88,17 @@ class CompletionForm(forms.Form):
     @property
     def facts(self) -> list[forms.BoundField]:
         names = "date", "odometer", "downtime_hours", "labour_hours", "failure_cost"
-        return [self[name] for name in names if name in self.fields]
+        return [self[name] for name in (*names, "failure_position") if name in self.fields]
+
+    @property
+    def is_doubted(self) -> bool:
+        return "odometer_confirmed" in self.asked
+
+    @property
+    def confirmations(self) -> list[forms.BoundField]:
+        """A box is shown once its question has been asked, and stays while it is ticked."""
+        boxes = [self[name] for name in CONFIRMATIONS.values()]
+        return [box for box in boxes if box.name in self.asked or box.value()]
 
     @property
     def components(self) -> list[tuple[list[forms.BoundField], forms.BoundField]]:
@@ -80,12 +111,12 @@ class CompletionForm(forms.Form):
         given = self.cleaned_data
         return Completion(
             **{field.name: given[field.name] for field in self.facts},
-            odometer_confirmed=given["odometer_confirmed"],
+            **{name: given[name] for name in CONFIRMATIONS.values()},
             costs={line.component_id: given[f"cost{line.component_id}"] for line in self.lines},
             not_done=[(e.component_id, e.position) for e in self.lines if not given[f"done{e.pk}"]],
         )
 
     def refuse(self, error: ValidationError) -> None:
         for name, errors in error.update_error_dict({}).items():
-            self.is_doubted |= any(each.code == "doubted" for each in errors)
+            self.asked |= {CONFIRMATIONS[e.code] for e in errors if e.code in CONFIRMATIONS}
             self.add_error(name if name in self.fields else None, errors)

@@ -19,6 +19,7 @@ from fleet.pages.forms import offer_names
 from planning import feeds
 from planning.listing import DueFilters, Line, all_items, lines_of
 from planning.models import DueItem
+from planning.pages.acting import kept_typed
 from resurs.models import Company
 from resurs.pages.access import is_local, user_of
 from resurs.pages.paging import page_of
@@ -31,7 +32,7 @@ OFFERED: dict[str, type[NamedRecord]] = {
     "component": Component,
 }
 COLUMNS = plain(*(each.name for each in fields(Line))) | {"failure_chance": SHARE}
-COLUMNS |= all_in(USE, "due_odometer", "odometer", "age")
+COLUMNS |= all_in(USE, "due_odometer", "odometer", "age", "trial_interval", "usual_interval")
 
 
 class FeedForm(forms.Form):
@@ -67,6 +68,7 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
         "page": page,
         "today": today,
         "rows": list(zip(page, lines_of(list(page), today), strict=True)),
+        "ticked": kept_typed(request, "due").getlist("item"),
         "is_empty": not DueItem.objects.exists(),
     }
     return render(request, "planning/due.html", context)

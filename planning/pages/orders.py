@@ -7,21 +7,24 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from fleet.history import revisions
 from fleet.models import Event, Vehicle
+from fleet.models.events import NOT_A_BOOK
 from planning import orders
 from planning.completing import complete
 from planning.listing import OrderFilters, all_orders, order_in_words
 from planning.models import WorkOrder
-from planning.order_checks import obstacle, renewed_since
-from planning.pages.acting import attempt, whole_numbers
+from planning.order_checks import problem_of, renewed_since
+from planning.pages.acting import attempt, keep_typed, whole_numbers
 from planning.pages.completion_form import CompletionForm
-from resurs.models import Company, Role
+from resurs.models import Company, Role, User
 from resurs.pages.access import requires, user_of
 from resurs.pages.editing import refuse_unseen, version_of
 from resurs.pages.forms import DateInput
@@ -31,7 +34,7 @@ from resurs.spreadsheets import asked_format
 
 COLUMNS = plain(
     "id", "vehicle", "state", "work", "opened_on", "scheduled_for", "closed_on", "notes"
-)
+) | plain("problem")
 
 
 class PlanForm(forms.Form):
@@ -40,7 +43,7 @@ class PlanForm(forms.Form):
     notes = forms.CharField(
         label=_("Notes for the workshop"),
         required=False,
-        max_length=2000,
+        validators=[NOT_A_BOOK],
         widget=forms.Textarea({"rows": 2}),
     )
 
@@ -54,18 +57,23 @@ def _version(plan: dict[str, Any]) -> str:
 
 
 def listing(request: HttpRequest) -> HttpResponseBase:
-    found = OrderFilters(request.GET, all_orders()).qs
+    found, today = OrderFilters(request.GET, all_orders()).qs, Company.current().today()
     if not request.GET.get("state"):
-        found = found.filter(state__in=WorkOrder.ACTIVE).order_by("scheduled_for", "pk")
+        by_day = F("scheduled_for").asc(nulls_last=True)
+        found = found.filter(state__in=WorkOrder.ACTIVE).order_by(by_day, "pk")
     if asked_format(request):
-        rows = (vars(e) | {"vehicle": e.vehicle, "work": order_in_words(e)} for e in found)
+        rows = (
+            vars(e)
+            | {"vehicle": e.vehicle, "work": order_in_words(e), "problem": problem_of(e, today)}
+            for e in found
+        )
         return result_file(request, "work orders", Result("work_orders", COLUMNS, rows))
     page = page_of(request, found)
     context = {
         "page": page,
-        "rows": [(order, order_in_words(order)) for order in page],
+        "rows": [(order, order_in_words(order), problem_of(order, today)) for order in page],
         "states": list(WorkOrder.State),
-        "today": Company.current().today(),
+        "today": today,
     }
     return render(request, "planning/orders.html", context)
 
@@ -84,12 +92,17 @@ def for_due(request: HttpRequest) -> HttpResponse:
     def act() -> list[WorkOrder]:
         if not vehicles:
             raise ValidationError(_("Tick the parts that are to be renewed."))
-        return [
-            orders.for_due(vehicles[pk], parts[pk], user_of(request)) for pk in sorted(vehicles)
-        ]
+        return [order_for(vehicles[pk]) for pk in sorted(vehicles)]
+
+    def order_for(vehicle: Vehicle) -> WorkOrder:
+        try:
+            return orders.for_due(vehicle, parts[vehicle.pk], user_of(request))
+        except ValidationError as error:
+            raise ValidationError([f"{vehicle}: {text}" for text in error.messages]) from error
 
     if not (opened := attempt(request, act)):
-        return redirect("due")
+        keep_typed(request, "due")
+        return redirect(way_back(request, reverse("due")))
     return redirect(opened[0] if len(opened) == 1 else "work-orders")
 
 
@@ -102,7 +115,10 @@ def for_failure(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def detail(request: HttpRequest, pk: int, form: CompletionForm | None = None) -> HttpResponse:
+def detail(
+    request: HttpRequest, pk: int, form: CompletionForm | None = None, plan: PlanForm | None = None
+) -> HttpResponse:
+    """A form that is given has been refused. It is shown even if the order is closed by now."""
     order = get_object_or_404(all_orders(), pk=pk)
     items = {item.key: item for item in orders.items_on(order)} if order.is_active else {}
     context: dict[str, Any] = {
@@ -114,10 +130,13 @@ def detail(request: HttpRequest, pk: int, form: CompletionForm | None = None) ->
             for line in order.lines.all()
         ],
         "revisions": revisions(order),
+        "form": form,
+        "plan": plan,
     }
     if order.is_active:
-        context |= {"obstacle": obstacle(order), "today": Company.current().today()}
-        plan = PlanForm(initial=vars(order) | {"seen": _version(vars(order))})
+        today = Company.current().today()
+        context |= {"problem": problem_of(order, today), "today": today}
+        plan = plan or PlanForm(initial=vars(order) | {"seen": _version(vars(order))})
         context |= {"form": form or CompletionForm(order), "plan": plan}
     return render(request, "planning/order.html", context)
 
@@ -125,30 +144,30 @@ def detail(request: HttpRequest, pk: int, form: CompletionForm | None = None) ->
 @require_POST
 @requires(Role.PLANNER)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
-    order, form = get_object_or_404(WorkOrder, pk=pk), PlanForm(request.POST)
-
-    @transaction.atomic
-    def act() -> WorkOrder:
-        if not form.is_valid():
-            raise ValidationError(
-                [error for errors in form.errors.as_data().values() for error in errors]
-            )
-        with orders.changing(order):
-            if (now := _version(vars(order))) != _version(form.cleaned_data):
-                refuse_unseen(form.cleaned_data["seen"], now)
-        if form.cleaned_data["scheduled_for"] != order.scheduled_for:
-            orders.schedule(order, form.cleaned_data["scheduled_for"], user_of(request))
-        return orders.annotate(order, form.cleaned_data["notes"], user_of(request))
-
-    if attempt(request, act):
-        messages.success(request, _("Saved."))
-    return redirect(order)
+    order, typed = get_object_or_404(WorkOrder, pk=pk), request.POST.copy()
+    form = PlanForm(typed)
+    if form.is_valid():
+        given = form.cleaned_data
+        try:
+            with orders.changing(order):
+                typed["seen"] = now = _version(vars(order))  # so that saving once more replaces it
+                if now != _version(given):
+                    refuse_unseen(given["seen"], now)
+                if given["scheduled_for"] != order.scheduled_for:
+                    orders.schedule(order, given["scheduled_for"], user_of(request))
+                orders.annotate(order, given["notes"], user_of(request))
+        except ValidationError as error:
+            form.add_error(None, error)
+        else:
+            messages.success(request, _("Saved."))
+            return redirect(order)
+    return detail(request, pk, plan=form)
 
 
 @requires(Role.OPERATOR)
 def finish(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(all_orders(), pk=pk)
-    if request.method != "POST" or not order.is_active:  # a second tap finds it done
+    if request.method != "POST" or _was_completed_by(order, user_of(request)):  # a second tap
         return redirect(order)
     form = CompletionForm(order, request.POST)
     if form.is_valid():
@@ -162,14 +181,19 @@ def finish(request: HttpRequest, pk: int) -> HttpResponse:
     return detail(request, pk, form)
 
 
+def _was_completed_by(order: WorkOrder, user: User) -> bool:
+    return bool(order.history.filter(state=WorkOrder.State.DONE, history_user=user).exists())
+
+
 @requires(Role.PLANNER)
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(WorkOrder, pk=pk)
     form, back = CancelForm(request.POST or None), way_back(request, order.get_absolute_url())
     if form.is_valid():
-        attempt(
-            request, lambda: orders.cancel(order, form.cleaned_data["reason"], user_of(request))
-        )
-        return redirect(back)
+        reason = form.cleaned_data["reason"]
+        if order.cancel_reason == reason or attempt(  # the former is a second tap
+            request, lambda: orders.cancel(order, reason, user_of(request))
+        ):
+            return redirect(back)
     context = {"form": form, "title": order, "back": back, "action": _("Cancel the work order")}
     return render(request, "form_page.html", context)

@@ -4,18 +4,19 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db import transaction
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fleet.models import Depot, Vehicle
 from planning.models import Schedule, Workshop
-from planning.pages.acting import attempt, whole_numbers
+from planning.pages.acting import keep_typed, kept_typed, whole_numbers
 from planning.pages.timeline import timeline
 from planning.scheduling import solving, wording
-from planning.scheduling.pinning import pin
+from planning.scheduling.pinning import Pin, pin_all
 from resurs.models import Role
 from resurs.pages.access import requires, user_of
 from resurs.pages.paging import way_back
@@ -53,11 +54,13 @@ def schedule(request: HttpRequest) -> HttpResponseBase:
         )
     depots: list[Depot | None] = [*Depot.objects.all()]
     depots += [None] * Vehicle.objects.filter(depot=None, retired=None).exists()
+    typed = kept_typed(request, "schedule")
     context = {
+        "typed": typed,
         "progress": progress,
         "schedule": stored,
         "is_stale": is_stale,
-        "form": SolveForm(instance=stored),
+        "form": SolveForm(typed) if "weeks" in typed else SolveForm(instance=stored),
         "workshops": Workshop.of_each(depots),
     }
     return render(
@@ -71,8 +74,8 @@ def solve(request: HttpRequest) -> HttpResponse:
     form = SolveForm(request.POST)
     if form.is_valid():
         solving.ask(form.instance)
-    for field in (each for each in form if each.errors):
-        messages.error(request, f"{field.label}: {' '.join(map(str, field.errors))}")
+    else:
+        keep_typed(request, "schedule")
     return redirect(way_back(request, reverse("schedule")))
 
 
@@ -80,22 +83,23 @@ def solve(request: HttpRequest) -> HttpResponse:
 @requires(Role.PLANNER)
 def pin_visits(request: HttpRequest) -> HttpResponse:
     """One visit on the day that was typed, or several on the days that they have."""
-
-    @transaction.atomic
-    def act() -> bool:
-        for visit in request.POST.getlist("visit"):
-            number, planned, *keys = [*visit.split(), "", ""][: max(2, len(visit.split()))]
-            vehicle = get_object_or_404(Vehicle, pk=whole_numbers(number, 1)[0])
-            parts: Any = [whole_numbers(key, 2) for key in keys if "-" in key]
-            orders = [whole_numbers(key, 1)[0] for key in keys if "-" not in key]
-            day = (
-                None
-                if "unpin" in request.POST
-                else forms.DateField().clean(request.POST.get("day", planned))
-            )
-            pin(vehicle, parts, orders, day, user_of(request))
-        solving.ask()
-        return True
-
-    attempt(request, act)
+    try:
+        pins = [_pin_of(request, visit) for visit in request.POST.getlist("visit")]
+        refusals = pin_all(pins, user_of(request))
+    except ValidationError as error:
+        refusals = error.messages
+    if refusals:
+        messages.error(request, " ".join(refusals))
+        keep_typed(request, "schedule")
     return redirect(way_back(request, reverse("schedule")))
+
+
+def _pin_of(request: HttpRequest, visit: str) -> Pin:
+    number, planned, *keys = [*visit.split(), "", ""][: max(2, len(visit.split()))]
+    vehicle = get_object_or_404(Vehicle, pk=whole_numbers(number, 1)[0])
+    parts: Any = [whole_numbers(key, 2) for key in keys if "-" in key]
+    orders = [whole_numbers(key, 1)[0] for key in keys if "-" not in key]
+    if "unpin" in request.POST:
+        return Pin(vehicle, parts, orders, None)
+    day = forms.DateField(error_messages={"required": _("Give a day.")})
+    return Pin(vehicle, parts, orders, day.clean(request.POST.get("day", planned)))

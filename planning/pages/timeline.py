@@ -36,6 +36,7 @@ def timeline(request: HttpRequest, result: dict[str, Any]) -> dict[str, Any]:
         "past_limit": [
             e for e in result["visits"] if e["limit_date"] and e["limit_date"] < e["date"]
         ],
+        "overfull": len({each["date"] for each in result["loads"] if wording.is_overfull(each)}),
         "depots": depots,
         "depot": depot,
         "chart": wording.load_chart(str(depot), loads) if loads else None,

@@ -1,6 +1,6 @@
 """The work that the coming weeks hold: its hours, its limits, and what each day would cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -14,7 +14,7 @@ from planning.deadlines import first_of
 from planning.listing import age_on, all_orders, laws_of, order_in_words, parts_in_words
 from planning.models import DueItem, Task, WorkOrder
 from planning.numerics.timing import shift_cost
-from planning.order_checks import obstacle
+from planning.order_checks import lines_to_do, problem_of
 from planning.programme import ASSUMED_HOURS, labour_hours, tasks_of
 from reliability.numerics.distributions import Floats
 
@@ -39,6 +39,9 @@ class Demand:
     order: WorkOrder | None = None
     optional: bool = False
     urgency: float = 0.0  # for each day's wait. It puts the work first, and is no money
+    names: list[tuple[str, int, int]] = field(default_factory=list)  # as `parts_in_words` takes
+    # Of a work order, the hours of each job that it would be if it had not been ordered.
+    jobs: list[float] = field(default_factory=list)
 
 
 @dataclass
@@ -51,6 +54,7 @@ class Demands:
     assumed_hours: set[str] = field(default_factory=set)
     undated: set[str] = field(default_factory=set)  # vehicles whose pace, or first day, is unknown
     recurring: set[str] = field(default_factory=set)  # components due again within the horizon
+    flagged: list[WorkOrder] = field(default_factory=list)  # those that wait for a decision
 
     def __post_init__(self) -> None:
         tasks = tasks_of(self.type)
@@ -71,13 +75,13 @@ class Demands:
             if item.due_date and item.interval_days
             if max(self._day(item.due_date), 0) + item.interval_days < self.horizon
         }
-        found = [
-            self._of_order(each, items) for each in orders.order_by("pk") if not obstacle(each)
-        ]
-        visits: dict[tuple[int, str], list[DueItem]] = {}
-        for item in items.values():
-            visits.setdefault((item.vehicle_id, item.visit), []).append(item)
-        found += [demand for own in visits.values() for demand in self._of_items(own)]
+        found = []
+        for order in orders.order_by("pk"):
+            if problem_of(order, self.first_day):
+                self.flagged.append(order)
+            else:
+                found.append(self._of_order(order, items))
+        found += [demand for own in _by_visit(items.values()) for demand in self._of_items(own)]
         found = [each for each in found if self._is_wanted(each)]
         coming = {each.vehicle.pk for each in found if not each.optional}
         return [each for each in found if each.vehicle.pk in coming]
@@ -92,7 +96,7 @@ class Demands:
 
     def _of_order(self, order: WorkOrder, items: dict[str, DueItem]) -> Demand:
         """Its parts are taken out of `items`."""
-        lines = list(order.lines.all())
+        lines = lines_to_do(order)
         own = [items.pop(line.key) for line in lines if line.key in items]
         demand = self._demand(order.vehicle, [(e.component_id, e.position) for e in lines], own)
         demand.order, demand.words = order, order_in_words(order)
@@ -103,8 +107,13 @@ class Demands:
             loss = (advice and advice.cost_failure) or float(self.type.withdrawal_cost_failure)
             demand.costs, demand.due_date = 0 * self.days, failure.date
             demand.urgency = loss or 1000.0
-        elif not demand.due_date:
-            demand.costs = 0.01 * self.days
+            return demand
+        jobs = [self._demand(order.vehicle, _parts(each), each) for each in _by_visit(own)]
+        unlisted = [part for part in demand.parts if part not in _parts(own)]
+        jobs += [self._demand(order.vehicle, unlisted, [])] * bool(unlisted)
+        demand.jobs = [job.hours for job in jobs]
+        costs = sum((job.costs for job in jobs), 0 * self.days)
+        demand.costs = costs if demand.due_date else 0.01 * self.days
         return demand
 
     def _of_items(self, items: list[DueItem]) -> Iterator[Demand]:
@@ -118,9 +127,7 @@ class Demands:
         earliest = day - EARLIEST * min(item.interval_days or 0.0 for item in items)
         if day >= self.horizon + LOOK_PAST * bool(withdrawal) or earliest > self.horizon - 1:
             return
-        demand = self._demand(
-            items[0].vehicle, [(e.component_id, e.position) for e in items], items
-        )
+        demand = self._demand(items[0].vehicle, _parts(items), items)
         # At least a week, so that a short interval still finds a working day.
         demand.costs = np.where(self.days < min(earliest, day - 7), np.inf, demand.costs)
         demand.optional = day >= self.horizon
@@ -133,10 +140,12 @@ class Demands:
         costs = sum(
             (self._costs(item, self.tasks[item.component_id]) for item in items), 0 * self.days
         )
+        names = [(part.name, part.count, at) for part, at in known]
         return Demand(
             vehicle=vehicle,
             parts=parts,
-            words=parts_in_words([(part.name, part.count, at) for part, at in known]),
+            names=names,
+            words=parts_in_words(names),
             hours=sum(self._hours(part.pk, Kind.PLANNED) for part, _at in known),
             costs=costs - (costs.min() if len(items) and self._is_late(items) else 0.0),
             due_date=min(filter(None, (item.due_date for item in items)), default=None),
@@ -177,3 +186,14 @@ class Demands:
 
     def _day(self, day: date) -> int:
         return (day - self.first_day).days
+
+
+def _by_visit(items: Iterable[DueItem]) -> list[list[DueItem]]:
+    visits: dict[tuple[int, str], list[DueItem]] = {}
+    for item in items:
+        visits.setdefault((item.vehicle_id, item.visit), []).append(item)
+    return list(visits.values())
+
+
+def _parts(items: Iterable[DueItem]) -> list[tuple[int, int]]:
+    return [(item.component_id, item.position) for item in items]

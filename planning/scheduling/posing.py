@@ -10,6 +10,7 @@ import numpy as np
 from fleet.models import Depot, VehicleType
 from planning.models import Workshop
 from planning.numerics.depot import Car, Case, Shop, Work
+from planning.numerics.schedule_board import SLACK
 from planning.scheduling.demand import Demand, Demands
 
 PAST_LIMIT = 1000.0  # times as urgent as work that is only late
@@ -27,7 +28,8 @@ class Problem:
 def pose(first_day: date, weeks: int) -> Problem:
     days = [first_day + timedelta(number) for number in range(7 * weeks)]
     by_type = [Demands(each, first_day, len(days)) for each in VehicleType.objects.all()]
-    demands = [each for own in by_type for each in own.all() if not _is_set_later(each, days)]
+    wanted = [each for own in by_type for each in own.all()]
+    demands = [each for each in wanted if not _is_set_later(each, days)]
     vehicles = list({each.vehicle.pk: each.vehicle for each in demands}.values())
     depots = Depot.objects.in_bulk({each.depot_id for each in vehicles} - {None})
     shop_of = {
@@ -69,6 +71,12 @@ def pose(first_day: date, weeks: int) -> Problem:
             for each, work in zip(demands, works, strict=True)
             if each.order and each.order.scheduled_for and work.pinned is None
         ],
+        "later": [
+            f"{each.vehicle} ({each.order.scheduled_for})"
+            for each in wanted
+            if each.order and _is_set_later(each, days)
+        ],
+        "flagged": [str(order.pk) for own in by_type for order in own.flagged],
         "none_required": [
             own.type.name
             for own in by_type
@@ -94,25 +102,36 @@ def _is_set_later(demand: Demand, days: Sequence[date]) -> bool:
 def _work(demand: Demand, at: int, car: Car, shop: Workshop, days: Sequence[date]) -> Work:
     first, urgency = days[0], demand.urgency
     last_day = (demand.limit_date - first).days if demand.limit_date else None
-    opens = next((number for number, day in enumerate(days) if shop.is_open(day)), 0)
-    if last_day is not None and last_day < opens:  # it cannot be kept, so the sooner the better
+    if demand.limit_date and not shop.opens_by(demand.limit_date, first):  # the sooner the better
         urgency += PAST_LIMIT * max(car.withdrawal, 1.0)
         last_day = None
     fixed = demand.order and demand.order.scheduled_for
     pinned = (fixed - first).days if fixed and first <= fixed <= days[-1] else None
     if pinned is not None and last_day is not None and pinned > last_day:
         pinned = None  # the vehicle has run harder since it was pinned
+    daily = _daily_hours(demand.jobs, shop)
+    if not daily or daily[0] > float(shop.labour_hours) + SLACK:
+        daily = _daily_hours([demand.hours], shop)
     return Work(
         car=at,
         hours=demand.hours,
-        days=max(
-            1, math.ceil(demand.hours / float(min(shop.hours_per_vehicle, shop.labour_hours)))
-        ),
+        days=len(daily),
+        uneven=daily,
         costs=(demand.costs + urgency * np.arange(len(days))).tolist(),
         last_day=last_day,
         pinned=pinned,
         optional=car.withdrawal if demand.optional else None,
     )
+
+
+def _daily_hours(jobs: Sequence[float], shop: Workshop) -> list[float]:
+    """Of jobs that start together and go on side by side, each spread evenly over its own days."""
+    most = float(min(shop.hours_per_vehicle, shop.labour_hours))
+    spans = [(hours, max(1, math.ceil(hours / most))) for hours in jobs]
+    return [
+        sum(hours / days for hours, days in spans if day < days)
+        for day in range(max((days for _hours, days in spans), default=0))
+    ]
 
 
 def _spare(own: Demands, days: Sequence[date]) -> list[int] | None:

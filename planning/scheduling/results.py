@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
+from planning.listing import parts_in_words
 from planning.numerics.depot import Plan, days_of
+from planning.scheduling.demand import Demand
 from planning.scheduling.posing import Problem
 
 
@@ -57,13 +59,24 @@ def _about(problem: Problem, *works: int) -> dict[str, Any]:
         "vehicle": vehicle.number,
         "vehicle_id": vehicle.pk,
         "depot": str(problem.workshops[case.cars[case.works[works[0]].car].shop]),
-        "work": "; ".join(each.words for each in demands),
+        "work": _in_words(demands),
         "parts": [list(part) for each in demands if not each.order for part in each.parts],
         "work_orders": [each.order.pk for each in demands if each.order],
         "labour_hours": round(sum(each.hours for each in demands), 2),
         "due_date": due_date and due_date.isoformat(),
         "limit_date": limit and limit.isoformat(),
     }
+
+
+def _in_words(demands: list[Demand]) -> str:
+    """The same, whichever of the parts are on work orders."""
+    repairs, renewed = [], []
+    for each in demands:
+        if each.order and each.order.failure_id:
+            repairs.append(each.words)
+        else:
+            renewed += each.names
+    return "; ".join(filter(None, [*repairs, parts_in_words(renewed)]))
 
 
 def _visits(problem: Problem, plan: Plan) -> list[dict[str, Any]]:
@@ -89,10 +102,12 @@ def _loads(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
     cars: dict[tuple[int, int], set[int]] = {}
     hours: dict[tuple[int, int], float] = {}
     for each, start in zip(case.works, plan.starts, strict=True):
-        for held in () if start is None else days_of(case, each, start):
+        if start is None:
+            continue
+        for held, taken in zip(days_of(case, each, start), each.daily_hours, strict=True):
             key = case.cars[each.car].shop, held
             cars.setdefault(key, set()).add(each.car)
-            hours[key] = hours.get(key, 0.0) + each.hours / each.days
+            hours[key] = hours.get(key, 0.0) + taken
     for at, shop in enumerate(case.shops):
         for number, day in enumerate(problem.days):
             if shop.bays[number] or (at, number) in cars:

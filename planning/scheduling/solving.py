@@ -2,7 +2,7 @@
 
 from copy import copy
 
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.utils import timezone
 
 from fleet.changes import ANALYSIS, Freshness
@@ -40,10 +40,14 @@ def progress() -> Freshness:
     return Freshness(job.is_behind and not job.failed, (job.error,) * job.failed, job.completed)
 
 
-def inputs() -> str:
-    """Differs once anything that the schedule rests on has changed."""
+def inputs(apart_from: Q | None = None) -> str:
+    """Differs once anything that the schedule rests on has changed.
+
+    `apart_from` picks changes of work orders, from their history, that are not to count.
+    """
     asked = sum(Job.objects.filter(kind=ANALYSIS).values_list("requested", flat=True))
-    latest = [e.history.aggregate(last=Max("history_id"))["last"] for e in (WorkOrder, Workshop)]
+    histories = WorkOrder.history.exclude(apart_from or Q()), Workshop.history
+    latest = [each.aggregate(last=Max("history_id"))["last"] for each in histories]
     return f"{Company.current().today()} {asked} {latest}"
 
 

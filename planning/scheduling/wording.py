@@ -38,6 +38,8 @@ def notes(result: dict[str, Any]) -> Iterator[str]:
             "These work orders are not on their day, which is past or would pass a limit. "
             "Pin them again: %(names)s."
         ),
+        "later": _("These visits are pinned after the last week, and are not shown: %(names)s."),
+        "flagged": _("These work orders need a decision, and are left out: %(names)s."),
         "recurring": _(
             "Only the next renewal is placed. These fall due again within these weeks: %(names)s."
         ),

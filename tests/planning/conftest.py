@@ -1,8 +1,10 @@
 from datetime import timedelta
 
 import pytest
+import vobject
 
 from planning import adopting
+from resurs import jobs
 from resurs.models import Company
 from tests.records import START
 
@@ -37,3 +39,26 @@ def due(api, on_day):
         ]
 
     return items
+
+
+@pytest.fixture
+def solved(api, on_day):
+    def solve(**settings):
+        assert api.post("/api/v1/schedule/", {"weeks": 4} | settings).json()["solving"]
+        jobs.finish_all()
+        return api.get("/api/v1/schedule/").json()["result"]
+
+    return solve
+
+
+@pytest.fixture
+def calendar(pages):
+    """Each entry's day and summary, once the worker is done."""
+    address = pages.post("/account/calendars/").context["address"]
+
+    def entries():
+        jobs.finish_all()
+        events = vobject.readOne(pages.get(address).text).contents.get("vevent", [])
+        return [(each.dtstart.value, each.summary.value) for each in events]
+
+    return entries

@@ -5,6 +5,7 @@ from django.core.management import call_command
 
 from fleet.models import Event
 from planning.models import WorkOrder
+from resurs import jobs
 from tests.records import change, day, text_of
 
 ROUTE = "/api/v1/work-orders/"
@@ -210,3 +211,112 @@ def test_undoing_an_import_keeps_the_failure_that_an_order_rests_on(bus, api, tm
     call_command("undo_import", failure.batch_id)
     assert api.post(f"{ROUTE}{order['id']}/complete/", {"date": day(300)}).status_code == 200
     assert work("component__name") == [("engine",)]
+
+
+def test_a_date_long_before_the_order_is_asked_about(bus, api, pages):
+    own = f"/work-orders/{order_for(api, bus, 'engine')['id']}/complete/"
+    assert list(api.post(f"/api/v1{own}", {"date": day(100)}).json()) == ["date"]
+    typed = {"date": day(100), f"done{WorkOrder.objects.get().lines.get().pk}": "on"}
+    page = pages.post(own, typed)
+    assert f"long before the work order was opened, on {day(300)}" in text_of(page)
+    assert ('name="date_confirmed"' in page.text, work("id")) == (True, [])
+    pages.post(own, typed | {"date_confirmed": "on"})
+    assert work("date") == [(day(100),)]
+
+
+def test_paperwork_that_is_some_days_late_is_not_asked_about(bus, api):
+    api.post(f"{ROUTE}{order_for(api, bus, 'engine')['id']}/complete/", {"date": day(295)})
+    assert work("date") == [(day(295),)]
+
+
+@pytest.mark.parametrize("by", ["a failure", "an earlier order", "hand"])
+def test_a_second_renewal_of_a_part_that_is_new_is_asked_about(depot, bus, api, by):
+    if by == "an earlier order":
+        api.post(f"{ROUTE}{order_for(api, bus, 'engine')['id']}/complete/", DONE)
+    own = f"{ROUTE}{order_for(api, bus, 'engine')['id']}/complete/"
+    if by != "an earlier order":
+        depot.log(bus, 300, "planned" if by == "hand" else "failure", 30_100, depot.engine)
+    assert "already has the renewal of: engine." in api.post(own, DONE).json()["not_done"][0]
+    assert len(work("id")) == 1
+    assert api.post(own, DONE | {"renewals_confirmed": True}).status_code == 200
+    assert len(work("id")) == 2
+
+
+def test_a_failure_with_no_position_is_one_of_its_set(depot, bus, api, pages, typed, due):
+    typed(depot.wheel, strategy="3.2", every_use=35_000)
+    failure = depot.log(bus, 299, "failure", 29_950, depot.wheel)
+    own = f"/work-orders/{api.post(ROUTE, {'failure': failure.pk}).json()['id']}/complete/"
+    for position, text in ((None, "5 parts for a set of 4"), (5, "from 1 to 4")):
+        answer = api.post(f"/api/v1{own}", {"date": day(300), "failure_position": position})
+        assert text in answer.json()["failure_position"][0]
+    typed = {"date": day(300), f"cost{depot.wheel.pk}": 300}
+    typed |= {f"done{line.pk}": "on" for line in WorkOrder.objects.get().lines.all()}
+    assert "Say which position failed." in text_of(pages.post(own, typed))
+    pages.post(own, typed | {"failure_position": 3})
+    assert work("code__kind", "position", "cost") == [
+        ("failure", 3, None),
+        *[("planned", at, 100) for at in (1, 2, 4)],
+    ]
+    assert due(bus, "due_odometer") == [64_950] * 4
+
+
+def test_a_confirmation_stays_ticked_while_another_is_asked_for(bus, api, pages):
+    own = f"/work-orders/{order_for(api, bus, 'engine')['id']}/complete/"
+    typed = {"date": day(100), "odometer": "301 000", "date_confirmed": "on"}
+    page = pages.post(own, typed | {f"done{WorkOrder.objects.get().lines.get().pk}": "on"})
+    assert [(box.name, box.value()) for box in page.context["form"].confirmations] == [
+        ("date_confirmed", True),
+        ("odometer_confirmed", False),
+    ]
+
+
+@pytest.mark.parametrize("when", [str(day(299)), "9999-12-31", "soon"])
+def test_a_refused_day_keeps_the_notes_that_were_typed(bus, api, pages, when):
+    own = f"/work-orders/{order_for(api, bus, 'engine')['id']}/edit/"
+    page = pages.post(own, {"scheduled_for": when, "notes": "Bring the crane"})
+    assert list(page.context["plan"].errors) == ["scheduled_for"]
+    assert "Bring the crane</textarea>" in page.text
+    assert WorkOrder.objects.get().notes == ""
+
+
+def test_notes_that_would_replace_a_colleagues_are_shown_beside_them_first(bus, api, pages):
+    own = f"/work-orders/{order_for(api, bus, 'engine')['id']}/"
+    seen = pages.get(own).context["plan"]["seen"].value()
+    api.patch(f"/api/v1{own}", {"notes": "Theirs"})
+    page = pages.post(f"{own}edit/", {"seen": seen, "notes": "Mine"})
+    assert ("Notes Theirs" in text_of(page), "Mine</textarea>" in page.text) == (True, True)
+    pages.post(f"{own}edit/", {"seen": page.context["plan"]["seen"].value(), "notes": "Mine"})
+    assert WorkOrder.objects.get().notes == "Mine"
+
+
+@pytest.mark.parametrize(
+    ("action", "field"), [("edit", "notes"), ("complete", "labour_hours"), ("cancel", "reason")]
+)
+def test_what_was_typed_for_an_order_that_was_closed_meanwhile_is_kept(
+    bus, api, pages, action, field
+):
+    own = f"/work-orders/{order_for(api, bus, 'engine')['id']}/"
+    api.post(f"/api/v1{own}cancel/", {"reason": "no parts"})
+    page = pages.post(f"{own}{action}/", {"date": day(300), field: "731.25"})
+    assert "is cancelled already" in text_of(page)
+    assert "731.25" in page.text
+
+
+def test_a_refused_order_names_the_vehicle_and_keeps_the_ticks_and_filters(depot, bus, pages):
+    change(depot.engine, current_interval=25_000)
+    sold = depot.vehicle()
+    jobs.finish_all()
+    change(sold, retired=day(200))
+    keys = [f"{each.pk}-{depot.engine.pk}-1" for each in (bus, sold)]
+    page = pages.post("/work-orders/new/?next=/due/?component=engine", {"item": keys}, follow=True)
+    assert page.redirect_chain == [("/due/?component=engine", 302)]
+    assert "102: The vehicle is retired." in text_of(page)
+    assert f'value="{keys[0]}" checked' in page.text
+
+
+def test_orders_with_no_day_come_after_those_that_have_one(depot, bus, api, pages):
+    ids = [order_for(api, bus, "wheel", position=at)["id"] for at in (1, 2, 3, 4)]
+    for pk, number in ((ids[1], 310), (ids[3], 305)):
+        api.patch(f"{ROUTE}{pk}/", {"scheduled_for": day(number)})
+    listed = [order.pk for order in pages.get("/work-orders/").context["page"]]
+    assert listed == [ids[3], ids[1], ids[0], ids[2]]

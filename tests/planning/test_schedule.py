@@ -18,16 +18,6 @@ from tests.planning import checker
 from tests.records import change, day, text_of
 
 
-@pytest.fixture
-def solved(api, on_day):
-    def solve(**settings):
-        assert api.post("/api/v1/schedule/", {"weeks": 4} | settings).json()["solving"]
-        jobs.finish_all()
-        return api.get("/api/v1/schedule/").json()["result"]
-
-    return solve
-
-
 def buses(depot, count):
     found = [depot.vehicle() for _ in range(count)]
     for bus in found:
