@@ -1,9 +1,10 @@
 """Each position's next due reading and date. Only recorded work moves them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from operator import attrgetter
+from operator import attrgetter, itemgetter
+from typing import Any
 
 from django.db import transaction
 
@@ -12,7 +13,7 @@ from fleet.models import Vehicle
 from fleet.observation import Observation, TypeLog, read_vehicle
 from optimization.models import Advice
 from planning.deadlines import Due, dues_of, first_of
-from planning.models import DueItem, Task
+from planning.models import DueItem, DueMove, Task
 from planning.positions import Pace, typical_daily_use
 from planning.programme import tasks_of
 from resurs.bulk import insert_rows
@@ -62,6 +63,18 @@ def store(items: Sequence[DueItem], **scope: object) -> None:
     for start in range(0, len(gone), 5000):
         DueItem.objects.filter(pk__in=gone[start : start + 5000]).delete()
     insert_rows(DueItem, COMPARED, fresh)
+    _note_moves(stored, fresh)
+
+
+def _note_moves(old: Iterable[tuple[Any, ...]], new: Iterable[tuple[Any, ...]]) -> None:
+    """Both are rows of `COMPARED`."""
+    columns, today = ["type_id", *DueMove.POSITION], date.today()
+    place = itemgetter(*map(COMPARED.index, [*columns, "due_date"]))
+    if left := set(map(place, old)) - set(map(place, new)):
+        types = {row[0] for row in left}
+        DueMove.objects.filter(type_id__in=types, moved_on__lt=today - DueMove.KEPT).delete()
+        moves = [(*position, day or date.max, today) for *position, day in left]
+        insert_rows(DueMove, [*columns, "left", "moved_on"], moves)
 
 
 def _item(seen: Observation, pace: Pace, due: Due) -> DueItem:

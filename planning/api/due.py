@@ -9,6 +9,7 @@ from rest_framework.response import Response
 from fleet.changes import stale_types
 from fleet.models import Unit, Vehicle, key_of
 from planning import due
+from planning.api.due_paging import DuePaging
 from planning.listing import DueFilters, all_items, lines_of
 from planning.models import DueItem
 from resurs.models import Company
@@ -36,6 +37,9 @@ class DueSerializer(serializers.Serializer[Any]):
     age_known = serializers.BooleanField(help_text="If not, the part may be due sooner.")
     failure_chance = serializers.FloatField(help_text="In the next 30 days.", **NULL)
     work_order = serializers.IntegerField(**NULL)
+    trial = serializers.IntegerField(help_text="The running trial that sets its interval.", **NULL)
+    trial_interval = serializers.FloatField(**NULL)
+    usual_interval = serializers.FloatField(help_text="Of the vehicles not on that trial.", **NULL)
     stale = serializers.BooleanField()
 
 
@@ -43,7 +47,7 @@ class DueList(viewsets.GenericViewSet[DueItem]):
     queryset = all_items()
     serializer_class = DueSerializer
     filterset_class = DueFilters
-    keeps_order = True
+    pagination_class = DuePaging
 
     @extend_schema(responses=DueSerializer(many=True))
     def list(self, request: Request) -> Response:

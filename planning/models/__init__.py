@@ -1,4 +1,4 @@
-from planning.models.due import DueItem, Feed
+from planning.models.due import DueItem, DueMove, Feed
 from planning.models.forecast import Backtest, Forecast
 from planning.models.orders import WorkLine, WorkOrder
 from planning.models.programme import Decision, Task
@@ -9,6 +9,7 @@ __all__ = [
     "Backtest",
     "Decision",
     "DueItem",
+    "DueMove",
     "Feed",
     "Forecast",
     "Schedule",

@@ -86,6 +86,30 @@ class DueItem(models.Model):
         return self.due_odometer is not None and today - (self.read_on or date.min) > OLD_READING
 
 
+class DueMove(models.Model):
+    """A position has left its due date. It lets a walk through the list's pages keep its order."""
+
+    POSITION = "vehicle_id", "component_id", "position"
+    KEPT = timedelta(days=1)
+
+    # No foreign keys: a move outlives its item, and must not hold a record back.
+    type_id = models.BigIntegerField()
+    vehicle_id = models.BigIntegerField()
+    component_id = models.BigIntegerField()
+    position = models.IntegerField()
+    left = models.DateField()  # the greatest date stands for none
+    moved_on = models.DateField()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["vehicle_id", "component_id", "position", "id"]),
+            models.Index(fields=["type_id", "moved_on"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.vehicle_id}-{self.component_id}-{self.position} from {self.left}"
+
+
 class Feed(models.Model):
     """A calendar's secret address. Only its digest is kept."""
 

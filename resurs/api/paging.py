@@ -29,23 +29,29 @@ class Cursor(NamedTuple):
 
     @classmethod
     def of(cls, request: Request) -> "Cursor | None":
-        if "cursor" not in request.query_params:
-            return None
-        if not (found := re.fullmatch(CURSOR, request.query_params["cursor"])):
-            raise exceptions.ValidationError({"cursor": [_("Follow `next` as it is given.")]})
-        return cls(*map(int, found.groups()))
+        found = read_cursor(request, CURSOR)
+        return cls(*found) if found else None
+
+
+def read_cursor(request: Request, pattern: str) -> list[int] | None:
+    if "cursor" not in request.query_params:
+        return None
+    if not (found := re.fullmatch(pattern, request.query_params["cursor"])):
+        raise exceptions.ValidationError({"cursor": [_("Follow `next` as it is given.")]})
+    return list(map(int, found.groups()))
 
 
 class Paging(pagination.PageNumberPagination):
     """Rows come in the order of their ids, which no edit changes, and `next` goes on from an id.
 
     So a walk neither skips nor repeats while others write, and its last page costs no more than
-    its first. A view that sets `keeps_order`, and a plain list, are paged by number alone.
+    its first. A plain list is paged by number alone.
     """
 
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+    cursor_pattern = CURSOR
 
     by_id = False
     synced = 0
@@ -56,7 +62,7 @@ class Paging(pagination.PageNumberPagination):
         self.synced = cursor.synced if cursor else (sync_point() - EPOCH) // TICK
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
-        self.by_id = isinstance(queryset, QuerySet) and not getattr(view, "keeps_order", False)
+        self.by_id = isinstance(queryset, QuerySet)
         if not self.by_id:
             return super().paginate_queryset(queryset, request, view)
         ordering = queryset.query.order_by or queryset.model._meta.ordering
@@ -64,19 +70,26 @@ class Paging(pagination.PageNumberPagination):
         rows = queryset.order_by("-pk" if newest_first else "pk")
         ids = rows.prefetch_related(None).values_list("pk", flat=True)
         if cursor := Cursor.of(request):
-            self.request, size = request, self.get_page_size(request) or 0
             ahead = ids.filter(**{"pk__lt" if newest_first else "pk__gt": cursor.after})
-            found = list(ahead[: size + 1])
-            chosen, self.total, self.more = found[:size], cursor.total, len(found) > size
-            asked = request.query_params.get("page", "")
-            self.number = int(asked) if re.fullmatch("[0-9]{1,18}", asked) else 1
+            chosen, self.total = self._following(ahead, request), cursor.total
         else:
             self.total = getattr(view, "count_rows", QuerySet.count)(ids)
             chosen, self.number, self.more = self._numbered(ids, self.total, request)
         self.last = chosen[-1] if chosen else 0
         return list(rows.filter(pk__in=chosen))
 
-    def _numbered(self, ids: Any, total: int, request: Request) -> tuple[list[int], int, bool]:
+    def next_cursor(self) -> tuple[int, ...]:
+        return Cursor(self.last, self.total, self.synced)
+
+    def _following(self, ahead: Any, request: Request) -> list[Any]:
+        """The page that starts the rows past a cursor."""
+        self.request, size = request, self.get_page_size(request) or 0
+        found, asked = list(ahead[: size + 1]), request.query_params.get("page", "")
+        self.more = len(found) > size
+        self.number = int(asked) if re.fullmatch("[0-9]{1,18}", asked) else 1
+        return found[:size]
+
+    def _numbered(self, ids: Any, total: int, request: Request) -> tuple[list[Any], int, bool]:
         """Rows may come and go after they are counted, so the count does not bound the page."""
         self.request, size = request, self.get_page_size(request) or 0
         counted = self.django_paginator_class(range(total), size)
@@ -92,7 +105,7 @@ class Paging(pagination.PageNumberPagination):
             return super().get_paginated_response(data)
         here = remove_query_param(self.request.build_absolute_uri(), "cursor")
         before, after = (replace_query_param(here, "page", self.number + by) for by in (-1, 1))
-        cursor = "-".join(map(str, Cursor(self.last, self.total, self.synced)))
+        cursor = "-".join(map(str, self.next_cursor())) if self.more else ""
         answer: dict[str, Any] = {
             "count": self.total,
             "next": replace_query_param(after, "cursor", cursor) if self.more else None,
@@ -116,7 +129,7 @@ class Paging(pagination.PageNumberPagination):
             "name": "cursor",
             "in": "query",
             "description": "As `next` gives it.",
-            "schema": {"type": "string", "pattern": f"^{CURSOR}$"},
+            "schema": {"type": "string", "pattern": f"^{self.cursor_pattern}$"},
         }
         return [*super().get_schema_operation_parameters(view), cursor]
 

@@ -9,7 +9,7 @@ from pytest import approx
 from fleet.recording import save_record, void_event
 from planning import orders
 from planning.marks import next_mark
-from planning.models import DueItem, Feed
+from planning.models import DueItem, DueMove, Feed
 from reliability.models import Assumptions
 from resurs import jobs
 from tests.records import Depot, change, day, text_of
@@ -191,3 +191,46 @@ def test_the_calendar_shows_a_limit_and_work_whose_day_was_missed(depot, bus, pa
     on_day(405)
     assert days() == [day(390), day(405)]
     assert "Past its limit" in text_of(pages.get("/due/"))
+
+
+def test_a_walk_through_the_pages_gives_each_row_once_while_rows_move(depot, api, on_day):
+    change(depot.engine, current_interval=40_000)
+    fleet = [depot.vehicle() for _ in range(8)]
+    for number, each in enumerate(fleet[:6]):  # the last two have no date
+        depot.log(each, 200, "reading", 30_000 - 1_000 * (number // 2))
+    for each in fleet[6:]:
+        for number in (0, 200):
+            depot.log(each, number, "reading", 0)
+    between_pages = [
+        lambda: depot.log(fleet[0], 200, "planned", 30_000, depot.engine),  # seen, and now last
+        lambda: depot.log(fleet[7], 250, "reading", 39_000),  # not seen, and now first
+        lambda: (change(fleet[1], retired=day(260)), depot.log(fleet[7], 260, "reading", 45_000)),
+        lambda: None,
+    ]
+    jobs.finish_all()
+    seen, address = [], "/api/v1/due/?page_size=2"
+    for write in between_pages:
+        page = api.get(address).json()
+        seen, address = seen + page["results"], page["next"]
+        write()
+        jobs.finish_all()
+    assert ([row["vehicle"] for row in seen], address) == ([e.number for e in fleet], None)
+    assert (seen[6]["due_date"], seen[7]["odometer"]) == (None, 45_000)
+    afresh = api.get("/api/v1/due/?page_size=6").json()["results"]
+    assert [row["vehicle"] for row in afresh] == ["108", "103", "104", "105", "106", "101"]
+    assert api.get("/api/v1/due/?page_size=2&page=2").json()["results"] == afresh[2:4]
+
+
+@pytest.mark.parametrize(("cursor", "status"), [("1-2-3", 400), ("-".join(["9" * 18] * 6), 200)])
+def test_a_cursor_that_was_made_up_breaks_nothing(api, cursor, status):
+    assert api.get("/api/v1/due/", {"cursor": cursor}).status_code == status
+
+
+def test_old_moves_are_forgotten(depot, bus):
+    for interval in (40_000, 41_000):
+        change(depot.engine, current_interval=interval)
+        jobs.finish_all()
+    DueMove.objects.update(moved_on=day(0))
+    change(depot.engine, current_interval=42_000)
+    jobs.finish_all()
+    assert DueMove.objects.get().left == day(410)

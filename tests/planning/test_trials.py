@@ -69,6 +69,21 @@ def test_the_page_offers_the_step_as_a_trial_and_the_due_list_follows_it(fleet, 
     assert "See how far it has got." in text_of(pages.get(fleet.wheel.get_absolute_url()))
 
 
+def test_the_due_list_marks_the_rows_that_are_on_trial_while_it_runs(fleet, trial, api, pages, due):
+    change(fleet.engine, current_interval=500_000)
+    tried = next(each for each in fleet.fleet if each.pk in trial.vehicle_ids)
+    usual = next(each for each in fleet.fleet if each.pk not in trial.vehicle_ids)
+    marks = due(tried, "trial", "trial_interval", "usual_interval")
+    assert marks == [(None, None, None), *[(trial.pk, STEP, PLAN)] * 4]
+    assert set(due(usual, "trial")) == {None}
+    page = text_of(pages.get("/due/", {"vehicle": tried.number}))
+    assert page.count("every 48,000 km instead of 40,000 km") == 4
+    sheet = pages.get("/due/", {"vehicle": tried.number, "export": "csv"}).getvalue().decode()
+    assert sheet.count(f",{trial.pk},48000.0,40000.0") == 4
+    api.post(f"{ROUTE}{trial.pk}/end/", {"ending": "go_back"})
+    assert set(due(tried, "trial")) == {None}
+
+
 def test_it_says_how_far_it_has_got_and_when_it_can_be_judged(state, run_on, trial, pages):
     found = state()
     assert (len(found["vehicles"]), found["progress"]["verdict"]) == (3, None)
