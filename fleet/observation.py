@@ -8,7 +8,7 @@ from functools import cached_property
 
 from fleet.course import YEAR, Course
 from fleet.log import Entry, by_date, read_log
-from fleet.models import Event, Kind, Vehicle, VehicleType
+from fleet.models import Component, Event, Kind, Vehicle, VehicleType
 from fleet.odometer import GUESSED, Odometer, Place, Status, odometer_when_new
 
 RENEWING = (Kind.FAILURE.value, Kind.PLANNED.value)
@@ -132,6 +132,13 @@ class TypeLog:
     def late_vehicles(self) -> int:
         return sum(each.is_late(self.first_day) for each in self.observations)
 
+    @cached_property
+    def foreign(self) -> int:
+        """Failures and renewals that name a component of another type, and so end no life."""
+        own = {None, *Component.objects.filter(type=self.type).values_list("pk", flat=True)}
+        renewals = (each for seen in self.observations for each in seen.renewals.items())
+        return sum(len(entries) for component, entries in renewals if component not in own)
+
     def of_vehicles(self, wanted: Callable[[Vehicle], bool]) -> "TypeLog":
         return replace(self, observations=[e for e in self.observations if wanted(e.vehicle)])
 
@@ -176,13 +183,14 @@ def observe_type(
 def _observe(
     vehicle: Vehicle, entries: Sequence[Entry], log_first: date | None, log_last: date | None
 ) -> Observation:
-    odometer, own_first = None, entries[0].date if entries else None
+    odometer = None
+    own_first, own_last = (entries[0].date, entries[-1].date) if entries else (None, None)
     if vehicle.type.has_meter:
         odometer = Odometer(vehicle, entries)
         places = odometer.places
     else:
         places = {e.id: Place(float(e.date.toordinal()), Status.ACCEPTED) for e in entries}
-    seen = without_entries(vehicle, odometer, own_first, log_first, log_last)
+    seen = without_entries(vehicle, odometer, own_first, log_first, log_last, own_last)
     return replace(seen, entries=entries, places=places)
 
 
@@ -192,15 +200,20 @@ def without_entries(
     own_first: date | None,
     log_first: date | None,
     log_last: date | None,
+    own_last: date | None = None,
 ) -> Observation:
-    """The dates are of the vehicle's first event, and of its type's first and last."""
+    """The dates are of the first and last events of the vehicle, and of its type."""
     if vehicle.log_start_odometer and not vehicle.log_start:
         first_day = own_first or log_last
     else:
         first_day = vehicle.log_start or vehicle.in_service or log_first
     # With nothing logged, `last_day` comes before `first_day`: no day was observed.
     first_day = first_day or date.max
+    retired = vehicle.retired is not None and vehicle.retired <= date.today()
     last_day = min(log_last or date.min, vehicle.retired or date.max)
+    if retired and log_last and not odometer:  # its retirement is to it what a last reading is
+        last_day = vehicle.retired or last_day
+    last_day = max(last_day, own_last or date.min)  # even an event after retirement counts
 
     new_at: float | None
     if odometer:
@@ -218,7 +231,7 @@ def without_entries(
         end=max(start, end),
         first_day=first_day,
         last_day=last_day,
-        retired=vehicle.retired is not None and vehicle.retired <= date.today(),
+        retired=retired,
         odometer=odometer,
     )
 

@@ -12,7 +12,7 @@ CEILINGS = {
     **dict.fromkeys([*DISCREDITING, "beyond_data"], Grade.WEAK),
     **dict.fromkeys(["pinned", "duplicate", "few_costs"], Grade.FAIR),
     **dict.fromkeys(["poor_fit", "rival", "untried", "worsening", "improving"], Grade.FAIR),
-    **dict.fromkeys(["no_position", "one_cause", "unread", "late_log"], Grade.FAIR),
+    **dict.fromkeys(["no_position", "misplaced", "one_cause", "unread", "late_log"], Grade.FAIR),
     **dict.fromkeys(["changed", "never_wears", "young"], Grade.FAIR),
 }
 BEST_FIRST = [Grade.STRONG, Grade.FAIR, Grade.WEAK]

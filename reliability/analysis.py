@@ -75,9 +75,11 @@ def analyse(component: Component, read: Reader) -> tuple[Analysis, TypeLog]:
             _test_supplied(analysis, lives)
     elif wanted.distribution and not wanted.distribution_applies:
         analysis.cautions += caution("model_unused")
+    foreign = sum(source.log.foreign for source in sources)
     analysis.cautions += [
         *_cautions_of_failures(sources, wanted),
         *caution("no_position", left_out[Omission.NO_POSITION]),
+        *caution("misplaced", left_out[Omission.NO_SUCH_POSITION] + foreign),
         *caution("not_pooled", not_pooled),
         *_cautions_of_logs([source.log for source in sources]),
     ]

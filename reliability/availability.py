@@ -70,7 +70,8 @@ def _from_log(result: Availability, log: PackedType) -> str:
     in_fleet, down = hours(date.min, date.max)
     if not log.log_ends or not in_fleet:
         return Obstacle.NO_LOG
-    first_day, last_day = min(each.first_day for each in log.observations), log.log_ends
+    first_day = min(each.first_day for each in log.observations)
+    last_day = max(each.last_day for each in log.observations)
     watched, logged = rows["day"] >= log.first_days[log.vehicles], ~np.isnan(rows["downtime"])
     failed = watched & rows["failure"]
     result.observed_from, result.observed_until = first_day, last_day

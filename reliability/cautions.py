@@ -28,6 +28,13 @@ def wording(item: Caution, unit: str) -> str:
             "That makes the part look better than it is.",
             count,
         ),
+        "misplaced": ngettext(
+            "%(count)s event names a position or a component that its vehicle does not have, "
+            "so it ends no life. Settle it under Review.",
+            "%(count)s events name a position or a component that their vehicles do not have, "
+            "so they end no life. Settle them under Review.",
+            count,
+        ),
         "unassigned": ngettext(
             "%(count)s event on this type is uncoded, or a failure that names no component. "
             "If it concerns this part, the part is worse than it looks.",

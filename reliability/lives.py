@@ -46,6 +46,7 @@ class Omission(models.TextChoices):
     UNKNOWN_AGE = "unknown_age", _("The part's age is unknown: it was fitted before the log began")
     ZERO_LENGTH = "zero_length", _("The part had no logged use since it was fitted")
     NO_POSITION = "no_position", _("The failure names no position")
+    NO_SUCH_POSITION = "no_such_position", _("The component has no such position")
     NO_ODOMETER = "no_odometer", _("The event has no odometer, and no readings to estimate one")
     BEFORE_LOG = "before_log", _("The life ended before the log starts")
 
@@ -131,13 +132,19 @@ def build_lives(
         for position in range(1, component.count + 1):
             own = [e for e in entries if renews(e, position, count)]
             _Position(found, observation, position).follow(own)
-        if component.count > 1:
-            found.left_out += [
-                LeftOut(observation.vehicle.pk, None, e.id, Omission.NO_POSITION)
-                for e in entries
-                if e.kind == FAILURE and e.position is None
-            ]
+        found.left_out += [
+            LeftOut(observation.vehicle.pk, e.position, e.id, reason)
+            for e in entries
+            if (reason := _why_unplaced(e, count))
+        ]
     return found
+
+
+def _why_unplaced(entry: Entry, count: int) -> Omission | None:
+    """None for an event that renews some position."""
+    if renews(entry, min(entry.position or 1, count), count):
+        return None
+    return Omission.NO_SUCH_POSITION if entry.position else Omission.NO_POSITION
 
 
 def renews(entry: Entry, position: int, count: int) -> bool:

@@ -109,4 +109,5 @@ class PackedType:
 
     def _observed(self, vehicle: Vehicle, packed: PackedVehicle) -> Observation:
         course = Course.from_bytes(packed.course) if packed.course else None
-        return without_entries(vehicle, course, packed.first_event, self.log_starts, self.log_ends)
+        days = packed.first_event, self.log_starts, self.log_ends, packed.last_event
+        return without_entries(vehicle, course, *days)

@@ -1,8 +1,9 @@
 """The events of a type that a planner should look at."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, F, Q, QuerySet
 
 from fleet.models import Component, Event, Kind
 from fleet.observation import Observation, TypeLog
@@ -16,6 +17,11 @@ UNSETTLED = {
     Finding.Reason.UNCONFIRMED: Q(event__odometer_confirmed=False),
     Finding.Reason.CONTRADICTORY: Q(event__odometer_confirmed=False),
     Finding.Reason.DUPLICATE: Q(event__not_duplicate=False, twin__voided=False),
+    Finding.Reason.MISFIT: Q(event__position__gt=F("event__component__count"))
+    | Q(event__component__type__lt=F("event__vehicle__type"))
+    | Q(event__component__type__gt=F("event__vehicle__type"))
+    | Q(event__date__lt=F("event__vehicle__in_service"))
+    | Q(event__date__gt=F("event__vehicle__retired")),
     Finding.Reason.UNCODED: Q(event__code=None),
     Finding.Reason.NO_COMPONENT: Q(event__component=None),
     Finding.Reason.NO_POSITION: Q(event__position=None),
@@ -46,7 +52,7 @@ def events_with(reason: Finding.Reason) -> QuerySet[Event]:
 
 
 def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
-    sets = {component.pk for component in components if component.count > 1}
+    counts = {component.pk: component.count for component in components}
     twins = [
         *(
             pair
@@ -62,17 +68,23 @@ def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
     ] + [
         Finding(type=log.type, event_id=event, reason=reason)
         for observation in log.observations
-        for event, reason in _reasons(observation, sets)
+        for event, reason in _reasons(observation, counts)
     ]
 
 
-def _reasons(observation: Observation, sets: set[int]) -> Iterator[tuple[int, str]]:
+def _reasons(observation: Observation, counts: dict[int, int]) -> Iterator[tuple[int, str]]:
+    """`counts` are the numbers of positions of the type's components."""
+    vehicle = observation.vehicle
+    entered, retired = vehicle.in_service or date.min, vehicle.retired or date.max
     for entry in observation.entries:
+        count = counts.get(entry.component, 0) if entry.component else 1
+        if (entry.position or 1) > count or not entered <= entry.date <= retired:
+            yield entry.id, Finding.Reason.MISFIT
         if (status := observation.places[entry.id].status) in OF_STATUS:
             yield entry.id, OF_STATUS[status]
         if entry.kind is None:
             yield entry.id, Finding.Reason.UNCODED
         elif entry.component is None and entry.kind in RENEWING:
             yield entry.id, Finding.Reason.NO_COMPONENT
-        elif entry.position is None and entry.component in sets and entry.kind == Kind.FAILURE:
+        elif entry.position is None and count > 1 and entry.kind == Kind.FAILURE:
             yield entry.id, Finding.Reason.NO_POSITION

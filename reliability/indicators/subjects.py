@@ -147,8 +147,12 @@ def chosen_vehicles(
 
 
 def last_observed(vehicles: Mapping[PackedType, Flags]) -> date:
-    days = (int(log.last_days[chosen].max()) for log, chosen in vehicles.items())
-    return date.fromordinal(max(days, default=1))
+    """Within the log. A vehicle that is counted in days may be watched on to its retirement."""
+    days = (
+        min(date.fromordinal(int(log.last_days[chosen].max())), log.log_ends or date.min)
+        for log, chosen in vehicles.items()
+    )
+    return max(days, default=date.min)
 
 
 def subjects_of(

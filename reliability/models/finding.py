@@ -10,6 +10,7 @@ class Finding(models.Model):
     class Reason(models.TextChoices):
         UNCONFIRMED = "unconfirmed", _("Odometer looks mistyped")
         DUPLICATE = "duplicate", _("May be logged twice")
+        MISFIT = "misfit", _("Does not fit its vehicle")
         UNCODED = "uncoded", _("Not coded yet")
         NO_COMPONENT = "no_component", _("Names no component")
         NO_POSITION = "no_position", _("Names no position")

@@ -24,6 +24,9 @@ ADVICE = {
         "new part in. Where two renewals share an odometer, correct or void one."
     ),
     Omission.NO_POSITION: _("Give each failure the position of the part that failed."),
+    Omission.NO_SUCH_POSITION: _(
+        "Correct the event's position, or raise the component's number per vehicle."
+    ),
     Omission.NO_ODOMETER: _(
         "Give the event its odometer, or log readings from before and after it."
     ),

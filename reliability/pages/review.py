@@ -37,6 +37,11 @@ CONSEQUENCES = {
         "These closely follow a like event on the same vehicle. Both count until you void one, "
         "and a life of a few days can hide a part's wear."
     ),
+    Reason.MISFIT: _(
+        "These name a position or a component that their vehicle does not have, and so end no "
+        "life. Or they are dated outside its time in service. Correct the event, the vehicle or "
+        "the component."
+    ),
     Reason.UNCODED: _("These count in no result until they have an event code."),
     Reason.NO_COMPONENT: _("These end no part's life until they name a component."),
     Reason.NO_POSITION: _("These failures end no life, so their part looks better than it is."),

@@ -77,6 +77,20 @@ def test_equipment_counted_in_days_is_watched_until_its_types_last_event(db):
     ]
 
 
+def test_equipment_counted_in_days_is_watched_until_a_retirement_after_the_last_event(db, api):
+    signals = Depot("Signal", unit="days")
+    signals.log(signals.vehicle(retired=day(1500)), 30, "failure", None, signals.engine)
+    signals.vehicle(retired=day(50_000))  # only planned, so it shows nothing yet
+    assert [(age, ending) for *_rest, age, ending in lives(signals)] == [
+        (30, "failure"),
+        (1470, "retired"),
+        (30, "running"),
+    ]
+    (fleet,) = api.get("/api/v1/availability/").json()["results"]
+    assert (fleet["fleet_hours"], fleet["observed_until"]) == (24 * (1501 + 31), str(day(1500)))
+    assert api.get("/api/v1/indicators/").json()["current"]["date_to"] == str(day(30))
+
+
 def test_a_life_of_zero_length_is_counted_as_left_out(depot):
     bus = depot.vehicle()
     for _twice in range(2):
