@@ -28,6 +28,7 @@ from resurs.pages.paging import PAGE_SIZE, page_of
 CODABLE = (Finding.Reason.UNCODED, Finding.Reason.NO_COMPONENT)
 MOST_AT_ONCE = 10_000
 LAST_CODING = "last_coding"  # in the session
+REFUSED_CODING = "refused_coding"  # likewise, until the list has shown it again
 
 # Events are alike where all of these agree.
 LIKENESS = {
@@ -79,8 +80,10 @@ class CodingForm(forms.Form):
             parts = parts.filter(type__in=events.order_by().values("vehicle__type"))
             self.initial["upto"] = events.aggregate(newest=Max("id"))["newest"]
         names = dict(parts.values_list("key", "name"))
-        fields["component"].choices = [("", _("None, or not known")), *names.items()]
-        if reason == Finding.Reason.UNCODED:
+        is_uncoded = reason == Finding.Reason.UNCODED
+        none = _("None, or not known") if is_uncoded else _("Choose a component")
+        fields["component"].choices = [("", none), *names.items()]
+        if is_uncoded:
             fields["code"].label_from_instance = lambda code: code.label
             fields["component"].required = False
         else:
@@ -98,9 +101,12 @@ def listing(request: HttpRequest, reason: str, events: QuerySet[Event]) -> dict[
     )
     page = page_of(request, groups)
     firsts = Event.objects.in_full().in_bulk([group["first"] for group in page])
+    form, refused = CodingForm(None, reason, events), request.session.pop(REFUSED_CODING, {})
+    form.initial.update(refused)
     return {
         "narrowing": narrowing,
-        "coding": CodingForm(None, reason, events),
+        "coding": form,
+        "refused": refused,
         "total": events.count(),
         "page": page,
         "groups": [(firsts[group["first"]], group) for group in page],
@@ -118,11 +124,11 @@ def apply(request: HttpRequest) -> HttpResponse:
     ticked = [int(pk) for pk in request.POST.getlist("ticked") if pk.isdecimal() and len(pk) < 19]
     if not form.is_valid():
         messages.error(request, " ".join(str(e) for each in form.errors.values() for e in each))
-        return _back(request)
+        return _back_as_it_was(request, ticked)
     if "all" not in request.POST:
         if not ticked:
             messages.error(request, _("Tick the events that you want to code."))
-            return _back(request)
+            return _back_as_it_was(request, ticked)
         events = events.filter(pk__in=ticked) if narrowing.is_one_group else _like(events, ticked)
 
     given = form.cleaned_data
@@ -133,8 +139,9 @@ def apply(request: HttpRequest) -> HttpResponse:
     if len(ids) > MOST_AT_ONCE:
         more = _("That is the most at one time. Do it again for the other %s.")
         messages.warning(request, more % formats.number(len(ids) - MOST_AT_ONCE))
-    if outcome.changed:
-        request.session[LAST_CODING] = {"at": outcome.at.isoformat(), "count": outcome.changed}
+    if not outcome.changed:
+        return _back_as_it_was(request, ticked)
+    request.session[LAST_CODING] = {"at": outcome.at.isoformat(), "count": outcome.changed}
     return _back(request)
 
 
@@ -165,6 +172,12 @@ def _report(request: HttpRequest, said: str, outcome: coding.Outcome) -> None:
     for why, count in outcome.refused.most_common(5):
         left = ngettext("%s event was not changed.", "%s events were not changed.", count)
         messages.warning(request, f"{left % formats.number(count)} {why}")
+
+
+def _back_as_it_was(request: HttpRequest, ticked: list[int]) -> HttpResponse:
+    chosen = {name: request.POST.get(name, "")[:200] for name in ("code", "component")}
+    request.session[REFUSED_CODING] = chosen | {"ticked": ticked[:PAGE_SIZE]}
+    return redirect(f"{reverse('review')}?{request.GET.urlencode()}")
 
 
 def _back(request: HttpRequest) -> HttpResponse:
