@@ -1,5 +1,6 @@
 """A type's log as arrays, which is how indicators and availability read it."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from fleet.course import Course
 from fleet.models import Component, Kind, Vehicle, VehicleType
 from fleet.observation import Observation, TypeLog, without_entries
+from fleet.odometer import ACCEPTED
 from reliability.downtime import Stops, repair_times
 from reliability.lives import RENEWING
 
@@ -34,7 +36,7 @@ class PackedVehicle(NamedTuple):
     first_event: date | None
     last_event: date | None
     course: bytes  # empty where age is counted in days
-    rows: bytes | memoryview  # of its renewals, and of other events with a cost or downtime
+    rows: bytes | memoryview  # of all its events but those of which the course tells enough
 
 
 def pack_vehicle(seen: Observation) -> PackedVehicle:
@@ -46,7 +48,10 @@ def pack_vehicle(seen: Observation) -> PackedVehicle:
             *(e.downtime_hours, e.cost, places[e.id].use),
         )
         for e in seen.entries
-        if e.downtime_hours is not None or e.cost is not None or e.kind in RENEWING
+        if e.downtime_hours is not None
+        or e.cost is not None
+        or e.kind in RENEWING
+        or not (seen.odometer and places[e.id].status is ACCEPTED)
     ]
     first, last = (seen.entries[at].date if seen.entries else None for at in (0, -1))
     course = seen.odometer.to_bytes() if seen.odometer else b""
@@ -96,6 +101,20 @@ class PackedType:
         """Each vehicle's first and last observed day among these. None are, if the last is less."""
         firsts = np.maximum(self.first_days, first.toordinal())
         return firsts, np.maximum(np.minimum(self.last_days, last.toordinal()), firsts - 1)
+
+    def has_events(self, first: date, last: date) -> bool:
+        """Whether anything at all is logged on these days."""
+        days = self.rows["day"]
+        if ((first.toordinal() <= days) & (days <= last.toordinal())).any():
+            return True
+        for each in self.observations:
+            # Before its first event, a course holds only what the vehicle's record states.
+            if each.odometer and (own_first := self.packs[each.vehicle.pk].first_event):
+                read = each.odometer.days
+                at = bisect_left(read, max(first, own_first).toordinal())
+                if at < len(read) and read[at] <= last.toordinal():
+                    return True
+        return False
 
     def memo(self, key: Hashable, compute: Callable[[], V]) -> V:
         """For what rests on this log alone, and is asked again while only other types change."""

@@ -38,7 +38,7 @@ def indicator_tables(report: Report, question: Question) -> list[Result]:
         for row in _periods(group)
     ]
     totals, rates = PERIOD | _columns(Indicators), PERIOD | _columns(Rates)
-    gaps = [{"message": each} for each in table.gaps(report.current)]
+    gaps = [{"message": each} for each in table.cautions(report)]
     tables: list[tuple[str, Row, Any]] = [
         ("indicators", totals, whole),
         ("by_unit", rates, _by_unit(whole)),

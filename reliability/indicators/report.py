@@ -1,7 +1,7 @@
 """Everything that the dashboard and REST show, from the question that both of them take."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
@@ -16,7 +16,7 @@ from fleet.models import CauseCode, Component, Depot, Vehicle, VehicleType
 from fleet.models.record import NOT_ANCIENT
 from fleet.names import named
 from fleet.pages.numbers import TypedFloat
-from reliability.indicators import culprits, flow
+from reliability.indicators import coverage, culprits, flow
 from reliability.indicators.measures import Indicators, Measurer
 from reliability.indicators.subjects import (
     Period,
@@ -73,6 +73,8 @@ class Report:
     components: list[culprits.Share]
     causes: list[culprits.Share]
     outliers: list[culprits.Outlier]
+    shortfalls: list[coverage.Shortfall] = field(default_factory=list)
+    failures_before_log: int = 0  # in the period, but in none of the figures
 
 
 _REPORTS = Remembered[tuple[object, ...], Report](most=16)
@@ -90,13 +92,11 @@ class Question(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         given = self.cleaned_data
-        for field, model in NAMES.items():
+        for name, model in NAMES.items():
             try:
-                given[field] = (
-                    named(model.objects.all(), given[field]) if given.get(field) else None
-                )
+                given[name] = named(model.objects.all(), given[name]) if given.get(name) else None
             except ValidationError as error:
-                self.add_error(field, error)
+                self.add_error(name, error)
         return given
 
     def answer(self) -> Report | None:
@@ -121,7 +121,8 @@ class Question(forms.Form):
         log_ends = last_observed(vehicles)
         last = given["date_to"] or (log_ends if log_ends > date.min else today)
         period = Period(given["date_from"] or last - timedelta(DEFAULT_DAYS - 1), last)
-        whole = subjects_of(vehicles, period.before(), period)
+        both = period.before(), period
+        whole = coverage.without_unlogged(subjects_of(vehicles, *both), *both)
         subjects = of_component(whole, given["component"].name) if given["component"] else whole
         if not period.days:
             problems["date_from"] = _("This is after the period's end, %s.") % last
@@ -147,6 +148,11 @@ class Question(forms.Form):
             components=culprits.by_component(subjects, period),
             causes=culprits.by_cause(subjects, period),
             outliers=culprits.outliers(subjects, period),
+            shortfalls=[
+                *coverage.shortfalls(subjects, period, "current"),
+                *coverage.shortfalls(subjects, period.before(), "previous"),
+            ],
+            failures_before_log=coverage.unobserved_failures(subjects, period),
         )
 
 

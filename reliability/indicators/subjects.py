@@ -71,6 +71,7 @@ class Subjects:
     components: dict[int, Component]
     places: Wholes  # in the log's rows, of the events of any of the type's vehicles
     is_whole: bool = True  # all of a vehicle's events are
+    unlogged: frozenset[Period] = frozenset()  # in these, no vehicle counts as observed
 
     @property
     def unit(self) -> str:
@@ -83,7 +84,8 @@ class Subjects:
 
     def exposure(self, period: Period) -> Exposure:
         """A vehicle that is not chosen has no days and no use."""
-        whole, chosen = self.log.memo(period, lambda: _exposure(self.log, period)), self.chosen
+        whole = self.log.memo(period, lambda: _exposure(self.log, period))
+        chosen = self.chosen & (period not in self.unlogged)
         return whole._replace(
             lasts=np.where(chosen, whole.lasts, whole.firsts - 1),
             closes=np.where(chosen, whole.closes, whole.opens),
@@ -104,7 +106,8 @@ class Subjects:
 
     def memo(self, key: Hashable, compute: Callable[[], V]) -> V:
         """One component's share is quick to find, and would crowd out the rest."""
-        return self.log.memo((key, self.chosen.tobytes()), compute) if self.is_whole else compute()
+        key = key, self.chosen.tobytes(), self.unlogged
+        return self.log.memo(key, compute) if self.is_whole else compute()
 
     def _events(self, period: Period, places: Wholes) -> Events:
         log, seen = self.log, self.exposure(period)

@@ -9,6 +9,7 @@ from scipy import special
 
 from fleet.models import Unit
 from reliability.indicators.measures import Indicators, Rates
+from reliability.indicators.report import Report
 from resurs import formats
 
 LEVEL = 0.05
@@ -45,7 +46,7 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
     ]
     if now.relative_failures in (1, None):  # it says something only of a component
         overall = [line for line in overall if line[0] != "relative_failures"]
-    yield _("All together"), rows(now, before, overall)
+    yield _("All together"), rows(now, before if before.vehicles else None, overall)
     for rates in now.by_unit:
         unit = str(Unit(rates.unit).label)
         million = _("per million %s") % unit
@@ -76,22 +77,54 @@ def changes(now: Indicators, before: Indicators) -> Iterator[str]:
     """Whether failures came more often than before, by more than chance: a binomial test."""
     for rates in now.by_unit:
         earlier = _in_unit(before, rates.unit)
-        if not (earlier and earlier.failure_frequency and rates.failure_frequency is not None):
+        if not (earlier and earlier.use and rates.use and earlier.failures + rates.failures):
             continue
         total, share = rates.failures + earlier.failures, rates.use / (rates.use + earlier.use)
         fewer = special.bdtr(rates.failures, total, share)
         more = special.bdtrc(rates.failures - 1, total, share)
-        change = rates.failure_frequency / earlier.failure_frequency - 1
+        expected = earlier.failures * rates.use / earlier.use
+        change = rates.failures / expected - 1 if expected else 0.0
         values = {
             "unit": formats.one(Unit(rates.unit).label),
             "share": formats.percent(abs(change)),
+            "count": formats.number(rates.failures),
         }
         if min(fewer, more) >= LEVEL / 2:
             yield _("Failures per %(unit)s are within chance of the period before.") % values
+        elif not expected:
+            text = _("Failures per %(unit)s are up by more than chance: from none to %(count)s.")
+            yield text % values
         elif change > 0:
             yield _("Failures per %(unit)s are up %(share)s, by more than chance.") % values
         else:
             yield _("Failures per %(unit)s are down %(share)s, by more than chance.") % values
+
+
+def cautions(report: Report) -> Iterator[str]:
+    """What the log does not cover, and then what its events leave out."""
+    alike: dict[tuple[Any, ...], list[str]] = {}
+    for each in report.shortfalls:
+        key = each.period == "current", each.logged_from, each.logged_to
+        alike.setdefault(key, []).append(each.vehicle_type)
+    for (is_current, first, last), types in alike.items():
+        if first and is_current:
+            text = _("This period is logged only from %(first)s to %(last)s for %(types)s.")
+        elif first:
+            text = _("The period before is logged only from %(first)s to %(last)s for %(types)s.")
+        elif is_current:
+            text = _("Nothing is logged in this period for %(types)s, so it gives no figures.")
+        else:
+            text = _(
+                "Nothing is logged in the period before for %(types)s, so it gives no figures."
+            )
+        yield text % {"first": first, "last": last, "types": ", ".join(types)}
+    if count := report.failures_before_log:
+        yield ngettext(
+            "%s failure is dated before its vehicle's log starts, and is not counted.",
+            "%s failures are dated before their vehicles' logs start, and are not counted.",
+            count,
+        ) % formats.number(count)
+    yield from gaps(report.current)
 
 
 def gaps(now: Indicators) -> Iterator[str]:

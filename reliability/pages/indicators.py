@@ -32,13 +32,13 @@ def indicators(request: HttpRequest) -> HttpResponseBase:
         return result_file(request, name, *indicator_tables(report, form))
     offer_names(form, {name: model for name, model in NAMES.items() if name != "vehicle"})
     context: dict[str, Any] = {"form": form, "report": report}
+    context["gaps"] = list(table.cautions(report)) if report else []
     if report and report.current.vehicles:
         now, before = report.current, report.previous
         measure = wanted if (wanted := request.GET.get("measure", "")) in MEASURES else "failures"
         context |= {
             "sections": list(table.sections(now, before, Company.current().currency)),
             "changes": list(table.changes(now, before)),
-            "gaps": list(table.gaps(now)),
             "breakdowns": BREAKDOWNS,
             "page": page_of(request, sorted(report.groups, key=lambda e: -e.current.failures)),
             "measures": MEASURES,

@@ -1,0 +1,66 @@
+"""How much of a period each type's log covers. A time that nobody logged was not free of faults."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from reliability.indicators.subjects import Period, Subjects
+
+LONG_SILENCE = 90  # days. In a shorter period, it may be that nothing happened.
+LEAST_COVERED = 0.95  # of a period's days; logs seldom end on the very same day
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """Of one type's log in one period. The dates are null where it covers none of it."""
+
+    vehicle_type: str
+    period: str  # "current" or "previous"
+    logged_from: date | None
+    logged_to: date | None
+
+
+def without_unlogged(subjects: Sequence[Subjects], *periods: Period) -> list[Subjects]:
+    """A type is not observed in a period in which its log was evidently not kept."""
+
+    def is_unlogged(each: Subjects, period: Period) -> bool:
+        log = Period(each.log.log_starts or date.max, each.log.log_ends or date.min)
+        is_telling = period.days >= LONG_SILENCE or not period.overlap(log).days
+        return is_telling and not each.log.has_events(*period)
+
+    return [
+        replace(each, unlogged=frozenset(when for when in periods if is_unlogged(each, when)))
+        for each in subjects
+    ]
+
+
+def shortfalls(subjects: Sequence[Subjects], period: Period, name: str) -> Iterator[Shortfall]:
+    """A type that had no vehicles at the time has none."""
+    for each in subjects:
+        log, seen = each.log, each.exposure(period)
+        if (watched := seen.days > 0).any():
+            firsts = seen.firsts.copy()
+            firsts[seen.reaches_before_log] = (log.log_starts or date.min).toordinal()
+            days = firsts[watched].min(), seen.lasts[watched].max()
+            logged = Period(*map(date.fromordinal, days))
+            if logged.days < LEAST_COVERED * period.days:
+                yield Shortfall(log.type.name, name, *logged)
+        elif any(
+            period.overlap(Period(e.in_service or date.min, e.retired or date.max)).days
+            for e, is_chosen in zip(each.vehicles, each.chosen, strict=True)
+            if is_chosen
+        ):
+            yield Shortfall(log.type.name, name, None, None)
+
+
+def unobserved_failures(subjects: Sequence[Subjects], period: Period) -> int:
+    """Those that are dated in the period, but before their vehicle's log starts."""
+    count = 0
+    for each in subjects:
+        days, chosen = (
+            each.log.rows["day"][each.failed],
+            each.chosen[each.log.vehicles[each.failed]],
+        )
+        dated = (period.first.toordinal() <= days) & (days <= period.last.toordinal())
+        count += int((dated & chosen).sum()) - len(each.failures(period).rows)
+    return count
