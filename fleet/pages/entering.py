@@ -108,7 +108,7 @@ def log_entered(entered: Sequence[OdometerForm], user: User) -> list[Event]:
         for form in entered:
             if form.replaced and form.instance in added:
                 reason = _("Replaced by a reading of %s.") % number(form.instance.odometer)
-                ids = [mark.event for mark in form.replaced]
+                ids = [mark.event for mark in form.replaced if mark.event]
                 for old in Event.objects.select_for_update().filter(pk__in=ids, voided=False):
                     recording.void_event(old, reason, user)
     return added
