@@ -66,6 +66,23 @@ def test_what_the_command_settles_with_an_option_the_page_offers(pages, sheets, 
     assert logged("date") == [date(2020, 6, day) for day in days]
 
 
+def test_the_page_offers_each_position_of_a_component(pages):
+    upload(pages, xlsx(Log=[[*HEAD, "component"], [*ROW, "wheel 2"], [*ROW, "Rear left"]]))
+    assert "wheel, position 4" in text_of(pages.get(Import.objects.get().get_absolute_url()))
+    submit(pages, name0="use:wheel, position 3")
+    submit(pages, **{"import": ""})
+    assert logged("component__name", "position") == [("wheel", 2), ("wheel", 3)]
+
+
+def test_the_page_asks_which_of_two_likely_columns_is_meant(pages):
+    upload(pages, xlsx(Log=[["vehicle", "Date in", "event", "Date out"], [*ROW, "2020-06-09"]]))
+    page = text_of(pages.get(Import.objects.get().get_absolute_url()))
+    assert "Several columns could hold the date: “Date in”, “Date out”." in page
+    submit(pages, column3="date")
+    submit(pages, **{"import": ""})
+    assert logged("date") == [date(2020, 6, 9)]
+
+
 def test_a_file_past_a_limit_is_refused_on_the_page_and_over_rest(pages, api, monkeypatch):
     content = b"vehicle,date,event\n" + b"101,2020-06-03,failure\n" * 100_000
     monkeypatch.setattr(limits, "MOST_BYTES", limits.MEGABYTE)

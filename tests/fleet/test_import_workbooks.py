@@ -247,6 +247,14 @@ def test_a_long_duration_may_even_be_formatted_as_a_date():
     assert logged("downtime_hours") == [30, 1692]
 
 
+def test_where_only_a_workbooks_values_can_be_read_the_import_says_so():
+    with_an_unknown_style = as_xls([HEAD, ROW]).replace(
+        b"\x93\2\4\0\0\x80\0\xff", b"\x93\2\4\0\0\x80\x7f\xff"
+    )
+    (notice,) = load(with_an_unknown_style).notices
+    assert "errors such as #REF! look empty" in notice
+
+
 def test_a_workbook_that_takes_too_long_to_unpack_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "WORKBOOK_SECONDS", 0)
     with pytest.raises(Refused, match="not unpacked within the limit of 0 minutes"):
