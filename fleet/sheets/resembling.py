@@ -42,10 +42,11 @@ class Resembling:
 
     def decide(self, raw: RawRow, row: Row, match: Match) -> tuple[str, Row]:
         """The action and the row to write. This counts all rows but those that are to be added."""
-        if not (changes := match.event.changes_by(row)):
+        changes, own = match.event.changes_by(row), self._actions.get(place_of(raw.where))
+        if not changes and own != ADD:
             self.repeated.append(raw.where)
             return SKIP, row
-        chosen = self._actions.get(place_of(raw.where)) or self._actions.get(EVERY)
+        chosen = own or self._actions.get(EVERY)
         action = chosen or (SKIP if match.is_sure else ADD)
         self.report.resembling += 1
         if len(self.report.resembling_rows) < MOST_RESEMBLING:

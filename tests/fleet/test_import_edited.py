@@ -106,6 +106,12 @@ def test_each_row_may_have_its_own_choice():
     assert Event.objects.get(cost=900).not_duplicate
 
 
+def test_a_row_that_says_less_than_its_event_is_added_only_if_it_is_named():
+    bare = HEAD + "101,2020-03-01,failure"
+    assert load(bare, resembling={"*": "add"}).added == 0
+    assert load(bare, resembling={"2": "add"}).added == 1
+
+
 def test_a_choice_for_a_row_that_is_not_there_is_refused():
     rows = [line.split(",") for line in EDITED.splitlines()]
     book = xlsx(Spring=rows[:4], Summer=[rows[0], *rows[4:]])
