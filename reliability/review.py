@@ -10,7 +10,7 @@ from fleet.observation import Observation, TypeLog
 from fleet.odometer import Status
 from reliability.lives import RENEWING
 from reliability.models import Finding
-from reliability.twins import twins_of, twins_without_component
+from reliability.twins import twins_across_imports, twins_of, twins_without_component
 
 # A fix takes its event off the list at once, without waiting for the next analysis.
 UNSETTLED = {
@@ -54,6 +54,7 @@ def events_with(reason: Finding.Reason) -> QuerySet[Event]:
 def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
     counts = {component.pk: component.count for component in components}
     twins = [
+        *twins_across_imports(log),
         *(
             pair
             for each in log.observations
@@ -64,7 +65,7 @@ def find(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
     ]
     return [
         Finding(type=log.type, event_id=later, twin_id=earlier, reason=Finding.Reason.DUPLICATE)
-        for later, earlier in twins
+        for later, earlier in dict(twins).items()
     ] + [
         Finding(type=log.type, event_id=event, reason=reason)
         for observation in log.observations

@@ -5,9 +5,13 @@ from datetime import timedelta
 from itertools import pairwise
 from typing import Any
 
+from django.db.models import BigIntegerField, Exists, OuterRef
+from django.db.models.functions import Coalesce
+
 from fleet.log import Entry
 from fleet.models import Component, Event, Kind
 from fleet.observation import Observation, TypeLog
+from fleet.resemblance import Traits, compare
 from reliability.lives import RENEWING, renewals_of
 
 # The driver reports a failure, and the workshop enters it again some days later.
@@ -42,6 +46,35 @@ def twins_without_component(log: TypeLog) -> Twins:
     for pk, is_distinct, *key in events.order_by("id").values_list("id", "not_duplicate", *same):
         if (earlier := first.setdefault(tuple(key), pk)) != pk and not is_distinct:
             yield pk, earlier
+
+
+def twins_across_imports(log: TypeLog) -> Twins:
+    """An imported event that resembles an earlier one from another file, or from a form.
+
+    Two readings do no harm.
+    """
+    vehicles = [each.vehicle.pk for each in log.observations if _has_a_busy_day(each)]
+    events = Event.objects.filter(voided=False).exclude(code__kind=Kind.READING)
+    source = Coalesce("batch", 0, output_field=BigIntegerField())
+    same_day = events.filter(vehicle=OuterRef("vehicle"), date=OuterRef("date"))
+    others = same_day.alias(source=source).exclude(source=OuterRef("source"))
+    rows = events.filter(vehicle__in=vehicles).annotate(source=source)
+    names = "id", "vehicle", "batch", "not_duplicate", *Traits._fields
+    by_day: dict[tuple[Any, ...], list[tuple[int, int | None, Traits]]] = {}
+    for pk, vehicle, batch, is_distinct, *values in (
+        rows.filter(Exists(others)).order_by("id").values_list(*names)
+    ):
+        traits = Traits(*values)
+        earlier = by_day.setdefault((vehicle, traits.date), [])
+        alike = (e for e, its, other in earlier if its != batch and compare(traits, other).is_close)
+        if batch and not is_distinct and (twin := next(alike, None)):
+            yield pk, twin
+        earlier.append((pk, batch, traits))
+
+
+def _has_a_busy_day(observation: Observation) -> bool:
+    days = [entry.date for entry in observation.entries if entry.kind != Kind.READING]
+    return len(set(days)) < len(days)
 
 
 def _has_two_on_a_day(observation: Observation) -> bool:

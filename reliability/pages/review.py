@@ -15,7 +15,7 @@ from fleet.models import Event
 from fleet.neighbours import Neighbours
 from fleet.pages.event_lists import page_of_events
 from reliability.models import Finding
-from reliability.pages import coding, left_out
+from reliability.pages import coding, duplicates, left_out
 from reliability.review import events_with, open_counts, open_findings
 from resurs.spreadsheets import Table, asked_format, download
 
@@ -34,7 +34,7 @@ CONSEQUENCES = {
         "until you correct or confirm it."
     ),
     Reason.DUPLICATE: _(
-        "These closely follow a like event on the same vehicle. Both count until you void one, "
+        "These closely follow a like event on the same vehicle. Both count until you keep only one, "
         "and a life of a few days can hide a part's wear."
     ),
     Reason.MISFIT: _(
@@ -76,6 +76,9 @@ def review(request: HttpRequest) -> HttpResponseBase:
         if reason in coding.CODABLE:
             context["list"] = "reliability/review_coding.html"
             context |= coding.listing(request, reason, events_with(reason))
+        elif reason == Reason.DUPLICATE:
+            context["list"] = "reliability/review_duplicates.html"
+            context |= duplicates.listing(request)
         else:
             context["list"] = "reliability/review_events.html"
             context |= _listing(request, reason)
@@ -86,13 +89,11 @@ def _listing(request: HttpRequest, reason: Finding.Reason) -> dict[str, Any]:
     listed = events_with(reason)
     page = page_of_events(request, listed, listed.count())
     events = list(page)
-    found = open_findings(reason).filter(event__in=events).select_related("twin")
-    twins = {each.event_id: each.twin for each in found}
     around = _neighbours(events, reason)
     return {
         "can_confirm": reason in ABOUT_ODOMETERS,
         "page": page,
-        "rows": [(event, around.get(event.pk), twins.get(event.pk)) for event in events],
+        "rows": [(event, around.get(event.pk)) for event in events],
     }
 
 

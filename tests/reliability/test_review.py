@@ -126,9 +126,9 @@ def test_once_the_earlier_twin_is_voided_the_later_is_not_offered_for_voiding(de
     bus = depot.vehicle()
     first, _second = (depot.log(bus, days, "failure", 9_000, depot.engine) for days in (90, 91))
     jobs.finish_all()
-    assert "Void this one" in text_of(pages.get("/review/"))
+    assert "Keep only this one" in text_of(pages.get("/review/"))
     pages.post(f"/events/{first.pk}/void/", {"reason": "Logged twice"})
-    assert "Void this one" not in text_of(pages.get("/review/"))
+    assert "Keep only this one" not in text_of(pages.get("/review/"))
 
 
 def test_lives_that_were_left_out_lead_to_their_fix(depot, pages):

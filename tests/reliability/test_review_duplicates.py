@@ -1,0 +1,72 @@
+"""Two entries for one event: both are shown in full, and either can be kept."""
+
+import re
+
+import pytest
+
+from fleet.models import Event, Import
+from resurs import jobs
+from tests.fleet.test_import_edited import EDITED, FIRST, undo
+from tests.records import text_of
+from tests.sheets import load, logged
+
+DUPLICATES = "/review/?reason=duplicate"
+
+
+@pytest.fixture
+def twins(depot):
+    bus = depot.vehicle("101")
+    first = depot.log(bus, 90, "failure", 9_000, depot.engine, cost=410, notes="Towed <in>")
+    second = depot.log(bus, 91, "failure", 9_050, depot.engine, description="No power. " * 30)
+    jobs.finish_all()
+    return first, second
+
+
+def keep(pages, kept, other):
+    return pages.post(f"/events/{kept.pk}/keep/", {"instead_of": other.pk}, follow=True)
+
+
+def offered(pages):
+    form = r'action="/events/(\d+)/keep/.*?name="instead_of" value="(\d+)"'
+    return [tuple(map(int, pair)) for pair in re.findall(form, pages.get(DUPLICATES).text)]
+
+
+def test_both_are_shown_in_full(twins, pages):
+    page = text_of(pages.get(DUPLICATES))
+    for row in ("Odometer 9,000 9,050", "Cost 410 –", "Notes Towed <in> –", "No power. " * 30):
+        assert row in page
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_either_can_be_kept_and_the_other_then_cannot(twins, pages, step):
+    kept, other = twins[::step]
+    assert (kept.pk, other.pk) in offered(pages)
+    keep(pages, kept, other)
+    assert offered(pages) == []
+    assert "has been voided" in text_of(keep(pages, other, kept))
+    assert list(Event.objects.filter(voided=False)) == [kept]
+
+
+def test_an_event_is_not_kept_instead_of_itself_or_another_vehicles(twins, depot, pages):
+    for other in (twins[0], depot.log(depot.vehicle(), 5, "other")):
+        keep(pages, twins[0], other)
+    pages.post(f"/events/{twins[0].pk}/keep/", {"instead_of": "x"})
+    assert not any(logged("voided"))
+
+
+def test_rows_that_an_import_added_unasked_are_listed_and_those_chosen_are_not(depot, pages):
+    depot.vehicle("101")
+    load(FIRST)
+    load(EDITED, resembling={"2": "add"})
+    jobs.finish_all()
+    words = dict(logged("id", "description"))
+    pairs = {(words[kept], words[other]) for kept, other in offered(pages)}
+    assert pairs == {("Flat", "Flat"), ("Door sticks", "Door sticks")}
+
+
+def test_the_one_that_is_kept_outlasts_an_undo_of_its_import(depot, pages):
+    by_hand = depot.log(depot.vehicle("101"), 91, "failure", 9_010, depot.wheel, position=2)
+    load(FIRST)
+    keep(pages, Event.objects.get(description="Flat"), by_hand)
+    undo(Import.objects.get())
+    assert logged("description", "voided") == [("", True), ("Flat", False)]
