@@ -23,6 +23,7 @@ from planning.completing import Completion, complete
 from planning.listing import OrderFilters, all_orders
 from planning.models import WorkLine, WorkOrder
 from planning.order_checks import problem_of
+from resurs.api.lists import BoundedDict
 from resurs.api.serializers import Strict
 from resurs.api.writing import Editing
 from resurs.models import Company, Role
@@ -98,7 +99,7 @@ class CompletionSerializer(Strict):
     downtime_hours = Rounded(**AMOUNT, **OPTIONAL)
     labour_hours = Rounded(**AMOUNT, **OPTIONAL)
     failure_cost = Rounded(**AMOUNT, **OPTIONAL)
-    costs = serializers.DictField(
+    costs = BoundedDict(
         child=Rounded(**AMOUNT),
         required=False,
         help_text="Component → the cost of all its parts here.",

@@ -12,6 +12,7 @@ from fleet.api.serializers import RecordSerializer
 from fleet.models import Depot
 from planning.models import Schedule, Workshop
 from planning.scheduling import solving, wording
+from resurs.api.lists import BoundedList
 from resurs.api.serializers import Strict
 from resurs.api.writing import Editing, Writing
 from resurs.models import Role
@@ -23,10 +24,10 @@ _PLANS = Remembered[str | None, Any](most=4)  # as REST gives them, by language
 
 
 class WorkshopSerializer(RecordSerializer):
-    working_days = serializers.ListField(
+    working_days = BoundedList(
         child=serializers.IntegerField(), required=False, help_text="Monday is 1."
     )
-    closed_on = serializers.ListField(child=serializers.CharField(), required=False)
+    closed_on = BoundedList(child=serializers.CharField(), required=False)
 
     class Meta:
         model = Workshop

@@ -6,7 +6,8 @@ import tracemalloc
 import pytest
 from rest_framework import serializers
 
-from resurs.api.lists import MOST_ITEMS, BoundedDict
+from resurs.api.lists import MOST_ITEMS, BoundedDict, BoundedList, BoundedRows
+from resurs.api.serializers import Strict
 
 KEYS = dict.fromkeys(map(str, range(300)))
 
@@ -54,3 +55,25 @@ def test_a_mapping_is_bounded_as_a_list_is():
         with pytest.raises(serializers.ValidationError) as refusal:
             field.run_validation(dict.fromkeys(range(size)))
         assert len(messages_in(refusal.value.detail)) == count
+
+
+def test_every_list_that_a_request_may_hold_is_bounded(api):
+    def kinds(base):
+        return [found for kind in base.__subclasses__() for found in (kind, *kinds(kind))]
+
+    def is_bounded(field):
+        if not hasattr(field, "child"):
+            return True
+        return isinstance(field, BoundedList | BoundedDict | BoundedRows) and is_bounded(
+            field.child
+        )
+
+    api.get("/api/v1/depots/")
+    fields = {
+        f"{kind.__name__}.{name}": field
+        for kind in kinds(Strict)
+        for name, field in kind._declared_fields.items()
+        if not field.read_only
+    }
+    assert "SystemsSerializer.systems" in fields
+    assert [name for name, field in fields.items() if not is_bounded(field)] == []
