@@ -120,3 +120,15 @@ def test_a_job_that_never_ends_is_given_up_and_its_queue_goes_on(mode, request):
     later = faults.start_import(site, 10)
     services.wait_for(lambda: site.api(f"imports/{later}/")["state"] == "done", "a later job")
     assert site.api("events/")["count"] == 10
+
+
+def test_a_job_that_keeps_python_locked_is_ended_too(embedded):
+    code = """
+from datetime import timedelta
+from resurs.watchdog import time_limit
+with time_limit(timedelta(seconds=1), lambda: None):
+    sum(range(10**15))  # lets no other thread run
+"""
+    embedded.environment["RESURS_ABANDON_SECONDS"] = "1"
+    done = embedded.python("resurs", "shell", "--command", code, text=True, timeout=120)
+    assert done.returncode == 1 and "Timeout (0:00:02)!" in done.stderr
