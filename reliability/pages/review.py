@@ -34,8 +34,8 @@ CONSEQUENCES = {
         "until you correct or confirm it."
     ),
     Reason.DUPLICATE: _(
-        "These closely follow a like event on the same vehicle. Both count until you keep only one, "
-        "and a life of a few days can hide a part's wear."
+        "These closely follow a like event on the same vehicle. Both count until you keep only "
+        "one, and a life of a few days can hide a part's wear."
     ),
     Reason.MISFIT: _(
         "These name a position or a component that their vehicle does not have, and so end no "
