@@ -1,6 +1,5 @@
 """Which of our columns each of a file's headings stands for."""
 
-import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +8,7 @@ from typing import Any
 
 from fleet.models import Mapping, key_of
 from fleet.models.record import tidy
-from fleet.sheets import cells, vocabulary
+from fleet.sheets import cells, guessing, vocabulary
 from fleet.sheets.layouts import DATE_AND_ODOMETER, EVENTS, LAYOUTS, NUMERIC, Holds
 from fleet.sheets.options import Options
 from fleet.sheets.units import unit_named
@@ -110,8 +109,8 @@ class Headings:
             for at, heading in enumerate(found)
             for column in self.layout.columns
             if heading.text and not heading.basis
-            if (rank := _likeness(words_of(heading.text), column)) is not None
-            if _could_hold(words_of(heading.text), self.layout.columns[column])
+            if (rank := guessing.likeness(words_of(heading.text), column)) is not None
+            if guessing.could_hold(words_of(heading.text), self.layout.columns[column])
         )
         while candidates := [
             (rank, at, column)
@@ -122,7 +121,9 @@ class Headings:
             taken.add(column)
             own = {at: rank for rank, at, _column in reversed(candidates)}  # each one's best
             ranks = {at: e for e, at, its in candidates if its == column and e[0] == own[at][0]}
-            best = _likeliest({at: (found[at].text, e[0]) for at, e in ranks.items()}, column)
+            best = guessing.likeliest(
+                {at: (words_of(found[at].text), e[0]) for at, e in ranks.items()}, column
+            )
             at, text = best[0], found[best[0]].text
             if not self.options.guess:
                 found[at] = Heading(text, guess=column, misspelt=ranks[at][0] < 0)
@@ -189,46 +190,3 @@ def _known(kind: str, text: str) -> tuple[str, str]:
             ):
                 return column, its_unit
     return "", ""
-
-
-def _could_hold(heading: str, holds: Holds) -> bool:
-    words = set(heading.split())
-    if words & vocabulary.DATE_WORDS:
-        return holds in (Holds.DATE, Holds.TIME)
-    return holds == Holds.MONEY or not words & vocabulary.MONEY_WORDS
-
-
-def _likeliest(headings: dict[int, tuple[str, int]], column: str) -> list[int]:
-    """The places of those that no other beats both in its likeness and in its other words."""
-    merits = {at: _merits(*each, column) for at, each in headings.items()}
-    bare = {at for at, (text, _rank) in headings.items() if " " not in words_of(text)}
-    return [
-        at
-        for at, own in merits.items()
-        if not any(e != own and e[0] >= own[0] and e[1] >= own[1] for e in merits.values())
-        if at in bare or all(merits[each] != own for each in bare)  # "Incident", not "Incident ID"
-    ]
-
-
-def _merits(heading: str, likeness: int, column: str) -> tuple[int, int]:
-    """How strong its telling word is, and what its other words say. Higher is better."""
-    others = [word for word in words_of(heading).split() if word not in column.split("_")]
-    is_apt, is_inapt = (
-        any(re.match(starts, word) for word in others)
-        for starts in (vocabulary.APT, vocabulary.INAPT)
-    )
-    is_apt |= column == "vehicle" and not vocabulary.NUMBER_WORDS.isdisjoint(others)
-    # Whether the column's name comes first or last, and in which language, shows nothing.
-    is_name = likeness == -1 or (column == "date" and {"data", *vocabulary.DATE_WORDS} & {*others})
-    return 0 if is_name else -likeness, -1 if is_inapt else is_apt
-
-
-def _likeness(heading: str, column: str) -> tuple[int, int] | None:
-    """Lower is likelier, and below zero is a misspelling."""
-    name, words = column.replace("_", " "), heading.split()
-    if difflib.SequenceMatcher(None, heading, name).ratio() >= 0.85:
-        return -2, 0
-    if heading.startswith(f"{name} ") and column not in ("time", "vehicle", "event", "type"):
-        return -1, len(words)
-    likely = vocabulary.LIKELY.get(column, ())
-    return next(((rank, len(words)) for rank, word in enumerate(likely) if word in words), None)

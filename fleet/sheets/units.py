@@ -55,7 +55,9 @@ CURRENCIES = {code: frozenset([code]) for code in _CODES.split()} | {
 _LENGTHS = {"km": Decimal(1), "mi": Decimal("1.609344")}
 _LENGTHS |= {f"thousand {unit}": 1000 * size for unit, size in _LENGTHS.items()}
 _TIMES = {"min": Decimal(1), "h": Decimal(60), "days": Decimal(1440)}
-_PARTS = re.compile(r"([-−(]?) ?([^\d\s.,+−(-]*)\.? ?([-+−]?[.,]?\d(?:.*\d)?(?:[.,]-?)?) ?(\D*)")
+_PARTS = re.compile(
+    r"([-−(]?) ?([^\d\s.,+−(-]*)(?:(?<=[^\W\d])\.)? ?([-+−]?[.,]?\d(?:.*\d)?(?:[.,]-?)?) ?(\D*)"
+)
 THOUSANDS = vocabulary.THOUSANDS | {"k"}  # beside a number
 _PIECES = ("pc", "pcs", "szt", "stk", "шт")
 _DASH = re.compile(r"([^\s-]*) ?- ?([^\s-]*)")

@@ -58,6 +58,12 @@ def test_a_unit_in_a_heading_that_does_not_suit_is_not_overlooked(heading):
         load(f"vehicle,date,event,{heading}\n101,2020-06-03,other,3600", guess=True)
 
 
+def test_a_point_before_the_digits_is_a_decimal_point_unless_it_ends_a_word():
+    load("vehicle,date,event,downtime,cost\n101,2020-06-03,other,.5 h,$.75")
+    load("vehicle,date,event,downtime,cost\n101,2020-06-04,other,,Fr. 75")
+    assert logged("downtime_hours", "cost") == [(0.5, 0.75), (None, 75)]
+
+
 def test_a_column_of_units_or_currencies_holds_for_the_numbers_beside_it():
     sheet = "vehicle,date,event,odometer,Unit,cost,Currency\n101,2020-06-03,other,1000,mi,5,EUR\n"
     with pytest.raises(Refused, match=r"row 3, column cost: .* is not in EUR"):

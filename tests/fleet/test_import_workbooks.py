@@ -172,6 +172,7 @@ FORMATTED = [
     ("downtime_hours", Cell(90, "90 min", '0" min"'), "1.5"),
     ("downtime_hours", Cell(90, "90 min", r"General\ \m\i\n"), "1.5"),
     ("downtime_hours", Cell(2, "2.0 days", '[=1]0" day";0.0" days"'), "48"),
+    ("downtime_hours", Cell(0.5, " .5  h", '?.?? "h"'), "0.5"),
     ("downtime_hours", Cell(130, "01:30", r"00\:00"), "1.5"),
     ("downtime_hours", Cell(70.5, "1692:00", "[h]:mm"), "1692"),
     ("odometer", Cell(10000, "10000 mi", '0 "mi"'), "16093.44"),
