@@ -155,7 +155,9 @@ class Columns:
         none_disagrees = all(mark in each for each in shown)
         many = doubted.has_bare_number and len(doubted.doubtful) >= MANY_DOUBTFUL
         # No meter shows thousandths, though a column in thousands of km may.
-        is_meter = self.layout.columns[name] == Holds.USE and not _is_in_thousands(name, raw, cell)
+        is_meter = self.layout.columns[name] == Holds.USE and not _says_thousands(
+            f"{raw.units.get(name, '')} {cell}"
+        )
         is_usual = is_meter and MARK_BESIDE.get(self.separator, mark) == mark
         return mark if many or (none_disagrees and (is_usual or {mark} in shown)) else None
 
@@ -206,6 +208,8 @@ class Columns:
             return value or Unreadable(message % cells.text(cell))
         if value is None:
             return Unreadable(cells.not_a_number() % cells.text(cell))
+        if unit.startswith("thousand") and _says_thousands(written):  # it is multiplied already
+            unit = unit.removeprefix("thousand").strip()
         return self._number(holds, units.Amount(value.value, value.unit or unit), cell)
 
     def _number(self, holds: Holds, amount: units.Amount, cell: Any) -> Any:
@@ -231,9 +235,8 @@ class Columns:
         return int(amount.value)
 
 
-def _is_in_thousands(name: str, raw: RawRow, cell: Any) -> bool:
-    words = re.findall(r"[^\W\d]+", f"{raw.units.get(name, '')} {cells.spelling(cell)}")
-    return not units.THOUSANDS.isdisjoint(words)
+def _says_thousands(text: str) -> bool:
+    return not units.THOUSANDS.isdisjoint(re.findall(r"[^\W\d]+", text.lower()))
 
 
 def _turned(day: date) -> date:

@@ -78,6 +78,11 @@ def test_odometers_are_asked_about_where_the_file_hints_at_decimals(content):
         load(content)
 
 
+def test_thousands_in_both_the_heading_and_the_cell_count_once():
+    load(delimited(odometers("450k", "451", "452 tys. km", heading="Odometer (thousand km)")))
+    assert logged("odometer") == [450_000, 451_000, 452_000]
+
+
 def dated(first, second, days=(ENTRY, WORK)):
     return delimited([["vehicle", first, second, "event"], ["101", *days, "other"]])
 
