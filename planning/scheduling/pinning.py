@@ -51,6 +51,8 @@ def pin_all(pins: Sequence[Pin], user: User | None) -> list[str]:
     if stands and all(_mark_pinned(result, *each) for each in pinned):
         notes = result["notes"]
         notes["moved"] = [pk for pk in notes["moved"] if int(pk) not in ids]
+        active = WorkOrder.objects.filter(pk__in=notes.get("flagged", ()), closed_on=None)
+        notes["flagged"] = [str(each.pk) for each in active.order_by("pk")]
         schedule.inputs, schedule.solved_at = solving.inputs(), timezone.now()
         schedule.save()
     else:
@@ -81,10 +83,11 @@ def pin(
 
 def _mark_pinned(result: Any, pin: Pin, found: list[WorkOrder]) -> bool:
     """False if the result has no such visit on that day."""
-    asked = pin.vehicle.pk, str(pin.day), list(map(list, pin.parts)), pin.order_ids
+    sent, done = (list(map(list, pin.parts)), pin.order_ids), ([], [each.pk for each in found])
     for visit in result["visits"]:
-        if (visit["vehicle_id"], visit["date"], visit["parts"], visit["work_orders"]) == asked:
-            visit.update(parts=[], work_orders=[each.pk for each in found], pinned=True)
+        is_on_day = (visit["vehicle_id"], visit["date"]) == (pin.vehicle.pk, str(pin.day))
+        if is_on_day and (visit["parts"], visit["work_orders"]) in (sent, done):  # or sent twice
+            visit.update(parts=[], work_orders=done[1], pinned=True)
             return True
     return False
 

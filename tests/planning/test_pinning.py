@@ -61,8 +61,9 @@ def test_pinning_the_planned_days_needs_no_solving_unless_something_has_changed(
 ):
     solved()
     first, second, *_rest = pages.get("/schedule/").context["unpinned"]
-    pages.post("/schedule/pin/", {"visit": first["key"], "day": first["date"]})
-    assert (shown()["solving"], shown()["stale"]) == (False, False)
+    for _tap in range(2):
+        pages.post("/schedule/pin/", {"visit": first["key"], "day": first["date"]})
+        assert (shown()["solving"], shown()["stale"]) == (False, False)
     depot.log(two_jobs_each[3], 300, "reading", 30_050)
     pages.post("/schedule/pin/", {"visit": second["key"], "day": second["date"]})
     assert (shown()["solving"], shown()["stale"]) == (True, True)
