@@ -21,9 +21,9 @@ def unit_problems(record: Any, field: str) -> Problems:
     """For a type, or a record that can move to another type. `field` is what sets its unit."""
     if not record.relabel and (names := relabelled(record)):
         text = _(
-            "These hold figures in %(old)s, which would be read as %(new)s: %(names)s. "
-            "Resurs converts none of them. If they were in %(new)s all along, "
-            "confirm that in the record's form, or with “relabel” in REST."
+            "Figures are stored in %(old)s, which would be read as %(new)s: %(names)s. "
+            "Resurs does not convert them. If they were in %(new)s all along, "
+            "tick the box in the record's form, or send “relabel” through REST."
         )
         old = record.stored_record().unit
         yield field, text % {"old": old, "new": record.unit, "names": ", ".join(names)}
