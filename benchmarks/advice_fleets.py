@@ -90,7 +90,7 @@ KNOWN = {
     "quiet start": Truth(weibull(1.2, 600, start=400)),
     "two makes": Truth(0.5 * weibull(4, 600) + 0.5 * weibull(4, 1400)),
 }
-# These were tried on a draft of the prior, which then gained three kinds for the worst of them.
+# These were tried on a draft of the prior, which gained kinds after them.
 TRIED = {
     "log-logistic": Truth(stats.fisk(4, scale=900).sf(AGES)),
     "fatigue (Birnbaum–Saunders)": Truth(stats.fatiguelife(0.5, scale=800).sf(AGES)),
@@ -110,9 +110,6 @@ TRIED = {
         weibull(1, 8000) * weibull(1, 1500, start=500) * weibull(1, 300, start=1000)
     ),
     "duty that varies (Burr)": Truth(stats.burr12(3.5, 2, scale=1100).sf(AGES)),
-}
-# These were chosen after the prior was fixed, and none is among its kinds.
-FURTHER = {
     "generalised gamma": Truth(stats.gengamma(0.5, 5, scale=1200).sf(AGES)),
     "a bounded life (beta)": Truth(stats.beta(3, 2, scale=1600).sf(AGES)),
     "a flaw starts at random, then grows": Truth(stats.exponnorm(3, 550, 120).sf(AGES)),
@@ -121,6 +118,21 @@ FURTHER = {
         0.06 * weibull(0.8, 30) + 0.47 * weibull(5, 700) + 0.47 * weibull(3, 1400)
     ),
     "Gumbel": Truth(stats.gumbel_r(750, 250).sf(AGES)),
+}
+# These were chosen after the prior was fixed, and none is among its kinds.
+FURTHER = {
+    "exponential power": Truth(stats.exponpow(2.5, scale=1300).sf(AGES)),
+    "shifted lognormal": Truth(stats.lognorm(0.7, 300, 550).sf(AGES)),
+    "logistic, with accidents": Truth(
+        weibull(1, 3000) * stats.logistic(1000, 110).sf(AGES) / stats.logistic(1000, 110).sf(0)
+    ),
+    "two ways to wear": Truth(weibull(2, 1800) * lognormal(1000, 0.2)),
+    "a third are long-lived": Truth(
+        0.67 * stats.gamma(6, scale=120).sf(AGES) + 0.33 * lognormal(1900, 0.3)
+    ),
+    "damage in transit": Truth(
+        (0.92 + 0.08 * lognormal(15, 1)) * stats.gamma(7, scale=140).sf(AGES)
+    ),
 }
 PLANNED = {
     "serviced before wear": Truth(weibull(1, 4000) * weibull(6, 900), 500),

@@ -1,8 +1,8 @@
 """How often the advice is right, on simulated fleets whose true lives are known.
 
-    .venv/bin/python -m benchmarks.advice_study [--fleets 300] [PART ...]
+    .venv/bin/python -m benchmarks.advice_study [--fleets 200] [PART ...]
 
-The parts are lives, plans, borrowing and effects. Each fleet goes through the code that the worker
+The parts are lives, tried, plans, borrowing and effects. Each fleet goes through the code that the worker
 runs on a component's lives. The fleets and their true costs come from advice_fleets.py, which has
 none of that code.
 """
@@ -74,7 +74,14 @@ def unplanned_fleet(name: str, failures: int, fleet: int) -> list[list[float]]:
 
 
 def lives(each: Each) -> None:
-    sets = {"The nine kinds": KNOWN, "Kinds tried once": TRIED, "Kinds chosen afterwards": FURTHER}
+    _report(each, {"The nine kinds": KNOWN, "Kinds chosen afterwards": FURTHER})
+
+
+def tried(each: Each) -> None:
+    _report(each, {"Kinds tried on a draft": TRIED})
+
+
+def _report(each: Each, sets: dict[str, dict[str, Truth]]) -> None:
     for title, truths in sets.items():
         # By truth, failures, fleet, ratio and measure.
         found = np.array([[each(unplanned_fleet, name, n) for n in FAILURES] for name in truths])
@@ -205,9 +212,9 @@ def _cells(by_failures: Any) -> list[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (lives, plans, borrowing, effects)}
+    parts = {part.__name__: part for part in (lives, tried, plans, borrowing, effects)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=300)
+    parser.add_argument("--fleets", type=int, default=200)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     asked = parser.parse_args()
     if unknown := set(asked.parts) - set(parts):

@@ -27,6 +27,7 @@ SHUFFLE = np.arange(DRAWS) * 113 % DRAWS  # so that any stretch of the draws sta
 THINNING = 3  # of the library, for a part that borrows: its failures are few, and its work more
 SHARPEST = 10.0  # a Weibull shape; lives that are surely sharper get a finer grid
 FARTHEST_LENT = 30.0  # times the part's own oldest age, where it has failures
+FARTHEST_MAKERS = 200.0  # the same for a maker's ages, which a young fleet needs in full
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,12 @@ def average_models(sample: Sample, known: Knowledge | None = None) -> Average:
     lent = lent if strength else []
     if not (sample.failures or lent):
         raise NoEstimate(NO_FAILURES)
-    grid, shapes = _grid(sample, lent), library(THINNING if lent else 1)
+    grid, shapes = _grid(sample, lent, known), library(THINNING if lent else 1)
     shapes = shapes.without_wear() if known.never_wears else shapes
     # These products are small. More threads only wait for each other on a busy machine.
     with _threads().limit(limits=1, user_api="blas"):
-        found = _weighed(sample, grid, shapes, lent, strength)
+        doubt = 1.0 if known.lenders else makers.DOUBT
+        found = _weighed(sample, grid, shapes, lent, strength, doubt)
         if known.causes and not known.never_wears:
             found = _with_causes(found, known.causes, grid, 1 - strength if lent else 1.0)
     if known.maker and strength and not known.lenders:  # others' real lives would outweigh it
@@ -74,7 +76,7 @@ def _threads() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _grid(sample: Sample, lent: Sequence[Sample]) -> Grid:
+def _grid(sample: Sample, lent: Sequence[Sample], known: Knowledge) -> Grid:
     own = float(sample.ages.max(initial=0))
     oldest = max([own, *(float(each.ages.max()) for each in lent)])
     telling = max([sample, *lent], key=lambda each: each.failures)
@@ -82,7 +84,8 @@ def _grid(sample: Sample, lent: Sequence[Sample]) -> Grid:
         sharpness = WeibullProfile.of(telling).shape_bounds()[0] / SHARPEST
     except NoEstimate:
         sharpness = 1.0
-    oldest = min(oldest, FARTHEST_LENT * own) if sample.failures else oldest
+    farthest = FARTHEST_MAKERS if known.maker else FARTHEST_LENT
+    oldest = min(oldest, farthest * own) if sample.failures else oldest
     # A finer grid is a shorter one, and must still reach back to every life's end.
     others = [each.ages[each.failed].min() for each in (sample, *lent) if each.failures]
     room = 5 / max(float(np.log(oldest / min(others))), 1e-6)
@@ -90,11 +93,16 @@ def _grid(sample: Sample, lent: Sequence[Sample]) -> Grid:
 
 
 def _weighed(
-    sample: Sample, grid: Grid, shapes: Library, lent: Sequence[Sample] = (), strength: float = 0
+    sample: Sample,
+    grid: Grid,
+    shapes: Library,
+    lent: Sequence[Sample] = (),
+    strength: float = 0,
+    doubt: float = 1,
 ) -> Average:
     own, agreement = Tally.of(sample, grid), list[float]()
     if others := [Tally.of(each, grid) for each in lent]:
-        loan = borrowing.borrow(shapes, own, others, strength)
+        loan = borrowing.borrow(shapes, own, others, strength, doubt)
         shifts, weights, agreement = loan.shifts, loan.weights, loan.agreement
     else:
         shifts = likely_shifts(own)

@@ -35,8 +35,14 @@ def need(failures: float) -> float:
     return min(1.0, max(0.0, (FADED_BY - failures) / (FADED_BY - FADES_FROM)))
 
 
-def borrow(shapes: Library, own: Tally, lenders: Sequence[Tally], strength: float) -> Loan:
-    """`strength` is from 0, where the lenders count for nothing, to 1."""
+def borrow(
+    shapes: Library, own: Tally, lenders: Sequence[Tally], strength: float, doubt: float = 1.0
+) -> Loan:
+    """`strength` is from 0, where the lenders count for nothing, to 1.
+
+    `doubt` multiplies the chance that a part is unrelated to the others.
+    """
+    unlike = shapes.chances[:, None] * np.float32(doubt)
     theirs = [likely_shifts(each, LENDERS_DEPTH) for each in lenders]
     between = range(min(each.start for each in theirs), max(each.stop for each in theirs))
     shifts = likely_shifts(own) if own.size else widened(between, WIDEST)
@@ -45,7 +51,7 @@ def borrow(shapes: Library, own: Tally, lenders: Sequence[Tally], strength: floa
     def heard(likelihood: Singles, its: range) -> tuple[Singles, Singles]:
         """The likelihood of each common law if the part is related to it, and in all."""
         related = likelihood @ _spread(its, between, SAME, RESCALED)
-        return related, related + (chances.T @ likelihood) @ _spread(its, between, UNRELATED)
+        return related, related + (unlike.T @ likelihood) @ _spread(its, between, UNRELATED)
 
     evidence = [
         heard(relative(log_likelihoods(shapes, tally, its)), its)
@@ -56,7 +62,7 @@ def borrow(shapes: Library, own: Tally, lenders: Sequence[Tally], strength: floa
         common = common * whole
         common = np.maximum(common / common.max(), TINY)
     prior = common @ _spread(between, shifts, SAME, RESCALED)
-    prior += chances * (common.sum(axis=0) @ _spread(between, shifts, UNRELATED))
+    prior += unlike * (common.sum(axis=0) @ _spread(between, shifts, UNRELATED))
 
     logs = log_likelihoods(shapes, own, shifts)
     own_related, own_whole = heard(relative(logs), shifts)

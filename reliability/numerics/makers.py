@@ -16,6 +16,7 @@ from reliability.numerics.weibull import WeibullProfile
 
 WORTH = 8.0  # failures
 EVEN_ODDS_AT = 2.0  # failures, seen or expected: that the figures are exactly right
+DOUBT = 0.02  # that they are of quite another part, against the same doubt of another type's lives
 UNTESTED = 0.5  # a log that was to expect fewer failures, and has none, says nothing
 SHARES: Floats = (np.arange(256) + 0.5) / 256
 

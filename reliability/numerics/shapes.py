@@ -98,6 +98,12 @@ def _bathtub(t: Floats, u: Floats) -> Floats:
     return floats(early + t ** _around(u[0], 4.2, 0.45))
 
 
+def _others_and_sharp_wear(t: Floats, u: Floats) -> Floats:
+    """Nearly all the parts that escape an early or a random failure end at one age."""
+    others = _between(u[1], 0.03, 1.5) * t ** np.minimum(_between(u[2], 0.2, 4), 1)
+    return floats(others + np.minimum(t, 3) ** _between(u[0], 9, 50))
+
+
 def _failure_free_start(t: Floats, u: Floats) -> Floats:
     start = 0.1 + 0.65 * u[1]
     return floats((np.maximum(t - start, 0) / (1 - start)) ** _between(u[0], 1, 2.8))
@@ -140,10 +146,11 @@ KINDS = {
     "normal": Kind(_normal, 0.015, 40, True),
     "long_tail": Kind(_long_tail, 0.015, 70, True),
     "early_and_wear": Kind(_early_and_wear, 0.085, 400),
-    "early_and_random": Kind(_early_and_random, 0.01, 150),
-    "random_and_wear": Kind(_random_and_wear, 0.09, 300),
-    "bathtub": Kind(_bathtub, 0.06, 300),
-    "failure_free_start": Kind(_failure_free_start, 0.085, 250, True),
+    "early_and_random": Kind(_early_and_random, 0.01, 120),
+    "random_and_wear": Kind(_random_and_wear, 0.08, 250),
+    "bathtub": Kind(_bathtub, 0.06, 250),
+    "others_and_sharp_wear": Kind(_others_and_sharp_wear, 0.01, 250),
+    "failure_free_start": Kind(_failure_free_start, 0.085, 200, True),
     "sudden_start": Kind(_sudden_start, 0.03, 150, True),
     "stair_and_wear": Kind(_stair_and_wear, 0.02, 250),
     "two_populations": Kind(_two_populations, 0.08, 450),
