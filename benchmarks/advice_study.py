@@ -2,9 +2,9 @@
 
     .venv/bin/python -m benchmarks.advice_study [--fleets 200] [PART ...]
 
-The parts are lives, tried, plans, borrowing and effects. Each fleet goes through the code that the worker
-runs on a component's lives. The fleets and their true costs come from advice_fleets.py, which has
-none of that code.
+The parts are lives, tried, plans, borrowing and effects. Each fleet goes through the code that the
+worker runs on a component's lives. The fleets and their true costs come from advice_fleets.py,
+which has none of that code.
 """
 
 import argparse

@@ -255,10 +255,12 @@ def _step(advice: Advice) -> str:
         "A longer interval may pay, but few parts have been kept past %(seen)s, so the log cannot "
         "show how older ones fail. Try this on some of the vehicles first."
     )
-    if (advice.saving_share or 0) >= LEAST_WORTHWHILE_SAVING:
-        claim = _("Going as far as %(seen)s already costs %(share)s less than today.")
-    else:
+    if (advice.saving_share or 0) < LEAST_WORTHWHILE_SAVING:
         claim = _("No saving is claimed until the log has seen those ages.")
+    elif advice.strategy or advice.adopted:  # the way of renewing it may be what saves
+        claim = _("Renewing it in this way every %(seen)s already costs %(share)s less than today.")
+    else:
+        claim = _("Going as far as %(seen)s already costs %(share)s less than today.")
     return f"{text} {claim}" % values
 
 

@@ -28,6 +28,7 @@ class Setting:
     ) -> dict[str, Any]:
         """Where there is a `vouched` cost, the option takes a step, and saves only by that."""
         price, claimed = cost_rate - unlimited if unlimited else 0.0, vouched or cost_rate
+        claimed = self.today if math.isclose(claimed, self.today) else claimed
         return {
             "cost_rate": cost_rate,
             "step": vouched is not None,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from decimal import Decimal
 
-from fleet.models import VehicleType
+from fleet.models import Unit, VehicleType
 from fleet.observation import read_type
 from fleet.stamps import read_log_stamps
 from optimization.comparison import vehicle_from
@@ -16,6 +16,7 @@ from planning.models.programme import BY_AGE
 from planning.positions import typical_daily_use
 from planning.programme import cost_rates, tasks_of
 from planning.trials.progress import progress_of
+from planning.trials.services import end_stale_trials
 from reliability.indicators import packed
 from resurs.jobs import Store
 from resurs.memory import reuse_freed_memory, seldom_collected
@@ -33,6 +34,9 @@ def analyse_type(type_id: int) -> Store:
     for task in tasks:  # in memory only: the component keeps the interval that it started with
         interval = task.interval(daily_use)
         task.component.current_interval = Decimal(f"{interval:.2f}") if interval else None
+        if task.legal and (limit := _legal_age(task)):  # so that no advice goes past it
+            own = task.component.longest_interval
+            task.component.longest_interval = min(limit, own or limit)
     results = analyse(log, [task.component for task in tasks])
     _measure_against(tasks, results, daily_use)
     limits = {advice.analysis.component.pk: advice.limit for advice in results.advice}
@@ -49,8 +53,15 @@ def analyse_type(type_id: int) -> Store:
         due.store(items, type=vehicle_type)
         for pk, progress in trials.items():
             Trial.objects.filter(pk=pk, ended=None).update(progress=progress)
+        end_stale_trials(vehicle_type)
 
     return store
+
+
+def _legal_age(task: Task) -> Decimal | None:
+    """A limit in days is no limit of use, unless use is counted in days."""
+    days = task.every_days if task.component.type.unit == Unit.DAYS else None
+    return min(map(Decimal, filter(None, [task.every_use, days])), default=None)
 
 
 def _measure_against(tasks: Sequence[Task], results: Results, daily_use: float | None) -> None:

@@ -37,7 +37,8 @@ def _tasks(components: Iterable[Component], **scope: object) -> list[Task]:
     running = {each.component_id: each for each in Trial.objects.filter(ended=None, **scope)}
     tasks = [Task.of(each) for each in components]
     for task in tasks:
-        task.trial = running.get(task.component_id)
+        trial = running.get(task.component_id)
+        task.trial = trial if trial and task.is_tried_by(trial) else None
     return tasks
 
 

@@ -12,7 +12,7 @@ from optimization.advice import may_plan, verdict_on
 from optimization.charts import cost_chart
 from optimization.models import Advice, Verdict, all_advice
 from optimization.numerics.decisions import Replacement
-from optimization.numerics.parts import Part
+from optimization.numerics.parts import Part, limit_of
 from optimization.numerics.replacement import best_age, compare_policies
 from optimization.numerics.search import Policy
 from optimization.steps import rounded_step, vouched_rate
@@ -76,6 +76,8 @@ class ReplacementStudy(Study):
         copied = "cost_failure", "cost_planned", "current_interval", *STEP_FIELDS
         inputs = sources.life_of(advice) | {name: getattr(advice, name) for name in copied}
         inputs["longest_interval"] = component.longest_interval
+        if (law := advice.analysis.law) and advice.limit != limit_of(law, **component.limits):
+            inputs["longest_interval"] = advice.limit  # the programme's own, which is stricter
         inputs["least_reliability_percent"] = component.least_reliability_percent
         notes = [sources.note(f"{component.type}, {component}"), *sources.warnings([advice])]
         if advice.strategy:

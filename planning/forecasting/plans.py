@@ -61,6 +61,8 @@ class Plans:
                 # Parts that share a visit all go when the first of them reaches a limit.
                 latest = _latest(run, own if way.sharing == Sharing.PART else dues)
                 clocks = _clocks(run, own, use, days)
+                if own and own[0].task.way.policy == "age" and every[-1] < math.inf:
+                    clocks = [Clock(max(run.begins, _first(run, own)), every[-1])]  # it is on trial
                 ends = run.ends * (fastest if by_use[-1] else 1.0)
                 planned.append(mark_times(clocks, Clock(latest, limit), run.begins, ends))
         return Units(

@@ -50,6 +50,7 @@ class Migration(migrations.Migration):
                             ),
                             ("go_back", "Given up"),
                             ("replaced", "Ended by another change of the programme"),
+                            ("lapsed", "None of its vehicles is still in the fleet"),
                         ],
                         max_length=10,
                     ),

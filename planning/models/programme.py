@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from copy import copy
+from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
@@ -85,14 +86,20 @@ class Task(Record):
 
     def terms_on_trial(self, trial: Trial) -> dict[str, Any]:
         """It goes by age, since marks and others' visits would renew it before its time."""
-        ratio = float(trial.interval) / trial.usual_interval
         by_own_age = self.way.policy == "age" and not self.shares_vehicle
-        has_both = self.every_use and self.every_days
-        return {
-            "strategy": self.strategy if by_own_age else BY_AGE,
-            "every_use": trial.interval,
-            "every_days": round(ratio * (self.every_days or 0)) if has_both else None,
-        }
+        longer = self.lengthened(float(trial.interval) / trial.usual_interval)
+        return longer | {"strategy": self.strategy if by_own_age else BY_AGE}
+
+    def lengthened(self, ratio: float) -> dict[str, Any]:
+        """Its intervals of use and of days, times the ratio."""
+        use = float(self.every_use or 0) * ratio
+        use = formats.significant(use, 4) if self.every_days else use  # the ratio rests on a pace
+        days = self.every_days and round(self.every_days * ratio)
+        return {"every_use": Decimal(f"{use:.2f}") or None, "every_days": days}
+
+    def is_tried_by(self, trial: Trial) -> bool:
+        """False once a planner has edited the component's own interval, which is no decision."""
+        return bool(self.pk) or float(self.every_use or 0) == trial.usual_interval
 
     @property
     def way(self) -> Strategy:

@@ -18,6 +18,7 @@ class Trial(models.Model):
         STEP = "step_again", _("Extended to all vehicles, and a further step was tried")
         GO_BACK = "go_back", _("Given up")
         REPLACED = "replaced", _("Ended by another change of the programme")
+        LAPSED = "lapsed", _("None of its vehicles is still in the fleet")
 
     component = models.ForeignKey(Component, models.PROTECT, related_name="trials")
     interval = models.DecimalField(_("interval to try"), **AMOUNT)
@@ -47,3 +48,7 @@ class Trial(models.Model):
     def verdict(self) -> str | None:
         """The ending that the log calls for. None until the trial can be judged."""
         return self.progress["verdict"] if self.progress else None
+
+    @property
+    def extend_to(self) -> float:
+        return float((self.progress or {}).get("extend_to") or self.interval)

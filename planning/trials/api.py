@@ -24,7 +24,7 @@ from resurs.api.writing import Writing
 from resurs.models import Role
 from resurs.pages.access import user_of
 
-CHOSEN_ENDINGS = [each for each in Trial.Ending.values if each != Trial.Ending.REPLACED]
+CHOSEN_ENDINGS = [Trial.Ending.EXTEND.value, Trial.Ending.STEP.value, Trial.Ending.GO_BACK.value]
 MOST_VEHICLES = 2000
 
 
@@ -38,7 +38,9 @@ class TrialSerializer(serializers.Serializer[Trial]):
     vehicles = serializers.SerializerMethodField()
     started = serializers.DateField()
     ended = serializers.DateField(allow_null=True)
-    ending = serializers.CharField(help_text="extend, step_again, go_back or replaced; or empty.")
+    ending = serializers.CharField(
+        help_text="extend, step_again, go_back, replaced or lapsed; or empty."
+    )
     progress = plain(Progress, allow_null=True, help_text="Null until the next analysis.")
     summary = serializers.SerializerMethodField()
 

@@ -8,12 +8,14 @@ from datetime import date, timedelta
 from fleet.observation import TypeLog
 from optimization import sentences
 from optimization.models import Advice, Status
-from planning.models import DueItem, Trial
+from planning.models import DueItem, Task, Trial
 from reliability.lives import FAILED, RUNNING, events_by_id
 from reliability.numerics.reach import ENOUGH_LIVES, is_past
 
 NEARLY = 0.95  # of the trial's interval: planned work is often done a little early
 ALARMING = 3  # failures, after which a trial may be given up before its time
+REGROUP = "regroup"
+EXTENDING = Trial.Ending.EXTEND, Trial.Ending.STEP
 FURTHEST = 30 * 365  # days
 
 
@@ -26,7 +28,8 @@ class Progress:
     running: int
     needed: int  # that have reached it or failed
     judged_on: str | None  # the likely day, until it can be judged
-    verdict: str | None  # then extend, step_again or go_back
+    verdict: str | None  # then extend, step_again or go_back; or regroup, where visits are shared
+    extend_to: float | None = None  # the trial's interval, or the advised one if that is shorter
 
 
 def progress_of(trial: Trial, advice: Advice, log: TypeLog, items: Sequence[DueItem]) -> Progress:
@@ -38,7 +41,7 @@ def progress_of(trial: Trial, advice: Advice, log: TypeLog, items: Sequence[DueI
         if life.vehicle in vehicles and life.age > usual
         if not life.ended or events[life.ended].date >= trial.started
     ]
-    short = [life for life in lives if life.age < NEARLY * wanted]
+    short = [e for e in lives if e.age < (wanted if e.ending == FAILED else NEARLY * wanted)]
     reached, failed = len(lives) - len(short), sum(life.ending == FAILED for life in short)
     missing = ENOUGH_LIVES - reached - failed
     verdict = _verdict(trial, advice)
@@ -53,6 +56,7 @@ def progress_of(trial: Trial, advice: Advice, log: TypeLog, items: Sequence[DueI
         needed=ENOUGH_LIVES,
         judged_on=day.isoformat() if day else None,
         verdict=verdict,
+        extend_to=_best_so_far(trial, advice) if verdict in EXTENDING else None,
     )
 
 
@@ -60,11 +64,21 @@ def _verdict(trial: Trial, advice: Advice) -> str | None:
     """It follows the part's own advice, so that the two pages agree."""
     if advice.status != Status.OK or advice.cost_rate is None:
         return None
-    advised, tried = advice.interval or math.inf, float(trial.interval)
-    if advised < math.sqrt(trial.usual_interval * tried):
+    if not is_past(trial.usual_interval, _best_so_far(trial, advice)):
         return Trial.Ending.GO_BACK.value
+    if Task.of(advice.analysis.component).shares_vehicle:
+        return REGROUP
+    tried = float(trial.interval)
     further = sentences.calls_for_step(advice) and is_past(tried, advice.rounded_interval)
     return (Trial.Ending.STEP if further else Trial.Ending.EXTEND).value
+
+
+def _best_so_far(trial: Trial, advice: Advice) -> float:
+    """A change that is not worth making is none."""
+    advised = (
+        advice.rounded_interval if sentences.calls_for_change(advice) else trial.usual_interval
+    )
+    return min(float(trial.interval), advised or math.inf)
 
 
 def _likely_day(trial: Trial, advice: Advice, items: Sequence[DueItem], count: int) -> date | None:

@@ -11,10 +11,11 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.changes import mark_changed
-from fleet.models import Component, Vehicle
+from fleet.models import Component, Vehicle, VehicleType
 from optimization.models import Advice
 from planning import adopting
 from planning.models import Decision, Task, Trial
+from planning.trials.text import shared_visits
 from reliability.numerics.reach import ENOUGH_LIVES, is_past
 from resurs import formats
 from resurs.models import Company, User
@@ -52,8 +53,7 @@ def start_trial(
     mark_changed([component.type_id])  # first, since it makes a second planner wait
     component = Component.objects.select_related("type", "task").get(pk=component.pk)
     task, advice = Task.of(component), Advice.objects.get(pk=component.pk)
-    usual = float(task.every_use or 0) or (task.every_days and advice.current_interval)
-    limits = [float(each) for each in (component.longest_interval, advice.limit) if each]
+    usual = advice.current_interval if task.every_days else float(task.every_use or 0)
     if component.trials.filter(ended=None).exists():
         raise ValidationError(_("This part has a trial running already. End that one first."))
     if not usual:
@@ -63,9 +63,7 @@ def start_trial(
     if not is_past(usual, float(interval)):
         text = _("A trial is of a longer interval than today's %s.") % formats.number(usual, 6)
         raise ValidationError({"interval": text})
-    if interval > min(limits, default=math.inf):
-        text = _("The longest interval allowed is %s.") % formats.number(min(limits), 6)
-        raise ValidationError({"interval": text})
+    _check_limits(component, advice, float(interval))
     ids = sorted({each.pk for each in vehicles})
     if not ids or vehicles_for(component).filter(pk__in=ids).count() < len(ids):
         text = _("Choose one or more vehicles of the type %s that are not retired.")
@@ -80,23 +78,51 @@ def start_trial(
     )
 
 
+def _check_limits(component: Component, advice: Advice, interval: float) -> None:
+    limit = min(map(float, filter(None, (component.longest_interval, advice.limit))), default=None)
+    if limit and interval > limit:
+        text = _("The longest interval allowed is %s.") % formats.number(limit, 6)
+        raise ValidationError({"interval": text})
+
+
+def end_stale_trials(vehicle_type: VehicleType) -> None:
+    """Those whose part has been given another interval, or whose vehicles have all gone."""
+    running = Trial.objects.filter(component__type=vehicle_type, ended=None)
+    for trial in running.select_related("component__task"):
+        if not Task.of(trial.component).is_tried_by(trial):
+            _close(trial, Trial.Ending.REPLACED)
+        elif not vehicles_for(trial.component).filter(pk__in=trial.vehicle_ids).exists():
+            _close(trial, Trial.Ending.LAPSED)
+
+
+def _close(trial: Trial, ending: str) -> bool:
+    running = Trial.objects.filter(pk=trial.pk, ended=None)
+    return bool(running.update(ended=Company.current().today(), ending=ending))
+
+
 @transaction.atomic
 def end_trial(trial: Trial, ending: str, user: User | None) -> Trial:
     """Returns the trial of the further step if there is one, or else this one."""
     component = trial.component
     mark_changed([component.type_id])
-    running = Trial.objects.filter(pk=trial.pk, ended=None)
-    if not running.update(ended=Company.current().today(), ending=ending):
+    if not _close(trial, ending):
         raise ValidationError(_("This trial has ended already."))
     trial.refresh_from_db()
     if ending == Trial.Ending.GO_BACK:
         return trial
-    terms = Task.of(Component.objects.get(pk=component.pk)).terms_on_trial(trial)
+    component = Component.objects.get(pk=component.pk)
+    task, advice = Task.of(component), Advice.objects.get(pk=component.pk)
+    if not task.is_tried_by(trial):
+        raise ValidationError(_("The part's interval has been changed since the trial began."))
+    if task.shares_vehicle:
+        raise ValidationError(shared_visits())
+    _check_limits(component, advice, trial.extend_to)
+    terms = task.lengthened(trial.extend_to / trial.usual_interval)
     note = _("After the trial that began on %s.") % trial.started
     adopting.adopt(component.type, {component.pk: terms}, Decision.Source.TYPED, user, note)
     if ending == Trial.Ending.EXTEND:
         return trial
-    further = suggest_interval(Advice.objects.get(pk=component.pk))
+    further = suggest_interval(advice)
     if not (further and is_past(float(trial.interval), float(further))):
         raise ValidationError(_("The log does not call for a further step yet."))
     vehicles = list(vehicles_for(component).filter(pk__in=trial.vehicle_ids))

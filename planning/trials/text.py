@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from planning.models import Trial
+from planning.trials.progress import REGROUP
 from resurs import formats
 
 
@@ -12,6 +13,7 @@ def _values(trial: Trial) -> dict[str, str]:
     return {
         "part": trial.component.name,
         "interval": formats.with_unit(formats.number(trial.interval), unit),
+        "best": formats.with_unit(formats.number(trial.extend_to), unit),
         "usual": formats.with_unit(formats.number(trial.usual_interval, 6), unit),
         "vehicles": ngettext("%s vehicle", "%s vehicles", count) % formats.number(count),
     }
@@ -28,7 +30,12 @@ def headline(trial: Trial) -> str:
             "The trial has worked: extend %(interval)s to all vehicles, and try a further step."
         ),
         Trial.Ending.GO_BACK: _("The trial of %(interval)s does not pay: go back to %(usual)s."),
+        REGROUP: _("The trial of %(interval)s can be judged: look at the vehicle's strategy."),
     }
+    if trial.extend_to < float(trial.interval):
+        return _(
+            "%(interval)s is too long, but %(best)s pays: extend that to all vehicles."
+        ) % _values(trial)
     return texts[trial.verdict] % _values(trial)
 
 
@@ -40,6 +47,8 @@ def explanation(trial: Trial) -> str:
         "Of the parts that were kept past %(usual)s, %(reached)s lasted to %(interval)s "
         "and %(running)s had not got there yet. Failures on the way: %(failed)s."
     )
+    if trial.verdict == REGROUP and not trial.ended:
+        return f"{text % values} {shared_visits()}"
     if trial.ended or trial.verdict:
         return text % values
     if progress["judged_on"]:
@@ -47,6 +56,13 @@ def explanation(trial: Trial) -> str:
     else:
         when = _("It can be judged when %(needed)s have lasted or failed, and the part has advice.")
     return f"{text} {when}" % values
+
+
+def shared_visits() -> str:
+    return _(
+        "The part shares its visits with others, so its interval cannot be lengthened alone. "
+        "Adopt a strategy on the vehicle type's page, which ends the trial."
+    )
 
 
 def summary(trial: Trial) -> str:

@@ -14,7 +14,7 @@ from fleet.changes import freshness
 from fleet.models import Component, Vehicle
 from fleet.pages.numbers import TypedDecimal
 from optimization.models import Advice
-from planning.models import DueItem, Trial
+from planning.models import DueItem, Task, Trial
 from planning.pages.acting import attempt
 from planning.trials import services, text
 from planning.trials.api import CHOSEN_ENDINGS, TrialSerializer
@@ -71,6 +71,7 @@ def trial_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     context = {
         "freshness": fresh,
         "trial": trial,
+        "shares_visits": Task.of(trial.component).shares_vehicle,
         "unit": trial.component.type.get_unit_display(),
         "headline": text.headline(trial),
         "explanation": text.explanation(trial),

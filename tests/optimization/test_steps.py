@@ -120,3 +120,12 @@ def test_the_setting_that_a_part_cannot_wear_drops_its_plan(depot, api):
     assert depot.advice().step
     save_record(Assumptions(component=depot.engine, never_wears=True), None)
     assert depot.advice().recommendation["policy"] == "run_to_failure"
+
+
+def test_a_makers_figures_do_not_leap_past_a_plan_that_parts_have_reached(depot):
+    change(depot.wheel, current_interval=PLAN)
+    maker = {"family": "weibull", "shape": 4, "scale": 300_000}
+    save_record(Assumptions(component=depot.wheel, distribution=maker), None)
+    depot.drive(depot.wheel, lambda *_: 1e9, 5, 41_000, PLAN)
+    advice = depot.advice(depot.wheel)
+    assert (advice.rounded_interval, advice.saving_share) == (48_000, 0)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from django.core.exceptions import ValidationError
 from pytest import approx
 
 from fleet.recording import save_record
@@ -121,10 +122,12 @@ def test_a_button_adopts_only_the_advice_that_was_on_the_page(depot, pages):
 
 def test_advice_cannot_lift_a_limit_or_drop_an_interval_on_no_evidence(depot, api, typed):
     depot.engines_fail_at(*WORN)
-    typed(depot.engine, every_use=10_000, legal=True)
-    jobs.finish_all()
+    terms = adopting.from_advice(depot.advice())
+    typed(depot.engine, every_use=10_000, legal=True)  # which that advice has not seen
     adoption = {"vehicle_type": "Bus", "source": "advice", "component": "engine"}
-    assert "has a limit of 10,000" in api.post(ROUTE, adoption).json()["source"][0]
+    with pytest.raises(ValidationError, match="has a limit of 10,000"):
+        adopting.adopt(depot.type, terms, "advice", None)
+    assert depot.advice().interval == 10_000
     coach = Depot("Coach", unit="mi")
     change(coach.engine, current_interval=100_000, cost_failure=3_000)
     coach.engines_fail_at(*RANDOM)

@@ -122,3 +122,14 @@ def test_like_lives_test_the_maker_as_often_as_they_occur():
     listed = average_models(Sample.of([700] * 30, [False] * 30), known)
     assert counted.law.mean_life == approx(listed.law.mean_life)
     assert counted.law.mean_life > 1.1 * known.maker.mean_life
+
+
+@pytest.mark.parametrize("early", [[3100], [3100, 900]])
+def test_early_failures_in_a_young_fleet_do_not_overturn_the_makers_wear(early):
+    sample = Sample.of([*early, *[3000] * 19], [True] * len(early) + [False] * 19)
+    assert advised(sample, maker=Weibull(4, 100_000)) == approx(54_000, rel=0.2)
+
+
+def test_sharp_wear_is_seen_beside_random_failures():
+    truth = Truth(weibull(1, 6000) * weibull(40, 1000))
+    assert np.mean([truth.extra_cost(advised(logged(truth, 60, n)), 5) for n in range(8)]) < 0.02
