@@ -1,5 +1,6 @@
 """Pages of the due list, whose rows move whenever a reading or a renewal is logged."""
 
+from collections.abc import Sequence
 from datetime import date
 from operator import attrgetter
 from typing import Any
@@ -53,7 +54,7 @@ def _last_move() -> int:
         return moves.aggregate(last=Max("pk"))["last"] or 0
 
 
-def _first_rows(items: QuerySet[DueItem], move: int, past: Q, size: int) -> list[DueItem]:
+def _first_rows(items: QuerySet[DueItem], move: int, past: Q, size: int) -> Sequence[DueItem]:
     """In the order that they had just after that move.
 
     Few rows have moved since, so those are read apart. One that moves meanwhile is read twice.

@@ -83,11 +83,11 @@ def pin(
 
 def _mark_pinned(result: Any, pin: Pin, found: list[WorkOrder]) -> bool:
     """False if the result has no such visit on that day."""
-    sent, done = (list(map(list, pin.parts)), pin.order_ids), ([], [each.pk for each in found])
+    sent, ids = (list(map(list, pin.parts)), pin.order_ids), [each.pk for each in found]
     for visit in result["visits"]:
         is_on_day = (visit["vehicle_id"], visit["date"]) == (pin.vehicle.pk, str(pin.day))
-        if is_on_day and (visit["parts"], visit["work_orders"]) in (sent, done):  # or sent twice
-            visit.update(parts=[], work_orders=done[1], pinned=True)
+        if is_on_day and (visit["parts"], visit["work_orders"]) in (sent, ([], ids)):  # sent twice
+            visit.update(parts=[], work_orders=ids, pinned=True)
             return True
     return False
 
