@@ -96,6 +96,12 @@ RESURS_JOBS = {
     "forecast": "planning.forecasting.jobs.forecast",
     "backtest": "planning.forecasting.jobs.backtest",
 }
+RESURS_TEMPLATE_HOOKS = {  # the templates that later apps add where a page has {% hook NAME %}
+    "overview": ["planning/hooks/overview.html"],
+    "advice": ["planning/hooks/advice.html"],
+    "strategy": ["planning/hooks/strategy.html"],
+    "event": ["planning/hooks/event.html"],
+}
 RESURS_JOB_SUBJECTS = {  # the model whose id a job holds, to name it in logs and on the status page
     "analysis": "fleet.VehicleType",
     "import": "fleet.Import",

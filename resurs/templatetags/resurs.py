@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
@@ -60,6 +61,17 @@ def chance(value: Any) -> str:
         if _given(value) is not None and value < 0.001
         else number(value, 2)
     )
+
+
+@register.simple_tag(takes_context=True)
+def hook(context: template.Context, name: str, **values: Any) -> str:
+    """Renders the templates that RESURS_TEMPLATE_HOOKS lists for this place on a page."""
+    engine = context.template.engine if context.template else template.Engine.get_default()
+    with context.push(**values):
+        added = [
+            engine.get_template(e).render(context) for e in settings.RESURS_TEMPLATE_HOOKS[name]
+        ]
+    return mark_safe("".join(added))
 
 
 @register.simple_tag(takes_context=True)

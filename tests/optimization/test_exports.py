@@ -187,7 +187,8 @@ def test_a_types_strategies_and_cycle(worn, pages):
     assert best["cost_rate"] == exact(ranking.best["cost_rate"])
     assert best["saving_per_year"] == pytest.approx(worn.advice().saving_per_year)
     (interval,) = (each["interval"] for each in book["intervals"] if each["best"] == "yes")
-    assert interval == pytest.approx(worn.advice().interval)
+    # Two searches of one table of hazards, whose interpolation is good to five digits.
+    assert interval == pytest.approx(worn.advice().interval, rel=1e-5)
     assert book["cycle"][1]["base_interval"] == exact(ranking.cycle["base_interval"])
     assert book["multipliers"][0]["interval"] == ranking.cycle["rounded"]["base_interval"]
     assert [each["excluded"] for each in book["advice"]] == ["", "no_advice"]
