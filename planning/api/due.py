@@ -47,6 +47,7 @@ class DueList(viewsets.GenericViewSet[DueItem]):
     queryset = all_items()
     serializer_class = DueSerializer
     filterset_class = DueFilters
+    keeps_order = True
     pagination_class = DuePaging
 
     @extend_schema(responses=DueSerializer(many=True))

@@ -11,27 +11,27 @@ from django.db.models.functions import Coalesce
 from rest_framework.request import Request
 
 from planning.models import DueItem, DueMove
-from resurs.api.paging import Paging, read_cursor
+from resurs.api.paging import Cursor, Paging
 
 ORDER = "place", *DueMove.POSITION
 PLACE = Coalesce("due_date", Value(date.max))
+# A cursor has three numbers, so a day shares one with a vehicle, and a position with a component.
+DAYS, POSITIONS = date.max.toordinal(), 10**6
 
 
 class DuePaging(Paging):
     """A walk keeps the order that its first page found, and shows each row as it is now."""
 
-    # The count, the last move before the walk began, and the last row's values of `ORDER`.
-    cursor_pattern = "-".join(["([0-9]{1,18})"] * 6)
-
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
-        self.by_id = True
+        self.by_id, self.total = True, queryset.count()
         size = (self.get_page_size(request) or 0) + 1
-        if cursor := read_cursor(request, self.cursor_pattern):
-            self.total, self.move, day, *position = cursor
-            past = _past((date.fromordinal(min(max(day, 1), date.max.toordinal())), *position))
+        if cursor := Cursor.of(request):
+            vehicle_and_day, part, self.move = cursor
+            vehicle, day = divmod(vehicle_and_day, DAYS)
+            past = _past((date.fromordinal(day + 1), vehicle, *divmod(part, POSITIONS)))
             rows = self._following(_first_rows(queryset, self.move, past, size), request)
         else:
-            self.total, self.move = queryset.count(), _last_move()
+            self.move = _last_move()
             listed: Any = queryset.annotate(place=PLACE)
             if request.query_params.get("page", "1") == "1":
                 listed = _first_rows(queryset, self.move, Q(), size)
@@ -40,8 +40,8 @@ class DuePaging(Paging):
         return rows
 
     def next_cursor(self) -> tuple[int, ...]:
-        place, *position = (getattr(self.last_row, name) for name in ORDER)
-        return self.total, self.move, place.toordinal(), *position
+        place, vehicle, component, position = attrgetter(*ORDER)(self.last_row)
+        return vehicle * DAYS + place.toordinal() - 1, component * POSITIONS + position, self.move
 
 
 def _last_move() -> int:

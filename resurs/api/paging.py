@@ -29,29 +29,23 @@ class Cursor(NamedTuple):
 
     @classmethod
     def of(cls, request: Request) -> "Cursor | None":
-        found = read_cursor(request, CURSOR)
-        return cls(*found) if found else None
-
-
-def read_cursor(request: Request, pattern: str) -> list[int] | None:
-    if "cursor" not in request.query_params:
-        return None
-    if not (found := re.fullmatch(pattern, request.query_params["cursor"])):
-        raise exceptions.ValidationError({"cursor": [_("Follow `next` as it is given.")]})
-    return list(map(int, found.groups()))
+        if "cursor" not in request.query_params:
+            return None
+        if not (found := re.fullmatch(CURSOR, request.query_params["cursor"])):
+            raise exceptions.ValidationError({"cursor": [_("Follow `next` as it is given.")]})
+        return cls(*map(int, found.groups()))
 
 
 class Paging(pagination.PageNumberPagination):
     """Rows come in the order of their ids, which no edit changes, and `next` goes on from an id.
 
     So a walk neither skips nor repeats while others write, and its last page costs no more than
-    its first. A plain list is paged by number alone.
+    its first. A view that sets `keeps_order`, and a plain list, are paged by number alone.
     """
 
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
-    cursor_pattern = CURSOR
 
     by_id = False
     synced = 0
@@ -62,7 +56,7 @@ class Paging(pagination.PageNumberPagination):
         self.synced = cursor.synced if cursor else (sync_point() - EPOCH) // TICK
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
-        self.by_id = isinstance(queryset, QuerySet)
+        self.by_id = isinstance(queryset, QuerySet) and not getattr(view, "keeps_order", False)
         if not self.by_id:
             return super().paginate_queryset(queryset, request, view)
         ordering = queryset.query.order_by or queryset.model._meta.ordering
@@ -129,7 +123,7 @@ class Paging(pagination.PageNumberPagination):
             "name": "cursor",
             "in": "query",
             "description": "As `next` gives it.",
-            "schema": {"type": "string", "pattern": f"^{self.cursor_pattern}$"},
+            "schema": {"type": "string", "pattern": f"^{CURSOR}$"},
         }
         return [*super().get_schema_operation_parameters(view), cursor]
 

@@ -221,7 +221,7 @@ def test_a_walk_through_the_pages_gives_each_row_once_while_rows_move(depot, api
     assert api.get("/api/v1/due/?page_size=2&page=2").json()["results"] == afresh[2:4]
 
 
-@pytest.mark.parametrize(("cursor", "status"), [("1-2-3", 400), ("-".join(["9" * 18] * 6), 200)])
+@pytest.mark.parametrize(("cursor", "status"), [("1-2", 400), ("-".join(["9" * 17] * 3), 200)])
 def test_a_cursor_that_was_made_up_breaks_nothing(api, cursor, status):
     assert api.get("/api/v1/due/", {"cursor": cursor}).status_code == status
 
