@@ -30,8 +30,8 @@ from planning.listing import all_items  # noqa: E402
 from planning.models import Decision, Forecast, Schedule, Workshop  # noqa: E402
 from planning.scheduling import solving  # noqa: E402
 from resurs import jobs  # noqa: E402
+from resurs.cache import clear_caches  # noqa: E402
 from resurs.models import Company, Role, User  # noqa: E402
-from resurs.remembering import forget_all  # noqa: E402
 
 PLANNER = "page-speed"
 VEHICLES_TO_A_BAY, VEHICLES_TO_AN_ORDER = 12, 4
@@ -78,7 +78,7 @@ class Visitor:
         return values
 
     def forget(self) -> None:
-        forget_all()
+        clear_caches()
 
     def log(self) -> None:
         """Another vehicle's latest failure happens again, at its latest odometer."""

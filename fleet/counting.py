@@ -10,7 +10,7 @@ from fleet.changes import stamps_of
 from fleet.log import by_date
 from fleet.models import Depot, VehicleType
 from fleet.stamps import LogStamps, log_stamps
-from resurs.remembering import Remembered
+from resurs.cache import VersionedCache
 
 MOST_NAMED = 1000  # vehicles in a query; for more, it goes through the whole list
 
@@ -41,7 +41,7 @@ class Counted(NamedTuple):
         return by_date(events, since)
 
 
-_COUNTS = Remembered[str, Counted](most=100)
+_COUNTS = VersionedCache[str, Counted](most=100)
 
 
 def count_events(events: QuerySet[Any]) -> int:

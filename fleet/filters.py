@@ -7,8 +7,8 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component, Event, Kind, Vehicle, key_of
-from resurs.folding import Holds
-from resurs.pages.forms import DateInput
+from resurs.db.casefold import Holds
+from resurs.forms.rendering import DateInput
 
 
 class NameFilter(django_filters.CharFilter):  # type: ignore[misc]

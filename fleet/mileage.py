@@ -10,8 +10,8 @@ from fleet.models import Event, Vehicle
 from fleet.neighbours import Mark, Readings
 from fleet.odometer import ACCEPTED, Odometer, Place
 from fleet.stamps import read_log_stamps
+from resurs.cache import VersionedCache
 from resurs.memory import seldom_collected
-from resurs.remembering import Remembered
 
 V = TypeVar("V")
 
@@ -38,8 +38,8 @@ class Standing(NamedTuple):
     last: Mark | None
 
 
-_STANDINGS = Remembered[Vehicle, Standing](most=20_000)
-_PLACES = Remembered[Vehicle, Places](most=2000)
+_STANDINGS = VersionedCache[Vehicle, Standing](most=20_000)
+_PLACES = VersionedCache[Vehicle, Places](most=2000)
 
 
 @seldom_collected()
@@ -80,7 +80,7 @@ def places_of(events: Iterable[Event]) -> dict[int, Place]:
 
 
 def _remembered(
-    kept: Remembered[Vehicle, V],
+    kept: VersionedCache[Vehicle, V],
     vehicles: Iterable[Vehicle],
     compute: Callable[[list[Vehicle]], Mapping[Vehicle, V]],
 ) -> dict[int, V]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fleet.models import LogMark, Vehicle, VehicleType
 from fleet.models.marks import WHOLE_TYPE
-from resurs.remembering import Remembered
+from resurs.cache import VersionedCache
 
 
 class LogStamps(NamedTuple):
@@ -19,7 +19,7 @@ class LogStamps(NamedTuple):
         return f"{self.whole} {self.tokens.get(vehicle.pk)} {vehicle.modified_at}"
 
 
-_STAMPS = Remembered[VehicleType, LogStamps](most=1000)
+_STAMPS = VersionedCache[VehicleType, LogStamps](most=1000)
 
 
 def log_stamps(stamps: Mapping[VehicleType, object]) -> dict[VehicleType, LogStamps]:

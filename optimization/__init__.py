@@ -1,1 +1,3 @@
 """What to do about it: policies and advice."""
+
+import resurs.compat  # noqa: F401  (keeps earlier releases' import paths working)

@@ -5,7 +5,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate, post_save
 
-from resurs.bulk import insert_copies
+from resurs.db.bulk import insert_copies
 
 
 class OptimizationConfig(AppConfig):

@@ -86,7 +86,10 @@ def savings_chart(ranked: Sequence[Advice], currency: str) -> Chart:
     parts = [advice.analysis.component for advice in shown]
     savings = [formats.significant(advice.saving_per_year or 0, 2) for advice in shown]
     title = _("Saving per year (%s)") % currency if currency else _("Saving per year")
-    labels = [f"<b>{charts.short(part)}</b> <br>{charts.short(part.type)}" for part in parts]
+    labels = [
+        f"<b>{charts.shorten_label(part)}</b> <br>{charts.shorten_label(part.type)}"
+        for part in parts
+    ]
     figure = charts.ranking(title, labels, 42).update_traces(x=savings)
     reading = _("Start with the %(part)s of %(type)s.") % {"part": parts[0], "type": parts[0].type}
     return Chart("savings", _("Where the money is"), reading, figure)

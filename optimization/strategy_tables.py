@@ -123,7 +123,7 @@ def cycle_table(cycle: dict[str, Any], setting: Setting) -> dict[str, Any]:
 def _cost_chart(rows: list[dict[str, Any]], best: dict[str, Any], setting: Setting) -> Chart:
     scale = setting.yearly_use or 1.0
     axis = _("Cost per year") if setting.yearly_use else _("Cost per unit of use")
-    labels = [charts.short(row.get("id") or row["name"]) for row in rows]
+    labels = [charts.shorten_label(row.get("id") or row["name"]) for row in rows]
     figure = charts.ranking(
         f"{axis} ({setting.currency})" if setting.currency else axis, labels, 28
     )
@@ -133,7 +133,7 @@ def _cost_chart(rows: list[dict[str, Any]], best: dict[str, Any], setting: Setti
             charts.GREEN if row is best else charts.BLUE if "id" in row else charts.GREY
             for row in rows
         ],
-        hovertext=[charts.plain(row["name"]) for row in rows],
+        hovertext=[charts.escape_text(row["name"]) for row in rows],
         hovertemplate="%{hovertext}: %{x:,.4~r}<extra></extra>",
     )
     reading = (
@@ -148,7 +148,7 @@ def _timeline(base: float, multipliers: list[int | None], setting: Setting) -> C
     )
     visits = max(math.lcm(*(level for level, _name in levels)), 2)
     title = _("The vehicle's use (%s)") % setting.unit if setting.unit else _("The vehicle's use")
-    figure = charts.ranking(title, [charts.short(name) for _level, name in levels], 30)
+    figure = charts.ranking(title, [charts.shorten_label(name) for _level, name in levels], 30)
     figure.data = ()
     points = [
         (at * base, row)

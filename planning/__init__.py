@@ -1,1 +1,3 @@
 """When and where: programmes, the due list, work orders, the schedule and the forecast."""
+
+import resurs.compat  # noqa: F401  (keeps earlier releases' import paths working)

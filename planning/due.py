@@ -16,7 +16,7 @@ from planning.deadlines import Due, dues_of, first_of
 from planning.models import DueItem, DueMove, Task
 from planning.positions import Pace, typical_daily_use
 from planning.programme import tasks_of
-from resurs.bulk import insert_rows
+from resurs.db.bulk import insert_rows
 
 __all__ = ["Due", "dues_of", "items_now", "items_of", "refresh", "store"]
 

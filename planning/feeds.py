@@ -16,8 +16,8 @@ from planning.deadlines import first_of
 from planning.listing import all_items, all_orders, order_in_words, parts_in_words
 from planning.models import DueItem, Feed, WorkOrder
 from planning.order_checks import lines_to_do, problem_of
-from resurs.accounts import digest_of
 from resurs.models import Company, User
+from resurs.services.accounts import digest_of
 
 AHEAD = timedelta(days=180)
 

@@ -16,8 +16,8 @@ from planning.order_checks import checked_lines, lines_to_do
 from planning.orders import active_lines
 from reliability.models import Analysis
 from reliability.numerics.distributions import Distribution
+from resurs.forms.rendering import DateInput
 from resurs.models import Company
-from resurs.pages.forms import DateInput
 
 RISK_DAYS = 30
 

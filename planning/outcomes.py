@@ -24,7 +24,7 @@ from reliability.indicators.subjects import (
     subjects_of,
 )
 from resurs import formats
-from resurs.remembering import Remembered
+from resurs.cache import VersionedCache
 
 LEVEL = 0.05
 SHORTEST = 90  # days on each side
@@ -46,7 +46,7 @@ class Outcome:
     ended_by: int | None = None  # a later decision on the same components
 
 
-_OUTCOMES = Remembered[int, Outcome](most=1000)
+_OUTCOMES = VersionedCache[int, Outcome](most=1000)
 
 
 def outcome(decision: Decision) -> Outcome:

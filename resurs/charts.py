@@ -27,13 +27,13 @@ class Chart:
         return json.loads(self.figure.to_json())
 
 
-def plain(text: object) -> str:
+def escape_text(text: object) -> str:
     """Plotly reads tags in labels, so people's own words must be escaped."""
     return html.escape(str(text), quote=False)
 
 
 def _title(text: object) -> dict[str, Any]:
-    return {"text": plain(text), "font": {"size": 13, "color": GREY}}
+    return {"text": escape_text(text), "font": {"size": 13, "color": GREY}}
 
 
 def figure(x_title: object, y_title: object) -> go.Figure:
@@ -73,7 +73,7 @@ def add_line(target: go.Figure, x: Any, y: Any, name: object, colour: str, **lin
     target.add_scatter(
         x=list(map(float, x)),
         y=list(map(float, y)),
-        name=plain(name),
+        name=escape_text(name),
         mode="lines",
         line={"color": colour, "width": 2.5} | line,
     )
@@ -86,7 +86,7 @@ def add_band(target: go.Figure, x: Any, lower: Any, upper: Any, name: object, sh
     target.add_scatter(
         y=list(map(float, upper)),
         line=line,
-        name=plain(name),
+        name=escape_text(name),
         fill="tonexty",
         fillcolor=BLUE_WASH,
         **edge,
@@ -95,7 +95,11 @@ def add_band(target: go.Figure, x: Any, lower: Any, upper: Any, name: object, sh
 
 def shade(target: go.Figure, start: float, end: float, name: object) -> None:
     """Marks a stretch of the x axis, and names it at its top."""
-    label = {"text": plain(name), "textposition": "top center", "font": {"size": 12, "color": GREY}}
+    label = {
+        "text": escape_text(name),
+        "textposition": "top center",
+        "font": {"size": 12, "color": GREY},
+    }
     area = {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "label": label}
     target.add_shape(type="rect", layer="below", fillcolor=GREY_WASH, line={"width": 0}, **area)
 
@@ -106,7 +110,7 @@ def add_dots(
     target.add_scatter(
         x=list(map(float, x)),
         y=list(map(float, y)),
-        name=plain(name),
+        name=escape_text(name),
         mode="markers",
         marker={"color": colour, "size": 4 if faint else 7, "symbol": symbol},
     )
@@ -128,9 +132,9 @@ def ranking(x_title: object, labels: list[str], row_height: int) -> go.Figure:
     return target
 
 
-def short(name: object) -> str:
+def shorten_label(name: object) -> str:
     text = str(name)
-    return plain(text if len(text) <= 22 else f"{text[:21]}…")
+    return escape_text(text if len(text) <= 22 else f"{text[:21]}…")
 
 
 def add_point(
@@ -139,7 +143,7 @@ def add_point(
     target.add_scatter(
         x=[x],
         y=[y],
-        name=plain(name),
+        name=escape_text(name),
         mode="markers",
         cliponaxis=False,
         marker={

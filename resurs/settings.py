@@ -59,8 +59,8 @@ LOGIN_REDIRECT_URL = "overview"
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = 0.25  # hours
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a depot shares one address
-AXES_USERNAME_CALLABLE = "resurs.lockout.account_name"
-AXES_CLIENT_IP_CALLABLE = "resurs.lockout.client_address"
+AXES_USERNAME_CALLABLE = "resurs.services.lockout.account_name"
+AXES_CLIENT_IP_CALLABLE = "resurs.services.lockout.client_address"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
@@ -125,7 +125,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "resurs.middleware.refuse_null_characters",
-    "resurs.bodies.gather_chunked_body",
+    "resurs.chunked_requests.gather_chunked_body",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -149,7 +149,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "resurs.pages.context.installation",
+                "resurs.context_processors.installation",
             ],
             "builtins": [
                 "django.templatetags.i18n",
@@ -159,7 +159,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "resurs.pages.forms.Renderer"
+FORM_RENDERER = "resurs.forms.rendering.Renderer"
 MESSAGE_TAGS = {40: "danger"}  # Bootstrap's name for an error
 
 STATIC_URL = "/static/"
@@ -192,17 +192,17 @@ if REDIS_URL:
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "resurs.api.access.BearerAuthentication",
+        "resurs.api.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["resurs.api.access.HasRole"],
-    "DEFAULT_THROTTLE_CLASSES": ["resurs.api.rates.AccountRate"],
+    "DEFAULT_PERMISSION_CLASSES": ["resurs.api.authentication.HasRole"],
+    "DEFAULT_THROTTLE_CLASSES": ["resurs.api.throttling.AccountThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["resurs.api.parser.Parser"],
-    "DEFAULT_PAGINATION_CLASS": "resurs.api.paging.Paging",
-    "DEFAULT_FILTER_BACKENDS": ["resurs.api.paging.StrictFilters"],
+    "DEFAULT_PARSER_CLASSES": ["resurs.api.parsers.Parser"],
+    "DEFAULT_PAGINATION_CLASS": "resurs.api.pagination.Pagination",
+    "DEFAULT_FILTER_BACKENDS": ["resurs.api.pagination.StrictFilters"],
     "DEFAULT_SCHEMA_CLASS": "resurs.api.schema.Schema",
-    "EXCEPTION_HANDLER": "resurs.api.errors.handle_exception",
+    "EXCEPTION_HANDLER": "resurs.api.exceptions.handle_exception",
     "UNICODE_JSON": False,  # a refusal may quote half a character, which UTF-8 cannot hold
     "COERCE_DECIMAL_TO_STRING": False,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
@@ -214,7 +214,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
-    "SERVE_PERMISSIONS": ["resurs.api.access.HasRole"],
+    "SERVE_PERMISSIONS": ["resurs.api.authentication.HasRole"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},

@@ -9,10 +9,11 @@ from celery.signals import worker_ready, worker_shutdown
 from django.conf import settings
 from django.db.models.functions import Now
 
-from resurs import jobs, waking
+from resurs import jobs
 from resurs.celery import app
+from resurs.jobs import dispatch
+from resurs.jobs.heartbeat import heartbeat, ignoring_database_errors
 from resurs.models import Job, Worker
-from resurs.pulse import beating, surviving
 
 FORGOTTEN_AFTER = timedelta(days=1)
 
@@ -24,12 +25,12 @@ def run_job(task: "Task[..., None]", job_id: int) -> None:
     ran = jobs.run(job_id, task.request.hostname or "", settings.RESURS_JOB_TIME_LIMIT)
     # One that is behind again goes to the back of the queue, so a busy type starves no other.
     if ran and settings.REDIS_URL:
-        waking.wake(Job.objects.waiting().filter(pk=job_id))
+        dispatch.wake(Job.objects.waiting().filter(pk=job_id))
 
 
 @app.task(name="resurs.sweep", bind=True)
 def sweep(task: "Task[..., None]") -> None:
-    waking.wake(jobs.sweep())
+    dispatch.wake(jobs.sweep())
     Worker.objects.filter(name=task.request.hostname).update(swept_at=Now())
 
 
@@ -42,16 +43,16 @@ def sign_on(sender: Any, **_: object) -> None:
             Worker.objects.create(name=name, queues=queues, started_at=Now(), seen_at=Now())
 
     def sign_off() -> None:
-        with surviving("Could not sign off"):
+        with ignoring_database_errors("Could not sign off"):
             Worker.objects.filter(name=name).delete()
 
-    with surviving("Could not sign on"):
+    with ignoring_database_errors("Could not sign on"):
         Worker.objects.filter(seen_at__lt=Now() - FORGOTTEN_AFTER).delete()
         Worker.objects.filter(name=name).delete()
         if settings.REDIS_URL:  # work that piled up meanwhile need not wait for the scheduler
-            waking.wake(jobs.sweep())
+            dispatch.wake(jobs.sweep())
     _while_working.callback(sign_off)
-    _while_working.enter_context(beating(show_life, at_once=True))
+    _while_working.enter_context(heartbeat(show_life, at_once=True))
 
 
 @worker_shutdown.connect

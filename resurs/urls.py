@@ -3,12 +3,12 @@ from django.contrib.auth import views as auth
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from resurs.api.errors import NoSuchRoute
-from resurs.pages import account, administration, background, health
-from resurs.pages.access import signed_in
+from resurs.api.exceptions import NoSuchRoute
+from resurs.views import account, administration, health, system
+from resurs.views.permissions import signed_in
 
-handler403 = "resurs.pages.errors.permission_denied"
-handler500 = "resurs.pages.errors.server_error"
+handler403 = "resurs.views.errors.permission_denied"
+handler500 = "resurs.views.errors.server_error"
 
 api = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
@@ -28,8 +28,8 @@ urlpatterns = [
     path("users/", administration.users, name="users"),
     path("users/new/", administration.edit_user, name="new-user"),
     path("users/<int:pk>/", administration.edit_user, name="edit-user"),
-    path("system/", background.status, name="system-status"),
-    path("system/jobs/<int:pk>/retry/", background.retry, name="retry-job"),
+    path("system/", system.system_status, name="system-status"),
+    path("system/jobs/<int:pk>/retry/", system.retry_job, name="retry-job"),
     path("api/v1/", include(api)),
     *(path("", include(f"{app}.urls")) for app in settings.RESURS_APPS),
 ]

@@ -47,14 +47,15 @@ def _exit_with_parent() -> None:
 
 def _feed(queue: str) -> None:
     """One job at a time, so that no messages pile up behind a long one."""
-    from resurs import jobs, waking  # their models need django.setup()
+    from resurs import jobs  # their models need django.setup()
+    from resurs.jobs import dispatch  # their models need django.setup()
 
     ended = threading.Event()
     # A task itself fails only if the database does, and that calls for a pause.
     task_success.connect(lambda **_: ended.set(), weak=False)
     while True:
         try:
-            own = [job for job in jobs.sweep() if waking.queue_of(job.kind) == queue]
+            own = [job for job in jobs.sweep() if dispatch.queue_of(job.kind) == queue]
         except DatabaseError as error:
             logger.warning("Could not look for jobs: %s", error)
             connection.close()
@@ -62,7 +63,7 @@ def _feed(queue: str) -> None:
             continue
         if own:
             ended.clear()
-            waking.wake(own[:1])
+            dispatch.wake(own[:1])
             ended.wait(settings.RESURS_SWEEP_SECONDS)
         else:
             time.sleep(LOOK_SECONDS)

@@ -6,9 +6,9 @@ from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
-from resurs import accounts
+from resurs.cache import clear_caches
 from resurs.models import User
-from resurs.remembering import forget_all
+from resurs.services import accounts
 from tests import records
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -84,6 +84,6 @@ def committing(db, monkeypatch):
     class Outside:
         in_atomic_block = property(lambda _self: len(connection.atomic_blocks) > depth)
 
-    monkeypatch.setattr("resurs.remembering.connection", Outside())
+    monkeypatch.setattr("resurs.cache.connection", Outside())
     yield
-    forget_all()
+    clear_caches()

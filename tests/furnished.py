@@ -18,8 +18,9 @@ from planning.models import Backtest, Forecast
 from planning.scheduling import solving
 from planning.trials.services import start_trial
 from reliability.models import Assumptions
-from resurs import accounts, jobs
+from resurs import jobs
 from resurs.models import Company, Job
+from resurs.services import accounts
 from tests.records import WORN, Depot, change, day
 
 TODAY = 900

@@ -13,11 +13,10 @@ from fleet import recording
 from fleet.api.fields import Names, Rounded
 from fleet.api.serializers import EventSerializer
 from fleet.models import CauseCode, Component, EffectCode, Event, EventCode, Kind, Vehicle, key_of
-from resurs.api.lists import MOST_ERRORS as MOST_ERRORS
-from resurs.api.lists import validate_each
-from resurs.api.writing import Writing
+from resurs.api.fields import validate_each
+from resurs.api.mixins import IdempotencyMixin
 from resurs.models import Role
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 MOST_ROWS = 2000  # on SQLite, operators wait while a batch is written
 
@@ -37,7 +36,7 @@ class LoggedSerializer(serializers.Serializer[Any]):
     ids = serializers.ListField(child=serializers.IntegerField(), help_text="In the rows' order.")
 
 
-class Batch(Writing):
+class Batch(IdempotencyMixin):
     write_role = Role.OPERATOR
     takes: ClassVar[type[EventSerializer]]
 

@@ -23,11 +23,11 @@ from fleet.sheets.layouts import LAYOUTS
 from fleet.sheets.options import Options
 from fleet.sheets.problems import Refused
 from fleet.sheets.report import Report
-from resurs.api.lists import BoundedDict, BoundedList
-from resurs.api.serializers import Strict, describe
-from resurs.api.writing import Editing
+from resurs.api.fields import BoundedDict, BoundedList
+from resurs.api.mixins import ETagMixin
+from resurs.api.serializers import StrictSerializer, describe
 from resurs.models import Job, Role
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 
 def _text(**options: Any) -> serializers.CharField:
@@ -38,7 +38,7 @@ def _pairs(meaning: str) -> BoundedDict:
     return BoundedDict(child=_text(), required=False, help_text=meaning)
 
 
-class OptionsSerializer(Strict):
+class OptionsSerializer(StrictSerializer):
     encoding = _text()
     separator = _text(trim_whitespace=False)
     header_row = serializers.IntegerField(required=False, allow_null=True, max_value=10_000)
@@ -79,7 +79,7 @@ class OptionsSerializer(Strict):
         return given
 
 
-class UploadSerializer(Strict):
+class UploadSerializer(StrictSerializer):
     file = serializers.FileField()
     kind = serializers.ChoiceField(list(LAYOUTS), default="events")
     options = serializers.JSONField(default=dict, help_text="The options, as JSON text.")
@@ -128,7 +128,7 @@ def _options(before: dict[str, Any], data: Any) -> Options:
 
 
 class Imports(
-    Editing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Import]
+    ETagMixin, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Import]
 ):
     queryset = Import.objects.select_related("user")
     serializer_class = ImportSerializer

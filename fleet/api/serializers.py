@@ -25,12 +25,12 @@ from fleet.models import (
     Vehicle,
     VehicleType,
 )
-from resurs.api.serializers import Strict
+from resurs.api.serializers import StrictSerializer
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
-class RecordSerializer(Strict, serializers.ModelSerializer[Any]):
+class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
         models.DecimalField: Rounded,
         models.TimeField: ClockTime,
@@ -266,7 +266,7 @@ class EventSerializer(RecordSerializer):
         return event.modified_at or getattr(event, "imported_at", None)
 
 
-class VoidSerializer(Strict):
+class VoidSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=200)
 
 

@@ -13,13 +13,13 @@ from fleet.api import serializers
 from fleet.api.refusals import refusals
 from fleet.api.syncing import SyncedEvents, synced
 from fleet.counting import count_events
-from resurs.api.writing import Editing
+from resurs.api.mixins import ETagMixin
 from resurs.models import Role
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 
 class RecordViewSet(
-    Editing,
+    ETagMixin,
     mixins.ListModelMixin,
     mixins.CreateModelMixin,
     mixins.RetrieveModelMixin,

@@ -14,11 +14,11 @@ from fleet.pages.entering import saved
 from fleet.pages.event_form import EventForm
 from fleet.pages.incomplete import wanted_details
 from resurs.models import Company, Role
-from resurs.pages.access import requires
-from resurs.pages.paging import way_back
+from resurs.views.pagination import next_url
+from resurs.views.permissions import role_required
 
 
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def new(request: HttpRequest) -> HttpResponse:
     """`?vehicle=` takes the id, so that a printed code outlasts a change of number."""
     vehicle, today = VehicleChoice(request.GET).chosen("vehicle"), Company.current().today()
@@ -31,11 +31,11 @@ def new(request: HttpRequest) -> HttpResponse:
     form = _form(request, initial=initial)
     if form.saved_by(request):
         _say_logged(request, form)
-        return saved(request, way_back(request, form.instance.get_absolute_url()))
+        return saved(request, next_url(request, form.instance.get_absolute_url()))
     context = {
         "form": form,
         "title": _("Log an event"),
-        "back": way_back(request, reverse("events")),
+        "back": next_url(request, reverse("events")),
         "draft": f"new-{vehicle.pk}" if vehicle else "new",
         "today": today,
         "no_vehicles": not Vehicle.objects.exists(),
@@ -43,10 +43,10 @@ def new(request: HttpRequest) -> HttpResponse:
     return render(request, "fleet/event_form.html", context)
 
 
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event.objects.in_full(), pk=pk)
-    back, completing = way_back(request, event.get_absolute_url()), "complete" in request.GET
+    back, completing = next_url(request, event.get_absolute_url()), "complete" in request.GET
     form = _form(request, instance=event)
     if form.saved_by(request):
         messages.success(request, _("Saved.") if completing else _("Corrected."))
@@ -64,7 +64,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "fleet/event_form.html", context)
 
 
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def vehicle_fields(request: HttpRequest) -> HttpResponse:
     """The parts of the form that depend on the number that was typed."""
     form = EventForm(initial={"vehicle": request.GET.get("vehicle", "")[:100]})

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from fleet.counting import counted
 from fleet.log import by_date
 from fleet.models import Event
-from resurs.pages.paging import page_of
+from resurs.views.pagination import page_of
 
 
 def page_of_events(

@@ -18,8 +18,8 @@ from fleet.models import Event
 from fleet.pages.incomplete import lacking, wanted_details
 from fleet.pages.numbers import TypedInteger
 from resurs.models import Role, User
-from resurs.pages.access import requires, user_of
-from resurs.pages.paging import way_back
+from resurs.views.pagination import next_url
+from resurs.views.permissions import role_required, user_of
 
 
 class VoidForm(forms.Form):
@@ -47,7 +47,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "fleet/event.html", context)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def void(request: HttpRequest, pk: int) -> HttpResponse:
     event = _event(pk)
     form = VoidForm(request.POST if request.method == "POST" else None)
@@ -59,25 +59,25 @@ def void(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def restore(request: HttpRequest, pk: int) -> HttpResponse:
     return _change(request, _event(pk), recording.restore_event)
 
 
 @require_POST
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def confirm(request: HttpRequest, pk: int) -> HttpResponse:
     return _change(request, _event(pk), recording.confirm_odometer)
 
 
 @require_POST
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def distinct(request: HttpRequest, pk: int) -> HttpResponse:
     return _change(request, _event(pk), recording.confirm_distinct)
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def keep(request: HttpRequest, pk: int) -> HttpResponse:
     def void_other(event: Event, user: User) -> Event:
         other = forms.ModelChoiceField(Event.objects.all()).clean(request.POST.get("instead_of"))
@@ -87,7 +87,7 @@ def keep(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def position(request: HttpRequest, pk: int) -> HttpResponse:
     def place(event: Event, user: User) -> Event:
         event.position = TypedInteger().clean(request.POST.get("position"))
@@ -104,4 +104,4 @@ def _change(
         messages.success(request, _("Saved."))
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
-    return redirect(way_back(request, event.get_absolute_url()))
+    return redirect(next_url(request, event.get_absolute_url()))

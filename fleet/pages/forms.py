@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy
 from fleet.models import Family, NamedRecord, key_of
 from fleet.pages.numbers import TypedDecimal, TypedInteger, TypedOdometer, plain
 from fleet.recording import save_record
+from resurs.forms.editing import EditForm
+from resurs.forms.rendering import DateInput
 from resurs.models import User
-from resurs.pages.access import user_of
-from resurs.pages.editing import EditForm
-from resurs.pages.forms import DateInput
+from resurs.views.permissions import user_of
 
 
 def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field | None:

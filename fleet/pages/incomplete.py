@@ -13,7 +13,7 @@ from fleet.filters import searched
 from fleet.models import CauseCode, Event, Kind
 from fleet.pages.choosing import VehicleChoice
 from fleet.pages.event_lists import page_of_events
-from resurs.spreadsheets import Table, asked_format, download
+from resurs.exports.spreadsheets import Table, asked_format, download
 
 DETAILS = {"cause": _("cause"), "downtime_hours": _("downtime"), "cost": _("cost")}
 SEARCHED = ["vehicle__key", "component__key", "description"]

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
 from fleet.pages.choosing import VehicleChoice
-from resurs.pages.access import is_local
+from resurs.views.permissions import is_local
 
 PAGE_SIZE = 120  # ten sheets of paper
 

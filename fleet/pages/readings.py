@@ -18,9 +18,9 @@ from fleet.neighbours import Readings
 from fleet.pages.choosing import VehicleChoice
 from fleet.pages.entering import OdometerForm, filling_field, log_entered, saved, submission_of
 from resurs.formats import number, shown, with_unit
+from resurs.forms.rendering import DateInput
 from resurs.models import Company, Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.forms import DateInput
+from resurs.views.permissions import role_required, user_of
 
 PAGE_SIZE = 200
 
@@ -70,7 +70,7 @@ class Row(NamedTuple):
     form: ReadingForm | None  # an empty box needs none, nor the vehicle's log
 
 
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def grid(request: HttpRequest) -> HttpResponse:
     choice, data = VehicleChoice(request.GET), request.POST if request.method == "POST" else None
     metered = choice.in_service().exclude(type__unit=Unit.DAYS)

@@ -19,10 +19,10 @@ from fleet.pages.forms import RecordForm
 from fleet.pages.registers import IN_TYPES_UNIT, Register
 from fleet.sheets.exporting import table_of
 from resurs import formats
+from resurs.exports.spreadsheets import asked_format, download
 from resurs.models import Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.paging import page_of, way_back
-from resurs.spreadsheets import asked_format, download
+from resurs.views.pagination import next_url, page_of
+from resurs.views.permissions import role_required, user_of
 
 
 class RegisterForm(RecordForm):
@@ -67,7 +67,7 @@ def listing(request: HttpRequest, register: Register) -> HttpResponseBase:
     return render(request, "fleet/records.html", context)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def edit(request: HttpRequest, register: Register, pk: int | None = None) -> HttpResponse:
     record = get_object_or_404(register.records.all(), pk=pk) if pk is not None else None
     form_class: Any = forms.modelform_factory(
@@ -75,7 +75,7 @@ def edit(request: HttpRequest, register: Register, pk: int | None = None) -> Htt
     )
     form = form_class(request.POST if request.method == "POST" else None, instance=record)
     title = _("Change %s") % record if record else register.add_label
-    back = way_back(request, (record and _home(record)) or reverse(register.slug))
+    back = next_url(request, (record and _home(record)) or reverse(register.slug))
     if form.saved_by(request):
         messages.success(request, _("Saved %s.") % form.instance)
         return redirect(back)
@@ -83,7 +83,7 @@ def edit(request: HttpRequest, register: Register, pk: int | None = None) -> Htt
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def remove_vehicle(request: HttpRequest, pk: int) -> HttpResponse:
     vehicle = get_object_or_404(Vehicle, pk=pk)
     try:

@@ -13,7 +13,7 @@ from fleet.mileage import odometers_of, places_of
 from fleet.pages.event_lists import page_of_events
 from fleet.pages.forms import offer_names
 from fleet.sheets.exporting import table_of
-from resurs.spreadsheets import asked_format, download
+from resurs.exports.spreadsheets import asked_format, download
 
 OFFERED: dict[str, type[models.NamedRecord]] = {
     "vehicle_type": models.VehicleType,

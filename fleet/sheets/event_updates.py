@@ -12,7 +12,7 @@ from fleet.recording import keep_imported_versions
 from fleet.sheets.repeats import FIELDS, Logged, Row, plain
 from fleet.sheets.saving import refuse_changed, write_history
 from fleet.sheets.undoing import change_to
-from resurs.bulk import update_rows
+from resurs.db.bulk import update_rows
 
 
 class EventUpdates:

@@ -27,7 +27,7 @@ from fleet.sheets.resembling import Resembling
 from fleet.sheets.rows import RawRow
 from fleet.sheets.saving import Saving
 from resurs import formats
-from resurs.bulk import insert_rows
+from resurs.db.bulk import insert_rows
 
 BATCH_SIZE = 2000
 LINKS = {

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet.sheets.layouts import LAYOUTS, Layout
-from resurs.spreadsheets import Table
+from resurs.exports.spreadsheets import Table
 
 _TAB_1_BLOCK = {
     "pl": ("Oznaczenie pojazdu", "Typ pojazdu", "Znak przedsiębiorstwa"),

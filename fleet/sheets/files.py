@@ -23,7 +23,7 @@ from fleet.sheets import dates, limits
 from fleet.sheets.encodings import blocks, encoding_of
 from fleet.sheets.options import Options
 from fleet.sheets.problems import Problem, Refused, Where
-from resurs.spreadsheets import unguarded
+from resurs.exports.spreadsheets import unescape_formula
 
 Cells = Sequence[Any]
 Sheets = Generator[tuple[str, Iterator[Cells]]]
@@ -111,7 +111,7 @@ class Delimited(Source):
                 if len(taken) > 1 and _are_whole_rows(taken, len(row), self.separator):
                     message = _("A quotation mark is not closed until a later row. Remove both.")
                     raise Refused(Problem(message, Where("", number)))
-                yield [unguarded(cell) for cell in row] if "'" in "".join(taken) else row
+                yield [unescape_formula(cell) for cell in row] if "'" in "".join(taken) else row
         limits.check_rows(number)
 
 

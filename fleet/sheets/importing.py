@@ -22,7 +22,7 @@ from fleet.sheets.problems import Problem, Question, Refused
 from fleet.sheets.reading import Progress, Reading
 from fleet.sheets.registers import RegisterWriter
 from fleet.sheets.report import Choice, Fault, OpenQuestion, Report
-from resurs.bulk import update_statistics
+from resurs.db.bulk import update_statistics
 
 MANY_ROWS = 10_000
 State = Import.State

@@ -26,7 +26,7 @@ from fleet.sheets.problems import Problem, Refused, Where, listed
 from fleet.sheets.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
 from fleet.sheets.rows import RawRow
 from fleet.sheets.table import Table, are_alike
-from resurs import spreadsheets
+from resurs.exports import spreadsheets
 
 Progress = Callable[[float], None]
 

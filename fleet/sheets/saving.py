@@ -20,7 +20,7 @@ from fleet.recording import imported_from
 from fleet.sheets.problems import Problem, Refused
 from fleet.sheets.snapshot import Snapshot, links_of, naming_fields
 from fleet.sheets.undoing import change_to
-from resurs.bulk import insert_rows, update_rows
+from resurs.db.bulk import insert_rows, update_rows
 
 MOST_NAMED = 20  # of the records that others have changed meanwhile
 

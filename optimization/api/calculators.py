@@ -19,19 +19,19 @@ from reliability.numerics.distributions import Weibull
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.repairable import History, mean_cumulative
 from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
-from resurs.api.lists import BoundedList
-from resurs.api.serializers import Finite, Strict
+from resurs.api.fields import BoundedList
+from resurs.api.serializers import FiniteFloatField, StrictSerializer
 
 MOST_LIVES, MOST_AGES, MOST_SYSTEMS, MOST_REPAIRS = 100_000, 1000, 5000, 20_000
 
 Column = partial(BoundedList, max_length=MOST_LIVES)
-Age = partial(Finite, min_value=SMALLEST_AGE, max_value=LARGEST_AGE)
+Age = partial(FiniteFloatField, min_value=SMALLEST_AGE, max_value=LARGEST_AGE)
 
 
-class CostsSerializer(Strict):
+class CostsSerializer(StrictSerializer):
     distribution = DistributionField()
-    cost_failure = Finite()
-    cost_planned = Finite()
+    cost_failure = FiniteFloatField()
+    cost_planned = FiniteFloatField()
 
 
 class PartSerializer(LimitFields, CostsSerializer):
@@ -79,10 +79,10 @@ class MinimalRepair(Calculator):
         return best(part.limit) | ({"without_limits": best(None)} if part.limit else {})
 
 
-class TermsSerializer(Strict):
-    cost_failure = Finite(help_text="With both costs, there is advice too.", **OPTIONAL)
-    cost_planned = Finite(**OPTIONAL)
-    current_interval = Finite(**OPTIONAL)
+class TermsSerializer(StrictSerializer):
+    cost_failure = FiniteFloatField(help_text="With both costs, there is advice too.", **OPTIONAL)
+    cost_planned = FiniteFloatField(**OPTIONAL)
+    current_interval = FiniteFloatField(**OPTIONAL)
     never_wears = serializers.BooleanField(
         default=False, help_text="Lets the advice drop today's interval at once, and not in steps."
     )
@@ -93,11 +93,13 @@ def terms_from(given: dict[str, Any]) -> Terms:
 
 
 class LivesSerializer(TermsSerializer):
-    ages = Column(child=Finite(), allow_empty=False)
+    ages = Column(child=FiniteFloatField(), allow_empty=False)
     failed = Column(child=serializers.BooleanField())
-    entries = Column(child=Finite(), help_text="Ages when watching began.", **OPTIONAL)
-    counts = Column(child=Finite(), **OPTIONAL)
-    last_good = Column(child=Finite(allow_null=True), help_text="Null if exact.", **OPTIONAL)
+    entries = Column(child=FiniteFloatField(), help_text="Ages when watching began.", **OPTIONAL)
+    counts = Column(child=FiniteFloatField(), **OPTIONAL)
+    last_good = Column(
+        child=FiniteFloatField(allow_null=True), help_text="Null if exact.", **OPTIONAL
+    )
     causes = Column(
         child=serializers.CharField(max_length=100, allow_null=True, allow_blank=True),
         help_text="One for each life. Null for a survivor, or where it is not known.",
@@ -123,8 +125,8 @@ class Fit(Calculator):
         return advise_on_lives(Sample.of(**given), terms, family, at or None, causes, known)
 
 
-class SystemSerializer(Strict):
-    entry = Finite(default=0.0, help_text="Its age when watching began.")
+class SystemSerializer(StrictSerializer):
+    entry = FiniteFloatField(default=0.0, help_text="Its age when watching began.")
     end = Age()
     failures = Column(child=Age(), default=list, help_text="Its age at each.")
 

@@ -16,21 +16,21 @@ from reliability.api.calculator import OPTIONAL, Building, Calculator, Distribut
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.fleet_chain import RESERVES, Fleet
 from reliability.numerics.structure import Block, Element, Figures, field_study
-from resurs.api.lists import BoundedList
-from resurs.api.serializers import Finite, Strict
+from resurs.api.fields import BoundedList
+from resurs.api.serializers import FiniteFloatField, StrictSerializer
 
 ROWS: dict[str, Any] = {"many": True, "max_length": MOST_COMPONENTS}
 
 
-class InspectedSerializer(Strict):
+class InspectedSerializer(StrictSerializer):
     distribution = DistributionField()
-    time_planned = Finite()
-    time_repair = Finite()
-    mission_time = Finite()
-    income = Finite()
-    loss_planned = Finite()
-    loss_hidden = Finite()
-    loss_repair = Finite()
+    time_planned = FiniteFloatField()
+    time_repair = FiniteFloatField()
+    mission_time = FiniteFloatField()
+    income = FiniteFloatField()
+    loss_planned = FiniteFloatField()
+    loss_hidden = FiniteFloatField()
+    loss_repair = FiniteFloatField()
 
 
 class OptimumSerializer(Serializer):
@@ -62,11 +62,11 @@ class Inspections(Calculator):
         return {**optima, "values_at": values_at}
 
 
-class TwoLevelsSerializer(Strict):
-    failure_rate = Finite(help_text="Per hour.")
-    repair_hours = Finite()
-    inspection_hours = BoundedList(child=Finite(), min_length=2, max_length=2)
-    budget = Finite(help_text="From 0 to 2.")
+class TwoLevelsSerializer(StrictSerializer):
+    failure_rate = FiniteFloatField(help_text="Per hour.")
+    repair_hours = FiniteFloatField()
+    inspection_hours = BoundedList(child=FiniteFloatField(), min_length=2, max_length=2)
+    budget = FiniteFloatField(help_text="From 0 to 2.")
 
 
 class SplitSerializer(Serializer):
@@ -88,19 +88,21 @@ class InspectionBudget(Calculator):
         return asdict(model.best_split(budget)) | {"optimal_rates": model.optimal_rates}
 
 
-class FleetSerializer(Strict):
+class FleetSerializer(StrictSerializer):
     vehicles = serializers.IntegerField()
     required = serializers.IntegerField()  # type: ignore[assignment]
-    failure_rate = Finite()
-    repair_rate = Finite()
+    failure_rate = FiniteFloatField()
+    repair_rate = FiniteFloatField()
     reserve = serializers.ChoiceField(RESERVES, default="hot")
     crews = serializers.IntegerField(default=1)
     fails_while_short = serializers.BooleanField(default=False)
-    target = Finite(help_text="An availability, for `options`.", **OPTIONAL)
-    cost_spare = Finite(
+    target = FiniteFloatField(help_text="An availability, for `options`.", **OPTIONAL)
+    cost_spare = FiniteFloatField(
         help_text="Per year, for `next_spare`. Rates are then per hour.", **OPTIONAL
     )
-    loss_short = Finite(help_text="Per hour that one required vehicle is missing.", **OPTIONAL)
+    loss_short = FiniteFloatField(
+        help_text="Per hour that one required vehicle is missing.", **OPTIONAL
+    )
 
 
 class FleetAvailabilitySerializer(Serializer):
@@ -137,10 +139,10 @@ class WorkSerializer(Building):
     name = serializers.CharField(max_length=100, default="", allow_blank=True)
     count = serializers.IntegerField(default=1)
     distribution = DistributionField()
-    hours_planned = Finite()
-    hours_repair = Finite()
-    current_interval = Finite(**OPTIONAL)
-    interval = Finite(help_text="The recommended one.", **OPTIONAL)
+    hours_planned = FiniteFloatField()
+    hours_repair = FiniteFloatField()
+    current_interval = FiniteFloatField(**OPTIONAL)
+    interval = FiniteFloatField(help_text="The recommended one.", **OPTIONAL)
     strategy = serializers.ChoiceField(TREATMENTS, default=TREATMENTS[0])
 
 
@@ -148,17 +150,17 @@ class JobSerializer(Building):
     builds = Job
 
     name = serializers.CharField(max_length=100, default="", allow_blank=True)
-    hours = Finite()
-    interval = Finite()
+    hours = FiniteFloatField()
+    interval = FiniteFloatField()
 
 
-class PeriodSerializer(Strict):
-    use = Finite(help_text="Of all vehicles together, in the period.")
+class PeriodSerializer(StrictSerializer):
+    use = FiniteFloatField(help_text="Of all vehicles together, in the period.")
     components = WorkSerializer(required=False, **ROWS)
     routine_jobs = JobSerializer(required=False, **ROWS)
-    additional_hours = Finite(default=0.0)
-    check_hours = Finite(default=0.0)
-    checks = Finite(default=0.0)
+    additional_hours = FiniteFloatField(default=0.0)
+    check_hours = FiniteFloatField(default=0.0)
+    checks = FiniteFloatField(default=0.0)
 
 
 class WorkloadSerializer(Serializer):
@@ -185,7 +187,7 @@ class ElementSerializer(MemberSerializer):
     builds = Element
 
     failed = serializers.IntegerField(help_text="In how many of the systems.")
-    repair_hours = Finite(**OPTIONAL)
+    repair_hours = FiniteFloatField(**OPTIONAL)
 
 
 class BlockSerializer(MemberSerializer):
@@ -194,10 +196,10 @@ class BlockSerializer(MemberSerializer):
     needed = serializers.IntegerField(help_text="1 is parallel, and null is series.", **OPTIONAL)
 
 
-class FieldStudySerializer(Strict):
+class FieldStudySerializer(StrictSerializer):
     systems = serializers.IntegerField()
-    hours = Finite()
-    repair_hours = Finite()
+    hours = FiniteFloatField()
+    repair_hours = FiniteFloatField()
     elements = ElementSerializer(allow_empty=False, **ROWS)
     groups = BlockSerializer(required=False, **ROWS)
 

@@ -16,15 +16,17 @@ from optimization.numerics.parts import Part
 from optimization.numerics.strategies import MOST_COMPONENTS, STRATEGIES
 from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField, ModelField
 from reliability.api.derived import DerivedList, Staleness
-from resurs.api.serializers import Finite, Strict
+from resurs.api.serializers import FiniteFloatField, StrictSerializer
 
 MODEL = "A result's `model`, which is then used in place of `distribution`."
 VOUCHED = "Only where an interval is a step: the cost without it, on which a saving may count."
 
 
 class LimitFields(Serializer):
-    longest_interval = Finite(**OPTIONAL)
-    least_reliability = Finite(help_text="Of one part at the interval, from 0 to 1.", **OPTIONAL)
+    longest_interval = FiniteFloatField(**OPTIONAL)
+    least_reliability = FiniteFloatField(
+        help_text="Of one part at the interval, from 0 to 1.", **OPTIONAL
+    )
 
 
 class VehiclePartSerializer(Building, LimitFields):
@@ -33,20 +35,20 @@ class VehiclePartSerializer(Building, LimitFields):
     name = serializers.CharField(max_length=100, default="", allow_blank=True)
     count = serializers.IntegerField(default=1)
     distribution = DistributionField()
-    cost_failure = Finite(help_text="For one part, without withdrawing the vehicle.")
-    cost_planned = Finite()
-    current_interval = Finite(**OPTIONAL)
+    cost_failure = FiniteFloatField(help_text="For one part, without withdrawing the vehicle.")
+    cost_planned = FiniteFloatField()
+    current_interval = FiniteFloatField(**OPTIONAL)
     current_strategy = serializers.ChoiceField(
         sorted(STRATEGIES), default="3.1", help_text="By which it is renewed at that interval."
     )
     model = ModelField(help_text=MODEL, **OPTIONAL)
-    longest_seen = Finite(help_text="No saving counts on older parts.", **OPTIONAL)
-    longest_step = Finite(help_text="No interval goes further.", **OPTIONAL)
+    longest_seen = FiniteFloatField(help_text="No saving counts on older parts.", **OPTIONAL)
+    longest_step = FiniteFloatField(help_text="No interval goes further.", **OPTIONAL)
 
 
-class VehiclePartsSerializer(Strict):
-    withdrawal_cost_failure = Finite(default=0.0)
-    withdrawal_cost_planned = Finite(default=0.0)
+class VehiclePartsSerializer(StrictSerializer):
+    withdrawal_cost_failure = FiniteFloatField(default=0.0)
+    withdrawal_cost_planned = FiniteFloatField(default=0.0)
     components = VehiclePartSerializer(many=True, allow_empty=False, max_length=MOST_COMPONENTS)  # type: ignore[call-arg]
 
 

@@ -16,69 +16,73 @@ from reliability.exports.shared import DISTRIBUTION, POWER_LAW, knowing
 from reliability.life_words import effect_in_words
 from reliability.models import Analysis
 from reliability.scope import in_words
-from resurs.result_files import (
+from resurs.exports.results import (
     MONEY,
     PART_RATE,
     SHARE,
     USE,
     YEARLY,
-    Result,
+    ResultTable,
     Row,
-    all_in,
-    ends,
-    plain,
+    columns_in,
+    range_columns,
+    unitless_columns,
 )
 
 OWN_RATE = _("{currency}/{unit}, for one part, or for a set that is overhauled as one")
 RECOMMENDATION = {
-    **plain("status", "verdict", "recommendation.policy", "recommendation.strategy"),
+    **unitless_columns("status", "verdict", "recommendation.policy", "recommendation.strategy"),
     "recommendation.interval": USE,
-    **plain("recommendation.step"),
-    **ends("certainty.interval", USE),
+    **unitless_columns("recommendation.step"),
+    **range_columns("certainty.interval", USE),
     "current_interval": USE,
     "saving_share": SHARE,
-    **ends("certainty.saving_share", SHARE),
+    **range_columns("certainty.saving_share", SHARE),
     "certainty.regret": SHARE,
-    **all_in(MONEY, "cost_failure", "cost_planned"),
-    **plain("failures", "censored"),
+    **columns_in(MONEY, "cost_failure", "cost_planned"),
+    **unitless_columns("failures", "censored"),
 }
-FOR_THE_FLEET = {"saving_per_year": YEARLY, **ends("certainty.saving_per_year", YEARLY)}
+FOR_THE_FLEET = {"saving_per_year": YEARLY, **range_columns("certainty.saving_per_year", YEARLY)}
 ANSWER = {
-    **plain("summary", "grade", "cautions", "sureness"),
+    **unitless_columns("summary", "grade", "cautions", "sureness"),
     "rounded_interval": USE,
     **RECOMMENDATION,
-    **ends("near_best", USE),
-    **all_in(PART_RATE, "cost_rate", "current_cost_rate"),
+    **range_columns("near_best", USE),
+    **columns_in(PART_RATE, "cost_rate", "current_cost_rate"),
 }
 ADVICE = {
-    **plain("vehicle_type", "component", "stale", "calls_for_change"),
+    **unitless_columns("vehicle_type", "component", "stale", "calls_for_change"),
     **ANSWER,
-    **all_in(OWN_RATE, "cost_rate", "current_cost_rate"),
+    **columns_in(OWN_RATE, "cost_rate", "current_cost_rate"),
     **FOR_THE_FLEET,
     "yearly_use": _("{unit} a year"),
     **{"limit": USE, "limit_price.share": SHARE, "limit_price.per_year": YEARLY},
-    **plain("cost_failure_source", "cost_planned_source", "left_out", "scope", "effects"),
-    **plain("distribution_supplied"),
+    **unitless_columns(
+        "cost_failure_source", "cost_planned_source", "left_out", "scope", "effects"
+    ),
+    **unitless_columns("distribution_supplied"),
     **DISTRIBUTION,
     **POWER_LAW,
-    **all_in(USE, "mean_life", "b10", "mean_life_lower_bound"),
-    **plain("observed_until", "computed_at", "error", "component_id"),
+    **columns_in(USE, "mean_life", "b10", "mean_life_lower_bound"),
+    **unitless_columns("observed_until", "computed_at", "error", "component_id"),
 }
 POLICIES = {"policy": "", "interval": USE, "cost_rate": PART_RATE}
 EARLIER = {
-    **plain("computed_at", "grade", "cautions"),
+    **unitless_columns("computed_at", "grade", "cautions"),
     **RECOMMENDATION,
     **FOR_THE_FLEET,
     **DISTRIBUTION,
-    **plain("scope", "basis.events", "basis.vehicles", "observed_until", "keeps_practice"),
+    **unitless_columns(
+        "scope", "basis.events", "basis.vehicles", "observed_until", "keeps_practice"
+    ),
     "basis.longest_interval": USE,
     "basis.least_reliability": SHARE,
 }
 UNCOUNTED = (Verdict.PENDING, Verdict.FAILED)
 
 
-def advice_table(advice: Iterable[Advice], stale: set[int]) -> Result:
-    return Result("advice", ADVICE, [advice_row(each, stale) for each in advice])
+def advice_table(advice: Iterable[Advice], stale: set[int]) -> ResultTable:
+    return ResultTable("advice", ADVICE, [advice_row(each, stale) for each in advice])
 
 
 def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
@@ -96,17 +100,17 @@ def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
     return row
 
 
-def policies_table(advice: Advice, common: Row) -> Result:
+def policies_table(advice: Advice, common: Row) -> ResultTable:
     note = ""
     if advice.strategy:
         note = gettext("This treats the part alone. The advice follows the vehicle's strategy.")
     else:
         note = sentences.policies_note(advice)
     rows = [its | {"policy": name, "note": note} for name, its in (advice.policies or {}).items()]
-    return Result("policies", POLICIES | plain("note"), rows, common)
+    return ResultTable("policies", POLICIES | unitless_columns("note"), rows, common)
 
 
-def earlier_table(results: Iterable[PastResult], latest: Analysis, common: Row) -> Result:
+def earlier_table(results: Iterable[PastResult], latest: Analysis, common: Row) -> ResultTable:
     """`results` run from the newest, which alone may still stand."""
     unit = latest.component.type.get_unit_display()
     rows = [
@@ -119,15 +123,15 @@ def earlier_table(results: Iterable[PastResult], latest: Analysis, common: Row) 
         }
         for at, each in enumerate(results)
     ]
-    return Result("earlier_results", EARLIER, rows, common)
+    return ResultTable("earlier_results", EARLIER, rows, common)
 
 
-def pasted_tables(advice: Advice) -> list[Result]:
+def pasted_tables(advice: Advice) -> list[ResultTable]:
     """Pasted lives and costs are in whichever units their owner has in mind."""
     common = {"unit": "", "currency": ""}
     row = _worded(advice, FittedSerializer(advice).data)
     return [
-        Result("advice", ANSWER, [row], common),
+        ResultTable("advice", ANSWER, [row], common),
         policies_table(advice, common),
         *check_tables(advice.analysis, common),
     ]

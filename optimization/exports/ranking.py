@@ -9,23 +9,32 @@ from optimization.exports.advice import ADVICE, advice_row
 from optimization.models import Advice, StrategyRanking
 from optimization.strategy_tables import Setting
 from optimization.strategy_words import words_for
-from resurs.result_files import SHARE, USE, VEHICLE_RATE, YEARLY, Result, Row, all_in, plain
+from resurs.exports.results import (
+    SHARE,
+    USE,
+    VEHICLE_RATE,
+    YEARLY,
+    ResultTable,
+    Row,
+    columns_in,
+    unitless_columns,
+)
 
 PRICE = {
-    **all_in(VEHICLE_RATE, "cost_rate", "cost_rate_without_limits"),
+    **columns_in(VEHICLE_RATE, "cost_rate", "cost_rate_without_limits"),
     "saving_share": SHARE,
     "saving_per_year": YEARLY,
-    **plain("step"),
+    **unitless_columns("step"),
 }
 
 
 def ranking_tables(
     ranking: StrategyRanking, setting: Setting | None, advice: list[Advice], stale: bool
-) -> list[Result]:
+) -> list[ResultTable]:
     """The advice comes first, since its grades and cautions bear on all that follows."""
     reasons, behind = dict(ranking.excluded), {ranking.pk} if stale else set()
     rows = [advice_row(each, behind) | {"excluded": reasons.get(each.pk)} for each in advice]
-    tables = [Result("advice", ADVICE | plain("excluded"), rows)]
+    tables = [ResultTable("advice", ADVICE | unitless_columns("excluded"), rows)]
     if setting:
         common = {"vehicle_type": ranking.type.name, "stale": stale, "unit": ranking.type.unit}
         tables += strategy_tables(ranking.comparison, setting, common)
@@ -33,7 +42,7 @@ def ranking_tables(
     return tables
 
 
-def strategy_tables(comparison: Row, setting: Setting, common: Row) -> list[Result]:
+def strategy_tables(comparison: Row, setting: Setting, common: Row) -> list[ResultTable]:
     found, rows, intervals = ComparisonSerializer(comparison).data, [], []
     for each in found["strategies"]:
         which = {"id": each["id"], "best": each["id"] == found["best"]}
@@ -48,14 +57,14 @@ def strategy_tables(comparison: Row, setting: Setting, common: Row) -> list[Resu
         price = setting.unplanned(found[f"{key}_cost_rate"]) | {"cost_rate_without_limits": None}
         rows.append({"id": key, "best": False, "name": name} | price)
     rows.sort(key=lambda row: (not row["best"], row["cost_rate"]))
-    columns = plain("id", "best", "component") | {"interval": USE}
+    columns = unitless_columns("id", "best", "component") | {"interval": USE}
     return [
-        Result("strategies", plain("id", "best", "name") | PRICE, rows, common),
-        Result("intervals", columns, intervals, common),
+        ResultTable("strategies", unitless_columns("id", "best", "name") | PRICE, rows, common),
+        ResultTable("intervals", columns, intervals, common),
     ]
 
 
-def cycle_tables(cycle: Row, setting: Setting, common: Row) -> list[Result]:
+def cycle_tables(cycle: Row, setting: Setting, common: Row) -> list[ResultTable]:
     exact, rows, levels = CycleSerializer(cycle).data, [], []
     for rounded, each in ((True, exact["rounded"]), (False, exact)):
         base = each["base_interval"]
@@ -65,10 +74,10 @@ def cycle_tables(cycle: Row, setting: Setting, common: Row) -> list[Result]:
             | {"interval": times * base if times and base else None}
             for name, times in zip(setting.names, each["multipliers"], strict=True)
         ]
-    columns = plain("rounded", "component", "multiplier") | {"interval": USE}
+    columns = unitless_columns("rounded", "component", "multiplier") | {"interval": USE}
     return [
-        Result("cycle", {"rounded": "", "base_interval": USE} | PRICE, rows, common),
-        Result("multipliers", columns, levels, common),
+        ResultTable("cycle", {"rounded": "", "base_interval": USE} | PRICE, rows, common),
+        ResultTable("multipliers", columns, levels, common),
     ]
 
 

@@ -15,38 +15,38 @@ from optimization.what_if.inputs import Sheet
 from optimization.what_if.study import StudyForm
 from optimization.what_if.workload import PARTS
 from reliability.numerics.fleet_chain import RESERVES
-from resurs.result_files import (
+from resurs.exports.results import (
     HOURS,
     PART_RATE,
     PER_HOUR,
     SHARE,
     USE,
     YEARLY,
-    Result,
+    ResultTable,
     Row,
-    all_in,
-    plain,
+    columns_in,
+    unitless_columns,
 )
 
 
-def scenarios_table(scenarios: Iterable[Scenario]) -> Result:
+def scenarios_table(scenarios: Iterable[Scenario]) -> ResultTable:
     rows = [
         {"name": each.name, "study": each.study, "saved_at": each.saved_at}
         | {"title": getattr(STUDIES.get(each.study), "title", None)}
         for each in scenarios
     ]
-    return Result("scenarios", plain("name", "study", "title", "saved_at"), rows)
+    return ResultTable("scenarios", unitless_columns("name", "study", "title", "saved_at"), rows)
 
 
-def study_tables(sheet: Sheet, answer: Row, opening_note: str) -> list[Result]:
+def study_tables(sheet: Sheet, answer: Row, opening_note: str) -> list[ResultTable]:
     notes = [gettext("This is a what-if. It takes its figures on trust, and has no grade.")]
     if opening_note:
         notes.append(gettext("Before any changes to them: %s") % opening_note)
-    columns = plain("rows", "row", "field", "label", "value")
+    columns = unitless_columns("rows", "row", "field", "label", "value")
     return [
         *ANSWERS[sheet.study.slug](answer),
-        Result("inputs", columns, _inputs(sheet)),
-        Result("notes", plain("message"), [{"message": note} for note in notes]),
+        ResultTable("inputs", columns, _inputs(sheet)),
+        ResultTable("notes", unitless_columns("message"), [{"message": note} for note in notes]),
     ]
 
 
@@ -64,7 +64,7 @@ def _typed(form: StudyForm, rows: str | None, at: int | None) -> Iterator[Row]:
             yield {"rows": rows, "row": at, "field": each.name, "label": each.label, "value": value}
 
 
-def _replacement(answer: Row) -> list[Result]:
+def _replacement(answer: Row) -> list[ResultTable]:
     plans = answer["verdict"] in ("replace", "limited")  # as on the page, a tiny gain is no plan
     row = answer["advice"] | {
         "verdict": answer["verdict"].value,
@@ -75,27 +75,27 @@ def _replacement(answer: Row) -> list[Result]:
     }
     columns = {
         "verdict": "",
-        **all_in(USE, "interval", "rounded_interval", "current_interval", "limit"),
+        **columns_in(USE, "interval", "rounded_interval", "current_interval", "limit"),
         "current_cost_rate": PART_RATE,
-        **all_in(SHARE, "saving_share", "limit_share"),
+        **columns_in(SHARE, "saving_share", "limit_share"),
     }
     policies = [its | {"policy": name} for name, its in answer["policies"].items()]
     common = {"unit": answer["unit"]}
     return [
-        Result("answer", columns, [row], common),
-        Result("policies", POLICIES, policies, common),
+        ResultTable("answer", columns, [row], common),
+        ResultTable("policies", POLICIES, policies, common),
     ]
 
 
-def _strategies(answer: Row) -> list[Result]:
+def _strategies(answer: Row) -> list[ResultTable]:
     return strategy_tables(answer["comparison"], answer["setting"], {"unit": answer["unit"]})
 
 
-def _cycle(answer: Row) -> list[Result]:
+def _cycle(answer: Row) -> list[ResultTable]:
     return cycle_tables(answer["cycle"], answer["setting"], {"unit": answer["unit"]})
 
 
-def _inspection(answer: Row) -> list[Result]:
+def _inspection(answer: Row) -> list[ResultTable]:
     rows = [
         answer["model"].at(best.interval) | {"aim": aim, "interval": best.interval}
         for aim, best in answer["optima"].items()
@@ -103,25 +103,29 @@ def _inspection(answer: Row) -> list[Result]:
     columns = {
         "aim": "",
         "interval": HOURS,
-        **all_in(SHARE, "availability", "mission_availability"),
+        **columns_in(SHARE, "availability", "mission_availability"),
         "profit": "{currency}/h",
         "cost": _("{currency} for each working hour"),
     }
-    return [Result("optima", columns, rows)]
+    return [ResultTable("optima", columns, rows)]
 
 
-def _workload(answer: Row) -> list[Result]:
+def _workload(answer: Row) -> list[ResultTable]:
     rows = [asdict(answer[when]) | {"intervals": when} for when in ("now", "recommended")]
-    columns = plain("intervals") | all_in(HOURS, *PARTS, "total") | plain("failures")
-    return [Result("labour", columns, rows)]
+    columns = (
+        unitless_columns("intervals")
+        | columns_in(HOURS, *PARTS, "total")
+        | unitless_columns("failures")
+    )
+    return [ResultTable("labour", columns, rows)]
 
 
-def _fleet(answer: Row) -> list[Result]:
+def _fleet(answer: Row) -> list[ResultTable]:
     unpriced = {} if answer["priced"] else {"saving": None, "pays": None}
     spare = asdict(answer["spare"]) | unpriced
     row = {"availability": answer["fleet"].availability, "next_spare": spare}
     columns = {
-        **all_in(SHARE, "availability", "next_spare.availability"),
+        **columns_in(SHARE, "availability", "next_spare.availability"),
         "next_spare.hours_saved": _("h a year"),
         "next_spare.saving": YEARLY,
         "next_spare.pays": "",
@@ -131,16 +135,16 @@ def _fleet(answer: Row) -> list[Result]:
         | {"by_reserve": dict(zip(RESERVES, shares, strict=True))}
         for size, shares in answer["sizes"]
     ]
-    by_reserve = all_in(SHARE, *(f"by_reserve.{kind}" for kind in RESERVES))
-    options = plain("spares", "crews") | {"availability": SHARE}
+    by_reserve = columns_in(SHARE, *(f"by_reserve.{kind}" for kind in RESERVES))
+    options = unitless_columns("spares", "crews") | {"availability": SHARE}
     return [
-        Result("answer", columns, [row]),
-        Result("options", options, answer["options"] or []),
-        Result("by_size", plain("vehicles", "spares") | by_reserve, sizes),
+        ResultTable("answer", columns, [row]),
+        ResultTable("options", options, answer["options"] or []),
+        ResultTable("by_size", unitless_columns("vehicles", "spares") | by_reserve, sizes),
     ]
 
 
-def _budget(answer: Row) -> list[Result]:
+def _budget(answer: Row) -> list[ResultTable]:
     def levels(pair: Any) -> Row:
         return dict(zip(("first", "second"), pair, strict=True))
 
@@ -151,29 +155,29 @@ def _budget(answer: Row) -> list[Result]:
         for row in answer["table"]
     ]
     columns = {
-        **plain("budget", "chosen"),
-        **all_in(SHARE, "share", "availability"),
-        **all_in(PER_HOUR, "rates.first", "rates.second"),
-        **all_in(HOURS, "intervals.first", "intervals.second"),
+        **unitless_columns("budget", "chosen"),
+        **columns_in(SHARE, "share", "availability"),
+        **columns_in(PER_HOUR, "rates.first", "rates.second"),
+        **columns_in(HOURS, "intervals.first", "intervals.second"),
         "hours_down": _("h a year"),
     }
-    return [Result("splits", columns, rows)]
+    return [ResultTable("splits", columns, rows)]
 
 
-def _structure(answer: Row) -> list[Result]:
+def _structure(answer: Row) -> list[ResultTable]:
     kinds = {"system": [answer["system"]], "group": answer["groups"], "element": answer["elements"]}
     rows = [asdict(each) | {"kind": kind} for kind, found in kinds.items() for each in found]
     for row in rows:
         row["note"] = "" if row["mean_life"] else gettext("None failed, which may be chance.")
     columns = {
-        **plain("kind", "name"),
+        **unitless_columns("kind", "name"),
         **{"reliability": SHARE, "failure_rate": PER_HOUR, "mean_life": HOURS},
         **{"availability": SHARE, "note": ""},
     }
-    return [Result("structure", columns, rows)]
+    return [ResultTable("structure", columns, rows)]
 
 
-ANSWERS: dict[str, Callable[[Row], list[Result]]] = {
+ANSWERS: dict[str, Callable[[Row], list[ResultTable]]] = {
     "replacement": _replacement,
     "strategies": _strategies,
     "cycle": _cycle,

@@ -11,10 +11,10 @@ from optimization.pages.answer import answer
 from reliability.laws import law_row
 from reliability.pages.component import about, file_name, named
 from reliability.scope import in_words
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.pages.paging import page_of
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
 
 MOST_CHARTED = 300
 

@@ -17,8 +17,8 @@ from reliability.evidence import checks
 from reliability.inputs import explain
 from reliability.numerics.errors import InvalidInput
 from reliability.pasted import read_lives
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 
 MOST_CHARACTERS = 500_000
 PLACEHOLDER = "age\tfailed\n41000\tyes\n52500\tyes\n60000\tno"

@@ -13,9 +13,9 @@ from optimization.exports.advice import advice_table
 from optimization.models import Advice, Grade, Status, StrategyRanking, all_advice
 from optimization.strategy_words import words_for
 from reliability.models import Finding
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
 
 DOUBTFUL = (Grade.WEAK, Grade.ASSUMED)
 

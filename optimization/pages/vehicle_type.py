@@ -10,10 +10,10 @@ from optimization import sentences
 from optimization.exports.ranking import ranking_tables
 from optimization.models import Advice, Exclusion, StrategyRanking, all_advice, all_retired
 from optimization.strategy_tables import Setting, cycle_table, strategy_table
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.pages.access import user_of
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.permissions import user_of
 
 
 def vehicle_type(request: HttpRequest, pk: int) -> HttpResponseBase:

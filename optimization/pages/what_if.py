@@ -17,12 +17,12 @@ from optimization.models import Scenario
 from optimization.what_if import STUDIES
 from optimization.what_if.inputs import Inputs, Sheet, read_inputs
 from optimization.what_if.study import Study
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
+from resurs.forms.editing import check_version, version_of
 from resurs.models import Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.editing import refuse_unseen, version_of
-from resurs.pages.paging import page_of
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
+from resurs.views.permissions import role_required, user_of
 
 NOTE = "opening_note"  # among a scenario's inputs: where they came from, and what to beware of
 
@@ -65,7 +65,7 @@ def scenarios(request: HttpRequest) -> HttpResponseBase:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def delete_scenario(request: HttpRequest, pk: int) -> HttpResponse:
     saved = get_object_or_404(Scenario, pk=pk)
     saved.delete()
@@ -116,7 +116,7 @@ def _save(
     if record.pk:
         stored = get_object_or_404(Scenario.objects.select_for_update(), pk=record.pk)
         if stored.inputs != inputs:
-            refuse_unseen(request.POST.get("seen", ""), version_of(stored.saved_at))
+            check_version(request.POST.get("seen", ""), version_of(stored.saved_at))
     record.name, record.inputs = name.replace("\0", ""), inputs
     save_record(record, user_of(request))
     messages.success(request, _("Saved the scenario %s.") % record)

@@ -111,8 +111,8 @@ class StructureStudy(Study):
 def _chart(system: Figures, elements: list[Figures]) -> Chart:
     worst = sorted(elements, key=lambda each: each.reliability)[:MOST_BARS]
     labels = [
-        f"<b>{charts.short(_('The system'))}</b>",
-        *(charts.short(each.name) for each in worst),
+        f"<b>{charts.shorten_label(_('The system'))}</b>",
+        *(charts.shorten_label(each.name) for each in worst),
     ]
     figure = charts.ranking(_("Chance of failing"), labels, 28)
     figure.update_traces(

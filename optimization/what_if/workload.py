@@ -147,7 +147,7 @@ def _chart(now: Labour, then: Labour) -> Chart:
             x=[getattr(then, name), getattr(now, name)],
             y=[str(_("Recommended")), str(_("Now"))],
             orientation="h",
-            name=charts.plain(label),
+            name=charts.escape_text(label),
             marker_color=colour,
         )
     figure.update_layout(barmode="stack", hovermode="y unified", height=280)

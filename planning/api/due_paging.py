@@ -11,7 +11,7 @@ from django.db.models.functions import Coalesce
 from rest_framework.request import Request
 
 from planning.models import DueItem, DueMove
-from resurs.api.paging import Cursor, Paging
+from resurs.api.pagination import Cursor, Pagination
 
 ORDER = "place", *DueMove.POSITION
 PLACE = Coalesce("due_date", Value(date.max))
@@ -19,7 +19,7 @@ PLACE = Coalesce("due_date", Value(date.max))
 DAYS, POSITIONS = date.max.toordinal(), 10**6
 
 
-class DuePaging(Paging):
+class DuePaging(Pagination):
     """A walk keeps the order that its first page found, and shows each row as it is now."""
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:

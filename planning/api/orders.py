@@ -23,17 +23,17 @@ from planning.completing import Completion, complete
 from planning.listing import OrderFilters, all_orders
 from planning.models import WorkLine, WorkOrder
 from planning.order_checks import problem_of
-from resurs.api.lists import BoundedDict
-from resurs.api.serializers import Strict
-from resurs.api.writing import Editing
+from resurs.api.fields import BoundedDict
+from resurs.api.mixins import ETagMixin
+from resurs.api.serializers import StrictSerializer
 from resurs.models import Company, Role
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 AMOUNT: dict[str, Any] = {"max_digits": 14, "decimal_places": 2, "min_value": 0}
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
-class OrderPartSerializer(Strict):
+class OrderPartSerializer(StrictSerializer):
     component = Name()
     position = serializers.IntegerField(help_text="None means all of them.", **OPTIONAL)
 
@@ -68,7 +68,7 @@ class WorkOrderSerializer(serializers.ModelSerializer[WorkOrder]):
         return problem_of(order, self._today)
 
 
-class PlanSerializer(Strict):
+class PlanSerializer(StrictSerializer):
     scheduled_for = serializers.DateField(help_text="A day pins it. Null frees it.", **OPTIONAL)
     notes = serializers.CharField(required=False, allow_blank=True)
 
@@ -92,7 +92,7 @@ class OpeningSerializer(PlanSerializer):
         return given
 
 
-class CompletionSerializer(Strict):
+class CompletionSerializer(StrictSerializer):
     date = serializers.DateField()
     odometer = Rounded(**AMOUNT, **OPTIONAL)
     odometer_confirmed = serializers.BooleanField(required=False)
@@ -116,7 +116,7 @@ class CompletionSerializer(Strict):
     )
 
 
-def _checked(shape: type[Strict], request: Request) -> dict[str, Any]:
+def _checked(shape: type[StrictSerializer], request: Request) -> dict[str, Any]:
     given = shape(data=request.data)
     given.is_valid(raise_exception=True)
     return dict(given.validated_data)
@@ -141,7 +141,7 @@ def _parts(vehicle: Vehicle, lines: list[dict[str, Any]], field: str) -> list[or
 
 
 class WorkOrders(
-    Editing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[WorkOrder]
+    ETagMixin, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[WorkOrder]
 ):
     queryset = all_orders()
     serializer_class = WorkOrderSerializer

@@ -22,17 +22,17 @@ from planning.models import Decision, Task
 from planning.models.programme import BY_AGE, strategy_choices
 from planning.programme import task_in_words
 from planning.reviews import reviews
-from resurs.api.serializers import Strict, describe
-from resurs.api.writing import Writing
+from resurs.api.mixins import IdempotencyMixin
+from resurs.api.serializers import StrictSerializer, describe
 from resurs.models import Company, Role
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 Source = Decision.Source
 NULL: dict[str, Any] = {"allow_null": True, "default": None}
 AMOUNT: dict[str, Any] = {"max_digits": 14, "decimal_places": 2, **NULL}
 
 
-class TermsSerializer(Strict):
+class TermsSerializer(StrictSerializer):
     component = Name()
     strategy = serializers.ChoiceField(
         strategy_choices(),
@@ -82,7 +82,7 @@ class Programme(viewsets.GenericViewSet[Component]):
         return self.get_paginated_response(ReviewSerializer(page, many=True).data)
 
 
-class AdoptionSerializer(Strict):
+class AdoptionSerializer(StrictSerializer):
     vehicle_type = Named(VehicleType)
     source = serializers.ChoiceField(Source.choices)  # type: ignore[assignment]
     component = Name(required=False, help_text="Whose advice to adopt.")
@@ -138,7 +138,10 @@ class DecisionFilters(Filters):
 
 
 class Decisions(
-    Writing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Decision]
+    IdempotencyMixin,
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    viewsets.GenericViewSet[Decision],
 ):
     """Changes of programme. One by its id has its `outcome` too."""
 

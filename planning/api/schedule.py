@@ -12,15 +12,15 @@ from fleet.api.serializers import RecordSerializer
 from fleet.models import Depot
 from planning.models import Schedule, Workshop
 from planning.scheduling import solving, wording
-from resurs.api.lists import BoundedList
-from resurs.api.serializers import Strict
-from resurs.api.writing import Editing, Writing
+from resurs.api.fields import BoundedList
+from resurs.api.mixins import ETagMixin, IdempotencyMixin
+from resurs.api.serializers import StrictSerializer
+from resurs.cache import VersionedCache
 from resurs.models import Role
-from resurs.remembering import Remembered
 
 Serializer = serializers.Serializer[Any]
 
-_PLANS = Remembered[str | None, Any](most=4)  # as REST gives them, by language
+_PLANS = VersionedCache[str | None, Any](most=4)  # as REST gives them, by language
 
 
 class WorkshopSerializer(RecordSerializer):
@@ -34,7 +34,7 @@ class WorkshopSerializer(RecordSerializer):
         fields = ["bays", "labour_hours", "hours_per_vehicle", "working_days", "closed_on"]
 
 
-class DepotCapacity(Editing, generics.RetrieveUpdateAPIView[Workshop]):
+class DepotCapacity(ETagMixin, generics.RetrieveUpdateAPIView[Workshop]):
     """What a depot can give to planned work. The id 0 stands for vehicles with no depot."""
 
     serializer_class = WorkshopSerializer
@@ -50,7 +50,7 @@ class DepotCapacity(Editing, generics.RetrieveUpdateAPIView[Workshop]):
         return super().guarded_rows(record)
 
 
-class SolvingSerializer(Strict, serializers.ModelSerializer[Schedule]):
+class SolvingSerializer(StrictSerializer, serializers.ModelSerializer[Schedule]):
     class Meta:
         model = Schedule
         fields = ["weeks", "seconds"]
@@ -110,7 +110,7 @@ class ScheduleSerializer(Serializer):
     result = PlanResultSerializer(allow_null=True)
 
 
-class ScheduleView(Writing):
+class ScheduleView(IdempotencyMixin):
     write_role = Role.PLANNER
 
     @extend_schema(responses=ScheduleSerializer)

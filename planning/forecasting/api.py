@@ -24,8 +24,8 @@ from planning.forecasting.state import (
 from planning.forecasting.stock import stocks_of
 from planning.forecasting.trial import Trial
 from planning.models import Backtest, Forecast
-from resurs.api.paging import PARAMETERS, refuse_unknown
-from resurs.api.writing import Writing
+from resurs.api.mixins import IdempotencyMixin
+from resurs.api.pagination import PARAMETERS, refuse_unknown
 from resurs.models import Role
 
 
@@ -133,7 +133,7 @@ class BacktestFilters(Filters):
     vehicle_type = NameFilter("type__key")
 
 
-class Backtests(Writing, viewsets.GenericViewSet[Backtest]):
+class Backtests(IdempotencyMixin, viewsets.GenericViewSet[Backtest]):
     """Forecasts from the log as it once stood. Reading a stale one by its id renews it."""
 
     queryset = Backtest.objects.select_related("type")

@@ -19,11 +19,11 @@ from planning.forecasting.pages import not_ready, noted, renewal
 from planning.forecasting.state import follow, follow_all, forget, together
 from planning.forecasting.trial import Trial
 from planning.models import Backtest
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Role
-from resurs.pages.access import requires
-from resurs.pages.paging import page_of
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
+from resurs.views.permissions import role_required
 
 
 def backtests(request: HttpRequest) -> HttpResponse:
@@ -37,7 +37,7 @@ def backtests(request: HttpRequest) -> HttpResponse:
     return render(request, "forecasting/backtests.html", context)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def new(request: HttpRequest) -> HttpResponse:
     form = BacktestForm(request.POST if request.method == "POST" else None)
     if not form.is_valid():
@@ -48,7 +48,7 @@ def new(request: HttpRequest) -> HttpResponse:
     return redirect(backtest)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 @require_POST
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     forget(get_object_or_404(Backtest, pk=pk))

@@ -7,7 +7,15 @@ from planning.forecasting.measures import MEASURES
 from planning.forecasting.notes import Note
 from planning.forecasting.outlook import Outlook, Range
 from planning.forecasting.trial import Trial
-from resurs.result_files import HOURS, MONEY, SHARE, USE, Result, all_in, plain
+from resurs.exports.results import (
+    HOURS,
+    MONEY,
+    SHARE,
+    USE,
+    ResultTable,
+    columns_in,
+    unitless_columns,
+)
 
 UNITS = {"labour_hours": HOURS, "cost": MONEY}
 
@@ -23,9 +31,11 @@ def _named(row: Mapping[str, Any]) -> dict[str, Any]:
 
 def forecast_tables(
     lines: Sequence[tuple[str, str, Outlook]], notes: Iterable[Note], stale: bool
-) -> list[Result]:
+) -> list[ResultTable]:
     """Each line has its type's name and its component's, which are empty in a total."""
-    columns = plain("vehicle_type", "component", "stale", "incomplete", "date_from", "date_to")
+    columns = unitless_columns(
+        "vehicle_type", "component", "stale", "incomplete", "date_from", "date_to"
+    )
     totals, months = [], []
     for vehicle_type, component, outlook in lines:
         names = {"vehicle_type": vehicle_type, "component": component, "stale": stale}
@@ -33,22 +43,26 @@ def forecast_tables(
         totals.append(names | _named(outlook.total))
         months += [names | _named(month) for month in outlook.by_month]
     columns |= _ranges(*MEASURES)
-    return [Result("by_month", columns, months), Result("total", columns, totals), _notes(notes)]
+    return [
+        ResultTable("by_month", columns, months),
+        ResultTable("total", columns, totals),
+        _notes(notes),
+    ]
 
 
 def stock_tables(
     rows: Iterable[Any], notes: Iterable[Note], asked: Mapping[str, Any]
-) -> list[Result]:
+) -> list[ResultTable]:
     columns = {
-        **plain("vehicle_type", "component", "stale", "date_from", "lead_weeks"),
+        **unitless_columns("vehicle_type", "component", "stale", "date_from", "lead_weeks"),
         "service_level": SHARE,
-        **plain("expected_use", "stock", "peak_stock", "peak_from"),
-        **plain("planned_stock", "planned_peak_stock"),
+        **unitless_columns("expected_use", "stock", "peak_stock", "peak_from"),
+        **unitless_columns("planned_stock", "planned_peak_stock"),
     }
-    return [Result("stock", columns, [{**asked, **row} for row in rows]), _notes(notes)]
+    return [ResultTable("stock", columns, [{**asked, **row} for row in rows]), _notes(notes)]
 
 
-def backtest_tables(trial: Trial, stale: bool) -> list[Result]:
+def backtest_tables(trial: Trial, stale: bool) -> list[ResultTable]:
     backtest, result = trial.backtest, trial.result
     common = {
         "vehicle_type": backtest.type.name,
@@ -57,22 +71,22 @@ def backtest_tables(trial: Trial, stale: bool) -> list[Result]:
         "fitted_until": backtest.fitted_until,
     }
     figures = {
-        **plain("date_to", "actual_failures", "outcome"),
+        **unitless_columns("date_to", "actual_failures", "outcome"),
         **_ranges("failures", "constant_rate"),
         "actual_planned": "",
         **_ranges("planned"),
     }
-    uses = all_in(USE, "use_assumed", "use_actual")
+    uses = columns_in(USE, "use_assumed", "use_actual")
     shared = {name: result[name] for name in ("date_to", *uses)}
     components = [shared | _named(each) for each in trial.components]
-    columns = plain("component", "fitted_failures") | figures | uses
+    columns = unitless_columns("component", "fitted_failures") | figures | uses
     return [
-        Result("components", columns, components, common),
-        Result("running", figures, [_named(row) for row in trial.running], common),
+        ResultTable("components", columns, components, common),
+        ResultTable("running", figures, [_named(row) for row in trial.running], common),
         _notes(trial.notes),
     ]
 
 
-def _notes(notes: Iterable[Note]) -> Result:
+def _notes(notes: Iterable[Note]) -> ResultTable:
     rows = [{**vars(e), "text": e.text, "names": ", ".join(e.names)} for e in notes]
-    return Result("notes", plain("vehicle_type", "code", "text", "names"), rows)
+    return ResultTable("notes", unitless_columns("vehicle_type", "code", "text", "names"), rows)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from planning.forecasting.backtesting import problems_with
 from planning.forecasting.periods import FEWEST_MONTHS, MOST_MONTHS, WEEKS
 from planning.models import Backtest
-from resurs.pages.forms import DateInput
+from resurs.forms.rendering import DateInput
 
 LEAD_WEEKS, SERVICE_PERCENT = 8, 95
 # Beyond the highest, too few of the simulated futures are left to tell.

@@ -22,9 +22,9 @@ from planning.forecasting.periods import FEWEST_MONTHS
 from planning.forecasting.state import State, add_missing_forecasts, follow_all, together
 from planning.forecasting.stock import stocks_of
 from planning.models import Forecast
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
 
 HORIZONS = 12, 24, 36
 

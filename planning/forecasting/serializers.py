@@ -9,7 +9,7 @@ from fleet.models import VehicleType, key_of
 from planning.forecasting import forms
 from planning.forecasting.backtesting import problems_with
 from planning.forecasting.periods import FEWEST_MONTHS, MOST_MONTHS, WEEKS
-from resurs.api.serializers import Finite, Strict
+from resurs.api.serializers import FiniteFloatField, StrictSerializer
 
 Serializer = fields.Serializer[Any]
 
@@ -34,7 +34,7 @@ class ForecastQuery(HorizonQuery, NameQuery):
 
 class StockQuery(NameQuery):
     lead_weeks = fields.IntegerField(min_value=1, max_value=WEEKS, default=forms.LEAD_WEEKS)
-    service_level = Finite(
+    service_level = FiniteFloatField(
         min_value=forms.LOWEST_PERCENT / 100,
         max_value=forms.HIGHEST_PERCENT / 100,
         default=forms.SERVICE_PERCENT / 100,
@@ -165,7 +165,7 @@ class BacktestResult(Serializer):
     running = ComparedSoFar(many=True)
 
 
-class BacktestSerializer(Strict, TypeProgress):
+class BacktestSerializer(StrictSerializer, TypeProgress):
     id = fields.IntegerField(read_only=True)
     fitted_until = fields.DateField()
     compared_until = fields.DateField(allow_null=True, default=None)

@@ -8,11 +8,11 @@ from planning.forecasting.measures import unpacked
 from planning.forecasting.outlook import start_of
 from planning.models import Forecast
 from planning.numerics.forecast_ranges import cover
-from resurs.remembering import Remembered
+from resurs.cache import VersionedCache
 
 Line = dict[str, Any]
 
-_STOCKS = Remembered[tuple[int, int, float], list[Line]](most=500)
+_STOCKS = VersionedCache[tuple[int, int, float], list[Line]](most=500)
 
 
 def stocks_of(

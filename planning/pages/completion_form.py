@@ -13,8 +13,8 @@ from planning.completing import Completion
 from planning.models import WorkOrder
 from planning.order_checks import failed_part, is_gone, renewed_since
 from resurs import formats
+from resurs.forms.rendering import DateInput
 from resurs.models import Company
-from resurs.pages.forms import DateInput
 
 AMOUNT: dict[str, Any] = {"required": False, "min_value": 0, "max_digits": 14, "decimal_places": 2}
 

@@ -8,26 +8,37 @@ from planning import outcomes
 from planning.models import Decision
 from planning.programme import in_words
 from reliability.indicators import table
+from resurs.exports.results import (
+    SHARE,
+    YEARLY,
+    ResultTable,
+    columns_in,
+    result_file,
+    unitless_columns,
+)
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.pages.paging import page_of
-from resurs.result_files import SHARE, YEARLY, Result, all_in, plain, result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
 
-COLUMNS = plain("id", "date", "vehicle_type", "user", "source", "components", "note") | {
+COLUMNS = unitless_columns("id", "date", "vehicle_type", "user", "source", "components", "note") | {
     "expected_saving": YEARLY
 }
 OUTCOME = (
-    plain("verdict", "before.date_from", "before.failures", "after.date_to", "after.failures")
+    unitless_columns(
+        "verdict", "before.date_from", "before.failures", "after.date_to", "after.failures"
+    )
     | {"failure_change": SHARE}
-    | plain("failure_p_value", "cost_p_value")
-    | all_in(YEARLY, "saving_per_year", "saving_low", "saving_high")
+    | unitless_columns("failure_p_value", "cost_p_value")
+    | columns_in(YEARLY, "saving_per_year", "saving_low", "saving_high")
 )
 
 
 def listing(request: HttpRequest) -> HttpResponseBase:
     decisions = Decision.objects.select_related("type", "user")
     if asked_format(request):
-        return result_file(request, "decisions", Result("decisions", COLUMNS, map(_row, decisions)))
+        return result_file(
+            request, "decisions", ResultTable("decisions", COLUMNS, map(_row, decisions))
+        )
     return render(request, "planning/decisions.html", {"page": page_of(request, decisions)})
 
 
@@ -35,7 +46,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     decision = get_object_or_404(Decision.objects.select_related("type", "user"), pk=pk)
     found, currency = outcomes.outcome(decision), Company.current().currency
     if asked_format(request):
-        tables = Result("decision", COLUMNS, [_row(decision)]), Result("outcome", OUTCOME, [found])
+        tables = (
+            ResultTable("decision", COLUMNS, [_row(decision)]),
+            ResultTable("outcome", OUTCOME, [found]),
+        )
         return result_file(request, f"decision {pk}", *tables)
     headline, *details = outcomes.in_words(found, currency)
     unit = decision.type.get_unit_display()

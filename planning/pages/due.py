@@ -20,19 +20,26 @@ from planning import feeds
 from planning.listing import DueFilters, Line, all_items, lines_of
 from planning.models import DueItem
 from planning.pages.acting import kept_typed
+from resurs.exports.results import (
+    SHARE,
+    USE,
+    ResultTable,
+    columns_in,
+    result_file,
+    unitless_columns,
+)
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.pages.access import is_local, user_of
-from resurs.pages.paging import page_of
-from resurs.result_files import SHARE, USE, Result, all_in, plain, result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
+from resurs.views.permissions import is_local, user_of
 
 OFFERED: dict[str, type[NamedRecord]] = {
     "vehicle_type": VehicleType,
     "depot": Depot,
     "component": Component,
 }
-COLUMNS = plain(*(each.name for each in fields(Line))) | {"failure_chance": SHARE}
-COLUMNS |= all_in(USE, "due_odometer", "odometer", "age", "trial_interval", "usual_interval")
+COLUMNS = unitless_columns(*(each.name for each in fields(Line))) | {"failure_chance": SHARE}
+COLUMNS |= columns_in(USE, "due_odometer", "odometer", "age", "trial_interval", "usual_interval")
 
 
 class FeedForm(forms.Form):
@@ -48,7 +55,9 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
     found = filters.qs if filters.is_valid() else DueItem.objects.none()
     if asked_format(request):
         lines = lines_of(list(found), today)
-        return result_file(request, "due", Result("due", COLUMNS, lines, {"stale": fresh.stale}))
+        return result_file(
+            request, "due", ResultTable("due", COLUMNS, lines, {"stale": fresh.stale})
+        )
     asked = request.GET.copy()
     asked.pop("state", None)
     counts = DueFilters(asked, DueItem.objects.all()).qs.aggregate(

@@ -24,17 +24,17 @@ from planning.models import WorkOrder
 from planning.order_checks import problem_of, renewed_since
 from planning.pages.acting import attempt, keep_typed, whole_numbers
 from planning.pages.completion_form import CompletionForm
+from resurs.exports.results import ResultTable, result_file, unitless_columns
+from resurs.exports.spreadsheets import asked_format
+from resurs.forms.editing import check_version, version_of
+from resurs.forms.rendering import DateInput
 from resurs.models import Company, Role, User
-from resurs.pages.access import requires, user_of
-from resurs.pages.editing import refuse_unseen, version_of
-from resurs.pages.forms import DateInput
-from resurs.pages.paging import page_of, way_back
-from resurs.result_files import Result, plain, result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import next_url, page_of
+from resurs.views.permissions import role_required, user_of
 
-COLUMNS = plain(
+COLUMNS = unitless_columns(
     "id", "vehicle", "state", "work", "opened_on", "scheduled_for", "closed_on", "notes"
-) | plain("problem")
+) | unitless_columns("problem")
 
 
 class PlanForm(forms.Form):
@@ -67,7 +67,7 @@ def listing(request: HttpRequest) -> HttpResponseBase:
             | {"vehicle": e.vehicle, "work": order_in_words(e), "problem": problem_of(e, today)}
             for e in found
         )
-        return result_file(request, "work orders", Result("work_orders", COLUMNS, rows))
+        return result_file(request, "work orders", ResultTable("work_orders", COLUMNS, rows))
     page = page_of(request, found)
     context = {
         "page": page,
@@ -79,7 +79,7 @@ def listing(request: HttpRequest) -> HttpResponseBase:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def for_due(request: HttpRequest) -> HttpResponse:
     """One order for each vehicle. A row's own button counts for that row alone."""
     parts = defaultdict(list)
@@ -102,12 +102,12 @@ def for_due(request: HttpRequest) -> HttpResponse:
 
     if not (opened := attempt(request, act)):
         keep_typed(request, "due")
-        return redirect(way_back(request, reverse("due")))
+        return redirect(next_url(request, reverse("due")))
     return redirect(opened[0] if len(opened) == 1 else "work-orders")
 
 
 @require_POST
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def for_failure(request: HttpRequest, pk: int) -> HttpResponse:
     failure = get_object_or_404(Event.objects.in_full(), pk=pk)
     return redirect(
@@ -142,7 +142,7 @@ def detail(
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     order, typed = get_object_or_404(WorkOrder, pk=pk), request.POST.copy()
     form = PlanForm(typed)
@@ -152,7 +152,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
             with orders.changing(order):
                 typed["seen"] = now = _version(vars(order))  # so that saving once more replaces it
                 if now != _version(given):
-                    refuse_unseen(given["seen"], now)
+                    check_version(given["seen"], now)
                 if given["scheduled_for"] != order.scheduled_for:
                     orders.schedule(order, given["scheduled_for"], user_of(request))
                 orders.annotate(order, given["notes"], user_of(request))
@@ -164,7 +164,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return detail(request, pk, plan=form)
 
 
-@requires(Role.OPERATOR)
+@role_required(Role.OPERATOR)
 def finish(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(all_orders(), pk=pk)
     if request.method != "POST" or _was_completed_by(order, user_of(request)):  # a second tap
@@ -185,10 +185,10 @@ def _was_completed_by(order: WorkOrder, user: User) -> bool:
     return bool(order.history.filter(state=WorkOrder.State.DONE, history_user=user).exists())
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_object_or_404(WorkOrder, pk=pk)
-    form, back = CancelForm(request.POST or None), way_back(request, order.get_absolute_url())
+    form, back = CancelForm(request.POST or None), next_url(request, order.get_absolute_url())
     if form.is_valid():
         reason = form.cleaned_data["reason"]
         if order.cancel_reason == reason or attempt(  # the former is a second tap

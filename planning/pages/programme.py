@@ -23,10 +23,10 @@ from planning.models.programme import NESTED
 from planning.pages.acting import attempt
 from planning.programme import task_in_words, tasks_by_type
 from planning.reviews import reviews
+from resurs.exports.results import USE, ResultTable, result_file, unitless_columns
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Role, User
-from resurs.pages.access import requires, user_of
-from resurs.result_files import USE, Result, plain, result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.permissions import role_required, user_of
 
 Source = Decision.Source
 TYPED = ["every_use", "every_days", "strategy", "legal", "labour_hours"]
@@ -64,9 +64,11 @@ def programme(request: HttpRequest) -> HttpResponseBase:
             for kind, tasks in types
             for task in tasks
         ]
-        columns = plain("vehicle_type", "component", "summary", "strategy") | {"every_use": USE}
-        columns |= plain("every_days", "legal", "labour_hours", "since")
-        return result_file(request, "programme", Result("programme", columns, rows))
+        columns = unitless_columns("vehicle_type", "component", "summary", "strategy") | {
+            "every_use": USE
+        }
+        columns |= unitless_columns("every_days", "legal", "labour_hours", "since")
+        return result_file(request, "programme", ResultTable("programme", columns, rows))
     context = {
         "freshness": fresh,
         "types": [(kind, [_row(task, tasks) for task in tasks]) for kind, tasks in types],
@@ -76,7 +78,7 @@ def programme(request: HttpRequest) -> HttpResponseBase:
     return render(request, "planning/programme.html", context)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def edit_task(request: HttpRequest, pk: int) -> HttpResponse:
     component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
     form = TaskForm(request.POST if request.method == "POST" else None, instance=Task.of(component))
@@ -106,7 +108,7 @@ def offer(vehicle_type: VehicleType, what: str, shown: StrategyRanking | None = 
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def adopt(request: HttpRequest, pk: int) -> HttpResponse:
     vehicle_type, what = get_object_or_404(VehicleType, pk=pk), request.POST.get("what", "")
     is_part = what.isascii() and what.isdigit()

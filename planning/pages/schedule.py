@@ -17,11 +17,11 @@ from planning.pages.acting import keep_typed, kept_typed, whole_numbers
 from planning.pages.timeline import timeline
 from planning.scheduling import solving, wording
 from planning.scheduling.pinning import Pin, pin_all
+from resurs.exports.results import ResultTable, result_file, unitless_columns
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.paging import way_back
-from resurs.result_files import Result, plain, result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import next_url
+from resurs.views.permissions import role_required, user_of
 
 WORK = "vehicle", "depot", "work", "labour_hours", "due_date", "limit_date"
 LOADS = "depot", "date", "vehicles", "bays", "labour_hours", "hours_available"
@@ -43,14 +43,14 @@ def schedule(request: HttpRequest) -> HttpResponseBase:
         return result_file(
             request,
             "schedule",
-            Result(
+            ResultTable(
                 "visits",
-                plain("date", "until", *WORK, "pinned"),
+                unitless_columns("date", "until", *WORK, "pinned"),
                 result["visits"],
                 {"stale": is_stale},
             ),
-            Result("left_out", plain(*WORK, "reason"), left_out),
-            Result("loads", plain(*LOADS), result["loads"]),
+            ResultTable("left_out", unitless_columns(*WORK, "reason"), left_out),
+            ResultTable("loads", unitless_columns(*LOADS), result["loads"]),
         )
     depots: list[Depot | None] = [*Depot.objects.all()]
     depots += [None] * Vehicle.objects.filter(depot=None, retired=None).exists()
@@ -69,18 +69,18 @@ def schedule(request: HttpRequest) -> HttpResponseBase:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def solve(request: HttpRequest) -> HttpResponse:
     form = SolveForm(request.POST)
     if form.is_valid():
         solving.ask(form.instance)
     else:
         keep_typed(request, "schedule")
-    return redirect(way_back(request, reverse("schedule")))
+    return redirect(next_url(request, reverse("schedule")))
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def pin_visits(request: HttpRequest) -> HttpResponse:
     """One visit on the day that was typed, or several on the days that they have."""
     try:
@@ -91,7 +91,7 @@ def pin_visits(request: HttpRequest) -> HttpResponse:
     if refusals:
         messages.error(request, " ".join(refusals))
         keep_typed(request, "schedule")
-    return redirect(way_back(request, reverse("schedule")))
+    return redirect(next_url(request, reverse("schedule")))
 
 
 def _pin_of(request: HttpRequest, visit: str) -> Pin:

@@ -15,7 +15,7 @@ from fleet.models import Depot
 from fleet.pages.forms import RecordForm
 from planning.models import Workshop
 from resurs.models import Role
-from resurs.pages.access import requires
+from resurs.views.permissions import role_required
 
 
 class WorkshopForm(RecordForm):
@@ -44,7 +44,7 @@ class WorkshopForm(RecordForm):
         return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["closed_on"])))
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def edit_workshop(request: HttpRequest, pk: int) -> HttpResponse:
     """0 stands for the vehicles that have no depot."""
     workshop = Workshop.of(get_object_or_404(Depot, pk=pk) if pk else None)

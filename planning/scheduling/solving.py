@@ -11,12 +11,12 @@ from planning.numerics.schedule import solve
 from planning.scheduling.posing import pose
 from planning.scheduling.results import result_of
 from resurs import jobs
+from resurs.cache import VersionedCache
 from resurs.models import Company, Job
-from resurs.remembering import Remembered
 
 JOB = "schedule"
 
-_LATEST = Remembered[int, Schedule](most=1)
+_LATEST = VersionedCache[int, Schedule](most=1)
 
 
 def ask(schedule: Schedule | None = None) -> None:

@@ -18,11 +18,11 @@ from planning.models import Trial
 from planning.trials import services, text
 from planning.trials.progress import Progress
 from reliability.api.calculator import plain
-from resurs.api.lists import BoundedList
-from resurs.api.serializers import Strict
-from resurs.api.writing import Writing
+from resurs.api.fields import BoundedList
+from resurs.api.mixins import IdempotencyMixin
+from resurs.api.serializers import StrictSerializer
 from resurs.models import Role
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 CHOSEN_ENDINGS = [Trial.Ending.EXTEND.value, Trial.Ending.STEP.value, Trial.Ending.GO_BACK.value]
 MOST_VEHICLES = 2000
@@ -55,7 +55,7 @@ class TrialSerializer(serializers.Serializer[Trial]):
         return text.summary(trial)
 
 
-class NewTrialSerializer(Strict):
+class NewTrialSerializer(StrictSerializer):
     vehicle_type = Named(VehicleType)
     component = Name()
     interval = Rounded(
@@ -69,7 +69,7 @@ class NewTrialSerializer(Strict):
     )
 
 
-class TrialEndSerializer(Strict):
+class TrialEndSerializer(StrictSerializer):
     ending = serializers.ChoiceField(CHOSEN_ENDINGS)
 
 
@@ -79,7 +79,10 @@ class TrialFilters(Filters):
 
 
 class Trials(
-    Writing, mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Trial]
+    IdempotencyMixin,
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    viewsets.GenericViewSet[Trial],
 ):
     """Longer intervals that are tried on some of the vehicles."""
 
@@ -113,6 +116,6 @@ class Trials(
         return Response(TrialSerializer(trial).data)
 
 
-def _valid(serializer: Strict) -> Any:
+def _valid(serializer: StrictSerializer) -> Any:
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data

@@ -18,17 +18,19 @@ from planning.models import DueItem, Task, Trial
 from planning.pages.acting import attempt
 from planning.trials import services, text
 from planning.trials.api import CHOSEN_ENDINGS, TrialSerializer
+from resurs.exports.results import USE, ResultTable, columns_in, result_file, unitless_columns
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.paging import page_of
-from resurs.result_files import USE, Result, all_in, plain, result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
+from resurs.views.permissions import role_required, user_of
 
 COLUMNS = (
-    plain("id", "vehicle_type", "component", "summary")
-    | all_in(USE, "interval", "usual_interval")
-    | plain("vehicles", "started", "ended", "ending")
-    | plain(*(f"progress.{name}" for name in ("reached", "failed", "running", "verdict")))
+    unitless_columns("id", "vehicle_type", "component", "summary")
+    | columns_in(USE, "interval", "usual_interval")
+    | unitless_columns("vehicles", "started", "ended", "ending")
+    | unitless_columns(
+        *(f"progress.{name}" for name in ("reached", "failed", "running", "verdict"))
+    )
 )
 
 
@@ -84,7 +86,7 @@ def trial_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     return render(request, "planning/trial.html", context)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def start_trial(request: HttpRequest, pk: int) -> HttpResponse:
     component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
     initial = {
@@ -112,7 +114,7 @@ def start_trial(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def end_trial(request: HttpRequest, pk: int) -> HttpResponse:
     trial, ending = get_object_or_404(Trial, pk=pk), request.POST.get("ending", "")
     if ending not in CHOSEN_ENDINGS:
@@ -125,4 +127,4 @@ def end_trial(request: HttpRequest, pk: int) -> HttpResponse:
 def _export(request: HttpRequest, name: str, trials: list[Trial]) -> HttpResponseBase:
     records = (TrialSerializer(trial).data for trial in trials)
     rows = [dict(each) | {"vehicles": ", ".join(each["vehicles"])} for each in records]
-    return result_file(request, name, Result("trials", COLUMNS, rows))
+    return result_file(request, name, ResultTable("trials", COLUMNS, rows))

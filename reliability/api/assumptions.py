@@ -9,8 +9,8 @@ from fleet.api.serializers import OPTIONAL, RecordSerializer
 from fleet.models import CauseCode, Component, Depot, VehicleType
 from reliability.api.calculator import DistributionField
 from reliability.models import Assumptions
-from resurs.api.lists import BoundedList
-from resurs.api.writing import Editing
+from resurs.api.fields import BoundedList
+from resurs.api.mixins import ETagMixin
 from resurs.models import Role
 
 
@@ -45,7 +45,7 @@ class AssumptionsSerializer(RecordSerializer):
         super().fill(record, values)
 
 
-class ComponentSettings(Editing, generics.RetrieveUpdateAPIView[Assumptions]):
+class ComponentSettings(ETagMixin, generics.RetrieveUpdateAPIView[Assumptions]):
     """The scope of a component's analysis, and the maker's distribution."""
 
     serializer_class = AssumptionsSerializer

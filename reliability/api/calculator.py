@@ -15,7 +15,7 @@ from reliability.inputs import explain
 from reliability.numerics.distributions import FAMILIES, Distribution, from_dict, parameter_names
 from reliability.numerics.errors import InvalidInput
 from reliability.numerics.tabulated import law_from
-from resurs.api.serializers import Strict, describe
+from resurs.api.serializers import StrictSerializer, describe
 from resurs.models import Role
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
@@ -57,7 +57,7 @@ class ModelField(DistributionField):
     read = staticmethod(law_from)
 
 
-class Building(Strict):
+class Building(StrictSerializer):
     """An item of a list that becomes an object of the numerics, which checks it."""
 
     builds: ClassVar[Any]

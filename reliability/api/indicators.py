@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from reliability.indicators.report import BREAKDOWNS, Question, Report
-from resurs.api.paging import refuse_unknown
+from resurs.api.pagination import refuse_unknown
 from resurs.api.serializers import describe
 
 PARAMETERS = [

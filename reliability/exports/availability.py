@@ -6,31 +6,39 @@ from reliability.api.availability import AvailabilitySerializer
 from reliability.exports.shared import knowing
 from reliability.models import Availability
 from reliability.numerics.fleet_chain import RESERVES
-from resurs.result_files import HOURS, PER_HOUR, SHARE, Result, Row, all_in, plain
+from resurs.exports.results import (
+    HOURS,
+    PER_HOUR,
+    SHARE,
+    ResultTable,
+    Row,
+    columns_in,
+    unitless_columns,
+)
 
-STATE = plain("vehicle_type", "stale", "computed_at", "reason", "error")
+STATE = unitless_columns("vehicle_type", "stale", "computed_at", "reason", "error")
 FIGURES = {
-    **all_in(SHARE, "vehicle_availability", "failure_availability", "fleet_availability"),
-    **all_in(SHARE, *(f"by_reserve.{kind}" for kind in RESERVES)),
-    **plain("vehicles", "required", "reserve", "crews"),
-    **all_in(PER_HOUR, "failure_rate", "repair_rate"),
-    **plain("failures", "logged_repairs", "unknown_downtimes", "late_vehicles"),
-    **all_in(HOURS, "fleet_hours", "downtime_hours"),
-    **plain("observed_from", "observed_until"),
+    **columns_in(SHARE, "vehicle_availability", "failure_availability", "fleet_availability"),
+    **columns_in(SHARE, *(f"by_reserve.{kind}" for kind in RESERVES)),
+    **unitless_columns("vehicles", "required", "reserve", "crews"),
+    **columns_in(PER_HOUR, "failure_rate", "repair_rate"),
+    **unitless_columns("failures", "logged_repairs", "unknown_downtimes", "late_vehicles"),
+    **columns_in(HOURS, "fleet_hours", "downtime_hours"),
+    **unitless_columns("observed_from", "observed_until"),
 }
 
 
-def availability_table(results: Iterable[Availability], stale: set[int]) -> Result:
-    return Result("availability", STATE | FIGURES, [_row(each, stale) for each in results])
+def availability_table(results: Iterable[Availability], stale: set[int]) -> ResultTable:
+    return ResultTable("availability", STATE | FIGURES, [_row(each, stale) for each in results])
 
 
-def years_table(result: Availability, stale: bool) -> Result:
+def years_table(result: Availability, stale: bool) -> ResultTable:
     rows = [
         {"year": int(year), "vehicle_availability": share}
         for year, share in sorted(result.by_year.items())
     ]
     common = {"vehicle_type": result.type.name, "stale": stale}
-    return Result("by_year", {"year": "", "vehicle_availability": SHARE}, rows, common)
+    return ResultTable("by_year", {"year": "", "vehicle_availability": SHARE}, rows, common)
 
 
 def _row(result: Availability, stale: set[int]) -> Row:

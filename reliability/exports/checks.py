@@ -14,56 +14,73 @@ from reliability.lives import histories_of
 from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.goodness import Kolmogorov
 from reliability.numerics.repairable import mean_cumulative
-from resurs.result_files import PER_USE, SHARE, USE, Result, Row, all_in, ends, plain
+from resurs.exports.results import (
+    PER_USE,
+    SHARE,
+    USE,
+    ResultTable,
+    Row,
+    columns_in,
+    range_columns,
+    unitless_columns,
+)
 
-ESTIMATED = PARAMETER_UNITS | all_in(USE, "mean_life", "b10")
-TREND = plain("trend.test", "trend.statistic", "trend.p_value")
+ESTIMATED = PARAMETER_UNITS | columns_in(USE, "mean_life", "b10")
+TREND = unitless_columns("trend.test", "trend.statistic", "trend.p_value")
 THETA = _("{unit} to the power delta")
 
 OF_LIVES = {
-    **plain("failures", "censored", "enough_failures", "cautions", "distribution_supplied"),
+    **unitless_columns(
+        "failures", "censored", "enough_failures", "cautions", "distribution_supplied"
+    ),
     **DISTRIBUTION,
-    **all_in(USE, "mean_life", "b10"),
+    **columns_in(USE, "mean_life", "b10"),
     "bounds.confidence": SHARE,
-    **{k: v for name, unit in ESTIMATED.items() for k, v in ends(f"bounds.{name}", unit).items()},
-    **plain("shape_lower_bound", *(f"kolmogorov.{each.name}" for each in fields(Kolmogorov))),
+    **{
+        k: v
+        for name, unit in ESTIMATED.items()
+        for k, v in range_columns(f"bounds.{name}", unit).items()
+    },
+    **unitless_columns(
+        "shape_lower_bound", *(f"kolmogorov.{each.name}" for each in fields(Kolmogorov))
+    ),
     **TREND,
     **{"theta_form.delta": "", "theta_form.theta": THETA},
     **{"two_halves.delta": "", "two_halves.theta": THETA},
 }
 OF_REPAIRS = {
-    **plain("failures", "enough_failures", "cautions"),
+    **unitless_columns("failures", "enough_failures", "cautions"),
     **TREND,
     **POWER_LAW,
-    **ends("power_law.shape_bounds", ""),
+    **range_columns("power_law.shape_bounds", ""),
 }
 FITS = {
     **DISTRIBUTION,
     "used": "",
-    **all_in(USE, "mean_life", "b10"),
-    **plain("log_likelihood", "aic", "aicc", "not_fitted"),
+    **columns_in(USE, "mean_life", "b10"),
+    **unitless_columns("log_likelihood", "aic", "aicc", "not_fitted"),
 }
-CAUSES = {**plain("cause", "failures", "wears"), **DISTRIBUTION}
+CAUSES = {**unitless_columns("cause", "failures", "wears"), **DISTRIBUTION}
 CURVE = {
     "age": USE,
-    **all_in(SHARE, "survival", "survival_lower", "survival_upper", "failure_probability"),
-    **all_in(PER_USE, "density", "hazard"),
+    **columns_in(SHARE, "survival", "survival_lower", "survival_upper", "failure_probability"),
+    **columns_in(PER_USE, "density", "hazard"),
 }
-CUMULATIVE = {"age": USE, **all_in(_("failures of one system"), "mean", "lower", "upper")}
+CUMULATIVE = {"age": USE, **columns_in(_("failures of one system"), "mean", "lower", "upper")}
 
 
-def check_tables(analysis: Analysis, common: Row) -> list[Result]:
+def check_tables(analysis: Analysis, common: Row) -> list[ResultTable]:
     if analysis.as_system:
         points = mean_cumulative(histories_of(analysis.lives)).rows() if analysis.failures else []
         return [
-            Result("checks", OF_REPAIRS, _checks(analysis, OF_REPAIRS), common),
-            Result("mean_cumulative", CUMULATIVE, points, common),
+            ResultTable("checks", OF_REPAIRS, _checks(analysis, OF_REPAIRS), common),
+            ResultTable("mean_cumulative", CUMULATIVE, points, common),
         ]
     return [
-        Result("checks", OF_LIVES, _checks(analysis, OF_LIVES), common),
-        Result("fits", FITS, _fits(analysis), common),
-        Result("curve", CURVE, analysis.details.get("curve", []), common),
-        *([Result("causes", CAUSES, analysis.causes, common)] if analysis.causes else []),
+        ResultTable("checks", OF_LIVES, _checks(analysis, OF_LIVES), common),
+        ResultTable("fits", FITS, _fits(analysis), common),
+        ResultTable("curve", CURVE, analysis.details.get("curve", []), common),
+        *([ResultTable("causes", CAUSES, analysis.causes, common)] if analysis.causes else []),
     ]
 
 

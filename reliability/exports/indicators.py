@@ -11,24 +11,34 @@ from reliability.indicators.culprits import Outlier, Share
 from reliability.indicators.flow import AgeBand, DateBand
 from reliability.indicators.measures import Indicators, Rates
 from reliability.indicators.report import NAMES, Question, Report
-from resurs.result_files import HOURS, MONEY, PER_USE, SHARE, USE, Result, Row, all_in, plain
+from resurs.exports.results import (
+    HOURS,
+    MONEY,
+    PER_USE,
+    SHARE,
+    USE,
+    ResultTable,
+    Row,
+    columns_in,
+    unitless_columns,
+)
 
 UNITS = {
-    **all_in(HOURS, "fleet_hours", "mttr_hours", "downtime_hours"),
-    **all_in(SHARE, "availability", "failure_availability", "relative_failures"),
-    **all_in(SHARE, "operational_reliability", "operational_availability"),
-    **all_in(USE, "use", "duty", "use_between_failures", "age_from", "age_to"),
-    **all_in(PER_USE, "failure_frequency", "safety_unreliability"),
+    **columns_in(HOURS, "fleet_hours", "mttr_hours", "downtime_hours"),
+    **columns_in(SHARE, "availability", "failure_availability", "relative_failures"),
+    **columns_in(SHARE, "operational_reliability", "operational_availability"),
+    **columns_in(USE, "use", "duty", "use_between_failures", "age_from", "age_to"),
+    **columns_in(PER_USE, "failure_frequency", "safety_unreliability"),
     "relative_safety_unreliability": SHARE,
     "cost": MONEY,
     "cost_per_use": "{currency}/{unit}",
     "vehicle_days": _("days"),
 }
-PERIOD = plain("period", "date_from", "date_to")
-GROUP = plain("by", "name")
+PERIOD = unitless_columns("period", "date_from", "date_to")
+GROUP = unitless_columns("by", "name")
 
 
-def indicator_tables(report: Report, question: Question) -> list[Result]:
+def indicator_tables(report: Report, question: Question) -> list[ResultTable]:
     """Each row names the filters, so that a depot's figures are not taken for the fleet's."""
     chosen = {f"filter_{name}": str(its) for name in NAMES if (its := question.cleaned_data[name])}
     whole = list(_periods(report))
@@ -42,7 +52,7 @@ def indicator_tables(report: Report, question: Question) -> list[Result]:
     tables: list[tuple[str, Row, Any]] = [
         ("indicators", totals, whole),
         ("by_unit", rates, _by_unit(whole)),
-        ("cautions", plain("message"), gaps),
+        ("cautions", unitless_columns("message"), gaps),
         ("groups", GROUP | totals, groups),
         ("groups_by_unit", GROUP | rates, _by_unit(groups)),
         ("components", _columns(Share), report.components),
@@ -51,7 +61,7 @@ def indicator_tables(report: Report, question: Question) -> list[Result]:
         ("flow_by_date", _columns(DateBand) | {"flow": _("1/day")}, report.flow_by_date),
         ("flow_by_age", _columns(AgeBand) | {"flow": PER_USE}, report.flow_by_age),
     ]
-    return [Result(*each, chosen) for each in tables]
+    return [ResultTable(*each, chosen) for each in tables]
 
 
 def _columns(kind: Any) -> dict[str, Any]:

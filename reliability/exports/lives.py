@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from fleet.models import Vehicle
 from reliability.lives import Ending, LeftOut, Life, Omission
 from reliability.models import Analysis
-from resurs.result_files import USE, Result, Row, all_in, plain
+from resurs.exports.results import USE, ResultTable, Row, columns_in, unitless_columns
 
 
-def life_tables(lives: Sequence[Life], analysis: Analysis, common: Row) -> list[Result]:
+def life_tables(lives: Sequence[Life], analysis: Analysis, common: Row) -> list[ResultTable]:
     """Where failures are repairs, they end no life and have a table of their own."""
     numbers = _numbers()
     rows = [
@@ -23,30 +23,30 @@ def life_tables(lives: Sequence[Life], analysis: Analysis, common: Row) -> list[
         }
         for at, life in enumerate(lives, 1)
     ]
-    which = plain("life", "vehicle", "position")
+    which = unitless_columns("life", "vehicle", "position")
     columns = {
         **which,
-        **all_in(USE, "entry", "age"),
-        **plain("repairs" if analysis.as_system else "failed"),
-        **plain("ending", "estimated", "began_event", "ended_event"),
+        **columns_in(USE, "entry", "age"),
+        **unitless_columns("repairs" if analysis.as_system else "failed"),
+        **unitless_columns("ending", "estimated", "began_event", "ended_event"),
     }
-    tables = [Result("lives", columns, rows, common)]
+    tables = [ResultTable("lives", columns, rows, common)]
     if analysis.as_system:
         pairs = zip(rows, lives, strict=True)
         repairs = [row | {"age": age} for row, life in pairs for age in life.repairs]
-        tables.append(Result("repairs", which | {"age": USE}, repairs, common))
+        tables.append(ResultTable("repairs", which | {"age": USE}, repairs, common))
     return tables
 
 
-def left_out_table(omitted: Sequence[LeftOut], common: Row) -> Result:
+def left_out_table(omitted: Sequence[LeftOut], common: Row) -> ResultTable:
     numbers = _numbers()
     rows = [
         each._asdict()
         | {"vehicle": numbers.get(each.vehicle), "message": Omission(each.reason).label}
         for each in omitted
     ]
-    columns = plain("vehicle", "position", "reason", "message", "event")
-    return Result("left_out", columns, rows, common)
+    columns = unitless_columns("vehicle", "position", "reason", "message", "event")
+    return ResultTable("left_out", columns, rows, common)
 
 
 def _numbers() -> dict[int, str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from resurs.result_files import USE, all_in, plain
+from resurs.exports.results import USE, columns_in, unitless_columns
 
 PARAMETER_UNITS: dict[str, Any] = {
     "shape": "",
@@ -15,10 +15,10 @@ PARAMETER_UNITS: dict[str, Any] = {
     "mean": USE,
     "sd": USE,
 }
-DISTRIBUTION = plain("distribution.family") | {
+DISTRIBUTION = unitless_columns("distribution.family") | {
     f"distribution.{name}": unit for name, unit in PARAMETER_UNITS.items()
 }
-POWER_LAW = plain("power_law.shape") | all_in(USE, "power_law.scale")
+POWER_LAW = unitless_columns("power_law.shape") | columns_in(USE, "power_law.scale")
 
 
 def knowing(stale: set[int]) -> dict[str, Any]:

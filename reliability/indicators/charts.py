@@ -68,7 +68,7 @@ def pareto_chart(
     running = [so_far / total for so_far in accumulate(size for size, _label in sizes)]
     needed = next(count for count, share in enumerate(running, 1) if share >= 0.8 - 1e-9)
     shown = sizes[:MOST_BARS]
-    figure = charts.ranking(axis, [charts.short(label) for _size, label in shown], 30)
+    figure = charts.ranking(axis, [charts.shorten_label(label) for _size, label in shown], 30)
     figure.update_traces(
         x=[size for size, _label in shown],
         text=[formats.percent(size / total) for size, _label in shown],

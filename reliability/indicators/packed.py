@@ -15,8 +15,8 @@ from fleet.observation import observe_alone
 from fleet.stamps import LogStamps, log_stamps
 from reliability.models import PackedLog
 from reliability.packing import FORMAT, PackedType, PackedVehicle, pack_vehicle
+from resurs.cache import VersionedCache
 from resurs.memory import seldom_collected
-from resurs.remembering import Remembered
 
 MOST_NAMED = 10_000  # vehicles in a query; for more, their whole types are read
 
@@ -26,7 +26,7 @@ class Kept(NamedTuple):
     stamps: dict[int, str]  # by vehicle id
 
 
-_TYPES = Remembered[VehicleType, Kept](most=1000)
+_TYPES = VersionedCache[VehicleType, Kept](most=1000)
 
 
 def packed_types(stamps: Mapping[VehicleType, object]) -> list[PackedType]:

@@ -28,10 +28,10 @@ from reliability.indicators.subjects import (
     stamped_types,
     subjects_of,
 )
+from resurs.cache import VersionedCache
+from resurs.forms.rendering import DateInput
 from resurs.memory import seldom_collected
 from resurs.models import Company
-from resurs.pages.forms import DateInput
-from resurs.remembering import Remembered
 
 BREAKDOWNS = {
     "type": _("Vehicle type"),
@@ -77,7 +77,7 @@ class Report:
     failures_before_log: int = 0  # in the period, but in none of the figures
 
 
-_REPORTS = Remembered[tuple[object, ...], Report](most=16)
+_REPORTS = VersionedCache[tuple[object, ...], Report](most=16)
 
 
 class Question(forms.Form):

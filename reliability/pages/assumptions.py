@@ -15,7 +15,7 @@ from fleet.pages.forms import RecordForm
 from reliability.models import Assumptions
 from reliability.pages.distribution_form import distribution_fields, read_distribution
 from resurs.models import Role
-from resurs.pages.access import requires
+from resurs.views.permissions import role_required
 
 OFFERED = "fitted_from", "depot"
 
@@ -72,7 +72,7 @@ class AssumptionsForm(RecordForm):
         super().add_error(field, error)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def assumptions(request: HttpRequest, pk: int) -> HttpResponse:
     component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
     record, data = Assumptions.of(component), request.POST if request.method == "POST" else None

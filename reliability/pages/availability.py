@@ -13,8 +13,8 @@ from reliability.availability_charts import spares_chart, yearly_chart
 from reliability.exports.availability import availability_table, years_table
 from reliability.models import Availability
 from resurs.charts import Chart
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 
 
 def all_types(request: HttpRequest) -> HttpResponseBase:

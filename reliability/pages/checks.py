@@ -6,8 +6,8 @@ from django.shortcuts import render
 from reliability.evidence import checks
 from reliability.exports.checks import check_tables
 from reliability.pages.component import about, file_name, named
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 
 
 def fit_checks(request: HttpRequest, pk: int) -> HttpResponseBase:

@@ -20,10 +20,10 @@ from fleet.models import Component, Event, EventCode, Kind, VehicleType
 from reliability.models import Finding
 from reliability.review import events_with
 from resurs import formats
-from resurs.folding import Folded
+from resurs.db.casefold import Folded
 from resurs.models import Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.paging import PAGE_SIZE, page_of
+from resurs.views.pagination import PAGE_SIZE, page_of
+from resurs.views.permissions import role_required, user_of
 
 CODABLE = (Finding.Reason.UNCODED, Finding.Reason.NO_COMPONENT)
 MOST_AT_ONCE = 10_000
@@ -114,7 +114,7 @@ def listing(request: HttpRequest, reason: str, events: QuerySet[Event]) -> dict[
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def apply(request: HttpRequest) -> HttpResponse:
     """The address holds the list's filters, so that "all" means what the page showed."""
     reason = next((each for each in CODABLE if each == request.GET.get("reason")), CODABLE[0])
@@ -146,7 +146,7 @@ def apply(request: HttpRequest) -> HttpResponse:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def undo(request: HttpRequest) -> HttpResponse:
     """The page names the coding that it offered, since another tab may have made a later one."""
     last = request.session.get(LAST_CODING)

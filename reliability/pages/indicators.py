@@ -12,10 +12,10 @@ from reliability.exports.indicators import indicator_tables
 from reliability.indicators import charts, table
 from reliability.indicators.report import BREAKDOWNS, NAMES, Question, Report
 from resurs.charts import Chart
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
-from resurs.pages.paging import page_of
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.views.pagination import page_of
 
 MEASURES = {
     "failures": _("Failures"),

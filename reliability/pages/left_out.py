@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models import Component, Event, Vehicle
 from reliability.lives import LeftOut, Omission
 from reliability.models import Analysis
-from resurs.pages.paging import page_of
-from resurs.spreadsheets import Table
+from resurs.exports.spreadsheets import Table
+from resurs.views.pagination import page_of
 
 ADVICE = {
     Omission.UNKNOWN_AGE: _(

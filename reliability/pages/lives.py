@@ -7,9 +7,9 @@ from fleet.models import Vehicle
 from reliability.exports.lives import left_out_table, life_tables
 from reliability.lives import Ending, Omission
 from reliability.pages.component import about, file_name, named
-from resurs.pages.paging import page_of
-from resurs.result_files import result_file
-from resurs.spreadsheets import asked_format
+from resurs.exports.results import result_file
+from resurs.exports.spreadsheets import asked_format
+from resurs.views.pagination import page_of
 
 LEFT_OUT = "left_out"
 

@@ -17,7 +17,7 @@ from fleet.pages.event_lists import page_of_events
 from reliability.models import Finding
 from reliability.pages import coding, duplicates, left_out
 from reliability.review import events_with, open_counts, open_findings
-from resurs.spreadsheets import Table, asked_format, download
+from resurs.exports.spreadsheets import Table, asked_format, download
 
 Reason = Finding.Reason
 LEFT_OUT = "left_out"

@@ -18,7 +18,7 @@ from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
 from resurs.models import KeptAnswer
-from resurs.pages.access import user_of
+from resurs.views.permissions import user_of
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotent-Replayed"
 KEY = "[ -~]{1,255}"
@@ -30,7 +30,7 @@ class KeyUsed(exceptions.APIException):
     default_detail = _("This Idempotency-Key was used for another request. Give each its own.")
 
 
-def once(request: Request, write: Callable[[], Response]) -> Response:
+def run_once(request: Request, write: Callable[[], Response]) -> Response:
     """The key and the write commit together, so neither a crash nor a refusal uses the key up."""
     key = request.headers.get(HEADER)
     if key is None:

@@ -7,8 +7,8 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.permissions import SAFE_METHODS
 
 from resurs.api import idempotency
-from resurs.api.serializers import Strict
-from resurs.api.writing import Editing, Writing
+from resurs.api.mixins import ETagMixin, IdempotencyMixin
+from resurs.api.serializers import StrictSerializer
 
 DETAIL = {"type": "object", "properties": {"detail": {"type": "string"}}, "required": ["detail"]}
 BY_FIELD = {"type": "object", "additionalProperties": {}}
@@ -39,25 +39,25 @@ ETAG = {"description": "The record's version, for `If-Match`.", "schema": {"type
 class Schema(openapi.AutoSchema):
     @property
     def _takes_key(self) -> bool:
-        return self.method not in SAFE_METHODS and isinstance(self.view, Writing)
+        return self.method not in SAFE_METHODS and isinstance(self.view, IdempotencyMixin)
 
     @property
     def _takes_version(self) -> bool:
-        return self._takes_key and isinstance(self.view, Editing) and "{" in self.path
+        return self._takes_key and isinstance(self.view, ETagMixin) and "{" in self.path
 
     def get_override_parameters(self) -> list[Any]:
         return [KEY] * self._takes_key + [IF_MATCH] * self._takes_version
 
     def _map_serializer(self, serializer: Any, direction: Any, *args: Any, **kwargs: Any) -> Any:
         schema = super()._map_serializer(serializer, direction, *args, **kwargs)  # type: ignore[no-untyped-call]
-        is_strict = direction == "request" and isinstance(serializer, Strict)
+        is_strict = direction == "request" and isinstance(serializer, StrictSerializer)
         return schema | {"additionalProperties": False} if is_strict else schema
 
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         if not (operation := super().get_operation(*args, **kwargs)):
             return operation
         responses = operation["responses"]
-        if isinstance(self.view, Editing) and self.view.shows_record:
+        if isinstance(self.view, ETagMixin) and self.view.shows_record:
             for response in responses.values():
                 response["headers"] = {"ETag": ETAG}
         reads = self.method in SAFE_METHODS

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import serializers
 
-from resurs.api.lists import MOST_ERRORS, BoundedRows
+from resurs.api.fields import MOST_ERRORS, BoundedRows
 
 
-class Strict(serializers.Serializer[Any]):
+class StrictSerializer(serializers.Serializer[Any]):
     """Refuses fields that it does not know, so that a misspelt value is never dropped."""
 
     class Meta:
@@ -26,7 +26,7 @@ class Strict(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
-class Finite(serializers.FloatField):
+class FiniteFloatField(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
         try:
             value = math.nan if isinstance(data, bool) else float(data)

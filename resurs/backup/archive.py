@@ -20,7 +20,7 @@ DAMAGED = "The backup is damaged or incomplete."
 Rows = list[list[Any]]
 
 
-class Refusal(Exception):
+class BackupError(Exception):
     """Nothing has been changed, for the reason given."""
 
 
@@ -58,7 +58,7 @@ def is_backup(file: IO[bytes]) -> bool:
     """By its beginning alone."""
     try:
         _first_line(file)
-    except Refusal:
+    except BackupError:
         return False
     return True
 
@@ -70,11 +70,13 @@ def header_of(file: IO[bytes]) -> Header:
     try:
         return Header(first["release"], first["made_at"], dict(first["migrations"]))
     except (KeyError, TypeError, ValueError):
-        raise Refusal(DAMAGED) from None
+        raise BackupError(DAMAGED) from None
 
 
-def newer(release: object) -> Refusal:
-    return Refusal(f"The backup is from a newer release of Resurs ({release}). Upgrade this first.")
+def newer(release: object) -> BackupError:
+    return BackupError(
+        f"The backup is from a newer release of Resurs ({release}). Upgrade this first."
+    )
 
 
 def parts_of(file: IO[bytes]) -> Iterator[Table | Rows]:
@@ -93,9 +95,9 @@ def parts_of(file: IO[bytes]) -> Iterator[Table | Rows]:
                 elif not closed:
                     yield Table(**part)
     except (gzip.BadGzipFile, EOFError, zlib.error, TypeError, ValueError):
-        raise Refusal(DAMAGED) from None
+        raise BackupError(DAMAGED) from None
     if not closed:
-        raise Refusal(DAMAGED)
+        raise BackupError(DAMAGED)
 
 
 def _first_line(file: IO[bytes]) -> dict[str, Any]:
@@ -104,9 +106,9 @@ def _first_line(file: IO[bytes]) -> dict[str, Any]:
         with gzip.GzipFile(fileobj=file, mode="rb") as packed:
             first = json.loads(packed.readline(LONGEST_HEADER))
     except (EOFError, zlib.error):
-        raise Refusal(DAMAGED) from None
+        raise BackupError(DAMAGED) from None
     except (gzip.BadGzipFile, ValueError):
-        raise Refusal(NOT_A_BACKUP) from None
+        raise BackupError(NOT_A_BACKUP) from None
     if not isinstance(first, dict) or first.get("format") != NAME:
-        raise Refusal(NOT_A_BACKUP)
+        raise BackupError(NOT_A_BACKUP)
     return first

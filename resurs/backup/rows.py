@@ -13,7 +13,7 @@ from django.db import connection
 from django.db.models import Field, Model
 
 from resurs.backup.archive import Rows, Table
-from resurs.bulk import insert_rows
+from resurs.db.bulk import insert_rows
 
 
 def _moment(value: datetime) -> str:

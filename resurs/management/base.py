@@ -9,7 +9,7 @@ from django.db.migrations import Migration
 from django.db.migrations.executor import MigrationExecutor
 
 from resurs.backup import schema
-from resurs.backup.archive import Refusal
+from resurs.backup.archive import BackupError
 from resurs.models import User
 
 
@@ -53,7 +53,7 @@ def migrations_due() -> tuple[list[schema.Migration], list[Migration]]:
 def backup_refusals(doing: str, outcome: str) -> Iterator[None]:
     try:
         yield
-    except Refusal as refusal:
+    except BackupError as refusal:
         raise CommandError(f"{refusal} {outcome}") from None
     except OSError as error:
         raise CommandError(f"Cannot {doing}: {error.strerror or error}. {outcome}") from error

@@ -8,7 +8,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from resurs.folding import fold
+from resurs.db.casefold import fold
 
 
 class Role(models.TextChoices):

@@ -20,7 +20,7 @@ from typing import Any
 
 from django.db.backends.sqlite3 import base
 
-from resurs.folding import fold
+from resurs.db.casefold import fold
 
 if sys.platform != "win32":
     import fcntl

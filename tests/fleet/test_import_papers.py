@@ -7,7 +7,7 @@ import pytest
 
 from fleet.sheets.exporting import blank
 from fleet.sheets.problems import Refused
-from resurs import spreadsheets
+from resurs.exports import spreadsheets
 from tests.sheets import delimited, load, logged
 
 TAB_1 = "Lp.;Data / Przebieg;Opis zdarzenia;Skutki;Przyczyny;Uwagi\n"

@@ -133,7 +133,7 @@ def test_fit_checks_hold_the_fits_the_bounds_and_the_whole_curve(worn, pages):
 
 
 def test_lives_follow_the_filter_and_not_the_paging(worn, pages, monkeypatch):
-    monkeypatch.setattr("resurs.pages.paging.PAGE_SIZE", 3)
+    monkeypatch.setattr("resurs.views.pagination.PAGE_SIZE", 3)
     worn.log(worn.vehicle("007"), 50, "reading", 5000)
     jobs.finish_all()
     path = f"{worn.engine.get_absolute_url()}lives/"

@@ -7,11 +7,11 @@ from django.test import Client
 from drf_spectacular.generators import SchemaGenerator
 
 from optimization.what_if.inputs import Sheet
-from resurs import accounts
-from resurs.api.access import is_calculator
-from resurs.api.writing import Editing, Writing
+from resurs.api.authentication import is_calculator
+from resurs.api.mixins import ETagMixin, IdempotencyMixin
 from resurs.middleware import POLICY
 from resurs.models import Role
+from resurs.services import accounts
 from tests.routes import ANY_OTHER, TABLE, is_rest, routes
 
 RANKS = ["anyone", *Role.values]
@@ -105,7 +105,9 @@ def test_every_rest_write_takes_a_key_and_every_edit_a_version():
     for route, view in routes():
         methods = set(TABLE[route]) - {"GET"}
         if is_rest(route) and methods and route != ANY_OTHER and not is_calculator(view.cls):
-            assert issubclass(view.cls, Editing if "PATCH" in methods else Writing), route
+            assert issubclass(view.cls, ETagMixin if "PATCH" in methods else IdempotencyMixin), (
+                route
+            )
 
 
 def test_a_session_writes_over_rest_only_with_its_csrf_token(account):

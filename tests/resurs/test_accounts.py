@@ -11,9 +11,9 @@ from django.core.cache import cache, caches
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
-from resurs import accounts
-from resurs.api import rates
+from resurs.api import throttling
 from resurs.models import ApiToken, User
+from resurs.services import accounts
 from tests import services
 from tests.records import text_of
 
@@ -217,8 +217,8 @@ def clock(monkeypatch, settings):
             return cls.now
 
     settings.RESURS_RATES = {"api": 3, "calculators": 1}
-    monkeypatch.setattr(rates, "time", Clock)
-    monkeypatch.setattr(rates.AccountRate, "redis_rests_until", 0)
+    monkeypatch.setattr(throttling, "time", Clock)
+    monkeypatch.setattr(throttling.AccountThrottle, "redis_rests_until", 0)
     cache.clear()
     return Clock
 

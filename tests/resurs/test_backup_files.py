@@ -8,8 +8,8 @@ import pytest
 from django.apps import apps
 from django.core.management import CommandError, call_command
 
-from resurs.backup import rows, saving, schema
-from resurs.backup.archive import Refusal
+from resurs.backup import dump, rows, schema
+from resurs.backup.archive import BackupError
 from tests.system.installation import STORED, releases
 
 WHOLE = (STORED / f"{releases()[-1]}.backup").read_bytes()
@@ -69,14 +69,14 @@ def test_a_missing_file_is_named(tmp_path):
 
 
 def test_only_a_backup_is_replaced(tmp_path, monkeypatch):
-    monkeypatch.setattr(saving, "save", lambda file: file.write(b"new"))
+    monkeypatch.setattr(dump, "save", lambda file: file.write(b"new"))
     (path := tmp_path / "file").write_text("precious")
     for target in (path, tmp_path):
-        with pytest.raises(Refusal, match="is not a backup"):
-            saving.save_as(target)
+        with pytest.raises(BackupError, match="is not a backup"):
+            dump.save_as(target)
     assert path.read_text() == "precious"
     path.write_bytes(WHOLE)
-    saving.save_as(path)
+    dump.save_as(path)
     assert path.read_bytes() == b"new"
 
 
@@ -85,10 +85,10 @@ def test_a_backup_that_fails_leaves_the_last_one_and_no_draft(tmp_path, monkeypa
         file.write(b"half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(saving, "save", fill_the_disk)
+    monkeypatch.setattr(dump, "save", fill_the_disk)
     (path := tmp_path / "file").write_bytes(WHOLE)
     with pytest.raises(OSError, match="No space"):
-        saving.save_as(path)
+        dump.save_as(path)
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], WHOLE)
 
 

@@ -8,8 +8,8 @@ import psycopg
 import pytest
 from django.db import OperationalError
 
-from resurs import health
-from resurs.health import Outage
+from resurs.db import health
+from resurs.db.health import Outage
 from tests.records import text_of
 
 
@@ -51,11 +51,11 @@ def test_an_outage_is_told_from_a_fault_of_our_own(error, outage):
 def test_pages_say_that_the_disk_is_full(pages_as, monkeypatch):
     admin = pages_as("admin")
     admin.raise_request_exception = False
-    monkeypatch.setattr("resurs.accounts.issue_token", failing_with(FULL))
+    monkeypatch.setattr("resurs.services.accounts.issue_token", failing_with(FULL))
     answer = admin.post("/account/", {"label": "ERP"})
     assert (answer.status_code, "disk is full" in answer.text) == (503, True)
 
-    monkeypatch.setattr("resurs.health.Job.objects.exists", lambda: False)
+    monkeypatch.setattr("resurs.db.health.Job.objects.exists", lambda: False)
     monkeypatch.setattr(health, "_write_nothing", failing_with(FULL))
     status = text_of(admin.get("/system/"))
     assert "disk is full" in status and "Events are saved" not in status
@@ -63,7 +63,7 @@ def test_pages_say_that_the_disk_is_full(pages_as, monkeypatch):
 
 def test_any_other_failure_of_rest_is_json_too(api, monkeypatch):
     api.raise_request_exception = False
-    monkeypatch.setattr("resurs.accounts.find_token", failing_with(ValueError("private")))
+    monkeypatch.setattr("resurs.services.accounts.find_token", failing_with(ValueError("private")))
     answer = api.get("/api/v1/depots/")
     assert answer.status_code == 500
     assert answer.json() == {"detail": "Something went wrong. The server’s log has the cause."}

@@ -6,8 +6,8 @@ import tracemalloc
 import pytest
 from rest_framework import serializers
 
-from resurs.api.lists import MOST_ITEMS, BoundedDict, BoundedList, BoundedRows
-from resurs.api.serializers import Strict
+from resurs.api.fields import MOST_ITEMS, BoundedDict, BoundedList, BoundedRows
+from resurs.api.serializers import StrictSerializer
 
 KEYS = dict.fromkeys(map(str, range(300)))
 
@@ -71,7 +71,7 @@ def test_every_list_that_a_request_may_hold_is_bounded(api):
     api.get("/api/v1/depots/")
     fields = {
         f"{kind.__name__}.{name}": field
-        for kind in kinds(Strict)
+        for kind in kinds(StrictSerializer)
         for name, field in kind._declared_fields.items()
         if not field.read_only
     }

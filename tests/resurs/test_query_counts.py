@@ -13,8 +13,9 @@ from planning.completing import Completion, complete
 from planning.forecasting.state import add_missing_forecasts, follow
 from planning.models import Backtest, Forecast
 from planning.scheduling import solving
-from resurs import accounts, jobs
+from resurs import jobs
 from resurs.models import Role, User
+from resurs.services import accounts
 from tests.furnished import TODAY, furnish
 from tests.records import WORN, Depot, change, day
 from tests.routes import TABLE

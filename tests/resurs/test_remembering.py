@@ -13,14 +13,14 @@ from reliability.indicators import packed
 from reliability.models import PackedLog
 from reliability.packing import PackedType
 from resurs import jobs
-from resurs.remembering import Remembered, forget_all
+from resurs.cache import VersionedCache, clear_caches
 from tests.records import Depot, change, day, text_of
 
 QUESTIONS = "", "?by=depot", "?by=component", "?by=vehicle&component=engine", "?date_to=2021-01-01"
 
 
 def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out(committing):
-    kept, asked = Remembered(most=2), []
+    kept, asked = VersionedCache(most=2), []
 
     def compute(keys):
         asked.append("".join(keys))
@@ -107,10 +107,10 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
     ):
         if restarts:
             packed.store(PackedType.of(read_type(bus.type), []), stamps_now(bus.type))
-            forget_all()
+            clear_caches()
         write()
         remembered = shown()
-        forget_all()
+        clear_caches()
         PackedLog.objects.all().delete()
         assert remembered == shown() != last, at
         last = remembered

@@ -21,7 +21,7 @@ from hypothesis import strategies
 from schemathesis import checks
 from schemathesis.core.failures import FailureGroup
 
-from resurs import accounts
+from resurs.services import accounts
 from tests.furnished import TODAY, furnish
 from tests.records import day
 

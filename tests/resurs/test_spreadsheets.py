@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from django.utils.translation import gettext_lazy
 
-from resurs import spreadsheets
-from resurs.spreadsheets import Table, download, guarded, unguarded
+from resurs.exports import spreadsheets
+from resurs.exports.spreadsheets import Table, download, escape_formula, unescape_formula
 from tests.downloads import content_of, csv_lines, sheet_lines
 
 FORMULAS = ["=1+1", "+48 600", "-3", "@SUM(A1)", " =A1", "\t=A1", "'=A1"]
@@ -54,8 +54,8 @@ def test_any_guarded_text_comes_back():
     draw = random.Random(1)
     for _try in range(3000):
         text = "".join(draw.choices("'=+-@ \t\r\na1", k=draw.randrange(5)))
-        assert unguarded(guarded(text)) == text
-        assert not guarded(text).lstrip().startswith(("=", "+", "-", "@"))
+        assert unescape_formula(escape_formula(text)) == text
+        assert not escape_formula(text).lstrip().startswith(("=", "+", "-", "@"))
 
 
 @pytest.mark.parametrize(

@@ -40,8 +40,9 @@ def fill(folder):
     from planning.models import Backtest, Decision, Feed, Forecast, Schedule, Workshop
     from planning.scheduling import solving
     from reliability.models import Assumptions
-    from resurs import accounts, jobs
+    from resurs import jobs
     from resurs.models import ApiToken, Company, Role, User
+    from resurs.services import accounts
     from tests import records
 
     Company(pk=1, name="Tramwaje Łódzkie", currency="PLN", time_zone="Europe/Warsaw").save()

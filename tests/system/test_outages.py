@@ -125,7 +125,7 @@ def test_a_job_that_never_ends_is_given_up_and_its_queue_goes_on(mode, request):
 def test_a_job_that_keeps_python_locked_is_ended_too(embedded):
     code = """
 from datetime import timedelta
-from resurs.watchdog import time_limit
+from resurs.jobs.watchdog import time_limit
 with time_limit(timedelta(seconds=1), lambda: None):
     sum(range(10**15))  # lets no other thread run
 """

@@ -14,7 +14,7 @@ from urllib.parse import urlencode
 import psycopg
 import pytest
 
-from resurs.api.syncing import CLOCKS_AGREE_WITHIN
+from resurs.api.sync import CLOCKS_AGREE_WITHIN
 
 HOST = "fleet.example.com"
 PROXIED = {"Host": HOST, "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.1"}

@@ -16,10 +16,10 @@ from fleet.sheets import limits, runs, stored
 from fleet.sheets.exporting import BLANKS, blank
 from fleet.sheets.layouts import LAYOUTS
 from fleet.sheets.options import Options
+from resurs.exports.spreadsheets import Table, asked_format, download
 from resurs.models import Role
-from resurs.pages.access import requires, user_of
-from resurs.pages.paging import page_of
-from resurs.spreadsheets import Table, asked_format, download
+from resurs.views.pagination import page_of
+from resurs.views.permissions import role_required, user_of
 
 MOST_PROBLEMS_SHOWN = 20
 COUNTS = ("added", "updated", "unchanged", "bad_rows")
@@ -57,7 +57,7 @@ def listing(request: HttpRequest, form: UploadForm | None = None) -> HttpRespons
     return render(request, "imports/list.html", context)
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def new(request: HttpRequest) -> Any:
     if request.method != "POST":
         return redirect("imports")
@@ -82,7 +82,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return _show(request, get_object_or_404(Import, pk=pk))
 
 
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Import, pk=pk)
     if request.method != "POST":
@@ -111,14 +111,14 @@ def set_aside(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Import, pk=pk)
     return _act(request, batch, lambda: runs.undo(batch, user_of(request)))
 
 
 @require_POST
-@requires(Role.PLANNER)
+@role_required(Role.PLANNER)
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Import, pk=pk)
     return _act(request, batch, lambda: runs.discard(batch), then="imports")

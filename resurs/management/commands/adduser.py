@@ -2,9 +2,9 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from resurs import accounts
 from resurs.management.base import DatabaseCommand
 from resurs.models import Role, User
+from resurs.services import accounts
 
 
 class Command(DatabaseCommand):

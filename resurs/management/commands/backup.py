@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from resurs.backup import saving
+from resurs.backup import dump
 from resurs.management.base import backup_refusals
 
 
@@ -22,7 +22,7 @@ class Command(BaseCommand):
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that its draft is removed
         with backup_refusals(f"write {file}", "No backup was made."):
             if file == "-":
-                saving.save(sys.stdout.buffer)
+                dump.save(sys.stdout.buffer)
                 sys.stdout.buffer.flush()
             else:
-                self.stdout.write(f"Backed up {saving.save_as(Path(file)):,} rows to {file}.")
+                self.stdout.write(f"Backed up {dump.save_as(Path(file)):,} rows to {file}.")

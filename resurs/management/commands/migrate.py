@@ -5,7 +5,7 @@ from django.core.management.commands import migrate
 from django.db import connection
 from django.db.migrations import Migration
 
-from resurs.backup import saving, schema
+from resurs.backup import dump, schema
 from resurs.environment import private_folder
 from resurs.management.base import backup_refusals, migrations_due
 
@@ -25,5 +25,5 @@ class Command(migrate.Command):
         # Named after the step, so that an upgrade which fails at every start fills no disk.
         path = private_folder(settings.DATA_DIR / "backups") / f"before-{first}.backup"
         with backup_refusals(f"write {path}", "The database was not upgraded."):
-            saving.save_as(path)
+            dump.save_as(path)
         self.stderr.write(f"Upgrading the database. It is backed up in {path}", style_func=str)

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from resurs.backup.restoring import restore
+from resurs.backup.restore import restore
 from resurs.management.base import backup_refusals
 
 

@@ -8,10 +8,10 @@ from django.core.management import CommandError, CommandParser, call_command
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 
-from resurs import accounts
+from resurs.jobs.supervisor import running_workers
 from resurs.management.base import DatabaseCommand
 from resurs.models import Role, User
-from resurs.supervisor import running_workers
+from resurs.services import accounts
 
 
 class Command(DatabaseCommand):

@@ -2,9 +2,9 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from resurs import accounts
 from resurs.management.base import DatabaseCommand, account_named
 from resurs.models import User
+from resurs.services import accounts
 
 
 class Command(DatabaseCommand):

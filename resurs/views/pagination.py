@@ -17,7 +17,7 @@ def page_of(request: HttpRequest, rows: Any, count: int | None = None) -> Page[A
     return paginator.get_page(request.GET.get("page"))
 
 
-def way_back(request: HttpRequest, otherwise: str) -> str:
+def next_url(request: HttpRequest, otherwise: str) -> str:
     """The page named by `?next=`, if it is one of ours."""
     wanted = request.GET.get("next", "")
     ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, allowed_hosts=None)

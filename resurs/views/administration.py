@@ -1,9 +1,7 @@
 """The administrator's pages: the company, and everyone's accounts."""
 
-import zoneinfo
 from collections import Counter
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,40 +9,15 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
-from resurs import accounts
-from resurs.folding import fold
-from resurs.lockout import locked_out_names
+from resurs.db.casefold import fold
+from resurs.forms.administration import CompanyForm, UserForm
 from resurs.models import Company, Role, User
-from resurs.pages.access import requires
-from resurs.pages.editing import EditForm
+from resurs.services import accounts
+from resurs.services.lockout import locked_out_names
+from resurs.views.permissions import role_required
 
 
-class CompanyForm(EditForm):
-    time_zone = forms.ChoiceField(
-        label=_("Time zone"),
-        help_text=_("Decides which day is today."),
-        choices=lambda: [(zone, zone) for zone in sorted(zoneinfo.available_timezones())],
-    )
-
-    class Meta:
-        model = Company
-        fields = ["name", "currency", "time_zone"]
-
-
-class UserForm(EditForm):
-    new_password = forms.BooleanField(label=_("Give this account a new password"), required=False)
-    lift_lockout = forms.BooleanField(
-        label=_("Lift its lock-out"),
-        help_text=_("It was given too many wrong passwords. A new password lifts it too."),
-        required=False,
-    )
-
-    class Meta:
-        model = User
-        fields = ["username", "role", "is_active"]
-
-
-@requires(Role.ADMIN)
+@role_required(Role.ADMIN)
 def company(request: HttpRequest) -> HttpResponse:
     form = CompanyForm(request.POST or None, instance=Company.current())
     if form.saved_with(form.save):
@@ -54,7 +27,7 @@ def company(request: HttpRequest) -> HttpResponse:
     return render(request, "form_page.html", context)
 
 
-@requires(Role.ADMIN)
+@role_required(Role.ADMIN)
 def users(request: HttpRequest) -> HttpResponse:
     listed = list(User.objects.all())
     spellings = Counter(fold(user.username) for user in listed)
@@ -67,7 +40,7 @@ def users(request: HttpRequest) -> HttpResponse:
 
 
 @never_cache
-@requires(Role.ADMIN)
+@role_required(Role.ADMIN)
 def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form = UserForm(request.POST or None, instance=get_object_or_404(User, pk=pk) if pk else None)
     if not pk:

@@ -14,14 +14,14 @@ from django.db.models import Model
 from django.utils import timezone
 
 from resurs.backup import archive, rows, schema
-from resurs.backup.archive import Header, Refusal, Rows, Table
+from resurs.backup.archive import BackupError, Header, Rows, Table
 
 
 def save_as(path: Path) -> int:
     """The file appears whole or not at all, for its owner only. Returns the number of rows."""
     path = path.resolve()
     if path.exists() and not _may_replace(path):
-        raise Refusal(f"{path} exists and is not a backup. Choose another name.")
+        raise BackupError(f"{path} exists and is not a backup. Choose another name.")
     handle, draft = tempfile.mkstemp(dir=path.parent, prefix=".resurs-", suffix=".partial")
     try:
         with os.fdopen(handle, "wb") as file:
@@ -45,9 +45,11 @@ def save(file: IO[bytes]) -> int:
         loader = MigrationLoader(connection)
         applied = sorted(each for each in loader.applied_migrations if schema.is_kept(each[0]))
         if not applied:
-            raise Refusal("The database is empty. Check RESURS_DATA_DIR and DATABASE_URL.")
+            raise BackupError("The database is empty. Check RESURS_DATA_DIR and DATABASE_URL.")
         if schema.unknown(loader, applied):
-            raise Refusal("The database is from a newer release of Resurs. Back it up with that.")
+            raise BackupError(
+                "The database is from a newer release of Resurs. Back it up with that."
+            )
         migrations: dict[str, list[str]] = {}
         for app, name in applied:
             migrations.setdefault(app, []).append(name)

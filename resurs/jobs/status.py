@@ -11,7 +11,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from resurs import health, jobs
+from resurs import jobs
+from resurs.db import health
 from resurs.logs import without_secrets
 from resurs.models import Job, Worker
 

@@ -19,7 +19,7 @@ def user_of(request: HttpRequest) -> User:
     return request.user
 
 
-def requires(role: str) -> Callable[[View], View]:
+def role_required(role: str) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

@@ -15,7 +15,7 @@ def version_of(values: object) -> str:
     return hashlib.sha256(repr(values).encode()).hexdigest()[:16]
 
 
-def refuse_unseen(seen: str, now: str) -> None:
+def check_version(seen: str, now: str) -> None:
     if seen not in ("", now):
         raise ValidationError(
             _(
@@ -70,7 +70,7 @@ class EditForm(forms.ModelForm[Any]):
         self.data = data = data.copy()
         data[self.add_prefix("seen")] = now
         if not self._take_theirs(seen.split("."), typed, stored):
-            refuse_unseen(seen, now)
+            check_version(seen, now)
         raise ValidationError(
             _(
                 "Someone else changed this after you opened it, so nothing was saved. "

@@ -16,8 +16,8 @@ from contextlib import contextmanager
 from django.conf import settings
 
 from resurs import jobs
+from resurs.jobs.heartbeat import ignoring_database_errors
 from resurs.models import Worker
-from resurs.pulse import surviving
 
 logger = logging.getLogger(__name__)
 
@@ -59,7 +59,7 @@ def _supervise(queue: str, stopping: threading.Event) -> None:
             worker.kill()  # safe at any moment, since its job is done again
         if crashed := not stopping.is_set():
             logger.warning("Worker %s ended with code %s. Restarting it.", name, worker.returncode)
-        with surviving("Could not free the worker's job, so a sweep will"):
+        with ignoring_database_errors("Could not free the worker's job, so a sweep will"):
             jobs.release(name, crashed)
             Worker.objects.filter(name=name).delete()
         stopping.wait(RESTART_PAUSE_SECONDS)

@@ -10,8 +10,8 @@ from django.http import FileResponse, Http404, HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from resurs.exports.spreadsheets import Table, asked_format, download
 from resurs.models import Company
-from resurs.spreadsheets import Table, asked_format, download
 
 Row = Mapping[str, Any]
 Columns = Mapping[str, Any]  # heading → its unit; empty for text, counts and pure numbers
@@ -26,27 +26,27 @@ MOMENTS = {"computed_at", "saved_at"}
 DAYS = {"observed_from", "observed_until", "date_from", "date_to"}
 
 
-class Result(NamedTuple):
+class ResultTable(NamedTuple):
     name: str
     columns: Columns
     rows: Iterable[Any]  # mappings or dataclasses, into which a heading such as `a.b` reaches
     common: Row = {}  # what every row starts with; `unit` and `currency` are placed by need
 
 
-def plain(*headings: str) -> dict[str, Any]:
+def unitless_columns(*headings: str) -> dict[str, Any]:
     return dict.fromkeys(headings, "")
 
 
-def all_in(unit: Any, *headings: str) -> dict[str, Any]:
+def columns_in(unit: Any, *headings: str) -> dict[str, Any]:
     return dict.fromkeys(headings, unit)
 
 
-def ends(heading: str, unit: Any) -> dict[str, Any]:
+def range_columns(heading: str, unit: Any) -> dict[str, Any]:
     """The columns of a range, which REST gives as a pair."""
-    return all_in(unit, f"{heading}.lower", f"{heading}.upper")
+    return columns_in(unit, f"{heading}.lower", f"{heading}.upper")
 
 
-def result_file(request: HttpRequest, name: str, *results: Result) -> FileResponse:
+def result_file(request: HttpRequest, name: str, *results: ResultTable) -> FileResponse:
     """`?table=` picks one of the tables. A workbook ends with a sheet of their units."""
     file_format, wanted = asked_format(request) or "csv", request.GET.get("table")
     company, tables = Company.current(), []
@@ -67,7 +67,7 @@ def result_file(request: HttpRequest, name: str, *results: Result) -> FileRespon
     return download(name, file_format, *tables)
 
 
-def _table(result: Result, rows: Iterable[Row], zone: ZoneInfo) -> Table:
+def _table(result: ResultTable, rows: Iterable[Row], zone: ZoneInfo) -> Table:
     headings = _headings(result)
     cells = ([_typed(name, _reach(row, name), zone) for name in headings] for row in rows)
     return Table(result.name, headings, cells)
@@ -77,7 +77,7 @@ def _as_row(row: Any) -> Row:
     return asdict(row) if is_dataclass(row) and not isinstance(row, type) else row
 
 
-def _headings(result: Result) -> list[str]:
+def _headings(result: ResultTable) -> list[str]:
     """The unit and the currency come just before the first column that is in either."""
     headings = [name for name in result.common if name not in ("unit", "currency")]
     for heading, unit in result.columns.items():
@@ -86,7 +86,7 @@ def _headings(result: Result) -> list[str]:
     return list(dict.fromkeys(headings))
 
 
-def _units(result: Result, rows: Sequence[Row]) -> Iterator[tuple[str, str, str]]:
+def _units(result: ResultTable, rows: Sequence[Row]) -> Iterator[tuple[str, str, str]]:
     used, currency = {row["unit"] for row in rows}, rows[0]["currency"]
     unit = next(iter(used)) if len(used) == 1 else gettext("(the row's unit)")
     names = {"unit": unit or gettext("(unit of use)"), "currency": currency or gettext("(money)")}

@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
-from resurs import health
+from resurs.db import health
 
 RETRY_SECONDS = 30
 

@@ -9,8 +9,8 @@ from rest_framework import exceptions, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from resurs.api.lists import first_errors
-from resurs.bodies import over_limit
+from resurs.api.fields import first_errors
+from resurs.chunked_requests import over_limit
 from resurs.models import Role
 
 

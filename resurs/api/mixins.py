@@ -25,7 +25,7 @@ class Outdated(exceptions.APIException):
     )
 
 
-class Writing(views.APIView):
+class IdempotencyMixin(views.APIView):
     """Honours `Idempotency-Key` in every method that writes."""
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -36,14 +36,14 @@ class Writing(views.APIView):
             handler = partial(getattr(self, method.lower()), request, *args, **kwargs)
             write = partial(self.write, handler)
             setattr(
-                self, method.lower(), lambda *_args, **_kwargs: idempotency.once(request, write)
+                self, method.lower(), lambda *_args, **_kwargs: idempotency.run_once(request, write)
             )
 
     def write(self, handler: Callable[[], Response]) -> Response:
         return handler()
 
 
-class Editing(Writing, generics.GenericAPIView[Any]):
+class ETagMixin(IdempotencyMixin, generics.GenericAPIView[Any]):
     """Gives each record an `ETag`, and refuses a change whose `If-Match` names an older one."""
 
     @property

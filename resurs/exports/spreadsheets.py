@@ -34,11 +34,11 @@ class Table(NamedTuple):
     rows: Iterable[Sequence[Any]]  # of text, numbers, dates, times, booleans and None
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
@@ -67,7 +67,7 @@ def write_csv(file: IO[bytes], tables: Sequence[Table]) -> None:
     writer = csv.writer(text)
     for number, table in enumerate(tables):
         if len(tables) > 1:
-            writer.writerows([*[[]] * bool(number), [guarded(str(table.name))]])
+            writer.writerows([*[[]] * bool(number), [escape_formula(str(table.name))]])
         writer.writerow(map(_in_csv, table.headings))
         writer.writerows(map(_in_csv, row) for row in table.rows)
     text.detach()
@@ -135,4 +135,4 @@ def _in_csv(cell: Any) -> str:
     value = _plain(cell)
     if isinstance(value, Decimal):
         return f"{value.normalize():f}"
-    return guarded(value) if isinstance(value, str) else str(value)
+    return escape_formula(value) if isinstance(value, str) else str(value)

@@ -1,7 +1,7 @@
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 
-from resurs import health
+from resurs.db import health
 
 
 @login_not_required

@@ -18,7 +18,7 @@ from django.db.models import Model
 
 from resurs import jobs
 from resurs.backup import archive, rows, schema
-from resurs.backup.archive import Header, Refusal, Table
+from resurs.backup.archive import BackupError, Header, Table
 
 NOT_EMPTY = (
     "This installation has %s already, and a backup restores only into an empty one. "
@@ -45,7 +45,7 @@ def restore(file: IO[bytes]) -> tuple[Header, int]:
     if sorted(table.model for table in tables) != sorted(models) or not all(
         rows.fits(table, models[table.model]) for table in tables
     ):
-        raise Refusal("The backup's tables are not those of any release of Resurs.")
+        raise BackupError("The backup's tables are not those of any release of Resurs.")
 
     latest = loader.graph.leaf_nodes()
     with _all_or_nothing():
@@ -73,14 +73,16 @@ def _all_or_nothing() -> Iterator[None]:
             with transaction.atomic():
                 yield
         except (DataError, IntegrityError) as error:
-            raise Refusal(f"The backup holds a row that this database refuses: {error}") from error
+            raise BackupError(
+                f"The backup holds a row that this database refuses: {error}"
+            ) from error
 
 
 def _clear() -> None:
     """Drop the tables of an installation that has been migrated, but never used."""
     loader = MigrationLoader(connection)
     if schema.unknown(loader, loader.applied_migrations):
-        raise Refusal("The database is from a newer release of Resurs. Restore with that.")
+        raise BackupError("The database is from a newer release of Resurs. Restore with that.")
     models = schema.models_after(loader, loader.applied_migrations)
     names = [connection.ops.quote_name(model._meta.db_table) for model in models]
     for locked in (False, True):  # first without, so that a live installation is never held up
@@ -100,7 +102,7 @@ def _refuse_records(models: list[type[Model]]) -> None:
         label = model._meta.label
         counts = schema.is_kept(label) and label not in settings.RESURS_BUILT_IN
         if counts and model._base_manager.exists():
-            raise Refusal(NOT_EMPTY % ("accounts" if label == "resurs.User" else "records"))
+            raise BackupError(NOT_EMPTY % ("accounts" if label == "resurs.User" else "records"))
 
 
 def _migrate(targets: list[schema.Migration]) -> list[Any]:

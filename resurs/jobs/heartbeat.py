@@ -14,7 +14,7 @@ BEATS_BEFORE_ABANDONMENT = 6
 
 
 @contextmanager
-def beating(beat: Callable[[], object], at_once: bool = False) -> Iterator[None]:
+def heartbeat(beat: Callable[[], object], at_once: bool = False) -> Iterator[None]:
     done = threading.Event()
     interval = settings.RESURS_ABANDON_AFTER.total_seconds() / BEATS_BEFORE_ABANDONMENT
 
@@ -22,7 +22,7 @@ def beating(beat: Callable[[], object], at_once: bool = False) -> Iterator[None]
         pause = 0 if at_once else interval
         while not done.wait(pause):
             pause = interval
-            with surviving("Missed a heartbeat"):
+            with ignoring_database_errors("Missed a heartbeat"):
                 beat()
 
     thread = threading.Thread(target=keep_beating, daemon=True)
@@ -35,7 +35,7 @@ def beating(beat: Callable[[], object], at_once: bool = False) -> Iterator[None]
 
 
 @contextmanager
-def surviving(complaint: str) -> Iterator[None]:
+def ignoring_database_errors(complaint: str) -> Iterator[None]:
     """For a thread that must outlast a database's outage, and holds no connection in between."""
     try:
         yield

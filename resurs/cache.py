@@ -9,10 +9,10 @@ from django.db import connection
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
-_ALL: list["Remembered[Any, Any]"] = []
+_ALL: list["VersionedCache[Any, Any]"] = []
 
 
-class Remembered(Generic[K, V]):
+class VersionedCache(Generic[K, V]):
     """Each value has a stamp, which must differ after any change to what it was computed from.
 
     Read the stamps before the sources. A value may then be newer than its stamp, but never older.
@@ -69,7 +69,7 @@ class Remembered(Generic[K, V]):
                 del self._kept[next(iter(self._kept))]
 
 
-def forget_all() -> None:
+def clear_caches() -> None:
     """Leave this process as it was when it started."""
     for each in _ALL:
         each.forget()

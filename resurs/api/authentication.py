@@ -5,8 +5,8 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
-from resurs import accounts
 from resurs.models import ApiToken, Role, User
+from resurs.services import accounts
 
 
 class BearerAuthentication(authentication.TokenAuthentication):

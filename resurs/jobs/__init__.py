@@ -20,11 +20,11 @@ from django.db.models import F, Model, QuerySet
 from django.db.models.functions import Coalesce, Greatest, Least, Now
 from django.utils.module_loading import import_string
 
-from resurs import waking
+from resurs.jobs import dispatch
+from resurs.jobs.heartbeat import heartbeat
+from resurs.jobs.watchdog import time_limit
 from resurs.models import Job
 from resurs.models.jobs import MOST_ATTEMPTS
-from resurs.pulse import beating
-from resurs.watchdog import time_limit
 
 logger = logging.getLogger(__name__)
 
@@ -48,14 +48,14 @@ def request(kind: str, subjects: Iterable[int]) -> None:
                 error="",
             )
             asked.append(job)
-    transaction.on_commit(lambda: waking.wake_soon(asked))
+    transaction.on_commit(lambda: dispatch.wake_soon(asked))
 
 
 def retry(job: Job) -> bool:
     """Give a job that was given up a new set of attempts. False if it needs none."""
     if not Job.objects.given_up().filter(pk=job.pk).update(attempts=0, waiting_since=Now()):
         return False
-    transaction.on_commit(lambda: waking.wake_soon([job]))
+    transaction.on_commit(lambda: dispatch.wake_soon([job]))
     return True
 
 
@@ -71,7 +71,7 @@ def holding(kind: str, subject: int, worker: str) -> Iterator[None]:
     running = {"claim": uuid.uuid4(), "heartbeat_at": Now(), "started_at": Now(), "worker": worker}
     job = Job.objects.create(kind=kind, subject=subject, requested=1, attempts=1, **running)
     ours = Job.objects.filter(pk=job.pk, claim=job.claim)
-    with beating(lambda: ours.update(heartbeat_at=Now())):
+    with heartbeat(lambda: ours.update(heartbeat_at=Now())):
         yield
     ours.update(completed=1, claim=None, attempts=0, finished_at=Now())
 
@@ -169,7 +169,7 @@ def _attempt(job: Job, ours: QuerySet[Job]) -> None:
     began = time.monotonic()
     try:
         logger.debug("Job started: %s", job)
-        with beating(lambda: ours.update(heartbeat_at=Now())):
+        with heartbeat(lambda: ours.update(heartbeat_at=Now())):
             store: Store = import_string(settings.RESURS_JOBS[job.kind])(job.subject)
         with transaction.atomic():
             # A worker that was given up for dead must not overwrite its successor's results.

@@ -1,6 +1,5 @@
 """Logging in, and a person's own password and tokens."""
 
-from django import forms
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
@@ -12,9 +11,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from resurs import accounts
-from resurs.models import ApiToken, Role
-from resurs.pages.access import user_of
+from resurs.forms.account import TokenForm
+from resurs.models import Role
+from resurs.services import accounts
+from resurs.views.permissions import user_of
 
 
 class LogIn(LoginView):
@@ -26,26 +26,6 @@ class LogIn(LoginView):
         if user_of(self.request).role == Role.OPERATOR and wanted == reverse("overview"):
             return reverse("new-event")
         return wanted
-
-
-class TokenForm(forms.ModelForm[ApiToken]):
-    days = forms.TypedChoiceField(
-        label=_("Expires"),
-        coerce=int,
-        choices=[
-            (30, _("in 30 days")),
-            (90, _("in 90 days")),
-            (accounts.TOKEN_DAYS, _("in a year")),
-            (0, _("never")),
-        ],
-        initial=accounts.TOKEN_DAYS,
-        empty_value=accounts.TOKEN_DAYS,  # type: ignore[arg-type]
-        required=False,
-    )
-
-    class Meta:
-        model = ApiToken
-        fields = ["label", "days", "read_only"]
 
 
 @never_cache

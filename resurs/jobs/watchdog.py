@@ -12,7 +12,7 @@ from datetime import timedelta
 
 from django.conf import settings
 
-from resurs.pulse import surviving
+from resurs.jobs.heartbeat import ignoring_database_errors
 
 STANDARD_ERROR = 2
 
@@ -21,7 +21,7 @@ STANDARD_ERROR = 2
 def time_limit(limit: timedelta, before_exit: Callable[[], None]) -> Iterator[None]:
     def end() -> None:
         faulthandler.dump_traceback(STANDARD_ERROR)  # shows where the time went
-        with surviving("Could not note that the job ran too long"):
+        with ignoring_database_errors("Could not note that the job ran too long"):
             before_exit()
         os._exit(1)
 

@@ -9,16 +9,16 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from resurs import jobs
-from resurs.backup.saving import release
+from resurs.backup.dump import release
+from resurs.jobs.status import Status
 from resurs.models import Job, Role
 from resurs.models.jobs import MOST_ATTEMPTS
-from resurs.pages.access import requires
-from resurs.status import Status
+from resurs.views.permissions import role_required
 
 
 @never_cache
-@requires(Role.ADMIN)
-def status(request: HttpRequest) -> HttpResponse:
+@role_required(Role.ADMIN)
+def system_status(request: HttpRequest) -> HttpResponse:
     context = {
         "status": Status(),
         "attempts": MOST_ATTEMPTS,
@@ -29,9 +29,9 @@ def status(request: HttpRequest) -> HttpResponse:
     return render(request, "system/status.html", context)
 
 
-@requires(Role.ADMIN)
+@role_required(Role.ADMIN)
 @require_POST
-def retry(request: HttpRequest, pk: int) -> HttpResponse:
+def retry_job(request: HttpRequest, pk: int) -> HttpResponse:
     if jobs.retry(get_object_or_404(Job, pk=pk)):
         messages.success(request, _("The job is in the queue again."))
     else:

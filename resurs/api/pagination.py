@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import remove_query_param, replace_query_param
 
-from resurs.api.syncing import sync_point
+from resurs.api.sync import sync_point
 
 PARAMETERS = ("page", "page_size", "cursor")
 CURSOR = r"([0-9]{1,18})-([0-9]{1,18})-([0-9]{1,17})"
@@ -36,7 +36,7 @@ class Cursor(NamedTuple):
         return cls(*map(int, found.groups()))
 
 
-class Paging(pagination.PageNumberPagination):
+class Pagination(pagination.PageNumberPagination):
     """Rows come in the order of their ids, which no edit changes, and `next` goes on from an id.
 
     So a walk neither skips nor repeats while others write, and its last page costs no more than

@@ -14,7 +14,7 @@ from redis import RedisError
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
-from resurs.api.access import is_calculator
+from resurs.api.authentication import is_calculator
 
 logger = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ MINUTE = 60
 REST_SECONDS = 30  # for a Redis that failed, so that not every request waits for it
 
 
-class AccountRate(BaseThrottle):
+class AccountThrottle(BaseThrottle):
     redis_rests_until = 0.0
 
     def allow_request(self, request: Request, view: Any) -> bool:

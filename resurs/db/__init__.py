@@ -1,0 +1,1 @@
+"""Bulk writes and case folding, alike on SQLite and PostgreSQL."""

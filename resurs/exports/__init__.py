@@ -1,0 +1,1 @@
+"""Tables and results as CSV and xlsx files."""
