@@ -25,10 +25,13 @@ django.setup()
 from django.db import connection, transaction  # noqa: E402
 
 from benchmarks.timing import ask_peers  # noqa: E402
-from fleet.changes import ANALYSIS, mark_changed  # noqa: E402
+from fleet.importer.services import import_file  # noqa: E402
 from fleet.models import Event, Kind, VehicleType  # noqa: E402
-from fleet.recording import save_record  # noqa: E402
-from fleet.sheets.runs import import_file  # noqa: E402
+from fleet.services.changes import (
+    ANALYSIS,
+    mark_changed,
+)
+from fleet.services.records import save_record  # noqa: E402
 from optimization.models import Advice, Verdict  # noqa: E402
 from planning import pipeline  # noqa: E402, F401  (a worker has it loaded before its first job)
 from reliability.models import Analysis  # noqa: E402

@@ -92,9 +92,9 @@ def distances(pace: float, own: Sequence[float], common: Sequence[float]) -> tup
 
 def history(case: Case, rng: random.Random) -> tuple[Any, list[State]]:
     """The log of vehicles that have been watched for three to six years, read every 30 days."""
-    from fleet.log import Entry
     from fleet.models import Vehicle, VehicleType
-    from fleet.observation import observe_type
+    from fleet.selectors.log import Entry
+    from fleet.selectors.observation import observe_type
 
     kind = VehicleType(pk=1, name=f"type {rng.random()}")
     kind.withdrawal_cost_failure = Decimal(truth.WITHDRAWAL_FAILURE)

@@ -23,7 +23,7 @@ from django.db import connection  # noqa: E402
 from django.test import Client  # noqa: E402
 
 from fleet.models import Component, Depot, Event, Kind, Vehicle, VehicleType  # noqa: E402
-from fleet.recording import save_record  # noqa: E402
+from fleet.services.records import save_record  # noqa: E402
 from planning import adopting, orders  # noqa: E402
 from planning.forecasting.state import add_missing_forecasts, follow_all  # noqa: E402
 from planning.listing import all_items  # noqa: E402

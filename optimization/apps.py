@@ -45,8 +45,8 @@ def await_results(sender: Any, records: list[Any], **_: Any) -> None:
 
 def reanalyse_after_upgrade(plan: Any = None, **_: Any) -> None:
     """A release that changes the database may also compute its results differently."""
-    from fleet.changes import mark_changed
     from fleet.models import VehicleType
+    from fleet.services.changes import mark_changed
 
     executor = MigrationExecutor(connection)
     if plan and not executor.migration_plan(executor.loader.graph.leaf_nodes()):

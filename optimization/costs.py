@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fleet.models import Component, Kind
-from fleet.observation import TypeLog
+from fleet.selectors.observation import TypeLog
 from optimization.models import CostSource
 from reliability.lives import renewals_of
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from fleet.models import Component, VehicleType
-from fleet.observation import TypeLog, read_type
+from fleet.selectors.observation import TypeLog, read_type
 from optimization import past
 from optimization.advice import advise
 from optimization.costs import costs_of

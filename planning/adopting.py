@@ -11,11 +11,11 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed
 from fleet.models import VehicleType
-from fleet.observation import read_type
-from fleet.odometer import YEAR
-from fleet.recording import write_record
+from fleet.odometer.estimation import YEAR
+from fleet.selectors.observation import read_type
+from fleet.services.changes import mark_changed
+from fleet.services.records import write_record
 from optimization import sentences
 from optimization.comparison import vehicle_from
 from optimization.models import Advice, Status, StrategyRanking, Verdict, all_advice, all_retired

@@ -8,11 +8,11 @@ from decimal import ROUND_DOWN, Decimal
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_logged
-from fleet.mileage import readings_of
 from fleet.models import Event, EventCode, Kind
-from fleet.odometer import YEAR
-from fleet.recording import write_record
+from fleet.odometer.estimation import YEAR
+from fleet.odometer.selectors import readings_of
+from fleet.services.changes import mark_logged
+from fleet.services.records import write_record
 from planning import due
 from planning.models import WorkLine, WorkOrder
 from planning.order_checks import PAPERWORK, is_gone, logged_already, obstacle

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from fleet.models import Kind
-from fleet.observation import Observation
+from fleet.selectors.observation import Observation
 from optimization.numerics.strategies import Sharing
 from planning.marks import next_mark
 from planning.models import Task

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from fleet.changes import ANALYSIS
 from fleet.demo import truth
 from fleet.models import Component, Depot, Event, Kind, VehicleType
-from fleet.observation import read_type
-from fleet.recording import save_record
+from fleet.selectors.observation import read_type
+from fleet.services.changes import ANALYSIS
+from fleet.services.records import save_record
 from optimization.pipeline import analyse
 from planning import adopting, orders
 from planning.listing import all_items

@@ -8,9 +8,9 @@ from typing import Any
 
 from django.db import transaction
 
-from fleet.changes import hold_results
 from fleet.models import Vehicle
-from fleet.observation import Observation, TypeLog, read_vehicle
+from fleet.selectors.observation import Observation, TypeLog, read_vehicle
+from fleet.services.changes import hold_results
 from optimization.models import Advice
 from planning.deadlines import Due, dues_of, first_of
 from planning.models import DueItem, DueMove, Task

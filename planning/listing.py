@@ -9,8 +9,8 @@ import numpy as np
 from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from fleet.filters import Filters, NameFilter
-from fleet.odometer import YEAR
+from fleet.filtersets import Filters, NameFilter
+from fleet.odometer.estimation import YEAR
 from planning.models import DueItem, Trial, WorkOrder
 from planning.order_checks import checked_lines, lines_to_do
 from planning.orders import active_lines

@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, Vehicle
-from fleet.observation import read_vehicle
-from fleet.recording import save_record, write_record
+from fleet.selectors.observation import read_vehicle
+from fleet.services.records import save_record, write_record
 from planning.due import items_now
 from planning.models import DueItem, WorkLine, WorkOrder, Workshop
 from planning.order_checks import PAPERWORK, checked_lines, failed_part, lines_to_do, problem_of

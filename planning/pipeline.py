@@ -6,8 +6,8 @@ from dataclasses import asdict
 from decimal import Decimal
 
 from fleet.models import Unit, VehicleType
-from fleet.observation import read_type
-from fleet.stamps import read_log_stamps
+from fleet.selectors.observation import read_type
+from fleet.selectors.stamps import read_log_stamps
 from optimization.comparison import vehicle_from
 from optimization.pipeline import Results, analyse
 from planning import due

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from fleet.log import Entry
 from fleet.models import Component
-from fleet.observation import Observation, TypeLog
-from fleet.odometer import YEAR
+from fleet.odometer.estimation import YEAR
+from fleet.selectors.log import Entry
+from fleet.selectors.observation import Observation, TypeLog
 from reliability.lives import PLANNED, renewals_of, renews
 
 FURTHEST = 100 * YEAR.days

@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from fleet.models import CauseCode, Component
-from fleet.observation import TypeLog
+from fleet.selectors.observation import TypeLog
 from reliability import lending, scope
 from reliability.assessment import assess_lives, assess_repairs
 from reliability.cautions import Caution, caution

@@ -7,7 +7,7 @@ class ReliabilityConfig(AppConfig):
     name = "reliability"
 
     def ready(self) -> None:
-        from fleet.changes import dependants
+        from fleet.services.changes import dependants
 
         dependants.connect(types_that_pool)
 

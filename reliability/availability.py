@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from fleet.models import Component
-from fleet.observation import TypeLog
+from fleet.selectors.observation import TypeLog
 from reliability.downtime import Stops
 from reliability.models import Availability
 from reliability.numerics.fleet_chain import RESERVES, fleet_availability

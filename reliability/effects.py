@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fleet.models import Depot, Vehicle
-from fleet.observation import TypeLog
+from fleet.selectors.observation import TypeLog
 from reliability.cautions import caution
 from reliability.lives import fitting_days, sample_of
 from reliability.models import Analysis

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from fleet.changes import ANALYSIS
 from fleet.models import Component, VehicleType
+from fleet.services.changes import ANALYSIS
 from reliability import scope
 from reliability.lives import FAILED, Life, sample_of
 from reliability.modelling import LEAST_AGREEMENT

@@ -12,10 +12,9 @@ from typing import NamedTuple
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from fleet.log import Entry
 from fleet.models import Component, Kind
-from fleet.observation import RENEWING as RENEWING
-from fleet.observation import Observation
+from fleet.selectors.log import Entry
+from fleet.selectors.observation import Observation
 from reliability.numerics.repairable import History
 from reliability.numerics.sample import Sample
 

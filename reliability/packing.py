@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fleet.course import Course
 from fleet.models import Component, Kind, Vehicle, VehicleType
-from fleet.observation import Observation, TypeLog, without_entries
-from fleet.odometer import ACCEPTED
+from fleet.odometer.estimation import ACCEPTED
+from fleet.odometer.usage import UsageCurve
+from fleet.selectors.observation import Observation, TypeLog, without_entries
 from reliability.downtime import Stops, repair_times
 from reliability.lives import RENEWING
 
@@ -127,6 +127,6 @@ class PackedType:
         return found
 
     def _observed(self, vehicle: Vehicle, packed: PackedVehicle) -> Observation:
-        course = Course.from_bytes(packed.course) if packed.course else None
+        course = UsageCurve.from_bytes(packed.course) if packed.course else None
         days = packed.first_event, self.log_starts, self.log_ends, packed.last_event
         return without_entries(vehicle, course, *days)

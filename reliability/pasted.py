@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from fleet.sheets import cells
+from fleet.importer.parsers import cells
 from reliability.numerics.errors import InvalidInput
 from reliability.numerics.sample import Sample
 
@@ -42,7 +42,7 @@ def read_lives(text: str, mark: str | None = None) -> Sample:
     }
     raw = {name: column for name, column in raw.items() if any(column) or name == "ages"}
     numeric = [name for name in raw if name not in ("failed", "censored")]
-    mark = mark or cells.decimal_mark(cell for name in numeric for cell in raw[name])
+    mark = mark or cells.decimal_separator(cell for name in numeric for cell in raw[name])
     columns = {name: _column(name, column, mark) for name, column in raw.items()}
     for column in columns.values():
         for (number, _row), value in zip(rows, column, strict=True):

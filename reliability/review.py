@@ -6,8 +6,8 @@ from datetime import date
 from django.db.models import Count, F, Q, QuerySet
 
 from fleet.models import Component, Event, Kind
-from fleet.observation import Observation, TypeLog
-from fleet.odometer import Status
+from fleet.odometer.estimation import Status
+from fleet.selectors.observation import Observation, TypeLog
 from reliability.lives import RENEWING
 from reliability.models import Finding
 from reliability.twins import twins_across_imports, twins_of, twins_without_component

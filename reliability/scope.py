@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
-from fleet.observation import Observation, TypeLog
+from fleet.selectors.observation import Observation, TypeLog
 from reliability.lives import Ending, Life, Lives, build_lives, fitting_days, renewals_of
 from reliability.models import Assumptions
 

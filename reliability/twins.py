@@ -8,10 +8,10 @@ from typing import Any
 from django.db.models import BigIntegerField, Exists, OuterRef
 from django.db.models.functions import Coalesce
 
-from fleet.log import Entry
 from fleet.models import Component, Event, Kind
-from fleet.observation import Observation, TypeLog
-from fleet.resemblance import Traits, compare
+from fleet.selectors.log import Entry
+from fleet.selectors.observation import Observation, TypeLog
+from fleet.selectors.similarity import Traits, compare
 from reliability.lives import RENEWING, renewals_of
 
 # The driver reports a failure, and the workshop enters it again some days later.

@@ -91,7 +91,7 @@ INSTALLED_APPS = [
 RESURS_APPS = ["fleet", "reliability", "optimization", "planning"]  # each has `urls`, `api.urls`
 RESURS_JOBS = {
     "analysis": "planning.pipeline.analyse_type",
-    "import": "fleet.sheets.runs.work",
+    "import": "fleet.importer.services.run_import_job",
     "schedule": "planning.scheduling.solving.work",
     "forecast": "planning.forecasting.jobs.forecast",
     "backtest": "planning.forecasting.jobs.backtest",

@@ -6,9 +6,10 @@ from types import SimpleNamespace
 
 from django.core.files import File
 
-from fleet import models, recording
-from fleet.sheets import runs
-from fleet.sheets.options import Options
+from fleet import models
+from fleet.importer import services
+from fleet.importer.options import Options
+from fleet.services import records
 from optimization.models import Scenario
 from optimization.what_if import STUDIES
 from planning import adopting, feeds, orders
@@ -59,7 +60,7 @@ def furnish(user, worded, monkeypatch):
     fleet.log(first, 200, "reading", 9_000_000, **said)
     fleet.log(first, 300, "failure", 30_000, **said)
     fleet.log(first, 310, "failure", 31_000, wheel, **said)
-    voided = recording.void_event(fleet.log(first, 50, "other", **said), worded("twice"), user)
+    voided = records.void_event(fleet.log(first, 50, "other", **said), worded("twice"), user)
     change(Assumptions.of(wheel), depot=depot, cause=cause)
     terms = {engine.pk: {"every_use": 30_000}, wheel.pk: {"every_use": 45_000}}
     jobs.finish_all()
@@ -110,6 +111,6 @@ def _upload(user, worded, vehicle):
     ]
     text = "\n".join(",".join('"' + e.replace('"', '""') + '"' for e in row) for row in rows)
     file = File(io.BytesIO(text.encode()), worded("log").replace("/", "") + ".csv")
-    batch = runs.upload("events", file, Options(), user, False)
+    batch = services.upload("events", file, Options(), user, False)
     jobs.finish_all()
     return batch

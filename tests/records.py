@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from django.utils.html import strip_tags
 
 from fleet import models
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from optimization.models import Advice
 from resurs import jobs
 

@@ -12,9 +12,9 @@ from odf import table
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.text import P
 
+from fleet.importer.options import Options
+from fleet.importer.services import import_file
 from fleet.models import Event
-from fleet.sheets.options import Options
-from fleet.sheets.runs import import_file
 
 
 def load(content, kind="events", bad_rows=None, **options):

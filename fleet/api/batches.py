@@ -9,10 +9,10 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet import recording
 from fleet.api.fields import Names, Rounded
 from fleet.api.serializers import EventSerializer
 from fleet.models import CauseCode, Component, EffectCode, Event, EventCode, Kind, Vehicle, key_of
+from fleet.services import records
 from resurs.api.fields import validate_each
 from resurs.api.mixins import IdempotencyMixin
 from resurs.models import Role
@@ -48,7 +48,7 @@ class Batch(IdempotencyMixin):
         reader = self.takes(context={"names": _names_in(rows)})
         numbered = ((str(index), row) for index, row in enumerate(rows))
         events = list(validate_each(numbered, partial(_event, reader)).values())
-        ids = [event.pk for event in recording.log_checked(events, user_of(request))]
+        ids = [event.pk for event in records.log_checked(events, user_of(request))]
         return Response({"count": len(ids), "ids": ids}, status.HTTP_201_CREATED)
 
 
@@ -77,7 +77,7 @@ def _event(reader: EventSerializer, row: Any) -> Event:
     try:
         with reader.refusals():
             reader.fill(event, reader.run_validation(row))
-            recording.check_new_event(event)
+            records.check_new_event(event)
     except serializers.ValidationError as error:
         raise serializers.ValidationError(serializers.as_serializer_error(error)) from None
     return event

@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from fleet.models import Component, NamedRecord, VehicleType, key_of
-from fleet.names import named
+from fleet.selectors.names import get_by_name
 
 
 class Names:
@@ -20,13 +20,13 @@ class Names:
         }
 
     def find(self, model: type[NamedRecord], name: str) -> NamedRecord:
-        return self._known.get((model, None, key_of(name))) or named(
+        return self._known.get((model, None, key_of(name))) or get_by_name(
             model._base_manager.all(), name
         )
 
     def component(self, kind: VehicleType, name: str) -> NamedRecord:
         known = self._known.get((Component, kind.pk, key_of(name)))
-        return known or named(kind.components.all(), name)
+        return known or get_by_name(kind.components.all(), name)
 
 
 def names_of(field: "serializers.Field[Any, Any, Any, Any]") -> Names:

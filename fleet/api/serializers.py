@@ -10,9 +10,7 @@ from django.db import models, transaction
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from fleet import odometer, recording
 from fleet.api.fields import ClockTime, Name, Named, Rounded, names_of
-from fleet.mileage import places_of, standings_of
 from fleet.models import (
     CauseCode,
     Component,
@@ -25,6 +23,9 @@ from fleet.models import (
     Vehicle,
     VehicleType,
 )
+from fleet.odometer import estimation
+from fleet.odometer.selectors import current_odometers, places_of
+from fleet.services import records
 from resurs.api.serializers import StrictSerializer
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
@@ -48,7 +49,7 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
     def update(self, instance: Record, validated_data: dict[str, Any]) -> Record:
         with self.refusals(), transaction.atomic():
             self.fill(instance, validated_data)
-            return recording.save_record(instance, self.context["request"].user)
+            return records.save_record(instance, self.context["request"].user)
 
     def fill(self, record: Any, values: dict[str, Any]) -> None:
         for field, value in values.items():
@@ -139,11 +140,11 @@ class VehicleSerializer(UnitSerializer):
         unit = values.pop("unit", None)
         name = values.get("type") or record.type.name
         with self.refusals("type"):
-            values["type"] = recording.type_named(name, unit, self.context["request"].user)
+            values["type"] = records.type_named(name, unit, self.context["request"].user)
         super().fill(record, values)
 
     def get_current_odometer(self, vehicle: Vehicle) -> float | None:
-        found = self.derived(vehicle, standings_of)
+        found = self.derived(vehicle, current_odometers)
         return found.current if found else None
 
 
@@ -255,7 +256,7 @@ class EventSerializer(RecordSerializer):
             record.odometer_confirmed = False  # it was confirmed for that vehicle on that day
         super().fill(record, values)
 
-    @extend_schema_field(serializers.ChoiceField(odometer.Status.choices, allow_null=True))
+    @extend_schema_field(serializers.ChoiceField(estimation.Status.choices, allow_null=True))
     def get_odometer_status(self, event: Event) -> str | None:
         return place.status if (place := self.derived(event, places_of)) else None
 

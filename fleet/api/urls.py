@@ -2,7 +2,8 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 from rest_framework.viewsets import ViewSetMixin
 
-from fleet.api import batches, imports, views
+from fleet.api import batches, views
+from fleet.importer import api
 
 VIEWSETS: dict[str, type[ViewSetMixin]] = {
     "vehicle-types": views.VehicleTypes,
@@ -13,7 +14,7 @@ VIEWSETS: dict[str, type[ViewSetMixin]] = {
     "cause-codes": views.CauseCodes,
     "effect-codes": views.EffectCodes,
     "events": views.Events,
-    "imports": imports.Imports,
+    "imports": api.Imports,
 }
 
 router = SimpleRouter()

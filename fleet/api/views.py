@@ -8,11 +8,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet import filters, history, models, recording
+from fleet import filtersets, models
 from fleet.api import serializers
-from fleet.api.refusals import refusals
-from fleet.api.syncing import SyncedEvents, synced
-from fleet.counting import count_events
+from fleet.api.exceptions import as_field_errors
+from fleet.api.sync import SyncedEvents, synced
+from fleet.selectors import history
+from fleet.selectors.event_counts import count_events
+from fleet.services import records
 from resurs.api.mixins import ETagMixin
 from resurs.models import Role
 from resurs.views.permissions import user_of
@@ -48,49 +50,49 @@ class RecordViewSet(
 class Depots(RecordViewSet):
     queryset = models.Depot.objects.all()
     serializer_class = serializers.DepotSerializer
-    filterset_class = synced(filters.NameSearch)
+    filterset_class = synced(filtersets.NameSearch)
 
 
 class VehicleTypes(RecordViewSet):
     queryset = models.VehicleType.objects.all()
     serializer_class = serializers.VehicleTypeSerializer
-    filterset_class = synced(filters.NameSearch)
+    filterset_class = synced(filtersets.NameSearch)
 
 
 class Vehicles(RecordViewSet):
     queryset = models.Vehicle.objects.select_related("type", "depot")
     serializer_class = serializers.VehicleSerializer
-    filterset_class = synced(filters.VehicleFilters)
+    filterset_class = synced(filtersets.VehicleFilters)
 
     def destroy(self, request: Request, pk: str) -> Response:
         """Remove a vehicle that was added by mistake, and has no events and no work orders."""
-        with refusals():
-            recording.remove_vehicle(self.get_object(), user_of(request))
+        with as_field_errors():
+            records.remove_vehicle(self.get_object(), user_of(request))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
 class Components(RecordViewSet):
     queryset = models.Component.objects.select_related("type")
     serializer_class = serializers.ComponentSerializer
-    filterset_class = synced(filters.ComponentFilters)
+    filterset_class = synced(filtersets.ComponentFilters)
 
 
 class EventCodes(RecordViewSet):
     queryset = models.EventCode.objects.all()
     serializer_class = serializers.EventCodeSerializer
-    filterset_class = synced(filters.CodeFilters)
+    filterset_class = synced(filtersets.CodeFilters)
 
 
 class CauseCodes(RecordViewSet):
     queryset = models.CauseCode.objects.all()
     serializer_class = serializers.CauseCodeSerializer
-    filterset_class = synced(filters.CodeFilters)
+    filterset_class = synced(filtersets.CodeFilters)
 
 
 class EffectCodes(RecordViewSet):
     queryset = models.EffectCode.objects.all()
     serializer_class = serializers.EffectCodeSerializer
-    filterset_class = synced(filters.CodeFilters)
+    filterset_class = synced(filtersets.CodeFilters)
 
 
 class Events(RecordViewSet):
@@ -117,13 +119,13 @@ class Events(RecordViewSet):
         """Take the event out of every result. It stays on record, with the reason."""
         event, given = self.get_object(), serializers.VoidSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        return self._change(recording.void_event, event, given.validated_data["reason"])
+        return self._change(records.void_event, event, given.validated_data["reason"])
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], write_role=Role.PLANNER)
     def restore(self, request: Request, pk: str) -> Response:
         """Undo the voiding of an event."""
-        return self._change(recording.restore_event, self.get_object())
+        return self._change(records.restore_event, self.get_object())
 
     def _change(self, change: Any, event: models.Event, *arguments: str) -> Response:
         serializer: Any = self.get_serializer(event)

@@ -8,11 +8,11 @@ import numpy as np
 from django.db import transaction
 
 from fleet import models
-from fleet.changes import mark_changed
 from fleet.demo import truth
 from fleet.demo.simulation import Happening, simulate_vehicle
 from fleet.demo.truth import DAYS
-from fleet.recording import write_record
+from fleet.services.changes import mark_changed
+from fleet.services.records import write_record
 from resurs.models import Company
 
 SEED = 1

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.filters import Filters, NameFilter
+from fleet.filtersets import Filters, NameFilter
 from fleet.models import Unit
 from optimization.api import advice as shapes
 from optimization.models import STATUS_OF, Advice, CostSource, PastResult, Status, all_advice

@@ -6,7 +6,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
-from fleet.filters import Filters, NameFilter
+from fleet.filtersets import Filters, NameFilter
 from fleet.models import Component, Unit
 from optimization.api.advice import Number, Serializer
 from optimization.comparison import compared, cycled, vehicle_from

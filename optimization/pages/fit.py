@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
+from fleet.forms.fields import TypedFloat
 from fleet.models import Family
-from fleet.pages.numbers import TypedFloat
 from optimization.exports.advice import pasted_tables
 from optimization.pages.answer import answer
 from optimization.without_log import Terms, advise_on_lives

@@ -5,8 +5,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
-from fleet.changes import freshness, stale_types
 from fleet.models import Component, Event, Vehicle, VehicleType
+from fleet.services.changes import freshness, stale_types
 from optimization import sentences
 from optimization.charts import savings_chart
 from optimization.exports.advice import advice_table

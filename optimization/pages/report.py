@@ -11,8 +11,8 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from fleet.changes import freshness
 from fleet.models import Event, Kind, VehicleType
+from fleet.services.changes import freshness
 from optimization import sentences
 from optimization.models import Advice, Status, StrategyRanking
 from optimization.pages.answer import answer

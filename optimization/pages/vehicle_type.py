@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from fleet.changes import freshness
+from fleet.services.changes import freshness
 from optimization import sentences
 from optimization.exports.ranking import ranking_tables
 from optimization.models import Advice, Exclusion, StrategyRanking, all_advice, all_retired

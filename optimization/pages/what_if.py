@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fleet.models import key_of
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from optimization.exports.what_if import scenarios_table, study_tables
 from optimization.models import Scenario
 from optimization.what_if import STUDIES

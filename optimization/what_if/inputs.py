@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.http import QueryDict
 
-from fleet.pages.numbers import TypedFloat
+from fleet.forms.fields import TypedFloat
 from optimization.what_if.study import Inputs, Rows, Study, StudyForm
 from reliability.numerics.errors import InvalidInput
 

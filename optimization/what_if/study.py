@@ -7,8 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from fleet.forms.fields import TypedFloat
 from fleet.models import Unit
-from fleet.pages.numbers import TypedFloat
 from reliability.inputs import explain
 from reliability.numerics.distributions import Distribution, from_dict
 from reliability.numerics.errors import InvalidInput

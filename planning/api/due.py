@@ -6,8 +6,8 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.changes import stale_types
 from fleet.models import Unit, Vehicle, key_of
+from fleet.services.changes import stale_types
 from planning import due
 from planning.api.due_paging import DuePaging
 from planning.listing import DueFilters, all_items, lines_of

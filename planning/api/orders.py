@@ -12,12 +12,12 @@ from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fleet.api.exceptions import as_field_errors
 from fleet.api.fields import Name, Named, Rounded
-from fleet.api.refusals import refusals
 from fleet.api.serializers import VoidSerializer
-from fleet.api.syncing import synced
+from fleet.api.sync import synced
 from fleet.models import Component, Event, Vehicle
-from fleet.names import named
+from fleet.selectors.names import get_by_name
 from planning import orders
 from planning.completing import Completion, complete
 from planning.listing import OrderFilters, all_orders
@@ -123,8 +123,8 @@ def _checked(shape: type[StrictSerializer], request: Request) -> dict[str, Any]:
 
 
 def _component(vehicle: Vehicle, name: str, field: str) -> Component:
-    with refusals(field):
-        return named(
+    with as_field_errors(field):
+        return get_by_name(
             vehicle.type.components.all(), name.replace("\0", "").encode(errors="replace").decode()
         )
 
@@ -165,7 +165,7 @@ class WorkOrders(
         if not user.is_planner and not asked <= {"failure", "notes"}:
             raise PermissionDenied
         given = _checked(OpeningSerializer, request)
-        with refusals(), transaction.atomic():
+        with as_field_errors(), transaction.atomic():
             if "failure" in given:
                 if not (failure := Event.objects.in_full().filter(pk=given["failure"]).first()):
                     raise serializers.ValidationError({"failure": [_("There is no such event.")]})
@@ -180,7 +180,7 @@ class WorkOrders(
     @extend_schema(request=PlanSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         order, given = self.get_object(), _checked(PlanSerializer, request)
-        with refusals(), transaction.atomic():
+        with as_field_errors(), transaction.atomic():
             if "scheduled_for" in given:
                 orders.schedule(order, given["scheduled_for"], user_of(request))
             if "notes" in given:
@@ -195,7 +195,7 @@ class WorkOrders(
         costs = given.pop("costs", {}).items()
         given["costs"] = {_component(order.vehicle, name, "costs").pk: cost for name, cost in costs}
         given["not_done"] = _parts(order.vehicle, given.get("not_done", []), "not_done")
-        with refusals():
+        with as_field_errors():
             complete(order, Completion(**given), user_of(request))
         return self._answer(order)
 
@@ -203,7 +203,7 @@ class WorkOrders(
     @action(detail=True, methods=["post"], write_role=Role.PLANNER)
     def cancel(self, request: Request, pk: str) -> Response:
         order, given = self.get_object(), _checked(VoidSerializer, request)
-        with refusals():
+        with as_field_errors():
             orders.cancel(order, given["reason"], user_of(request))
         return self._answer(order)
 

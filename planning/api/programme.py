@@ -10,12 +10,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fleet.api.exceptions import as_field_errors
 from fleet.api.fields import Name, Named, Rounded
-from fleet.api.refusals import refusals
-from fleet.changes import stale_types
-from fleet.filters import ComponentFilters, Filters, NameFilter
+from fleet.filtersets import ComponentFilters, Filters, NameFilter
 from fleet.models import Component, VehicleType
-from fleet.names import named
+from fleet.selectors.names import get_by_name
+from fleet.services.changes import stale_types
 from optimization.models import Advice
 from planning import adopting, outcomes
 from planning.models import Decision, Task
@@ -162,7 +162,7 @@ class Decisions(
         if given["source"] != Source.TYPED and kind.pk in stale_types():
             message = _("Its results are out of date. Try again when they are fresh.")
             raise serializers.ValidationError({"vehicle_type": [message]})
-        with refusals("source"):
+        with as_field_errors("source"):
             decision = adopting.adopt(
                 kind, _terms(given), given["source"], user_of(request), given["note"]
             )
@@ -175,8 +175,8 @@ def _terms(given: dict[str, Any]) -> adopting.Terms:
     kind = given["vehicle_type"]
 
     def component(name: str) -> int:
-        with refusals("component"):
-            return int(named(kind.components.all(), name).pk)
+        with as_field_errors("component"):
+            return int(get_by_name(kind.components.all(), name).pk)
 
     if given["source"] == Source.TYPED:
         return {component(task.pop("component")): task for task in given["tasks"]}

@@ -9,7 +9,7 @@ from rest_framework import generics, status, views, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from fleet.filters import Filters, NameFilter
+from fleet.filtersets import Filters, NameFilter
 from fleet.models import key_of
 from planning.forecasting import outlook, serializers
 from planning.forecasting.notes import read_notes

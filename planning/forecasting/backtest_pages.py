@@ -7,10 +7,10 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from fleet.filters import EventFilters
-from fleet.mileage import places_of
+from fleet.filtersets import EventFilters
 from fleet.models import Kind
-from fleet.pages.event_lists import page_of_events
+from fleet.odometer.selectors import places_of
+from fleet.views.event_pagination import page_of_events
 from planning.forecasting import words
 from planning.forecasting.charts import backtest_chart
 from planning.forecasting.exports import backtest_tables

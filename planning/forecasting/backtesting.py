@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, VehicleType
 from fleet.models.record import Problems
-from fleet.observation import Observation, TypeLog, read_type
+from fleet.selectors.observation import Observation, TypeLog, read_type
 from planning.forecasting.fits import generator
 from planning.forecasting.periods import DAY, Periods
 from planning.forecasting.projection import PATHS, Line, Projection, project

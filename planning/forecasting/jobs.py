@@ -9,7 +9,7 @@ from django.db.models import Count, Max, Min
 from django.utils import timezone
 
 from fleet.models import Event, Kind, VehicleType
-from fleet.observation import read_type
+from fleet.selectors.observation import read_type
 from planning.forecasting import backtesting, state
 from planning.forecasting.measures import Amounts, amounts_of, packed, parts_used
 from planning.forecasting.periods import DAY, MOST_MONTHS, Periods

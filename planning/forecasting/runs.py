@@ -6,8 +6,8 @@ from datetime import date
 
 import numpy as np
 
-from fleet.observation import Observation, TypeLog
-from fleet.odometer import YEAR
+from fleet.odometer.estimation import YEAR
+from fleet.selectors.observation import Observation, TypeLog
 from planning.forecasting.notes import Notes
 from planning.forecasting.periods import Periods
 from planning.models.due import OLD_READING

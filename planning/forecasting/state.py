@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
-from fleet.changes import ANALYSIS
 from fleet.models import VehicleType
+from fleet.services.changes import ANALYSIS
 from planning.models import Backtest, Forecast
 from resurs import jobs
 from resurs.models import Company, Job

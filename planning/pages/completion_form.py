@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from fleet.mileage import readings_of
-from fleet.pages.numbers import TypedDecimal, TypedOdometer, plain
+from fleet.forms.fields import TypedDecimal, TypedOdometer, format_decimal
+from fleet.odometer.selectors import readings_of
 from planning.completing import Completion
 from planning.models import WorkOrder
 from planning.order_checks import failed_part, is_gone, renewed_since
@@ -59,7 +59,7 @@ class CompletionForm(forms.Form):
         else:
             known = {"failure_cost": failure.cost, "downtime_hours": failure.downtime_hours}
             self.initial.update(
-                {name: plain(value) for name, value in known.items() if value is not None}
+                {name: format_decimal(value) for name, value in known.items() if value is not None}
             )
         if not vehicle.type.has_meter or (failure and failure.odometer is not None):
             del self.fields["odometer"]

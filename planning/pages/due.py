@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fleet.changes import freshness
+from fleet.forms.base import offer_names
 from fleet.models import Component, Depot, NamedRecord, VehicleType
-from fleet.pages.forms import offer_names
+from fleet.services.changes import freshness
 from planning import feeds
 from planning.listing import DueFilters, Line, all_items, lines_of
 from planning.models import DueItem

@@ -14,9 +14,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from fleet.history import revisions
 from fleet.models import Event, Vehicle
 from fleet.models.events import NOT_A_BOOK
+from fleet.selectors.history import revisions
 from planning import orders
 from planning.completing import complete
 from planning.listing import OrderFilters, all_orders, order_in_words

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from fleet.changes import freshness
+from fleet.forms.base import RecordForm
 from fleet.models import Component, VehicleType
-from fleet.pages.forms import RecordForm
+from fleet.services.changes import freshness
 from optimization.models import Advice, StrategyRanking
 from optimization.strategy_words import words_for
 from planning import adopting

@@ -11,8 +11,8 @@ from django.urls import reverse
 from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
+from fleet.forms.base import RecordForm
 from fleet.models import Depot
-from fleet.pages.forms import RecordForm
 from planning.models import Workshop
 from resurs.models import Role
 from resurs.views.permissions import role_required

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from fleet.models import Kind, Vehicle, VehicleType
-from fleet.observation import read_type
+from fleet.selectors.observation import read_type
 from optimization.models import Advice
 from planning import due
 from planning.deadlines import first_of

@@ -5,7 +5,7 @@ from copy import copy
 from django.db.models import Max, Q
 from django.utils import timezone
 
-from fleet.changes import ANALYSIS, Freshness
+from fleet.services.changes import ANALYSIS, Freshness
 from planning.models import Schedule, WorkOrder, Workshop
 from planning.numerics.schedule import solve
 from planning.scheduling.posing import pose

@@ -8,11 +8,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fleet.api.exceptions import as_field_errors
 from fleet.api.fields import Name, Named, Rounded
-from fleet.api.refusals import refusals
-from fleet.filters import Filters, NameFilter
+from fleet.filtersets import Filters, NameFilter
 from fleet.models import Vehicle, VehicleType
-from fleet.names import named
+from fleet.selectors.names import get_by_name
 from optimization.models import Advice
 from planning.models import Trial
 from planning.trials import services, text
@@ -96,8 +96,8 @@ class Trials(
     def create(self, request: Request) -> Response:
         """Start a trial. The due list follows it from then on."""
         given = _valid(NewTrialSerializer(data=request.data))
-        with refusals("component"):
-            component = named(given["vehicle_type"].components.all(), given["component"])
+        with as_field_errors("component"):
+            component = get_by_name(given["vehicle_type"].components.all(), given["component"])
             advised = services.suggest_interval(Advice.objects.get(pk=component.pk))
             if (interval := given.get("interval", advised)) is None:
                 message = _("The advice is no step, so give the interval to try.")
@@ -111,7 +111,7 @@ class Trials(
     def end(self, request: Request, pk: str) -> Response:
         """Extend it to all vehicles, or go back. With `step_again`, the answer is the new trial."""
         trial, given = self.get_object(), _valid(TrialEndSerializer(data=request.data))
-        with refusals("ending"):
+        with as_field_errors("ending"):
             trial = services.end_trial(trial, given["ending"], user_of(request))
         return Response(TrialSerializer(trial).data)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from fleet.observation import TypeLog
+from fleet.selectors.observation import TypeLog
 from optimization import sentences
 from optimization.models import Advice, Status
 from planning.models import DueItem, Task, Trial

@@ -10,8 +10,8 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from fleet.changes import mark_changed
 from fleet.models import Component, Vehicle, VehicleType
+from fleet.services.changes import mark_changed
 from optimization.models import Advice
 from planning import adopting
 from planning.models import Decision, Task, Trial

@@ -10,9 +10,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from fleet.changes import freshness
+from fleet.forms.fields import TypedDecimal
 from fleet.models import Component, Vehicle
-from fleet.pages.numbers import TypedDecimal
+from fleet.services.changes import freshness
 from optimization.models import Advice
 from planning.models import DueItem, Task, Trial
 from planning.pages.acting import attempt

@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from fleet.filters import Filters, NameFilter
+from fleet.filtersets import Filters, NameFilter
 from reliability.api.derived import DerivedList, Staleness
 from reliability.models import Availability
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import mixins, serializers, viewsets
 
-from fleet.changes import stale_types
+from fleet.services.changes import stale_types
 
 
 class DerivedList(mixins.ListModelMixin, viewsets.GenericViewSet[Any]):

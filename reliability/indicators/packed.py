@@ -9,10 +9,10 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from fleet.log import read_by_vehicle
 from fleet.models import Component, Vehicle, VehicleType
-from fleet.observation import observe_alone
-from fleet.stamps import LogStamps, log_stamps
+from fleet.selectors.log import read_by_vehicle
+from fleet.selectors.observation import observe_alone
+from fleet.selectors.stamps import LogStamps, log_stamps
 from reliability.models import PackedLog
 from reliability.packing import FORMAT, PackedType, PackedVehicle, pack_vehicle
 from resurs.cache import VersionedCache
@@ -30,7 +30,7 @@ _TYPES = VersionedCache[VehicleType, Kept](most=1000)
 
 
 def packed_types(stamps: Mapping[VehicleType, object]) -> list[PackedType]:
-    """Of the types that `fleet.changes.stamps_of` gave, in their order."""
+    """Of the types that `fleet.services.changes.stamps_of` gave, in their order."""
     return [each.packed for each in _TYPES.many(stamps, partial(_read, stamps)).values()]
 
 

@@ -12,10 +12,10 @@ from django.core.validators import MaxValueValidator
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from fleet.forms.fields import TypedFloat
 from fleet.models import CauseCode, Component, Depot, Vehicle, VehicleType
 from fleet.models.record import NOT_ANCIENT
-from fleet.names import named
-from fleet.pages.numbers import TypedFloat
+from fleet.selectors.names import get_by_name
 from reliability.indicators import coverage, culprits, flow
 from reliability.indicators.measures import Indicators, Measurer
 from reliability.indicators.subjects import (
@@ -94,7 +94,9 @@ class Question(forms.Form):
         given = self.cleaned_data
         for name, model in NAMES.items():
             try:
-                given[name] = named(model.objects.all(), given[name]) if given.get(name) else None
+                given[name] = (
+                    get_by_name(model.objects.all(), given[name]) if given.get(name) else None
+                )
             except ValidationError as error:
                 self.add_error(name, error)
         return given

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fleet.changes import stamps_of
 from fleet.models import Component, Depot, Vehicle, VehicleType, key_of
-from fleet.observation import Observation
+from fleet.selectors.observation import Observation
+from fleet.services.changes import stamps_of
 from reliability.downtime import Wholes
 from reliability.indicators.packed import packed_types
 from reliability.numerics.distributions import Floats, floats

@@ -9,9 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from fleet.history import revisions
+from fleet.forms.base import RecordForm
 from fleet.models import Component
-from fleet.pages.forms import RecordForm
+from fleet.selectors.history import revisions
 from reliability.models import Assumptions
 from reliability.pages.distribution_form import distribution_fields, read_distribution
 from resurs.models import Role

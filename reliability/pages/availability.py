@@ -6,8 +6,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from fleet.changes import freshness, stale_types
 from fleet.models import VehicleType
+from fleet.services.changes import freshness, stale_types
 from reliability.availability import with_vehicles
 from reliability.availability_charts import spares_chart, yearly_chart
 from reliability.exports.availability import availability_table, years_table

@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from fleet import coding
-from fleet.filters import searched
+from fleet.filtersets import searched
 from fleet.models import Component, Event, EventCode, Kind, VehicleType
+from fleet.services import coding
 from reliability.models import Finding
 from reliability.review import events_with
 from resurs import formats

@@ -4,8 +4,8 @@ from typing import Any
 
 from django.shortcuts import get_object_or_404
 
-from fleet.changes import freshness
 from fleet.models import Component
+from fleet.services.changes import freshness
 from reliability.models import Analysis
 from reliability.scope import in_words
 

@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from fleet.forms.fields import TypedFloat
 from fleet.models import Family
-from fleet.pages.numbers import TypedFloat
 from reliability.inputs import explain
 from reliability.numerics.distributions import FAMILIES, from_dict, parameter_names, usable_life
 from reliability.numerics.errors import InvalidInput

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 
+from fleet.importer.checks.duplicates import DETAILS, IDENTITY
+from fleet.importer.columns.definitions import EVENTS
 from fleet.models import Event
-from fleet.pages.event_lists import page_of_events
-from fleet.sheets.layouts import EVENTS
-from fleet.sheets.repeats import DETAILS, IDENTITY
+from fleet.views.event_pagination import page_of_events
 from reliability.models import Finding
 from reliability.review import events_with, open_findings
 

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from fleet.pages.forms import offer_names
+from fleet.forms.base import offer_names
 from reliability.exports.indicators import indicator_tables
 from reliability.indicators import charts, table
 from reliability.indicators.report import BREAKDOWNS, NAMES, Question, Report

@@ -9,11 +9,11 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from fleet.changes import freshness
-from fleet.mileage import readings_of
 from fleet.models import Event
-from fleet.neighbours import Neighbours
-from fleet.pages.event_lists import page_of_events
+from fleet.odometer.selectors import readings_of
+from fleet.odometer.validation import Neighbours
+from fleet.services.changes import freshness
+from fleet.views.event_pagination import page_of_events
 from reliability.models import Finding
 from reliability.pages import coding, duplicates, left_out
 from reliability.review import events_with, open_counts, open_findings

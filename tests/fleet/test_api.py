@@ -1,8 +1,8 @@
 import pytest
 from django.core.management import call_command
 
-from fleet.changes import stale_types
 from fleet.models import Event, VehicleType
+from fleet.services.changes import stale_types
 from resurs import jobs
 
 EVENTS = "/api/v1/events/"

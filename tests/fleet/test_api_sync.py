@@ -8,10 +8,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from fleet import coding, recording
+from fleet.importer import services
+from fleet.importer.writers.events import EventWriter
 from fleet.models import Event, EventCode, Import
-from fleet.sheets import runs
-from fleet.sheets.events import EventWriter
+from fleet.services import coding, records
 from resurs import jobs
 from tests.records import change, day
 
@@ -50,7 +50,7 @@ def test_additions_corrections_voiding_and_coding_in_bulk_are_all_seen(depot, si
     assert set(since()) == {event.pk for event in events}
     assert since() == {}
     change(events[0], cost=5)
-    recording.void_event(events[1], "twice", planner)
+    records.void_event(events[1], "twice", planner)
     assert {pk: row["voided"] for pk, row in since().items()} == {
         events[0].pk: False,
         events[1].pk: True,
@@ -73,15 +73,15 @@ def test_imported_events_date_from_when_they_appear(depot, since, tmp_path, monk
         meanwhile.append((Event.with_hidden.count(), since(), since("imports")))
 
     monkeypatch.setattr(EventWriter, "write", write_and_sync)
-    runs.import_file("events", file)
+    services.import_file("events", file)
     assert meanwhile == [(2, {}, {})]
     (batch,) = since("imports").values()
     seen = [(row["batch"], row["modified_at"]) for row in since().values()]
     assert seen == [(batch["id"], batch["modified_at"])] * 2
     kept = change(Event.objects.first(), cost=5)
     assert (list(since()), since()) == ([kept.pk], {})
-    runs.undo(Import.objects.get(), account("planner"))
-    jobs.finish_all(runs.JOB)
+    services.undo(Import.objects.get(), account("planner"))
+    jobs.finish_all(services.JOB)
     assert [row["state"] for row in since("imports").values()] == ["undone"]
     assert {pk: row["batch"] for pk, row in since().items()} == {kept.pk: None}
 
@@ -117,7 +117,7 @@ def test_a_walk_neither_skips_nor_repeats_while_others_write(depot, api, account
     def others_write():
         depot.log(bus, chance.randrange(300), "other")
         change(chance.choice([e for e in events if not e.voided]), date=day(chance.randrange(300)))
-        voided.append(recording.void_event(events[-1 - len(voided)], "seen", account("planner")))
+        voided.append(records.void_event(events[-1 - len(voided)], "seen", account("planner")))
 
     pages = walk(api, EVENTS, {"page_size": 4}, others_write)
     assert ids_in(pages) == [event.pk for event in reversed(events)]

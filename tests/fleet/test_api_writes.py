@@ -9,8 +9,8 @@ from django.db import connection
 from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 
-from fleet.changes import stale_types
 from fleet.models import Depot, Event, Import
+from fleet.services.changes import stale_types
 from planning import orders
 from resurs import jobs
 from resurs.models import Job, KeptAnswer

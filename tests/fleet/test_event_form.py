@@ -6,9 +6,9 @@ import segno
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from fleet import recording
 from fleet.models import CauseCode, Depot, Event, Vehicle
-from fleet.recording import save_record
+from fleet.services import records as record_services
+from fleet.services.records import save_record
 from resurs.models import Company
 from tests import records
 from tests.filling import code, hidden_in, latest, shown_in
@@ -242,7 +242,7 @@ def test_a_code_opens_its_vehicles_form_through_the_log_in(client, account, bus)
 
 def test_a_broken_rule_is_not_taken_for_a_repeat(bus, account):
     with pytest.raises(ValidationError, match="describe what happened"):
-        recording.log_once([Event(vehicle=bus, date=records.day(110))], account("operator"))
+        record_services.log_once([Event(vehicle=bus, date=records.day(110))], account("operator"))
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def test_the_pages_have_every_event_once_and_in_order_as_the_log_changes(
     committing, depot, pages_as, monkeypatch, most_named
 ):
     monkeypatch.setattr("resurs.views.pagination.PAGE_SIZE", 3)
-    monkeypatch.setattr("fleet.counting.MOST_NAMED", most_named)
+    monkeypatch.setattr("fleet.selectors.event_counts.MOST_NAMED", most_named)
     rng, pages = Random(3), pages_as("planner")
     vehicles = [depot.vehicle() for _ in range(8)]
     for _ in range(26):

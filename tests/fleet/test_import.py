@@ -8,12 +8,12 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from fleet import models
+from fleet.importer import services, session
+from fleet.importer.columns.definitions import LAYOUTS
+from fleet.importer.errors import Refused
+from fleet.importer.writers import events as event_import
 from fleet.models import Component, Event, Import, Vehicle, VehicleType
-from fleet.recording import save_record, void_event
-from fleet.sheets import events as event_import
-from fleet.sheets import importing, runs
-from fleet.sheets.layouts import LAYOUTS
-from fleet.sheets.problems import Refused
+from fleet.services.records import save_record, void_event
 from resurs import jobs
 from tests.records import WORN, change
 from tests.sheets import load, logged
@@ -47,7 +47,7 @@ def bus(depot):
 
 def undo_last():
     batch = Import.objects.filter(committed=True).first()
-    runs.undo(batch, None)
+    services.undo(batch, None)
     jobs.finish_all()
     batch.refresh_from_db()
     assert batch.state == "undone"
@@ -155,7 +155,7 @@ def test_events_are_unseen_until_the_last_step_and_an_interruption_leaves_nothin
 
     before = everything()
     monkeypatch.setattr(event_import, "BATCH_SIZE", 1)
-    monkeypatch.setattr(importing, "mark_changed", interrupted)
+    monkeypatch.setattr(session, "mark_changed", interrupted)
     with pytest.raises(KeyboardInterrupt):
         load(THEIRS, **MAPPING)
     assert (everything(), Import.objects.count()) == (before, 0)

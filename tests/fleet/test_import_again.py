@@ -3,8 +3,8 @@
 import pytest
 
 from fleet import models
-from fleet.recording import save_record
-from fleet.sheets import runs
+from fleet.importer import services
+from fleet.services.records import save_record
 from resurs import jobs
 from tests.sheets import load, logged, xlsx
 
@@ -73,7 +73,7 @@ def test_two_imports_that_are_undone_in_turn_leave_nothing():
     load("vehicle,type,depot\n7,Tram,North", "vehicles")
     load("vehicle,type,depot\n7,Tram,South", "vehicles")
     for batch in models.Import.objects.all():
-        runs.undo(batch, None)
+        services.undo(batch, None)
         jobs.finish_all()
     assert not models.Vehicle.objects.filter(number="7")
     assert not models.Depot.objects.exists()

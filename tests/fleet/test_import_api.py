@@ -7,9 +7,9 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from fleet.importer import services
+from fleet.importer.writers import events as event_import
 from fleet.models import Event, Import, ImportChunk, Vehicle
-from fleet.sheets import events as event_import
-from fleet.sheets import runs
 from resurs import jobs
 from tests.records import text_of
 
@@ -20,7 +20,7 @@ SHEET = b"vehicle,date,event\n101,03/06/2020,failure\n"
 def finished(api, response):
     assert response.status_code == 202, response.text
     assert response.json()["busy"]
-    jobs.finish_all(runs.JOB)
+    jobs.finish_all(services.JOB)
     return api.get(f"{ROUTE}{response.json()['id']}/").json()
 
 

@@ -5,9 +5,10 @@ from datetime import date
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from fleet.importer import services
+from fleet.importer.files import limits
+from fleet.importer.forms.mapping import MappingForm
 from fleet.models import Import
-from fleet.pages.imports.mapping_form import MappingForm
-from fleet.sheets import limits, runs
 from resurs import jobs
 from tests.records import text_of
 from tests.sheets import logged, xlsx
@@ -23,7 +24,7 @@ def bus(depot):
 def upload(pages, content):
     given = {"kind": "events", "file": SimpleUploadedFile("log", content)}
     response = pages.post("/imports/new/", given)
-    jobs.finish_all(runs.JOB)
+    jobs.finish_all(services.JOB)
     return response
 
 
@@ -34,7 +35,7 @@ def submit(pages, **changes):
     shown = {e.name: e.initial for e in form if e.initial not in (None, False)}
     assert changes.keys() - {"import"} <= form.fields.keys()
     pages.post(f"/imports/{batch.pk}/edit/", shown | changes | {"seen": form.version})
-    jobs.finish_all(runs.JOB)
+    jobs.finish_all(services.JOB)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 from django.db import transaction
 
-from fleet.sheets.problems import Question, Refused
+from fleet.importer.errors import Question, Refused
 from tests.sheets import delimited, load, logged, xls, xlsx
 
 WORDS = {

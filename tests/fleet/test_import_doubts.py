@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from fleet import models
-from fleet.sheets.problems import Refused
+from fleet.importer.errors import Refused
 from tests.sheets import delimited, load, logged, xlsx
 
 HEAD, ROW = ["vehicle", "date", "event"], ["101", "2020-06-03", "other"]

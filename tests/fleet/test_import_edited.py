@@ -6,11 +6,13 @@ from datetime import date
 import pytest
 from django.core.management import CommandError, call_command
 
-from fleet.history import revisions
+from fleet.importer import services
+from fleet.importer.errors import Refused
+from fleet.importer.files import limits
+from fleet.importer.writers import events
 from fleet.models import Component, Event, Import
-from fleet.recording import confirm_odometer, void_event
-from fleet.sheets import events, limits, runs
-from fleet.sheets.problems import Refused
+from fleet.selectors.history import revisions
+from fleet.services.records import confirm_odometer, void_event
 from resurs import jobs
 from tests.fleet.test_import_api import ROUTE, finished, send
 from tests.fleet.test_import_choices import submit, upload
@@ -49,7 +51,7 @@ def log():
 
 
 def undo(batch):
-    runs.undo(batch, None)
+    services.undo(batch, None)
     jobs.finish_all()
     return Import.objects.get(pk=batch.pk).report["undoing"]
 

@@ -9,10 +9,10 @@ import pytest
 import xlsxwriter
 
 from fleet import models
-from fleet.recording import save_record
-from fleet.sheets import limits
-from fleet.sheets.exporting import blank
-from fleet.sheets.problems import Refused
+from fleet.exports import blank
+from fleet.importer.errors import Refused
+from fleet.importer.files import limits
+from fleet.services.records import save_record
 from resurs.models import Company
 from tests.records import Depot
 from tests.sheets import delimited, load, logged, ods, xls, xlsx

@@ -11,13 +11,15 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from fleet.sheets import cells, dates, number_formats, units, vocabulary
-from fleet.sheets.columns import Columns
-from fleet.sheets.headers import find_header
-from fleet.sheets.headings import Headings
-from fleet.sheets.layouts import EVENTS, LAYOUTS
-from fleet.sheets.options import Options
-from fleet.sheets.problems import Refused
+from fleet.importer.columns import vocabulary
+from fleet.importer.columns.conventions import Columns
+from fleet.importer.columns.definitions import EVENTS, LAYOUTS
+from fleet.importer.columns.header_row import find_header
+from fleet.importer.columns.matching import Headings
+from fleet.importer.errors import Refused
+from fleet.importer.files import number_formats
+from fleet.importer.options import Options
+from fleet.importer.parsers import cells, dates, units
 from tests.sheets import delimited, load
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 150))

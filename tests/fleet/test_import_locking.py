@@ -7,14 +7,15 @@ from django.db import connection
 from django.utils import timezone
 
 from fleet import models
-from fleet.changes import stale_types
-from fleet.history import revisions
+from fleet.importer import services, session
+from fleet.importer.errors import Refused
+from fleet.importer.options import Options
+from fleet.importer.writers import events, undo
+from fleet.importer.writers.registers import RegisterWriter
 from fleet.models import Component, Event, Import, Vehicle, VehicleType
-from fleet.recording import save_record, void_event
-from fleet.sheets import events, importing, runs, undoing
-from fleet.sheets.options import Options
-from fleet.sheets.problems import Refused
-from fleet.sheets.registers import RegisterWriter
+from fleet.selectors.history import revisions
+from fleet.services.changes import stale_types
+from fleet.services.records import save_record, void_event
 from optimization.models import Advice, Verdict
 from resurs import jobs
 from tests.records import Depot, change, day
@@ -103,7 +104,7 @@ def test_a_dry_run_writes_no_record_even_for_a_moment(tmp_path):
     seen, file = [], tmp_path / "fleet.csv"
     file.write_text(RETIRING)
     with connection.execute_wrapper(note):
-        report = runs.import_file("vehicles", file, Options(), commit=False).report
+        report = services.import_file("vehicles", file, Options(), commit=False).report
     assert (report.added, report.updated, report.created) == (1, 1, {"type": 1, "depot": 1})
     writes = [sql for sql in seen if sql.startswith(("INSERT", "UPDATE"))]
     assert writes
@@ -225,28 +226,28 @@ def test_an_attempt_that_dies_in_its_last_step_leaves_nothing_for_the_next(monke
     (file := tmp_path / "fleet.csv").write_text(RETIRING)
     Import.objects.create(kind="vehicles", state="importing")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(importing, "remember", die)
-        importing.Run(Import.objects.get()).perform(file)
+        patch.setattr(session, "remember", die)
+        session.ImportSession(Import.objects.get()).perform(file)
     assert (Vehicle.history.count(), Import.objects.get().changes) == (1, [])
-    importing.Run(Import.objects.get()).perform(file)
+    session.ImportSession(Import.objects.get()).perform(file)
     assert (Vehicle.history.count(), len(Import.objects.get().changes)) == (3, 4)
 
 
 def test_an_undo_in_many_turns_takes_back_records_added_in_many(monkeypatch):
     monkeypatch.setattr(events, "BATCH_SIZE", 2)
-    monkeypatch.setattr(undoing, "TURN_SECONDS", 0)
+    monkeypatch.setattr(undo, "TURN_SECONDS", 0)
     content = sheet("vehicle,date,event,component", "{},2020-06-13,failure,door", 4)
     load(content, create=["vehicle", "component"], vehicle_type="Tram")
     assert Event.objects.filter(vehicle__type__name="Tram", component__name="door").count() == 4
     batch, left = Import.objects.get(), []
-    undoing.hide_events(batch)
-    undoing.remove_unseen(batch, None, lambda: left.append(len(Import.objects.get().changes)))
+    undo.hide_events(batch)
+    undo.remove_unseen(batch, None, lambda: left.append(len(Import.objects.get().changes)))
     assert left[-6:] == [6, 5, 4, 3, 2, 1]
     assert (Vehicle.objects.count(), VehicleType.objects.count()) == (1, 1)
 
 
 def test_postgresql_plans_by_the_new_rows_straight_after_a_large_import(monkeypatch):
-    monkeypatch.setattr(importing, "MANY_ROWS", 3)
+    monkeypatch.setattr(session, "MANY_ROWS", 3)
     load("vehicle,date,event,odometer\n" + "".join(f"101,2020-03-07,reading,{n}\n" for n in "123"))
     assert Event.objects.count() == 3
     if connection.vendor == "postgresql":

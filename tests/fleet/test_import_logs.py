@@ -8,8 +8,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
-from fleet.sheets import runs
-from fleet.sheets.options import Options
+from fleet.importer import services
+from fleet.importer.options import Options
 from resurs import jobs
 
 SHEET = "vehicle,type,depot\n7,Bus,North\n101,Bus,North\n102,Bus,\n8,,\n"
@@ -29,11 +29,13 @@ def lines(depot, caplog):
 
 def test_an_upload_and_its_undoing_each_take_one_line(lines, account):
     file = SimpleUploadedFile("fleet.csv", SHEET.encode())
-    batch = runs.upload("vehicles", file, Options(set_aside=True), account("planner"), commit=True)
+    batch = services.upload(
+        "vehicles", file, Options(set_aside=True), account("planner"), commit=True
+    )
     type(batch).objects.update(file_name="a\nb\u2028.csv")
-    jobs.finish_all(runs.JOB)
-    runs.undo(batch, account("admin"))
-    jobs.finish_all(runs.JOB)
+    jobs.finish_all(services.JOB)
+    services.undo(batch, account("admin"))
+    jobs.finish_all(services.JOB)
     assert lines() == [
         r"done: vehicles 'a\nb\u2028.csv' by 'planner', "
         "rows=4 added=1 updated=1 unchanged=1 set_aside=1 new_depot=1",

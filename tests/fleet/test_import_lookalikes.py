@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from fleet.sheets.problems import Refused
+from fleet.importer.errors import Refused
 from tests.sheets import load, logged, xlsx
 
 ONE = "101,2020-06-03,failure,5,Door\n"

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from fleet.sheets import runs
-from fleet.sheets.options import Options
+from fleet.importer import services
+from fleet.importer.options import Options
 from resurs.models import User
 from tests.sheets import delimited, xlsx
 
@@ -56,7 +56,9 @@ def windows_rules(monkeypatch):
 def test_an_upload_is_read_and_cleared_away(depot, content, state, added):
     depot.vehicle("101")
     user = User.objects.create(username="anna")
-    batch = runs.upload("events", SimpleUploadedFile("log", content), Options(), user, commit=True)
-    runs.work(batch.pk)
+    batch = services.upload(
+        "events", SimpleUploadedFile("log", content), Options(), user, commit=True
+    )
+    services.run_import_job(batch.pk)
     batch.refresh_from_db()
     assert (batch.state, batch.report["added"]) == (state, added)

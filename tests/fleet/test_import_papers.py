@@ -5,8 +5,8 @@ from datetime import date
 
 import pytest
 
-from fleet.sheets.exporting import blank
-from fleet.sheets.problems import Refused
+from fleet.exports import blank
+from fleet.importer.errors import Refused
 from resurs.exports import spreadsheets
 from tests.sheets import delimited, load, logged
 

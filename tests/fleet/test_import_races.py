@@ -3,11 +3,12 @@
 import pytest
 from django.db import connection
 
-from fleet.changes import freshness
+from fleet.importer import services
+from fleet.importer.errors import Refused
+from fleet.importer.writers import events
 from fleet.models import Component, Event, EventCode, Import, Vehicle
-from fleet.recording import remove_record, save_record
-from fleet.sheets import events, runs
-from fleet.sheets.problems import Refused
+from fleet.services.changes import freshness
+from fleet.services.records import remove_record, save_record
 from planning import pipeline
 from resurs import jobs
 from resurs.models import Job
@@ -111,8 +112,8 @@ def test_an_analysis_stores_nothing_about_what_an_undo_has_removed(monkeypatch, 
     def analyse_and_undo(type_id, analyse=pipeline.analyse_type):
         monkeypatch.undo()
         store = analyse(type_id)
-        runs.undo(Import.objects.get(), None)
-        runs.work(Import.objects.get().pk)
+        services.undo(Import.objects.get(), None)
+        services.run_import_job(Import.objects.get().pk)
         return store
 
     jobs.finish_all()

@@ -2,9 +2,9 @@
 
 import pytest
 
-from fleet.coding import code_events
 from fleet.models import Event, EventCode, Import, Vehicle
-from fleet.recording import confirm_odometer
+from fleet.services.coding import code_events
+from fleet.services.records import confirm_odometer
 from planning.models import WorkOrder
 from tests.fleet.test_import_edited import undo
 from tests.records import change, day

@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 
 from fleet import models
-from fleet.sheets import limits
-from fleet.sheets.problems import Refused
+from fleet.importer.errors import Refused
+from fleet.importer.files import limits
 from tests.sheets import load, logged, xlsx
 
 HEAD = "vehicle,date,event,cost,description\n"

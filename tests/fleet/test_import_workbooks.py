@@ -16,8 +16,8 @@ from odf import table
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.text import P
 
-from fleet.sheets import limits
-from fleet.sheets.problems import Refused
+from fleet.importer.errors import Refused
+from fleet.importer.files import limits
 from resurs.models import Company
 from tests.sheets import delimited, load, logged
 

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 import pytest
 from django.core.exceptions import ValidationError
 
-from fleet.changes import stale_types
+from fleet.importer.errors import Refused
 from fleet.models import Vehicle
-from fleet.recording import void_event
-from fleet.sheets.problems import Refused
+from fleet.services.changes import stale_types
+from fleet.services.records import void_event
 from planning.models import DueItem, WorkOrder
 from resurs import jobs
 from tests.records import WORN, change, day, text_of

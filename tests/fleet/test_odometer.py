@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from fleet.log import Entry
-from fleet.mileage import odometers_of
 from fleet.models import Vehicle, VehicleType
-from fleet.odometer import Odometer, Status
+from fleet.odometer.estimation import Odometer, Status
+from fleet.odometer.selectors import odometers_of
+from fleet.selectors.log import Entry
 from reliability.review import events_with
 from resurs import jobs
 from tests.records import START, change, day, text_of

@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from fleet.pages.registers import REGISTERS
+from fleet.registers import REGISTERS
 from tests.filling import latest
 from tests.records import text_of
 

@@ -1,6 +1,6 @@
 import random
 
-from fleet.sheets import cells
+from fleet.importer.parsers import cells
 
 
 def test_the_short_cut_for_plain_cells_reads_them_as_padded_ones_are_read():

@@ -2,9 +2,9 @@
 
 import pytest
 
-from fleet.mileage import readings_of
 from fleet.models import Depot, Event, EventCode
-from fleet.recording import save_record
+from fleet.odometer.selectors import readings_of
+from fleet.services.records import save_record
 from tests import records
 from tests.filling import hidden_in
 from tests.records import change, day, text_of

@@ -3,7 +3,7 @@
 import pytest
 from django.forms import Textarea, TextInput
 
-from fleet.pages.registers import REGISTERS
+from fleet.registers import REGISTERS
 from resurs import jobs
 from tests.filling import code, hidden_in, latest, shown_in
 from tests.records import Depot, text_of

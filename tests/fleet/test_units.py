@@ -3,8 +3,8 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from fleet.importer.errors import Refused
 from fleet.models import Event, VehicleType
-from fleet.sheets.problems import Refused
 from planning.models import Decision, Task, Trial
 from reliability.models import Assumptions
 from tests.filling import shown_in

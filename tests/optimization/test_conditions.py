@@ -3,7 +3,7 @@
 import pytest
 
 from fleet import models
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from reliability.models import Assumptions
 from tests.records import WORN, change, day, text_of
 

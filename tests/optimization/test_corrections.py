@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from fleet.mileage import odometers_of
+from fleet.odometer.selectors import odometers_of
 from reliability.models import Finding
 from resurs import jobs
 from tests.filling import code, hidden_in, latest

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from optimization import sentences
 from optimization.models import StrategyRanking
 from reliability.charts import hazard_chart

@@ -1,6 +1,6 @@
 import pytest
 
-from fleet.changes import freshness
+from fleet.services.changes import freshness
 from optimization.what_if import STUDIES
 from resurs import jobs
 from tests.records import RANDOM, WORN, Depot, change, text_of

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from benchmarks.advice_fleets import PLANNED
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from optimization import sentences
 from optimization.models import StrategyRanking
 from optimization.without_log import Terms, advise_on_lives, advise_on_repairs

@@ -5,7 +5,7 @@ from django.core.management import call_command
 from pytest import approx
 
 from fleet.models import Event, VehicleType
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from planning.forecasting.backtesting import compare, programme_on
 from planning.forecasting.jobs import ask_for_demo
 from planning.forecasting.trial import Trial

@@ -6,7 +6,7 @@ import pytest
 import vobject
 
 from fleet.models import Depot
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from planning import orders
 from planning.models import WorkOrder
 from resurs import jobs

@@ -6,7 +6,7 @@ import icalendar
 import pytest
 from pytest import approx
 
-from fleet.recording import save_record, void_event
+from fleet.services.records import save_record, void_event
 from planning import orders
 from planning.marks import next_mark
 from planning.models import DueItem, DueMove, Feed

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from fleet.models import CauseCode, VehicleType
-from fleet.observation import read_type
-from fleet.recording import save_record
+from fleet.selectors.observation import read_type
+from fleet.services.records import save_record
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.strategies import STRATEGIES, Vehicle
 from planning.due import items_of

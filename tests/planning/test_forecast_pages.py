@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 from fleet.models import VehicleType
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from planning.forecasting import jobs as work
 from planning.models import Forecast
 from reliability.models import Assumptions

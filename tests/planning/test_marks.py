@@ -3,7 +3,7 @@
 import pytest
 
 from fleet.models import Event
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from planning import orders
 from planning.completing import Completion, complete
 from planning.due import items_now

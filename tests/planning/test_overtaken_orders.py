@@ -2,7 +2,7 @@
 
 import pytest
 
-from fleet.recording import void_event
+from fleet.services.records import void_event
 from planning import orders
 from planning.models import WorkLine, WorkOrder
 from tests.records import change, day, text_of

@@ -3,7 +3,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from pytest import approx
 
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from optimization import sentences
 from planning import adopting, outcomes
 from planning.models import Decision, Task

@@ -1,6 +1,6 @@
 """Stored results and schedules may name a vehicle that has just been removed."""
 
-from fleet.recording import remove_vehicle
+from fleet.services.records import remove_vehicle
 from planning.models import Schedule
 from planning.scheduling import solving
 from resurs import jobs

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fleet.recording import save_record, void_event
+from fleet.services.records import save_record, void_event
 from planning import orders
 from planning.models import Schedule, WorkOrder
 from planning.numerics.schedule import solve

@@ -1,6 +1,6 @@
 """Each logged failure is either in a result or listed with its reason, whatever the log is like.
 
-The events are written past the rules of `fleet.recording`, as they can be in a stored database.
+The events are written past the rules of `fleet.services.records`, as they can be in a stored database.
 """
 
 import pytest
@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fleet.models import Component, Event, EventCode, Vehicle
-from fleet.observation import read_type
+from fleet.selectors.observation import read_type
 from reliability.analysis import analyse
 from reliability.lives import FAILED
 from reliability.models import Assumptions, Finding

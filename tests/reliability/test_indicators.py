@@ -19,7 +19,7 @@ import pytest
 from pytest import approx
 
 from fleet import models
-from fleet.recording import save_record
+from fleet.services.records import save_record
 from tests.records import START, Depot, change, text_of
 
 APRIL = {"date_from": "2020-04-01", "date_to": "2020-04-30"}

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from fleet.models import VehicleType
-from fleet.recording import void_event
+from fleet.services.records import void_event
 from planning.forecasting.backtesting import compare
 from resurs.models import Job
 from tests.records import WORN, Depot, change, day, text_of

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from fleet.history import revisions
 from fleet.models import Event, Import
+from fleet.selectors.history import revisions
 from resurs import jobs
 from tests.filling import code, hidden_in
 from tests.records import Depot, change, day, text_of

@@ -1,8 +1,8 @@
 import pytest
 
 from fleet import models
-from fleet.changes import stale_types
-from fleet.recording import save_record
+from fleet.services.changes import stale_types
+from fleet.services.records import save_record
 from optimization import sentences
 from tests.records import WORN, Depot, change, day, text_of
 

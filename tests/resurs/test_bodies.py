@@ -2,7 +2,7 @@
 
 import io
 
-from fleet.sheets import limits
+from fleet.importer.files import limits
 
 CHUNKED = {"CONTENT_LENGTH": "", "HTTP_TRANSFER_ENCODING": "chunked"}
 

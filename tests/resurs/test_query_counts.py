@@ -6,7 +6,8 @@ from collections import Counter
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from fleet import models, recording
+from fleet import models
+from fleet.services import records
 from optimization.models import Scenario
 from planning import adopting, feeds, orders
 from planning.completing import Completion, complete
@@ -65,7 +66,7 @@ def add_fleet(fleet, name, user):
     fleet.log(vehicles[0], 100, None, description=name)
     fleet.log(vehicles[0], 200, "reading", 9_000_000)
     fleet.log(vehicles[0], 310, "failure", 31_000, fleet.wheel)
-    recording.void_event(fleet.log(vehicles[0], 50, "other"), name, user)
+    records.void_event(fleet.log(vehicles[0], 50, "other"), name, user)
     adopting.adopt(fleet.type, {part.pk: {"every_use": 30_000}}, "typed", user)
     _open, planned, done = (orders.for_due(each, [(part.pk, 1)], user) for each in vehicles[:3])
     orders.schedule(planned, day(TODAY + 2), user)

@@ -4,9 +4,11 @@ import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
-from fleet import log, models, recording
-from fleet.observation import read_type
-from fleet.stamps import read_log_stamps
+from fleet import models
+from fleet.selectors import log
+from fleet.selectors.observation import read_type
+from fleet.selectors.stamps import read_log_stamps
+from fleet.services import records
 from planning import adopting, orders
 from planning.completing import Completion, complete
 from reliability.indicators import packed
@@ -94,15 +96,15 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
                 bus.type, {bus.engine.pk: {"every_use": 9}}, "typed", user, day=day(600)
             ),
             renewed,
-            lambda: recording.log_once([new(one, 820, 82_000), new(twin, 820, 70_000)], user),
+            lambda: records.log_once([new(one, 820, 82_000), new(twin, 820, 70_000)], user),
             lambda: posted(
                 {"vehicle": str(twin), "date": str(day(830)), "event": "failure", "cost": 9}
             ),
             lambda: change(failure, vehicle=twin),
             lambda: change(twin, log_start=day(600)),
-            lambda: recording.void_event(failure, "twice", user),
+            lambda: records.void_event(failure, "twice", user),
             # As an import adds it, before it marks the type.
-            lambda: recording.write_record(models.Component(type=bus.type, name="door"), user),
+            lambda: records.write_record(models.Component(type=bus.type, name="door"), user),
         ]
     ):
         if restarts:

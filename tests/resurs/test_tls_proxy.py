@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from fleet.pages.labels import _code
+from fleet.views.labels import _code
 from tests.system.conftest import QUIET
 from tests.system.installation import Installation
 

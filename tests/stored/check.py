@@ -11,7 +11,7 @@ PASSWORD, TOKEN, CALENDAR = "stored-password", "resurs_" + "5" * 48, "c" * 48
 
 def records():
     from fleet import models
-    from fleet.sheets import stored
+    from fleet.importer.files import storage
     from optimization.models import Scenario
     from reliability.models import Assumptions
     from resurs.models import Company, Role, User
@@ -38,7 +38,7 @@ def records():
 
     imported = models.Event.objects.get(code__code="inspection")
     assert (imported.cost, imported.description) == (Decimal("12.50"), "Żółć, “quoted”")
-    assert b"no such vehicle" in b"".join(stored.pieces(imported.batch, stored.Role.SET_ASIDE))
+    assert b"no such vehicle" in b"".join(storage.pieces(imported.batch, storage.Role.SET_ASIDE))
     assert "vehicle" in models.Mapping.objects.get().options["columns"].values()
     assert Assumptions.objects.get().distribution["scale"] == 90_000
     assert Scenario.objects.get(name="Gearbox").inputs["shape"] == "2.5"
@@ -85,7 +85,7 @@ def answers():
 
 def new_records():
     from fleet.models import Depot
-    from fleet.recording import save_record
+    from fleet.services.records import save_record
     from resurs import jobs
     from resurs.models import Job
 

@@ -31,9 +31,10 @@ LOG = """Wóz;date;event;odometer;component;cost;description
 
 
 def fill(folder):
-    from fleet import models, recording
-    from fleet.sheets import runs
-    from fleet.sheets.options import Options
+    from fleet import models
+    from fleet.importer import services as importer_services
+    from fleet.importer.options import Options
+    from fleet.services import records as record_services
     from optimization.models import Scenario
     from planning import adopting, completing, feeds, orders
     from planning.forecasting import state
@@ -52,7 +53,7 @@ def fill(folder):
 
     def save(record, **values):
         vars(record).update(values)
-        return recording.save_record(record, planner)
+        return record_services.save_record(record, planner)
 
     north = save(models.Depot(name="North"))
     wear = save(models.CauseCode(code="W", name="Wear"))
@@ -66,7 +67,7 @@ def fill(folder):
     save(first, depot_id=north.pk)
     save(fleet.engine, cost_failure=Decimal("5000.10"))
     save(failures[0], cost=Decimal("123456789012.34"), notes="Two\nlines,\ta tab and a \\")
-    recording.void_event(fleet.log(second, 10, "reading", 1000), "Wrong bus", planner)
+    record_services.void_event(fleet.log(second, 10, "reading", 1000), "Wrong bus", planner)
     fleet.log(third, 20, "reading", 2_000_000)  # a slipped digit, which waits for review
     weibull = {"family": "weibull", "shape": 3.0, "scale": 90_000.0}
     save(Assumptions(component=fleet.wheel, distribution=weibull))
@@ -76,7 +77,7 @@ def fill(folder):
 
     (folder / "log.csv").write_text(LOG, encoding="utf-8")
     options = Options(columns={"Wóz": "vehicle"}, set_aside=True)
-    runs.import_file("events", folder / "log.csv", options)
+    importer_services.import_file("events", folder / "log.csv", options)
     jobs.finish_all()
 
     terms = {fleet.engine.pk: {"every_use": Decimal(40_000), "every_days": 730}}

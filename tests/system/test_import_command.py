@@ -14,7 +14,7 @@ ROWS = "vehicle,date,event,component,position\n" + "".join(
     f"{{0}},{date(2000, 1, 1) + timedelta(at)},failure,{{0}},{at % 4 + 1}\n" for at in range(2500)
 )
 LOWER_COUNT = (
-    "from fleet.models import Component; from fleet.recording import save_record; "
+    "from fleet.models import Component; from fleet.services.records import save_record; "
     "part = Component.objects.get(name='raced'); part.count = 2; save_record(part, None)"
 )
 

@@ -10,8 +10,8 @@ from tests.system.traps import spring
 
 if __name__ == "__main__":
     django.setup()
+    from fleet.importer.writers import events
     from fleet.models import Record
-    from fleet.sheets import events
 
     def insert_and_spring(*arguments, insert=events._insert):
         """It stops once a batch of events is committed, but not shown."""

@@ -44,16 +44,16 @@ def import_file(batch_id):
     from django.db import transaction
     from django.utils.module_loading import import_string
 
+    from fleet.importer.session import ImportSession
     from fleet.models import Event
-    from fleet.sheets.importing import Run
 
     hidden = Event._base_manager.filter(batch=batch_id, batch__committed=False)
-    save = Run.save
+    save = ImportSession.save
 
     def save_and_spring(run, **values):
         save(run, **values)
         if "progress" in values and any(DATA_DIR.glob("import.*")):
             transaction.on_commit(lambda: hidden.exists() and spring("import"))
 
-    with mock.patch.object(Run, "save", save_and_spring):
+    with mock.patch.object(ImportSession, "save", save_and_spring):
         return import_string(HANDLERS["import"])(batch_id)

@@ -10,12 +10,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management import CommandError, CommandParser
 
-from fleet.sheets.headings import GUESSED, KEPT
-from fleet.sheets.layouts import LAYOUTS
-from fleet.sheets.options import EVERY, Options
-from fleet.sheets.problems import Refused
-from fleet.sheets.report import Report, ResemblingRow
-from fleet.sheets.runs import import_file
+from fleet.importer.columns.definitions import LAYOUTS
+from fleet.importer.columns.matching import GUESSED, KEPT
+from fleet.importer.errors import Refused
+from fleet.importer.options import EVERY, Options
+from fleet.importer.report import Report, ResemblingRow
+from fleet.importer.services import import_file
 from resurs.management.base import DatabaseCommand
 
 

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
+from fleet.importer import services
 from fleet.models import Import
-from fleet.sheets import runs
 from resurs import jobs
 from resurs.management.base import DatabaseCommand
 
@@ -25,11 +25,11 @@ class Command(DatabaseCommand):
             return
         if not (batch := Import.objects.filter(pk=number).first()):
             raise CommandError(f"There is no import {number}.")
-        if batch.state != Import.State.UNDOING or runs.job_error(batch):
-            runs.undo(batch, None)
-        jobs.finish_all(runs.JOB)
+        if batch.state != Import.State.UNDOING or services.job_error(batch):
+            services.undo(batch, None)
+        jobs.finish_all(services.JOB)
         batch.refresh_from_db()
-        if error := runs.job_error(batch):
+        if error := services.job_error(batch):
             raise CommandError(
                 f"Its events are out of every result, but clearing up failed: {error}"
             )

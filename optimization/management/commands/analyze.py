@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management import CommandError, CommandParser
 
-from fleet.changes import ANALYSIS, failed_types, mark_changed
 from fleet.models import VehicleType
+from fleet.services.changes import ANALYSIS, failed_types, mark_changed
 from optimization import sentences
 from optimization.models import Verdict, all_advice
 from optimization.sureness import sureness

@@ -1,0 +1,1 @@
+"""Import of spreadsheets. The browser, the command and REST all go through `session`."""

@@ -1,0 +1,230 @@
+"""Which of a file's events are in the log already, as they stand or in another form.
+
+Each logged event cancels one like row, so two true twins in a file both stay. A corrected or
+voided event cancels the row that it came from, so that a mended mistake is not brought back.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import product
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from fleet.models import Event
+from fleet.selectors.similarity import Traits, compare, plain_words
+
+# Rows that agree in these are one event. Costs, causes and notes are often filled in later.
+IDENTITY = ("vehicle_id", "date", "code_id", "odometer", "component_id", "position", "description")
+DETAILS = (
+    *("time", "cause_id", "effect_id", "downtime_hours", "labour_hours"),
+    *("cost", "notes", "new_odometer"),
+)
+FLAGS = ("odometer_confirmed", "not_duplicate", "voided", "void_reason")
+FIELDS = IDENTITY + DETAILS + FLAGS
+_TIME, _NOTES, _VOIDED = map(FIELDS.index, ("time", "notes", "voided"))
+_TRAITS = itemgetter(*map(FIELDS.index, Traits._fields))
+
+Row = tuple[Any, ...]  # in the order of FIELDS, as `plain` gives each value
+
+
+def plain(value: Any) -> Any:
+    """As both databases take it."""
+    return value if value is None or type(value) in (int, bool) else str(value)
+
+
+def uncoded(row: Row, code: str) -> Row:
+    """As it was logged if its code was not ours then, and so was kept as words."""
+    return (*row[:2], None, *row[3:6], "; ".join(filter(None, [code, row[6]])), *row[7:])
+
+
+class SheetOverlap:
+    """A workbook's sheets may repeat each other, as a year's does its months'."""
+
+    def __init__(self) -> None:
+        self._sheet = ""
+        self._earlier: Counter[int] = Counter()
+        self._own: Counter[int] = Counter()
+
+    def repeats(self, sheet: str, row: Row) -> bool:
+        if sheet != self._sheet:
+            self._earlier |= self._own
+            self._sheet, self._own = sheet, Counter()
+        key = hash(repr(row))  # new records have negative ids, and -1 hashes as -2 does
+        self._own[key] += 1
+        return self._own[key] <= self._earlier[key]
+
+
+class Logged(NamedTuple):
+    """An event, with the values that it has and those that it had before a correction."""
+
+    pk: int
+    batch: int | None
+    now: Row
+    versions: list[Row]  # `now` is the last
+
+    def changes_by(self, row: Row) -> dict[str, Any]:
+        """What an update would set. It empties no field, and brings back no corrected value."""
+        if self.now[_VOIDED] or row[_VOIDED]:
+            return {}
+        known = zip(*map(_comparable, self.versions), strict=True)
+        return {
+            name: value
+            for name, value, new, old in zip(FIELDS, row, _comparable(row), known, strict=False)
+            if new is not None and new not in old
+        }
+
+
+class Match(NamedTuple):
+    event: Logged
+    is_sure: bool  # they differ only in details, or in what one of them leaves out
+
+
+class DuplicateFinder:
+    def __init__(self) -> None:
+        self._vehicles: set[int] = set()
+        self._exact: dict[int, list[int]] = {}  # a row's hash → the events that are, or were, it
+        self._days: set[int] = set()  # hashes of vehicle and date
+        self._undated: set[int] = set()  # hashes of `_without_date`
+        self._used: set[int] = set()
+        self._dates: set[str] = set()  # of the file
+
+    def is_logged(self, row: Row) -> bool | None:
+        """None if it may be a logged event, which a later row may yet prove to be its own."""
+        self._dates.add(row[1])
+        if row[0] not in self._vehicles:
+            self._vehicles.add(row[0])
+            for event in _logged([row[0]]):
+                self._undated.add(hash(_without_date(event.now)))
+                for version in event.versions:
+                    self._exact.setdefault(_whole(version), []).append(event.pk)
+                    self._days.add(hash(version[:2]))
+        if not self._days:
+            return False
+        if hash(row[:2]) in self._days:
+            return self._use(self._exact.get(_whole(row), ())) or None
+        undated = _without_date(row)
+        return None if undated and hash(undated) in self._undated else False
+
+    def settle(self, rows: list[tuple[Row, str]]) -> list[Match | None]:
+        """For the rows that may be an event, each with the file's code: the event, if any.
+
+        The closest matches are made first. Events at two different times are never one.
+        """
+        vehicles = {row[0] for row, _code in rows}
+        unused = [event for event in _logged(vehicles) if event.pk not in self._used]
+        matches = self._sure_matches(rows, unused)
+        near: dict[Row | None, list[Logged]] = {}
+        for event in unused:
+            if event.pk not in self._used and not event.now[_VOIDED]:
+                near.setdefault(event.now[:2], []).append(event)
+                near.setdefault(_without_date(event.now), []).append(event)
+        near.pop(None, None)
+        pairs = [
+            (at, event, compare(Traits(*_TRAITS(row)), Traits(*_TRAITS(event.now))))
+            for at, (row, _code) in enumerate(rows)
+            if not (matches[at] or row[_VOIDED])
+            for event in (*near.get(row[:2], ()), *near.get(_without_date(row), ()))
+        ]
+        pairs.sort(key=lambda pair: (len(pair[2].conflicting), -len(pair[2].agreeing)))
+        for at, event, likeness in pairs:
+            if likeness.is_close and not matches[at] and self._use([event.pk]):
+                matches[at] = Match(event, is_sure=False)
+        span = min(self._dates, default=""), max(self._dates, default="")
+        batches = {event.batch for _at, event, _likeness in pairs}
+        copied = {batch for batch in batches if batch and self._is_copy_of(batch, span)}
+        for at, event, likeness in pairs:
+            # A file of later months lacks the earlier events, and may have others just like them.
+            is_missed = span[0] <= event.now[1] <= span[1] or (
+                "odometer" in likeness.agreeing and likeness.evidence > 1
+            )
+            is_edit = likeness.may_be_edited and is_missed and event.batch in copied
+            if is_edit and not matches[at] and self._use([event.pk]):
+                matches[at] = Match(event, is_sure=False)
+        return matches
+
+    def _sure_matches(
+        self, rows: list[tuple[Row, str]], events: list[Logged]
+    ) -> list[Match | None]:
+        days: dict[Row, list[tuple[Logged, Row]]] = {row[:2]: [] for row, _code in rows}
+        for event in sorted(events, key=lambda event: event.now[_VOIDED]):
+            for version in event.versions:
+                days.get(version[:2], []).append((event, version))
+        matches: list[Match | None] = [None] * len(rows)
+        for fits, strictly in product((_is_same, _is_within), (True, False)):
+            for at, (row, code) in enumerate(rows):
+                clock = row[_TIME]
+                found = (
+                    Match(event, is_sure=True)
+                    for event, old in days[row[:2]]
+                    if old[_TIME] == clock or (not strictly and None in (old[_TIME], clock))
+                    if fits(old, row) or (code and _is_same(old, uncoded(row, code)))
+                    if self._use([event.pk])
+                )
+                matches[at] = matches[at] or next(found, None)
+        return matches
+
+    def _is_copy_of(self, batch: int, span: tuple[str, str]) -> bool:
+        """The file has at least half of that import's events, of those that it could have."""
+        events = Event.objects.filter(batch=batch, date__range=span).order_by()
+        ids = [
+            pk for pk, vehicle in events.values_list("pk", "vehicle") if vehicle in self._vehicles
+        ]
+        return bool(ids) and 2 * len(self._used.intersection(ids)) >= len(ids)
+
+    def _use(self, ids: Iterable[int]) -> bool:
+        for pk in ids:
+            if pk not in self._used:
+                self._used.add(pk)
+                return True
+        return False
+
+
+def _logged(vehicles: Iterable[int]) -> Iterator[Logged]:
+    for vehicle in (each for each in vehicles if each > 0):
+        past: dict[int, list[Row]] = {}
+        history = Event.history.filter(vehicle=vehicle).order_by("history_id")
+        for pk, *values in history.values_list("id", *FIELDS):
+            past[pk] = _followed_by(past.get(pk, []), tuple(map(plain, values)))
+        events = Event.objects.filter(vehicle=vehicle).order_by("id")
+        for pk, batch, *values in events.values_list("id", "batch", *FIELDS):
+            now = tuple(map(plain, values))
+            yield Logged(pk, batch, now, _followed_by(past.pop(pk, []), now))
+        for pk, versions in past.items():  # moved to another vehicle, and not to be moved back
+            moved = (*versions[-1][:_VOIDED], True, "")
+            yield Logged(pk, None, moved, [*versions, moved])
+
+
+def _followed_by(versions: list[Row], version: Row) -> list[Row]:
+    """Going back to an earlier version, as an undo does, forgets those that came after it."""
+    return [*versions[: versions.index(version) if version in versions else None], version]
+
+
+def _without_date(row: Row) -> Row | None:
+    """None where it says too little to be known on another day."""
+    return (row[0], *_identity(row)[2:]) if row[3] or row[6] else None
+
+
+def _comparable(row: Row) -> Row:
+    """Without the flags, and with None for all that is empty."""
+    notes = " ".join(row[_NOTES].split()) or None
+    return (*_identity(row), *row[_TIME:_NOTES], notes, row[_NOTES + 1])
+
+
+def _identity(row: Row) -> Row:
+    return (*row[:6], plain_words(row[6]) or None)
+
+
+def _is_same(one: Row, other: Row) -> bool:
+    return _identity(one) == _identity(other)
+
+
+def _is_within(one: Row, other: Row) -> bool:
+    """They have one code, and one says all that the other does, as a fuller export would."""
+    pairs = list(zip(_identity(one), _identity(other), strict=True))
+    return one[2] == other[2] and (
+        all(a in (None, b) for a, b in pairs) or all(b in (None, a) for a, b in pairs)
+    )
+
+
+def _whole(row: Row) -> int:
+    return hash(_comparable(row))

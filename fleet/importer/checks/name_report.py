@@ -1,0 +1,37 @@
+"""Sum up, for the person who maps them, the names in a file that are not simply ours."""
+
+import re
+from collections.abc import Iterable
+
+from fleet.importer.checks.lookup import RecordLookup
+from fleet.importer.columns import vocabulary
+from fleet.importer.report import MOST_NAMES, NameUse, Report
+from fleet.models import Kind, key_of
+
+
+def report_names(report: Report, column: str, directories: Iterable[RecordLookup]) -> None:
+    """A component has one directory for each vehicle type."""
+    uses: dict[str, NameUse] = {}
+    for directory in directories:
+        for name, found in directory.found.items():
+            if found.state == "known":
+                continue
+            guess = found.guess or (_likely_kind(name) if column == "event" else "")
+            kind = getattr(found.record, "kind", "") if found.state == "new" else ""
+            fresh = NameUse(column, name, 0, found.state, found.target, guess, kind)
+            use = uses.setdefault(key_of(name), fresh)
+            use.rows += directory.uses[name]
+            use.state = "unknown" if found.state == "unknown" else use.state
+    ranked = sorted(uses.values(), key=lambda use: (use.state != "unknown", -use.rows))
+    if column == "vehicle":  # only a look-alike needs a decision of its own
+        ranked = [use for use in ranked if use.guess or use.state in ("mapped", "emptied")]
+    report.names += sorted(ranked[:MOST_NAMES], key=lambda use: -use.rows)
+    if unknown := sum(use.state == "unknown" for use in uses.values()):
+        report.unknown[column] = unknown
+
+
+def _likely_kind(name: str) -> str:
+    for kind, starts in vocabulary.KINDS.items():
+        if any(re.search(rf"\b{start}", key_of(name)) for start in starts):
+            return Kind(kind).value
+    return ""

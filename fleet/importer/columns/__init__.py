@@ -1,0 +1,1 @@
+"""Step 2: which of our columns each heading means. `definitions` lists our columns."""

@@ -1,0 +1,79 @@
+"""What a person tells an import. REST and kept mappings hold these under the same names."""
+
+import codecs
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from fleet.importer.columns.definitions import Layout
+from fleet.importer.parsers.cells import DECIMAL_MARKS
+from fleet.importer.parsers.dates import DATE_ORDERS, SWAPPED
+from fleet.importer.parsers.units import fitting_units
+from fleet.models import Kind, Unit
+
+EVERY = "*"  # in place of a column's name, or of a row's place
+UPDATE, ADD, SKIP = ACTIONS = "update", "add", "skip"  # for a row that resembles a logged event
+
+
+@dataclass(frozen=True)
+class Options:
+    encoding: str = ""
+    separator: str = ""
+    header_row: int | None = None
+    sheets: list[str] = field(default_factory=list)  # none means all that have the columns
+    decimal: dict[str, str] = field(default_factory=dict)  # column → point or comma
+    dates: dict[str, str] = field(default_factory=dict)  # column → dmy, mdy or ymd
+    guess: bool = False  # take the likeliest column for a heading that is not known
+    columns: dict[str, str] = field(default_factory=dict)  # heading → column, or "" to pass over
+    units: dict[str, str] = field(default_factory=dict)  # heading → the unit of its numbers
+    # Column → the file's name → ours. "" is none, the name itself adds it, and None is undecided.
+    values: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    new_codes: dict[str, str] = field(default_factory=dict)  # event code to add → its kind
+    create: list[str] = field(default_factory=list)  # columns whose unknown names are added
+    vehicle_type: str = ""  # of the vehicles that are added
+    unit: str = ""  # of that type, if it is new too
+    fill_down: list[str] = field(default_factory=list)  # columns where empty means "as above"
+    vehicle_per_sheet: bool = False  # a sheet that names no vehicle is called after its own
+    set_aside: bool = False  # import the good rows even if some are bad
+    resembling: dict[str, str] = field(default_factory=dict)  # a row's place → one of ACTIONS
+
+    def check(self, layout: Layout) -> None:
+        if found := dict(self._problems(layout)):
+            raise ValidationError(found)
+
+    def _problems(self, layout: Layout) -> Iterator[tuple[str, str]]:
+        if self.encoding and not _is_encoding(self.encoding):
+            yield "encoding", _("There is no encoding called “%s”.") % self.encoding
+        if len(self.separator) > 1 or self.separator in ('"', "\n", "\r"):
+            yield "separator", _("Give one character, such as a semicolon.")
+        if self.header_row is not None and self.header_row < 1:
+            yield "header_row", _("Rows are counted from 1.")
+        columns = [*layout.columns, *layout.combined]
+        for name, given, allowed in (
+            ("decimal", self.decimal, [EVERY, *columns]),
+            ("decimal", self.decimal.values(), list(DECIMAL_MARKS)),
+            ("dates", self.dates, [EVERY, *columns]),
+            ("dates", self.dates.values(), [*DATE_ORDERS, SWAPPED]),
+            ("columns", filter(None, self.columns.values()), columns),
+            ("units", filter(None, self.units.values()), fitting_units()),
+            ("values", self.values, list(layout.links)),
+            ("new_codes", self.new_codes.values(), Kind.values),
+            ("create", self.create, [each for each in layout.links if each != "event"]),
+            ("fill_down", self.fill_down, list(layout.columns)),
+            ("resembling", self.resembling.values(), ACTIONS),
+            ("unit", filter(None, [self.unit]), Unit.values),
+        ):
+            for wrong in (each for each in given if each not in allowed):
+                text = _("“%(given)s” is not one of: %(allowed)s.")
+                yield name, text % {"given": wrong, "allowed": ", ".join(allowed)}
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        b"abcd".decode(name, "replace")
+        codecs.getincrementaldecoder(name)
+    except (LookupError, ValueError):
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""Read one cell as a number, a date, or an amount with its unit."""

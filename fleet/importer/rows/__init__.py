@@ -1,0 +1,1 @@
+"""Step 3: from the rows under a header to values by column."""

@@ -1,0 +1,246 @@
+"""One file, opened and surveyed: its rows as values, and a place for those that are bad."""
+
+import pickle
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.utils.translation import gettext as _
+
+from fleet import models
+from fleet.importer.checks.lookup import RecordLookup
+from fleet.importer.columns import vocabulary
+from fleet.importer.columns.conventions import Columns
+from fleet.importer.columns.definitions import EVENTS, LAYOUTS
+from fleet.importer.columns.header_questions import header_questions
+from fleet.importer.columns.header_row import Header
+from fleet.importer.columns.matching import SET_ASIDE, Headings, words_of
+from fleet.importer.errors import Problem, Refused, Where, listed
+from fleet.importer.files import limits
+from fleet.importer.files.encodings import CodePageInDoubt
+from fleet.importer.files.sources import open_source, unpickled
+from fleet.importer.options import Options
+from fleet.importer.parsers import cells, units
+from fleet.importer.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
+from fleet.importer.rows.raw import RawRow
+from fleet.importer.rows.table import Table, are_alike
+from resurs.exports import spreadsheets
+
+Progress = Callable[[float], None]
+
+EXAMPLES, EXAMPLES_WITHIN = 3, 200
+PLACES_LISTED = 10
+NAMED = (models.Depot, models.VehicleType, models.Component, models.CauseCode, models.EventCode)
+
+
+class SheetReader:
+    def __init__(self, kind: str, options: Options, report: Report, scratch: Path) -> None:
+        self.kind, self.layout, self.options = kind, LAYOUTS[kind], options
+        self.report, self.scratch = report, scratch
+        self.headings, self.columns = Headings(kind, options), Columns(self.layout, options)
+        self.problems: list[Problem] = []
+        self.kept: dict[str, Any] = {"values": {}}
+        self._kept_units: set[str] = set()
+        self._unnamed: dict[tuple[str, int], Where] = {}  # where such a column is first filled in
+        self._errors: list[Where] = []  # the first rows with a spreadsheet's error in them
+        self._bad_rows = scratch / "bad"
+
+    def survey(self, path: Path, progress: Progress) -> None:
+        """Raises Refused where the file cannot be read, or only with an answer."""
+        self.table = self._open(path, progress)
+        report, source = self.report, self.table.source
+        report.encoding, report.separator = source.encoding, source.separator
+        self.columns.epoch, self.columns.separator = source.epoch, source.separator
+        examples: dict[str, dict[str, None]] = {}
+        for count, raw in enumerate(self.table.rows(progress), 1):
+            if self.layout is not EVENTS:
+                limits.check_rows(count, limits.MOST_REGISTER_ROWS)
+            self.columns.see(raw)
+            self._note_errors(raw)
+            for at in raw.header.unnamed:
+                if at < len(raw.cells) and raw.cells[at] != "" and cells.text(raw.cells[at]):
+                    self._unnamed.setdefault((raw.where.sheet, at), raw.where)
+            if self.table.sheet_rows[raw.where.sheet] <= EXAMPLES_WITHIN:
+                _note_examples(examples, raw.header, raw.cells)
+        for header in self.table.headers:
+            for row in header.sample:
+                _note_examples(examples, header, row)
+        self._describe(examples)
+        questions = [*header_questions(self.table), *self.columns.settle()]
+        report.conventions = self.columns.found
+        if questions:
+            raise Refused(*questions)
+
+    def rows(self, progress: Progress) -> Iterator[tuple[RawRow, dict[str, Any]]]:
+        """Those whose every cell can be read, and that have the required ones."""
+        required = self.layout.required
+        for raw in self.table.rows(progress):
+            self.report.rows += 1
+            if raw.header.under:
+                other = _("Another table starts in %s. Map its headings, or import it by itself.")
+                self.reject(raw, {"": other % str(raw.header.under)})
+                continue
+            if raw.overflows:
+                stray = _("The row has more cells than the header. Is there a stray separator?")
+                self.reject(raw, {"": stray})
+                continue
+            values = self.columns.read(raw)
+            faults = {k: v.reason for k, v in values.items() if type(v) is cells.Unreadable}
+            for column in required:
+                if column not in values:
+                    faults[column] = must_be_filled()
+                    if self.report.rows > 1 and column not in self.report.gaps:
+                        self.report.gaps.append(column)
+            if faults:
+                self.reject(raw, faults)
+            else:
+                yield raw, values
+
+    def reject(self, raw: RawRow, faults: dict[str, str] | ValidationError) -> None:
+        if isinstance(faults, ValidationError):
+            by_field = faults.update_error_dict({})
+            faults = {
+                "" if name == NON_FIELD_ERRORS else self.layout.column_of(name): " ".join(
+                    ValidationError(errors).messages
+                )
+                for name, errors in by_field.items()
+            }
+        header = raw.header
+        found = [Problem(text, raw.where, header.heading_of(name)) for name, text in faults.items()]
+        self.report.bad_rows += 1
+        self.problems += found if len(self.problems) < MOST_PROBLEMS else []
+        written = dict(zip(_labels(header), map(cells.text, raw.cells), strict=False))
+        written |= {name: cells.text(value) for name, value in header.above.items()}
+        beyond = [text for cell in raw.cells[len(header.headings) :] if (text := cells.text(cell))]
+        reasons = " ".join(f"{e.column}: {e.message}" if e.column else e.message for e in found)
+        written |= dict(zip(SET_ASIDE, (str(raw.where), reasons), strict=True))
+        with self._bad_rows.open("ab") as file:
+            pickle.dump((written, beyond), file)
+
+    def write_bad_rows(self, target: IO[bytes]) -> None:
+        """As the file had them, each with its reason, ready to be mended and imported."""
+        headers = [e for e in self.table.headers if self.table.sheet_rows[e.where.sheet]]
+        labels = [label for each in headers for label in (*each.above, *_labels(each))]
+        labels = list(dict.fromkeys([*SET_ASIDE, *labels]))
+        with self._bad_rows.open("rb") as file:
+            rows = ([*(row.get(e, "") for e in labels), *more] for row, more in unpickled(file))
+            spreadsheets.write_csv(target, [spreadsheets.Table("", labels, rows)])
+
+    def directory(self, column: str, records: Any, **options: Any) -> RecordLookup:
+        return RecordLookup(
+            records.model,
+            records,
+            self.columns.names[column],
+            self.options.values.get(column),
+            self.kept["values"].get(column),
+            **options,
+        )
+
+    def _open(self, path: Path, progress: Progress) -> Table:
+        def table(encoding: str) -> Table:
+            options = replace(self.options, encoding=encoding)
+            source = open_source(path, self.scratch, options, self.headings.score, _known_words())
+            return Table(source, self.headings)
+
+        try:
+            return table(self.options.encoding)
+        except CodePageInDoubt as doubt:
+            tables = [table(name) for name in doubt.names]
+            if not are_alike(tables, lambda _share: progress(0)):
+                raise
+            return tables[0]
+
+    def _note_errors(self, raw: RawRow) -> None:
+        if len(self._errors) <= PLACES_LISTED and any(
+            cells.is_error(raw.cells[at]) for at, _column in raw.header.picks if at < len(raw.cells)
+        ):
+            self._errors.append(raw.where)
+
+    def _describe(self, examples: dict[str, dict[str, None]]) -> None:
+        table, report = self.table, self.report
+        readable = [each for each in table.headers if not each.missing]
+        report.sheets = [SheetUse(name, rows) for name, rows in table.sheet_rows.items() if name]
+        uses = {
+            words_of(e.text): e for h in reversed(readable or table.headers) for e in h.headings
+        }
+        in_order = (words_of(e.text) for h in readable or table.headers for e in h.headings)
+        for key in dict.fromkeys(in_order):
+            if (each := uses[key]).text and each.text not in SET_ASIDE:
+                shown = list(examples.get(key, ()))
+                use = ColumnUse(each.text, each.column, each.unit, each.basis, each.guess, shown)
+                report.columns.append(use)
+        for header in readable:
+            kept = self.headings.kept_for([each.text for each in header.headings])
+            self._kept_units.update(kept.get("units", ()))
+            for column, names in kept.get("values", {}).items():
+                self.kept["values"].setdefault(column, {}).update(names)
+        for header in table.headers if readable else ():
+            if header.missing and header.where.sheet and not table.sheet_rows[header.where.sheet]:
+                text = _("The sheet “%(sheet)s” was not read, since it lacks: %(columns)s.")
+                lacks = ", ".join(header.missing)
+                report.notice(text % {"sheet": header.where.sheet, "columns": lacks})
+        for name in table.source.hidden_sheets:
+            report.notice(_("The sheet “%s” is hidden, and was not read.") % name)
+        if table.source.values_only:
+            report.notice(
+                _(
+                    "In this kind of workbook, errors such as #REF! look empty, and a unit in a "
+                    "number format cannot be seen. If it has either, save it as xlsx."
+                )
+            )
+        if self._errors:
+            text = _("Some cells hold a spreadsheet's error, such as #N/A, and no value: %s.")
+            report.notice(text % listed(self._errors, PLACES_LISTED))
+        if table.totals:
+            report.notice(_("Totals were passed over: %s.") % listed(table.totals))
+        if table.footers:
+            report.notice(_("Titles and footers were passed over: %s.") % listed(table.footers))
+        for (_sheet, at), where in list(self._unnamed.items())[:10]:
+            text = _("Column %(number)d has no heading, and was not read. See %(place)s.")
+            report.notice(text % {"number": at + 1, "place": where})
+        report.lacks_vehicle = bool(report.sheets) and any(
+            each.layout is EVENTS and each.missing == ["vehicle"] for each in table.headers
+        )
+        stated = set(map(words_of, self.options.units))
+        for use in report.columns:
+            if use.unit and words_of(use.heading) in self._kept_units - stated:
+                text = _("“%(heading)s” was read in %(unit)s, as last time.")
+                report.notice(text % {"heading": use.heading, "unit": use.unit})
+        unread = [e.heading for e in report.columns if not e.basis and not _is_count(e.heading)]
+        if unread:
+            report.notice(_("These columns were not read: %s.") % ", ".join(unread))
+
+
+def must_be_filled() -> str:
+    return _("This cell must be filled in.")
+
+
+def _labels(header: Header) -> list[str]:
+    """A name for each column, also where the file has none or repeats one."""
+    texts = [each.text for each in header.headings]
+    return [
+        text if text and text not in texts[:at] else f"({at + 1}) {text}".strip()
+        for at, text in enumerate(texts)
+    ]
+
+
+def _is_count(heading: str) -> bool:
+    return words_of(heading) in vocabulary.ROW_NUMBERS
+
+
+def _note_examples(examples: dict[str, dict[str, None]], header: Header, row: Any) -> None:
+    for heading, cell in zip(header.headings, row, strict=False):
+        own = examples.setdefault(words_of(heading.text), {})
+        if len(own) < EXAMPLES and cells.spelling(cell) not in cells.NO_VALUE:
+            own[cells.text(cell)[:40]] = None
+
+
+def _known_words() -> set[str]:
+    keys = (key for model in NAMED for key in model._base_manager.values_list("key", flat=True))
+    names = {word for key in keys if not key.isascii() for word in re.findall(r"[^\W\d_]+", key)}
+    ours = " ".join(chain(*vocabulary.SURE.values(), units.UNITS, units.CURRENCIES)).split()
+    return names | {word for word in ours if len(word) > 1 and not word.isascii()}

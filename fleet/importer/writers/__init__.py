@@ -1,0 +1,1 @@
+"""Step 5: write the rows, or undo an import."""

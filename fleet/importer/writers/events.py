@@ -1,0 +1,222 @@
+"""Check a file's events, and write them in short batches that nobody sees until the last step.
+
+One long transaction would lock operators and heartbeats out of SQLite.
+"""
+
+import pickle
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from fleet.importer.checks import duplicates
+from fleet.importer.checks.concurrent_edits import premises_hold
+from fleet.importer.checks.event_names import EventNames
+from fleet.importer.checks.similar_rows import Resembling
+from fleet.importer.errors import Where, listed
+from fleet.importer.files.sources import unpickled
+from fleet.importer.options import ADD, UPDATE
+from fleet.importer.parsers import units
+from fleet.importer.parsers.cells import Unreadable
+from fleet.importer.report import PREVIEW_ROWS
+from fleet.importer.rows.raw import RawRow
+from fleet.importer.rows.reader import Progress, SheetReader
+from fleet.importer.writers.bulk import BulkSaver
+from fleet.importer.writers.event_updates import EventUpdates
+from fleet.models import Component, Event, Import
+from resurs import formats
+from resurs.db.bulk import insert_rows
+
+BATCH_SIZE = 2000
+LINKS = {
+    "vehicle": "vehicle",
+    "event": "code",
+    "component": "component",
+    "cause": "cause",
+    "effect": "effect",
+}
+EMPTY = {e.attname: e.get_default() for e in Event._meta.fields if e.attname in duplicates.FIELDS}
+IDS = [at for at, name in enumerate(duplicates.FIELDS) if name.endswith("_id")]
+
+
+class EventWriter:
+    def __init__(self, reading: SheetReader) -> None:
+        self.reading, self.report = reading, reading.report
+        self.names = EventNames(reading)
+        self.types: set[int] = set()  # of the vehicles whose events change
+        self._used: set[int] = set()  # the ids of new records
+        self._named: dict[tuple[str, int], Any] = {}  # the rows' records, by field and id
+        self._updates = EventUpdates()
+        self._positions: dict[int, int] = {}  # the highest, of each component
+        self._event = Event()  # one for all rows, since making one takes longer than checking it
+        self._spool, self._chunk = reading.scratch / "events", list[duplicates.Row]()
+        self._spool.touch()
+
+    def check(self, progress: Progress) -> None:
+        known, doubtful = (
+            duplicates.DuplicateFinder(),
+            list[tuple[RawRow, int, duplicates.Row, str]](),
+        )
+        overlap, copies = duplicates.SheetOverlap(), list[Where]()
+        resembling = Resembling(self.reading, self._named, self._updates)
+        for raw, values in self.reading.rows(progress):
+            resembling.see(raw.where)
+            code = values.get("event", "")
+            if faults := self.names.resolve(raw, values) or self._faults(values):
+                self.reading.reject(raw, faults)
+                continue
+            self._preview(raw, values)
+            row, type_id = self._row(values), values["vehicle"].type_id
+            if raw.where.sheet and overlap.repeats(raw.where.sheet, row):
+                copies.append(raw.where)
+            elif (logged := known.is_logged(row)) is None:
+                doubtful.append((raw, type_id, row, code))
+            elif logged:
+                self.report.unchanged += 1
+            else:
+                self._add(type_id, row)
+        matches = known.settle([(row, code) for _raw, _type, row, code in doubtful])
+        for (raw, type_id, row, _code), match in zip(doubtful, matches, strict=True):
+            action, row = resembling.decide(raw, row, match) if match else (ADD, row)
+            if action == ADD:
+                self._add(type_id, row)
+            elif action == UPDATE:
+                self._note_use(type_id, row)
+        self._flush()
+        self._note_repeats(resembling.repeated, copies)
+        resembling.finish()
+        self.names.report(self._used)
+
+    def write(self, batch: Import, progress: Progress) -> None:
+        """`progress` raises if this run has been superseded, which undoes the batch in hand."""
+        ids, written = self._save_new_records(batch, progress), 0
+        self._updates.prepare(lambda rows: _with_ids(rows, ids))
+        self.types = {ids.get(pk, pk) for pk in self.types}
+        with self._spool.open("rb") as file:
+            for chunk in unpickled(file):
+                written += len(chunk)
+                with transaction.atomic():
+                    progress(written / self.report.added)
+                    _insert(_with_ids(chunk, ids) if ids else chunk, batch)
+
+    def is_still_valid(self) -> bool:
+        """Whether its checks would pass again. That lasts until the caller's transaction ends."""
+        return premises_hold(self._named.values())
+
+    def finish(self, batch: Import) -> set[int]:
+        """In the transaction that shows the new events. Returns the types that change."""
+        batch.changes = batch.changes + self._updates.write(batch)
+        return self.types
+
+    def _faults(self, values: dict[str, Any]) -> dict[str, str]:
+        vehicle_type, faults = values["vehicle"].type, {}
+        values["date"], clock = values["date"]
+        if clock:
+            values.setdefault("time", clock)
+        for name in ("odometer", "new_odometer"):
+            if name in values and vehicle_type.has_meter:
+                values[name] = units.converted(values[name], vehicle_type.unit)
+            elif name in values:  # it enters no result, so it is kept as the file has it
+                values[name] = units.converted(values[name], values[name].unit)
+        for name, value in values.items():
+            if name in EMPTY and (fault := _invalid(name, value)):
+                faults[name] = fault
+        if faults:
+            return faults
+        event = self._event
+        vars(event).update(EMPTY)
+        vars(event).update([each for each in values.items() if each[0] in EMPTY])
+        event.vehicle, event.code = values["vehicle"], values.get("event")
+        event.component = values.get("component")
+        return {self.reading.layout.column_of(name): str(text) for name, text in event.problems()}
+
+    def _row(self, values: dict[str, Any]) -> duplicates.Row:
+        own = EMPTY | values
+        for column, name in LINKS.items():
+            own[f"{name}_id"] = record.pk if (record := values.get(column)) else None
+            if record:
+                self._named[name, record.pk] = record
+        return tuple([duplicates.plain(own[name]) for name in duplicates.FIELDS])
+
+    def _add(self, type_id: int, row: duplicates.Row) -> None:
+        self.report.added += 1
+        self._note_use(type_id, row)
+        self._chunk.append(row)
+        if len(self._chunk) >= BATCH_SIZE:
+            self._flush()
+
+    def _note_use(self, type_id: int, row: duplicates.Row) -> None:
+        self.types.add(type_id)
+        if self.names.planned:
+            self._used.update(row[at] for at in IDS if row[at] and row[at] < 0)
+            component, position = row[4:6]
+            self._positions[component] = max(self._positions.get(component, 1), position or 1)
+
+    def _flush(self) -> None:
+        if self._chunk:
+            with self._spool.open("ab") as file:
+                pickle.dump(self._chunk, file)
+        self._chunk = []
+
+    def _preview(self, raw: RawRow, values: dict[str, Any]) -> None:
+        if len(self.report.preview) < PREVIEW_ROWS:
+            shown = {k: formats.shown(v)[:80] for k, v in values.items() if v is not None}
+            self.report.preview.append(shown)
+
+    def _note_repeats(self, differing: list[Where], copies: list[Where]) -> None:
+        other_details = _(
+            "Some rows are logged already, with fuller or corrected details, or as voided. "
+            "The log was left as it is. There are %(count)d: %(rows)s."
+        )
+        copied = _("Rows that an earlier sheet has too count once. There are %(count)d: %(rows)s.")
+        for places, notice in ((differing, other_details), (copies, copied)):
+            self.report.unchanged += len(places)
+            if places:
+                self.report.notice(notice % {"count": len(places), "rows": listed(places)})
+
+    def _save_new_records(self, batch: Import, progress: Progress) -> dict[int, int]:
+        """Their ids, by those that they were planned under."""
+        saving, ids = BulkSaver(), dict[int, int]()
+        waiting = [(record.pk, record) for _column, record in self.names.needed(self._used)]
+        for start in range(0, len(waiting), BATCH_SIZE):
+            some = waiting[start : start + BATCH_SIZE]
+            for planned, record in some:
+                record.pk = None
+                if isinstance(record, Component):
+                    record.count = self._positions[planned]
+                saving.snapshot.check(record)
+                saving.add(record)
+            with transaction.atomic():
+                progress(0)
+                changes = batch.changes + saving.write(batch)
+                Import.objects.filter(pk=batch.pk).update(changes=changes)
+            batch.changes = changes
+            ids |= {planned: record.pk for planned, record in some}
+        return ids
+
+
+@lru_cache(maxsize=100_000, typed=True)
+def _invalid(name: str, value: Any) -> str:
+    if type(value) is Unreadable:
+        return value.reason
+    field: Any = Event._meta.get_field(name)
+    try:
+        field.run_validators(value)
+    except ValidationError as error:
+        return " ".join(error.messages)
+    return ""
+
+
+def _with_ids(rows: list[duplicates.Row], ids: dict[int, int]) -> Iterator[duplicates.Row]:
+    for row in rows:
+        values = list(row)
+        for at in IDS:
+            values[at] = ids.get(values[at], values[at])
+        yield tuple(values)
+
+
+def _insert(rows: Any, batch: Import) -> None:
+    insert_rows(Event, [*duplicates.FIELDS, "batch_id"], [(*row, batch.pk) for row in rows])

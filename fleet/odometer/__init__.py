@@ -1,0 +1,1 @@
+"""From odometer values, some missing and some wrong, to each vehicle's use."""

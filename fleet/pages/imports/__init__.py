@@ -1,1 +1,0 @@
-"""Import in the browser."""

@@ -1,0 +1,43 @@
+"""Which vehicles' logs have changed, for whatever keeps something of each vehicle."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from fleet.models import LogMark, Vehicle, VehicleType
+from fleet.models.marks import WHOLE_TYPE
+from resurs.cache import VersionedCache
+
+
+class LogStamps(NamedTuple):
+    """Of one type. A vehicle's log is as it was while `whole` and its own token are."""
+
+    whole: str
+    tokens: dict[int, int]  # by vehicle, for those that have one
+
+    def of(self, vehicle: Vehicle) -> str:
+        """The record may have been read before the stamps, so its own version counts too."""
+        return f"{self.whole} {self.tokens.get(vehicle.pk)} {vehicle.modified_at}"
+
+
+_STAMPS = VersionedCache[VehicleType, LogStamps](most=1000)
+
+
+def log_stamps(stamps: Mapping[VehicleType, object]) -> dict[VehicleType, LogStamps]:
+    """Of the types that `fleet.services.changes.stamps_of` gave. Read these before the logs."""
+    return _STAMPS.many(stamps, read_log_stamps)
+
+
+def read_log_stamps(
+    types: list[VehicleType], vehicles: list[Vehicle] | None = None
+) -> dict[VehicleType, LogStamps]:
+    """With `vehicles`, they answer for those alone."""
+    tokens: dict[int, dict[int, int]] = {each.pk: {} for each in types}
+    marks = LogMark.objects.filter(type__in=tokens)
+    if vehicles is not None:
+        marks = marks.filter(vehicle__in=[WHOLE_TYPE, *(each.pk for each in vehicles)])
+    for type_id, vehicle, token in marks.values_list("type", "vehicle", "token"):
+        tokens[type_id][vehicle] = token
+    return {
+        each: LogStamps(f"{each.modified_at} {tokens[each.pk].pop(WHOLE_TYPE, 0)}", tokens[each.pk])
+        for each in types
+    }

@@ -1,0 +1,98 @@
+"""List, search, add and correct the records of any register, and show their history."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from fleet.exports import table_of
+from fleet.forms.records import RegisterForm
+from fleet.models import Vehicle
+from fleet.registers import IN_TYPES_UNIT, Register
+from fleet.selectors.history import revisions
+from fleet.services import records
+from resurs import formats
+from resurs.exports.spreadsheets import asked_format, download
+from resurs.models import Role
+from resurs.views.pagination import next_url, page_of
+from resurs.views.permissions import role_required, user_of
+
+
+def record_list(request: HttpRequest, register: Register) -> HttpResponseBase:
+    found = register.filters(request.GET, register.records.all()).qs
+    if wanted := asked_format(request):
+        return download(register.slug, wanted, table_of(register.slug, found))
+    page = page_of(request, found)
+    records = list(page)
+    register.derive(records)
+    rows = [
+        {
+            "name": str(record),
+            "url": _home(record),
+            "cells": [_cell(record, column) for column in register.columns[1:]],
+            "edit": reverse(f"edit-{register.slug}", args=[record.pk]),
+            "history": reverse(f"history-{register.slug}", args=[record.pk]),
+        }
+        for record in records
+    ]
+    context = {
+        "register": register,
+        "headings": [register.heading(column) for column in register.columns],
+        "page": page,
+        "rows": rows,
+        "add": reverse(f"new-{register.slug}"),
+        "is_empty": not rows and not register.records.exists(),
+    }
+    return render(request, "fleet/records.html", context)
+
+
+@role_required(Role.PLANNER)
+def edit_record(request: HttpRequest, register: Register, pk: int | None = None) -> HttpResponse:
+    record = get_object_or_404(register.records.all(), pk=pk) if pk is not None else None
+    form_class: Any = forms.modelform_factory(
+        register.records.model, RegisterForm, list(register.fields)
+    )
+    form = form_class(request.POST if request.method == "POST" else None, instance=record)
+    title = _("Change %s") % record if record else register.add_label
+    back = next_url(request, (record and _home(record)) or reverse(register.slug))
+    if form.saved_by(request):
+        messages.success(request, _("Saved %s.") % form.instance)
+        return redirect(back)
+    return render(request, "form_page.html", {"form": form, "title": title, "back": back})
+
+
+@require_POST
+@role_required(Role.PLANNER)
+def remove_vehicle(request: HttpRequest, pk: int) -> HttpResponse:
+    vehicle = get_object_or_404(Vehicle, pk=pk)
+    try:
+        records.remove_vehicle(vehicle, user_of(request))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect(vehicle)
+    messages.success(request, _("Removed %s.") % vehicle)
+    return redirect("vehicles")
+
+
+def record_history(request: HttpRequest, register: Register, pk: int) -> HttpResponse:
+    record = get_object_or_404(register.records.all(), pk=pk)
+    context = {"record": record, "revisions": revisions(record), "back": reverse(register.slug)}
+    return render(request, "fleet/history.html", context)
+
+
+def _home(record: Any) -> str | None:
+    return record.get_absolute_url() if hasattr(record, "get_absolute_url") else None
+
+
+def _cell(record: Any, column: str) -> str:
+    label = getattr(record, f"get_{column}_display", None)
+    text = formats.shown(label() if label else getattr(record, column))
+    if column in IN_TYPES_UNIT:
+        return formats.with_unit(text, record.type.get_unit_display())
+    return text
