@@ -50,7 +50,7 @@ def analysed(lives: Sequence[Life], lenders: Sequence[Any] = ()) -> Callable[...
     from optimization.advice import advise
     from optimization.costs import Cost
     from optimization.without_log import Terms, advise_on_lives
-    from reliability.numerics.averaging import Knowledge
+    from reliability.numerics.averaging.model import Knowledge
 
     analysis = advise_on_lives(sample_of(lives), Terms(), known=Knowledge(lenders)).analysis
 

@@ -11,10 +11,10 @@ from optimization.models import Advice, Verdict
 from optimization.numerics.decisions import Certainty, Overhaul, PartDecision
 from optimization.numerics.parts import limit_of
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING, compare_policies
-from reliability.cautions import Caution, caution
 from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.distributions import Distribution, usable_life
 from reliability.numerics.errors import InvalidInput
+from reliability.text.cautions import Caution, caution
 from resurs import formats
 
 LARGE_REGRET = 0.05

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from optimization.models import Advice, PastResult
 from optimization.numerics.decisions import Decision, L, Overhaul
-from reliability.charts import ages_to, amount
-from reliability.numerics.reach import is_past
+from reliability.charts.lifetimes import ages_to, amount
+from reliability.numerics.age_exploration import is_past
 from resurs import charts, formats
 from resurs.charts import Chart
 

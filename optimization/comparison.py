@@ -7,7 +7,7 @@ from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER, Cycles
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.search import LEAST_GAIN
 from optimization.numerics.strategies import Vehicle, cheapest
-from reliability.numerics.tabulated import law_from
+from reliability.numerics.tabulated import distribution_from
 
 LAWS = "distribution", "model"
 
@@ -64,7 +64,7 @@ def vehicle_from(given: dict[str, Any]) -> Vehicle:
     parts = (
         each
         if isinstance(each, Part)
-        else Part(**each | {name: law_from(each[name]) for name in LAWS if each.get(name)})
+        else Part(**each | {name: distribution_from(each[name]) for name in LAWS if each.get(name)})
         for each in given["components"]
     )
     costs = given["withdrawal_cost_failure"], given["withdrawal_cost_planned"]

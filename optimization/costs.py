@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fleet.models import Component, Kind
 from fleet.selectors.observation import TypeLog
 from optimization.models import CostSource
-from reliability.lives import renewals_of
+from reliability.selectors.lives import renewals_of
 
 
 class Cost(NamedTuple):

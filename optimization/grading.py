@@ -1,7 +1,7 @@
 """One plain word for how far advice can be trusted. docs/methods.md states the rule."""
 
 from optimization.models import Advice, Grade, Status, Verdict
-from reliability.cautions import DISCREDITING
+from reliability.text.cautions import DISCREDITING
 
 # By what following the advice could cost over the truly best policy, 19 times in 20.
 STRONG_REGRET, FAIR_REGRET = 0.02, 0.10

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Family
 from optimization.models import PastResult
-from reliability.scope import in_words
+from reliability.selectors.scope import in_words
 from resurs import formats
 
 

@@ -12,15 +12,16 @@ from optimization.advice import advise
 from optimization.costs import costs_of
 from optimization.grouping import plan
 from optimization.models import Advice, StrategyRanking, Verdict
-from reliability import lending, review
-from reliability.analysis import analyse as analyse_lives
-from reliability.availability import assess
-from reliability.effects import find_effects
-from reliability.inputs import explain
+from reliability.analysis import lenders
+from reliability.analysis.component import analyse_component as analyse_lives
+from reliability.analysis.effects import find_effects
 from reliability.models import Analysis, Availability, Finding
 from reliability.numerics.errors import InvalidInput
-from reliability.packing import PackedType
-from reliability.scope import Reader
+from reliability.selectors import review
+from reliability.selectors.availability import compute_availability
+from reliability.selectors.packed_log import PackedType
+from reliability.selectors.scope import Reader
+from reliability.text.errors import error_message
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +40,7 @@ class Results:
             advice.analysis.save()
             advice.save()
         past.keep_all([each for each in self.advice if each.verdict != Verdict.FAILED])
-        lending.refresh_borrowers()
+        lenders.refresh_borrowers()
         self.ranking.save()
         self.availability.save()
         Finding.objects.filter(type=self.log.type).delete()
@@ -56,7 +57,9 @@ def analyse(log: TypeLog, components: list[Component]) -> Results:
     ranking, advice = _ranking(log, [_advice(each, read, len(components)) for each in components])
     packed = PackedType.of(log, components)
     availability = _availability(log, components, packed)
-    return Results(log, advice, ranking, availability, review.find(log, components), packed)
+    return Results(
+        log, advice, ranking, availability, review.find_problems(log, components), packed
+    )
 
 
 def _advice(component: Component, read: Reader, components: int) -> Advice:
@@ -84,7 +87,7 @@ def _ranking(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[A
 
 def _availability(log: TypeLog, components: list[Component], packed: PackedType) -> Availability:
     try:
-        return assess(log, components, packed)
+        return compute_availability(log, components, packed)
     except Exception as error:
         failed = Availability.Obstacle.FAILED
         return Availability(type=log.type, obstacle=failed, error=_reason(error, log.type))
@@ -92,6 +95,6 @@ def _availability(log: TypeLog, components: list[Component], packed: PackedType)
 
 def _reason(error: Exception, subject: object) -> str:
     if isinstance(error, InvalidInput):
-        return f"{error.field}: {explain(error)}"
+        return f"{error.field}: {error_message(error)}"
     logger.exception("Could not analyse %s", subject)
     return f"{type(error).__name__}: {error}"

@@ -10,9 +10,9 @@ from optimization.advice import is_known_to_wear
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 from optimization.strategy_words import instruction, words_for
-from reliability.cautions import wording
-from reliability.life_words import pattern_in_words, sources_in_words
 from reliability.models import FEWEST_FAILURES
+from reliability.text.cautions import wording
+from reliability.text.findings import pattern_in_words, sources_in_words
 from resurs import formats
 
 # A programme that the depot has taken up is not to be changed for less.

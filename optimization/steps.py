@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from optimization.models import Advice, Verdict
 from optimization.numerics.decisions import Overhaul, PartDecision
-from reliability.cautions import caution
+from reliability.numerics.age_exploration import is_past, step_past
 from reliability.numerics.distributions import Distribution
-from reliability.numerics.reach import is_past, step_past
+from reliability.text.cautions import caution
 
 REACHED_ITS_PLAN = 0.9  # of today's interval; until parts come so far, there is no next step
 ROUNDING = 0.03

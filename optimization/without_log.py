@@ -11,11 +11,11 @@ from optimization.advice import advise
 from optimization.costs import Cost
 from optimization.models import Advice, CostSource
 from optimization.numerics.parts import check_costs
-from reliability.assessment import assess_lives, assess_repairs
+from reliability.analysis.fits import assess_lives, assess_repairs
 from reliability.models import Analysis
-from reliability.numerics.averaging import Knowledge
+from reliability.numerics.age_exploration import plan_in_survivors
+from reliability.numerics.averaging.model import Knowledge
 from reliability.numerics.errors import InvalidInput, gettext_noop
-from reliability.numerics.reach import plan_in_survivors
 from reliability.numerics.repairable import History
 from reliability.numerics.sample import LARGEST_AGE, SMALLEST_AGE, Sample
 

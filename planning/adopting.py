@@ -25,7 +25,7 @@ from planning.due import items_of
 from planning.models import Decision, DueItem, Task, Trial
 from planning.models.programme import BY_AGE, NESTED, strategy_choices
 from planning.programme import cost_rates, tasks_of
-from reliability.numerics.reach import is_past
+from reliability.numerics.age_exploration import is_past
 from resurs import formats
 from resurs.models import Company, User
 

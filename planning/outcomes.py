@@ -15,7 +15,7 @@ from fleet.odometer.estimation import YEAR
 from planning.models import Decision
 from planning.numerics.comparison import cost_difference, count_p_value
 from reliability.indicators.measures import Indicators, Measurer
-from reliability.indicators.subjects import (
+from reliability.indicators.scope import (
     Period,
     Subjects,
     chosen_vehicles,

@@ -17,7 +17,7 @@ from planning.positions import typical_daily_use
 from planning.programme import cost_rates, tasks_of
 from planning.trials.progress import progress_of
 from planning.trials.services import end_stale_trials
-from reliability.indicators import packed
+from reliability.indicators import packed_logs
 from resurs.jobs import Store
 from resurs.memory import reuse_freed_memory, seldom_collected
 
@@ -49,7 +49,7 @@ def analyse_type(type_id: int) -> Store:
 
     def store() -> None:
         results.store()
-        packed.store(results.packed, stamps)
+        packed_logs.store(results.packed, stamps)
         due.store(items, type=vehicle_type)
         for pk, progress in trials.items():
             Trial.objects.filter(pk=pk, ended=None).update(progress=progress)

@@ -9,7 +9,7 @@ from fleet.models import Component
 from fleet.odometer.estimation import YEAR
 from fleet.selectors.log import Entry
 from fleet.selectors.observation import Observation, TypeLog
-from reliability.lives import PLANNED, renewals_of, renews
+from reliability.selectors.lives import PLANNED, renewals_of, renews
 
 FURTHEST = 100 * YEAR.days
 

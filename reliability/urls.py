@@ -1,23 +1,15 @@
 from django.urls import path
 
-from reliability.pages import (
-    assumptions,
-    availability,
-    checks,
-    coding,
-    indicators,
-    lives,
-    review,
-)
+from reliability.views import availability, coding, fit_checks, indicators, lives, review, settings
 
 urlpatterns = [
-    path("components/<int:pk>/lives/", lives.lives, name="lives"),
-    path("components/<int:pk>/settings/", assumptions.assumptions, name="assumptions"),
-    path("availability/", availability.all_types, name="availability"),
-    path("availability/<int:pk>/", availability.one_type, name="type-availability"),
+    path("components/<int:pk>/lives/", lives.life_list, name="lives"),
+    path("components/<int:pk>/settings/", settings.edit_settings, name="assumptions"),
+    path("availability/", availability.availability_list, name="availability"),
+    path("availability/<int:pk>/", availability.availability_detail, name="type-availability"),
     path("indicators/", indicators.indicators, name="indicators"),
-    path("components/<int:pk>/fit/", checks.fit_checks, name="fit-checks"),
-    path("review/", review.review, name="review"),
-    path("review/code/", coding.apply, name="code-events"),
-    path("review/code/undo/", coding.undo, name="undo-coding"),
+    path("components/<int:pk>/fit/", fit_checks.fit_checks, name="fit-checks"),
+    path("review/", review.review_list, name="review"),
+    path("review/code/", coding.apply_coding, name="code-events"),
+    path("review/code/undo/", coding.undo_coding_view, name="undo-coding"),
 ]

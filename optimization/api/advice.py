@@ -14,10 +14,10 @@ from reliability.api.calculator import (
     FitSerializer,
     ModelField,
     NotFittedSerializer,
-    plain,
+    dataclass_serializer,
 )
-from reliability.numerics.goodness import Kolmogorov
-from reliability.numerics.pattern import Pattern
+from reliability.numerics.averaging.pattern import Pattern
+from reliability.numerics.goodness_of_fit import Kolmogorov
 
 Serializer = serializers.Serializer[Any]
 Number = partial(serializers.FloatField, allow_null=True)
@@ -153,7 +153,7 @@ class LivesEvidence(Serializer):
     distribution = DistributionField(source="analysis.distribution", allow_null=True)
     fits = FitSerializer(source="analysis.fits", many=True)
     policies = PoliciesSerializer(allow_null=True)
-    pattern = plain(Pattern, **detail("pattern"))
+    pattern = dataclass_serializer(Pattern, **detail("pattern"))
     causes = CauseSerializer(source="analysis.causes", many=True)
     shape_lower_bound = Number(source="analysis.shape_lower", help_text="Weibull, one-sided 95%.")
     mean_life = serializers.FloatField(**detail("mean_life"))
@@ -171,7 +171,7 @@ class LivesEvidence(Serializer):
     )
     theta_form = ThetaFormSerializer(**detail("theta_form"))
     two_halves = ThetaFormSerializer(**detail("two_halves"))
-    kolmogorov = plain(Kolmogorov, **detail("kolmogorov"))
+    kolmogorov = dataclass_serializer(Kolmogorov, **detail("kolmogorov"))
 
 
 class RepairsEvidence(Serializer):

@@ -14,7 +14,7 @@ from optimization.numerics.parts import Part
 from optimization.numerics.replacement import compare_policies
 from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
 from reliability.api.calculator import OPTIONAL, Calculator, DistributionField, ModelField
-from reliability.numerics.averaging import Knowledge
+from reliability.numerics.averaging.model import Knowledge
 from reliability.numerics.distributions import Weibull
 from reliability.numerics.errors import InvalidInput, gettext_noop
 from reliability.numerics.repairable import History, mean_cumulative

@@ -12,9 +12,15 @@ from optimization.numerics.inspection import Inspection
 from optimization.numerics.inspection_budget import TwoLevels
 from optimization.numerics.strategies import MOST_COMPONENTS
 from optimization.numerics.workload import TREATMENTS, Job, Labour, Work, workload
-from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField, plain
+from reliability.api.calculator import (
+    OPTIONAL,
+    Building,
+    Calculator,
+    DistributionField,
+    dataclass_serializer,
+)
 from reliability.numerics.errors import InvalidInput, gettext_noop
-from reliability.numerics.fleet_chain import RESERVES, Fleet
+from reliability.numerics.fleet_availability import RESERVES, Fleet
 from reliability.numerics.structure import Block, Element, Figures, field_study
 from resurs.api.fields import BoundedList
 from resurs.api.serializers import FiniteFloatField, StrictSerializer
@@ -107,8 +113,8 @@ class FleetSerializer(StrictSerializer):
 
 class FleetAvailabilitySerializer(Serializer):
     availability = serializers.FloatField()
-    options = serializers.ListField(child=plain(reserve.Option), required=False)
-    next_spare = plain(reserve.NextSpare, required=False)
+    options = serializers.ListField(child=dataclass_serializer(reserve.Option), required=False)
+    next_spare = dataclass_serializer(reserve.NextSpare, required=False)
 
 
 @extend_schema(request=FleetSerializer, responses=FleetAvailabilitySerializer)
@@ -164,8 +170,8 @@ class PeriodSerializer(StrictSerializer):
 
 
 class WorkloadSerializer(Serializer):
-    now = plain(Labour)
-    recommended = plain(Labour)
+    now = dataclass_serializer(Labour)
+    recommended = dataclass_serializer(Labour)
 
 
 @extend_schema(request=PeriodSerializer, responses=WorkloadSerializer)
@@ -205,9 +211,9 @@ class FieldStudySerializer(StrictSerializer):
 
 
 class StructureSerializer(Serializer):
-    system = plain(Figures)
-    elements = serializers.ListField(child=plain(Figures))
-    groups = serializers.ListField(child=plain(Figures))
+    system = dataclass_serializer(Figures)
+    elements = serializers.ListField(child=dataclass_serializer(Figures))
+    groups = serializers.ListField(child=dataclass_serializer(Figures))
 
 
 @extend_schema(request=FieldStudySerializer, responses=StructureSerializer)

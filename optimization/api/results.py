@@ -13,10 +13,10 @@ from fleet.models import Unit
 from optimization.api import advice as shapes
 from optimization.models import STATUS_OF, Advice, CostSource, PastResult, Status, all_advice
 from reliability.api.calculator import DistributionField
-from reliability.api.derived import DerivedList, Staleness
-from reliability.life_words import effect_in_words
-from reliability.lives import histories_of
+from reliability.api.mixins import DerivedList, Staleness
 from reliability.numerics.repairable import mean_cumulative
+from reliability.selectors.lives import histories_of
+from reliability.text.findings import effect_in_words
 
 BASIS = "The scope, and how much of the log it was computed from."
 

@@ -15,7 +15,7 @@ from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
 from optimization.numerics.strategies import MOST_COMPONENTS, STRATEGIES
 from reliability.api.calculator import OPTIONAL, Building, Calculator, DistributionField, ModelField
-from reliability.api.derived import DerivedList, Staleness
+from reliability.api.mixins import DerivedList, Staleness
 from resurs.api.serializers import FiniteFloatField, StrictSerializer
 
 MODEL = "A result's `model`, which is then used in place of `distribution`."

@@ -10,12 +10,12 @@ from optimization import sentences
 from optimization.api.calculators import FittedSerializer
 from optimization.api.results import PastResultSerializer, ResultSerializer
 from optimization.models import Advice, PastResult, Verdict
-from reliability.cautions import wording
 from reliability.exports.checks import check_tables
 from reliability.exports.shared import DISTRIBUTION, POWER_LAW, knowing
-from reliability.life_words import effect_in_words
 from reliability.models import Analysis
-from reliability.scope import in_words
+from reliability.selectors.scope import in_words
+from reliability.text.cautions import wording
+from reliability.text.findings import effect_in_words
 from resurs.exports.results import (
     MONEY,
     PART_RATE,

@@ -14,7 +14,7 @@ from optimization.what_if import STUDIES
 from optimization.what_if.inputs import Sheet
 from optimization.what_if.study import StudyForm
 from optimization.what_if.workload import PARTS
-from reliability.numerics.fleet_chain import RESERVES
+from reliability.numerics.fleet_availability import RESERVES
 from resurs.exports.results import (
     HOURS,
     PART_RATE,

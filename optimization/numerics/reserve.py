@@ -4,7 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from reliability.numerics.errors import InvalidInput, gettext_noop, require_not_negative
-from reliability.numerics.fleet_chain import MOST_VEHICLES, Fleet
+from reliability.numerics.fleet_availability import MOST_VEHICLES, Fleet
 
 HOURS_IN_YEAR = 8760
 FEWEST_SPARES_TRIED = 50  # or as many as are required, if that is more

@@ -13,8 +13,8 @@ from optimization.numerics.decisions import Together
 from optimization.numerics.groups import Group
 from optimization.numerics.strategies import STRATEGIES
 from optimization.sureness import sureness
-from reliability.evidence import main_charts
-from reliability.life_words import cause_in_words, effect_in_words
+from reliability.charts.evidence import main_charts
+from reliability.text.findings import cause_in_words, effect_in_words
 from resurs.charts import Chart
 
 

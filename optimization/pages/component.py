@@ -8,9 +8,9 @@ from optimization.charts import drift_chart
 from optimization.exports.advice import advice_table, earlier_table, policies_table
 from optimization.models import PastResult
 from optimization.pages.answer import answer
-from reliability.laws import law_row
-from reliability.pages.component import about, file_name, named
-from reliability.scope import in_words
+from reliability.selectors.scope import in_words
+from reliability.text.distributions import distribution_row
+from reliability.views.component import component_context, export_names, file_name
 from resurs.exports.results import result_file
 from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
@@ -20,23 +20,23 @@ MOST_CHARTED = 300
 
 
 def component(request: HttpRequest, pk: int) -> HttpResponseBase:
-    context = about(pk)
+    context = component_context(pk)
     analysis = context["analysis"]
     if asked_format(request):
         stale = {analysis.component.type_id} if context["freshness"].stale else set()
         advice = advice_table([analysis.advice], stale)
-        policies = policies_table(analysis.advice, named(context))
+        policies = policies_table(analysis.advice, export_names(context))
         return result_file(request, file_name("advice", context), advice, policies)
     context |= answer(analysis.advice, Company.current().currency) | {
-        "law": analysis.distribution and law_row(analysis.distribution),
+        "law": analysis.distribution and distribution_row(analysis.distribution),
     }
     return render(request, "optimization/component.html", context)
 
 
 def earlier_results(request: HttpRequest, pk: int) -> HttpResponseBase:
-    context, results = about(pk), PastResult.objects.filter(component=pk)
+    context, results = component_context(pk), PastResult.objects.filter(component=pk)
     if asked_format(request):
-        table = earlier_table(results, context["analysis"], named(context))
+        table = earlier_table(results, context["analysis"], export_names(context))
         return result_file(request, file_name("earlier results", context), table)
     page, charted = page_of(request, results), list(results.exclude(interval=None)[:MOST_CHARTED])
     shown, unit = list(page), context["unit"]

@@ -13,10 +13,10 @@ from fleet.models import Family
 from optimization.exports.advice import pasted_tables
 from optimization.pages.answer import answer
 from optimization.without_log import Terms, advise_on_lives
-from reliability.evidence import checks
-from reliability.inputs import explain
+from reliability.charts.evidence import checks
+from reliability.forms.pasted_lives import read_lives
 from reliability.numerics.errors import InvalidInput
-from reliability.pasted import read_lives
+from reliability.text.errors import error_message
 from resurs.exports.results import result_file
 from resurs.exports.spreadsheets import asked_format
 
@@ -59,7 +59,7 @@ class LivesForm(forms.Form):
             except ValidationError as error:
                 self.add_error("lives", error)
             except InvalidInput as error:
-                self.add_error(error.field, explain(error))
+                self.add_error(error.field, error_message(error))
         return given
 
 
@@ -71,7 +71,7 @@ def fit(request: HttpRequest) -> HttpResponseBase:
         try:
             advice = advise_on_lives(given["sample"], given["terms"], given["family"] or None)
         except InvalidInput as error:
-            form.add_error("lives", explain(error))
+            form.add_error("lives", error_message(error))
         else:
             if asked_format(request):
                 return result_file(request, "fit", *pasted_tables(advice))

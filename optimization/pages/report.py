@@ -19,8 +19,8 @@ from optimization.pages.answer import answer
 from optimization.pages.overview import advice_row, rank, totals
 from optimization.pages.vehicle_type import ranking_context
 from reliability.models import Availability
-from reliability.pages.availability import availability_charts
-from reliability.scope import in_words
+from reliability.selectors.scope import in_words
+from reliability.views.availability import availability_charts
 from resurs.charts import Chart
 from resurs.models import Company
 

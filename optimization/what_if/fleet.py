@@ -11,9 +11,9 @@ from fleet.models import Reserve
 from optimization.numerics.reserve import fewest_for, next_spare
 from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Source, Study, StudyForm, number
-from reliability.availability_charts import spares_chart
+from reliability.charts.availability import spares_chart
 from reliability.models import Availability
-from reliability.numerics.fleet_chain import MOST_VEHICLES, RESERVES, Fleet
+from reliability.numerics.fleet_availability import MOST_VEHICLES, RESERVES, Fleet
 from resurs import charts
 from resurs.charts import Chart
 

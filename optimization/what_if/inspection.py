@@ -11,7 +11,7 @@ from optimization.numerics.inspection import CRITERIA, Inspection, Optimum
 from optimization.numerics.reserve import HOURS_IN_YEAR
 from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Source, Study, StudyForm, number
-from reliability.charts import ages_to
+from reliability.charts.lifetimes import ages_to
 from reliability.models import Availability
 from resurs import charts, formats
 from resurs.charts import Chart

@@ -27,8 +27,8 @@ from optimization.what_if.study import (
     number,
     unit_field,
 )
+from reliability.numerics.age_exploration import is_past
 from reliability.numerics.distributions import Distribution
-from reliability.numerics.reach import is_past
 from resurs import charts, formats
 from resurs.charts import Chart
 from resurs.models import Company

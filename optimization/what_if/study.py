@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.fields import TypedFloat
 from fleet.models import Unit
-from reliability.inputs import explain
+from reliability.forms.distribution import distribution_fields, read_distribution
 from reliability.numerics.distributions import Distribution, from_dict
 from reliability.numerics.errors import InvalidInput
 from reliability.numerics.tabulated import Tabulated
-from reliability.pages.distribution_form import distribution_fields, read_distribution
+from reliability.text.errors import error_message
 
 Inputs = dict[str, Any]  # field → value, and the name of each set of rows → a list of the same
 
@@ -70,7 +70,7 @@ class StudyForm(forms.Form):
     def refuse(self, error: InvalidInput) -> None:
         names = {"least_reliability": "least_reliability_percent", "distribution": "family"}
         field = names.get(error.field, error.field)
-        self.add_error(field if field in self.fields else None, explain(error))
+        self.add_error(field if field in self.fields else None, error_message(error))
 
 
 class Rows(NamedTuple):

@@ -18,8 +18,8 @@ from planning.forecasting.projection import PATHS, Line, Projection, project
 from planning.models import Task, Trial
 from planning.numerics.forecast_ranges import Paths, constant_rate, ranges, running
 from planning.programme import tasks_of
-from reliability.lives import renewals_of
 from reliability.numerics.distributions import Floats, floats
+from reliability.selectors.lives import renewals_of
 
 SHORTEST, LONGEST = timedelta(28), timedelta(5 * 365 + 1)
 # A planner may have chosen these with the later failures in view.

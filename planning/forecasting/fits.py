@@ -16,12 +16,12 @@ from planning.forecasting.runs import Run
 from planning.models import Task
 from planning.numerics.forecast_laws import Laws, likely_ages
 from planning.positions import positions_of
-from reliability.analysis import analyse
-from reliability.cautions import DISCREDITING
-from reliability.lives import renewals_of
+from reliability.analysis.component import analyse_component
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
 from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
-from reliability.scope import Reader
+from reliability.selectors.lives import renewals_of
+from reliability.selectors.scope import Reader
+from reliability.text.cautions import DISCREDITING
 
 logger = logging.getLogger(__name__)
 
@@ -120,7 +120,7 @@ def fit_of(task: Task, read: Reader, notes: Notes, **settings: object) -> Fit:
         setattr(wanted, field, value)
     component.assumptions = wanted
     try:
-        analysis, _log = analyse(component, read)
+        analysis, _log = analyse_component(component, read)
         return _usable(task, analysis, notes)
     except Exception:  # one component's failure is its own result, and stops no other
         logger.exception("Could not fit %s", component)

@@ -7,7 +7,7 @@ from optimization.models import Grade
 from planning import outcomes
 from planning.models import Decision
 from planning.programme import in_words
-from reliability.indicators import table
+from reliability.indicators import tables as indicator_tables
 from resurs.exports.results import (
     SHARE,
     YEARLY,
@@ -60,7 +60,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponseBase:
         "details": details,
         "sections": found.before
         and found.after
-        and list(table.sections(found.after, found.before, currency)),
+        and list(indicator_tables.sections(found.after, found.before, currency)),
         "changes": [
             each
             | {

@@ -17,7 +17,7 @@ from optimization.models import Advice
 from planning.models import Trial
 from planning.trials import services, text
 from planning.trials.progress import Progress
-from reliability.api.calculator import plain
+from reliability.api.calculator import dataclass_serializer
 from resurs.api.fields import BoundedList
 from resurs.api.mixins import IdempotencyMixin
 from resurs.api.serializers import StrictSerializer
@@ -41,7 +41,9 @@ class TrialSerializer(serializers.Serializer[Trial]):
     ending = serializers.CharField(
         help_text="extend, step_again, go_back, replaced or lapsed; or empty."
     )
-    progress = plain(Progress, allow_null=True, help_text="Null until the next analysis.")
+    progress = dataclass_serializer(
+        Progress, allow_null=True, help_text="Null until the next analysis."
+    )
     summary = serializers.SerializerMethodField()
 
     @cached_property

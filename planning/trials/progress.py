@@ -9,8 +9,8 @@ from fleet.selectors.observation import TypeLog
 from optimization import sentences
 from optimization.models import Advice, Status
 from planning.models import DueItem, Task, Trial
-from reliability.lives import FAILED, RUNNING, events_by_id
-from reliability.numerics.reach import ENOUGH_LIVES, is_past
+from reliability.numerics.age_exploration import ENOUGH_LIVES, is_past
+from reliability.selectors.lives import FAILED, RUNNING, events_by_id
 
 NEARLY = 0.95  # of the trial's interval: planned work is often done a little early
 ALARMING = 3  # failures, after which a trial may be given up before its time

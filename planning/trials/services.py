@@ -16,7 +16,7 @@ from optimization.models import Advice
 from planning import adopting
 from planning.models import Decision, Task, Trial
 from planning.trials.text import shared_visits
-from reliability.numerics.reach import ENOUGH_LIVES, is_past
+from reliability.numerics.age_exploration import ENOUGH_LIVES, is_past
 from resurs import formats
 from resurs.models import Company, User
 

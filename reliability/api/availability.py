@@ -1,7 +1,7 @@
 from rest_framework import serializers
 
 from fleet.filtersets import Filters, NameFilter
-from reliability.api.derived import DerivedList, Staleness
+from reliability.api.mixins import DerivedList, Staleness
 from reliability.models import Availability
 
 

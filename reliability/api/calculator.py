@@ -11,10 +11,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from fleet.models import Family
-from reliability.inputs import explain
 from reliability.numerics.distributions import FAMILIES, Distribution, from_dict, parameter_names
 from reliability.numerics.errors import InvalidInput
-from reliability.numerics.tabulated import law_from
+from reliability.numerics.tabulated import distribution_from
+from reliability.text.errors import error_message
 from resurs.api.serializers import StrictSerializer, describe
 from resurs.models import Role
 
@@ -44,7 +44,7 @@ class DistributionField(serializers.Field[Any, Any, Any, Any]):
         try:
             return self.read(data if isinstance(data, dict) else {})
         except InvalidInput as error:
-            raise serializers.ValidationError(explain(error)) from error
+            raise serializers.ValidationError(error_message(error)) from error
 
     def to_representation(self, value: Any) -> Any:
         return value.as_dict() if isinstance(value, Distribution) else value
@@ -54,7 +54,7 @@ class DistributionField(serializers.Field[Any, Any, Any, Any]):
 class ModelField(DistributionField):
     """A result's `model`: one of the five families, or a table of the hazard."""
 
-    read = staticmethod(law_from)
+    read = staticmethod(distribution_from)
 
 
 class Building(StrictSerializer):
@@ -63,11 +63,11 @@ class Building(StrictSerializer):
     builds: ClassVar[Any]
 
     def validate(self, given: dict[str, Any]) -> Any:
-        with refusals():
+        with as_field_errors():
             return self.builds(**given)
 
 
-def plain(kind: Any, **options: Any) -> serializers.Field[Any, Any, Any, Any]:
+def dataclass_serializer(kind: Any, **options: Any) -> serializers.Field[Any, Any, Any, Any]:
     """A field that gives a dataclass as it stands."""
 
     @extend_schema_field(describe(kind))
@@ -79,11 +79,11 @@ def plain(kind: Any, **options: Any) -> serializers.Field[Any, Any, Any, Any]:
 
 
 @contextmanager
-def refusals() -> Iterator[None]:
+def as_field_errors() -> Iterator[None]:
     try:
         yield
     except InvalidInput as error:
-        raise serializers.ValidationError({error.field: [explain(error)]}) from error
+        raise serializers.ValidationError({error.field: [error_message(error)]}) from error
 
 
 class FitSerializer(serializers.Serializer[Any]):
@@ -109,5 +109,5 @@ class Calculator(views.APIView):
     def post(self, request: Request) -> Response:
         given = self.takes(data=request.data)
         given.is_valid(raise_exception=True)
-        with refusals():
+        with as_field_errors():
             return Response(self.gives(self.calculate(given.validated_data)).data)

@@ -1,9 +1,9 @@
 from django.urls import path
 
-from reliability.api import assumptions, availability, indicators
+from reliability.api import availability, indicators, settings
 
 urlpatterns = [
     path("availability/", availability.AvailabilityList.as_view({"get": "list"})),
-    path("components/<int:pk>/settings/", assumptions.ComponentSettings.as_view()),
+    path("components/<int:pk>/settings/", settings.ComponentSettings.as_view()),
     path("indicators/", indicators.IndicatorsView.as_view()),
 ]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from reliability.api.availability import AvailabilitySerializer
 from reliability.exports.shared import knowing
 from reliability.models import Availability
-from reliability.numerics.fleet_chain import RESERVES
+from reliability.numerics.fleet_availability import RESERVES
 from resurs.exports.results import (
     HOURS,
     PER_HOUR,

@@ -7,13 +7,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from reliability.api.calculator import FitSerializer
-from reliability.cautions import wording
 from reliability.exports.shared import DISTRIBUTION, PARAMETER_UNITS, POWER_LAW
-from reliability.laws import law_row
-from reliability.lives import histories_of
 from reliability.models import FEWEST_FAILURES, Analysis
-from reliability.numerics.goodness import Kolmogorov
+from reliability.numerics.goodness_of_fit import Kolmogorov
 from reliability.numerics.repairable import mean_cumulative
+from reliability.selectors.lives import histories_of
+from reliability.text.cautions import wording
+from reliability.text.distributions import distribution_row
 from resurs.exports.results import (
     PER_USE,
     SHARE,
@@ -106,7 +106,7 @@ def _checks(analysis: Analysis, columns: Row) -> Iterator[Row]:
 def _fits(analysis: Analysis) -> Iterator[Row]:
     blank = dict.fromkeys(FITS)
     for fit in FitSerializer(analysis.fits, many=True).data:
-        law = law_row(fit["distribution"])
+        law = distribution_row(fit["distribution"])
         used = analysis.has_telling_fit and fit["distribution"] == analysis.distribution
         yield blank | fit | {"used": used, "mean_life": law.mean_life, "b10": law.b10}
     for each in analysis.not_fitted:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from fleet.models import Vehicle
-from reliability.lives import Ending, LeftOut, Life, Omission
 from reliability.models import Analysis
+from reliability.selectors.lives import Ending, LeftOut, Life, Omission
 from resurs.exports.results import USE, ResultTable, Row, columns_in, unitless_columns
 
 

@@ -6,8 +6,8 @@ from itertools import accumulate
 from django.utils.translation import gettext as _
 
 from fleet.models import Unit
-from reliability.indicators.culprits import Share
 from reliability.indicators.flow import AgeBand, DateBand
+from reliability.indicators.pareto import Share
 from resurs import charts, formats
 from resurs.charts import Chart
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from reliability.indicators.subjects import Period, Subjects
+from reliability.indicators.scope import Period, Subjects
 
 LONG_SILENCE = 90  # days. In a shorter period, it may be that nothing happened.
 LEAST_COVERED = 0.95  # of a period's days; logs seldom end on the very same day

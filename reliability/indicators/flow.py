@@ -10,7 +10,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from reliability.indicators.subjects import Period, Subjects
+from reliability.indicators.scope import Period, Subjects
 from reliability.numerics.distributions import Floats
 
 LONGEST_BY_WEEK, LONGEST_BY_MONTH = 120, 5 * 366  # days

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleet.models import Unit, Vehicle
-from reliability.indicators.subjects import Period, Subjects
-from reliability.indicators.tallies import WIDTH, Counts, Tally, tallies
+from reliability.indicators.scope import Period, Subjects
+from reliability.indicators.totals import WIDTH, Counts, Tally, tallies
 from reliability.numerics.distributions import Floats
 
 DAYS_DUTY: dict[str, float] = {Unit.KM: 300, Unit.MI: 200, Unit.H: 16, Unit.DAYS: 1}

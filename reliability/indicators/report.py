@@ -16,9 +16,9 @@ from fleet.forms.fields import TypedFloat
 from fleet.models import CauseCode, Component, Depot, Vehicle, VehicleType
 from fleet.models.record import NOT_ANCIENT
 from fleet.selectors.names import get_by_name
-from reliability.indicators import coverage, culprits, flow
+from reliability.indicators import coverage, flow, pareto
 from reliability.indicators.measures import Indicators, Measurer
-from reliability.indicators.subjects import (
+from reliability.indicators.scope import (
     Period,
     Subjects,
     chosen_vehicles,
@@ -70,9 +70,9 @@ class Report:
     groups: list[Group]
     flow_by_date: list[flow.DateBand]
     flow_by_age: list[flow.AgeBand]
-    components: list[culprits.Share]
-    causes: list[culprits.Share]
-    outliers: list[culprits.Outlier]
+    components: list[pareto.Share]
+    causes: list[pareto.Share]
+    outliers: list[pareto.Outlier]
     shortfalls: list[coverage.Shortfall] = field(default_factory=list)
     failures_before_log: int = 0  # in the period, but in none of the figures
 
@@ -147,9 +147,9 @@ class Question(forms.Form):
             groups=[each for each in groups if each.current.vehicles or each.previous.vehicles],
             flow_by_date=flow.by_date(subjects, period),
             flow_by_age=flow.by_age(subjects, period),
-            components=culprits.by_component(subjects, period),
-            causes=culprits.by_cause(subjects, period),
-            outliers=culprits.outliers(subjects, period),
+            components=pareto.by_component(subjects, period),
+            causes=pareto.by_cause(subjects, period),
+            outliers=pareto.outliers(subjects, period),
             shortfalls=[
                 *coverage.shortfalls(subjects, period, "current"),
                 *coverage.shortfalls(subjects, period.before(), "previous"),

@@ -8,11 +8,11 @@ from django.db import models
 from django.utils import timezone
 
 from fleet.models import Component
-from reliability.cautions import DISCREDITING, OF_THE_FIT
-from reliability.lives import Ending, LeftOut, Life, Omission, sample_of
 from reliability.numerics.distributions import Distribution, Weibull, from_dict
 from reliability.numerics.sample import Sample
-from reliability.numerics.tabulated import Tabulated, law_from
+from reliability.numerics.tabulated import Tabulated, distribution_from
+from reliability.selectors.lives import Ending, LeftOut, Life, Omission, sample_of
+from reliability.text.cautions import DISCREDITING, OF_THE_FIT
 
 FEWEST_FAILURES = 5  # for the log to speak for itself
 
@@ -60,7 +60,7 @@ class Analysis(models.Model):
     @property
     def law(self) -> Distribution | None:
         """The one model of the part. If that is repaired, its hazard is the rate of failures."""
-        return law_from(self.model) if self.model else self.fitted
+        return distribution_from(self.model) if self.model else self.fitted
 
     @property
     def of_either_family(self) -> Sequence[Distribution]:

@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models import CauseCode, Component, Depot, Record, VehicleType
 from fleet.models.record import NOT_ANCIENT, Problems
 from fleet.models.units import InUnit
-from reliability.inputs import explain
 from reliability.numerics.distributions import from_dict, usable_life
 from reliability.numerics.errors import InvalidInput
+from reliability.text.errors import error_message
 
 OPTIONAL: dict[str, Any] = {"null": True, "blank": True}
 
@@ -104,6 +104,6 @@ class Assumptions(Record):
             try:
                 usable_life(from_dict(self.distribution))
             except InvalidInput as error:
-                yield "distribution", explain(error)
+                yield "distribution", error_message(error)
             if not self.distribution_applies:
                 yield "distribution", _("A repaired part takes a Weibull or an exponential model.")

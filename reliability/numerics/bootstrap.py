@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.numerics.batches import Batch
+from reliability.numerics.bootstrap_batches import Batch
 from reliability.numerics.coordinates import location_and_spread, moved
 from reliability.numerics.distributions import Distribution, Floats, floats, stacked
 from reliability.numerics.errors import NoEstimate
 from reliability.numerics.fitting import estimate
-from reliability.numerics.goodness import distance
+from reliability.numerics.goodness_of_fit import distance
 from reliability.numerics.resampling import Design
 from reliability.numerics.sample import Sample
 

@@ -7,7 +7,7 @@ which is drawn from the Kaplan–Meier estimate of censoring: the conditional bo
 import numpy as np
 from numpy.typing import NDArray
 
-from reliability.numerics.batches import Batch
+from reliability.numerics.bootstrap_batches import Batch
 from reliability.numerics.distributions import Distribution, Floats
 from reliability.numerics.kaplan_meier import watched_at
 from reliability.numerics.sample import Sample

@@ -241,7 +241,7 @@ def in_series(laws: Sequence[Tabulated]) -> Tabulated:
     return replace(laws[0], head=floats(head), log_rates=np.log(rates))
 
 
-def law_from(description: dict[str, Any]) -> Distribution:
+def distribution_from(description: dict[str, Any]) -> Distribution:
     """The reverse of `as_dict`, for a table or any of the five families."""
     is_table = description.get("family") == Tabulated.family
     return Tabulated.from_dict(description) if is_table else from_dict(description)

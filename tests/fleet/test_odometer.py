@@ -9,7 +9,7 @@ from fleet.models import Vehicle, VehicleType
 from fleet.odometer.estimation import Odometer, Status
 from fleet.odometer.selectors import odometers_of
 from fleet.selectors.log import Entry
-from reliability.review import events_with
+from reliability.selectors.review import events_with
 from resurs import jobs
 from tests.records import START, change, day, text_of
 

@@ -9,7 +9,7 @@ from scipy import stats
 from optimization.numerics.inspection import Inspection
 from optimization.numerics.inspection_budget import TwoLevels
 from reliability.numerics.distributions import Exponential
-from reliability.numerics.fleet_chain import fleet_availability
+from reliability.numerics.fleet_availability import fleet_availability
 from tests.optimization.examples import (
     FIELD_STUDY,
     FLEET,

@@ -6,10 +6,10 @@ import pytest
 from fleet.services.records import save_record
 from optimization import sentences
 from optimization.models import StrategyRanking
-from reliability.charts import hazard_chart
+from reliability.charts.lifetimes import hazard_chart
 from reliability.models import Assumptions
 from reliability.numerics.distributions import Lognormal
-from reliability.numerics.goodness import too_short
+from reliability.numerics.goodness_of_fit import too_short
 from reliability.numerics.sample import Sample
 from resurs import jobs
 from tests.records import WORN, change, day, text_of

@@ -1,7 +1,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from reliability.pasted import read_lives
+from reliability.forms.pasted_lives import read_lives
 from tests.records import WORN, text_of
 
 PASTED = {

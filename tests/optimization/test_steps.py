@@ -10,7 +10,7 @@ from optimization import sentences
 from optimization.models import StrategyRanking
 from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
 from reliability.models import Assumptions
-from reliability.numerics.averaging import Knowledge
+from reliability.numerics.averaging.model import Knowledge
 from reliability.numerics.repairable import History
 from reliability.numerics.sample import Sample
 from tests.records import change, text_of

@@ -1,6 +1,6 @@
 from pytest import approx
 
-from reliability.numerics.fleet_chain import fleet_availability
+from reliability.numerics.fleet_availability import fleet_availability
 from resurs import jobs
 from tests.records import change
 

@@ -6,9 +6,9 @@ from pytest import approx
 
 from benchmarks.advice_fleets import AGES, KNOWN, TRIED, Truth, weibull
 from optimization.numerics.replacement import best_age
-from reliability.numerics.averaging import Knowledge, average_models
+from reliability.numerics.averaging.model import Knowledge, average_models
+from reliability.numerics.averaging.pattern import pattern_of
 from reliability.numerics.distributions import Weibull
-from reliability.numerics.pattern import pattern_of
 from reliability.numerics.sample import Sample
 
 

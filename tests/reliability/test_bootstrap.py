@@ -6,7 +6,7 @@ from scipy import stats
 from reliability.numerics.bootstrap import bootstrap
 from reliability.numerics.distributions import FAMILIES, stacked
 from reliability.numerics.fitting import estimate
-from reliability.numerics.goodness import distance, kolmogorov
+from reliability.numerics.goodness_of_fit import distance, kolmogorov
 from reliability.numerics.resampling import Design
 from reliability.numerics.sample import Sample
 

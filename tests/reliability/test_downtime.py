@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from reliability.downtime import Stops
+from reliability.selectors.downtime import Stops
 
 
 @pytest.mark.parametrize("seed", range(5))

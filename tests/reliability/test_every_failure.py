@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from fleet.models import Component, Event, EventCode, Vehicle
 from fleet.selectors.observation import read_type
-from reliability.analysis import analyse
-from reliability.lives import FAILED
+from reliability.analysis.component import analyse_component
 from reliability.models import Assumptions, Finding
-from reliability.review import events_with, find
+from reliability.selectors.lives import FAILED
+from reliability.selectors.review import events_with, find_problems
 from tests.records import Depot, change, day, text_of
 
 DAYS = st.integers(0, 12).map(lambda month: day(30 * month))
@@ -74,8 +74,8 @@ def test_each_failure_is_counted_or_listed(fleets, unit, nature, vehicles, rows,
         )
         if period:
             Assumptions.objects.create(component=part, date_from=period[0], date_to=period[1])
-        analysis, log = analyse(part, read_type)
-        Finding.objects.bulk_create(find(log, list(kind.components.all())))
+        analysis, log = analyse_component(part, read_type)
+        Finding.objects.bulk_create(find_problems(log, list(kind.components.all())))
         in_review = {*events_with("misfit"), *events_with("no_component")}
         transaction.set_rollback(True)
 

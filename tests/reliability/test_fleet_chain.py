@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from reliability.numerics.fleet_chain import fleet_availability
+from reliability.numerics.fleet_availability import fleet_availability
 
 RATES = 0.0026, 0.175
 # Tab. 1 of Maciejczyk and Zdziennicki, for 2 to 10 vehicles required.

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 from optimization.numerics.replacement import compare_policies
 from reliability.numerics.distributions import Exponential, Lognormal, Weibull
 from reliability.numerics.errors import InvalidInput
-from reliability.numerics.tabulated import Tabulated, in_series, law_from, mixture
+from reliability.numerics.tabulated import Tabulated, distribution_from, in_series, mixture
 
 GRID = Tabulated(1.0, 0.05, np.array(1.0), np.zeros(200))
 AGES = np.array([0.2, 3, 70, 493, 1000, 2500])
@@ -54,8 +54,8 @@ def test_causes_multiply_and_populations_add():
 
 def test_it_is_read_back_as_it_was_written():
     law = table(Weibull(2.5, 1000)).rounded()
-    assert law_from(law.as_dict()) == law
-    assert law_from({"family": "exponential", "scale": 5}) == Exponential(5)
+    assert distribution_from(law.as_dict()) == law
+    assert distribution_from({"family": "exponential", "scale": 5}) == Exponential(5)
 
 
 @pytest.mark.parametrize(
@@ -63,4 +63,4 @@ def test_it_is_read_back_as_it_was_written():
 )
 def test_a_damaged_table_is_refused(wrong):
     with pytest.raises(InvalidInput, match="as a result gave it"):
-        law_from(table(Weibull(2.5, 1000)).rounded().as_dict() | wrong)
+        distribution_from(table(Weibull(2.5, 1000)).rounded().as_dict() | wrong)

@@ -11,9 +11,9 @@ from fleet.selectors.stamps import read_log_stamps
 from fleet.services import records
 from planning import adopting, orders
 from planning.completing import Completion, complete
-from reliability.indicators import packed
+from reliability.indicators import packed_logs
 from reliability.models import PackedLog
-from reliability.packing import PackedType
+from reliability.selectors.packed_log import PackedType
 from resurs import jobs
 from resurs.cache import VersionedCache, clear_caches
 from tests.records import Depot, change, day, text_of
@@ -108,7 +108,7 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
         ]
     ):
         if restarts:
-            packed.store(PackedType.of(read_type(bus.type), []), stamps_now(bus.type))
+            packed_logs.store(PackedType.of(read_type(bus.type), []), stamps_now(bus.type))
             clear_caches()
         write()
         remembered = shown()

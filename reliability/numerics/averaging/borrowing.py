@@ -1,0 +1,88 @@
+"""A prior from like parts elsewhere, which holds only as far as their lives agree.
+
+All the parts, the borrower included, are taken to descend from one law. Each is that law, or has
+its shape at another scale, or has nothing to do with it. The lives decide which.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.numerics.averaging.grid import Tally
+from reliability.numerics.averaging.posterior import (
+    likely_shifts,
+    log_likelihoods,
+    relative,
+    widened,
+)
+from reliability.numerics.averaging.prior import STEP, Library, Singles
+from reliability.numerics.distributions import LOG_SQRT_2PI
+
+# The chance of each, and the deviation of ln scale under it.
+SAME, RESCALED, UNRELATED = (0.5, 0.05), (0.2, 0.4), (0.3, 0.7)
+WIDEST = round(2 * UNRELATED[1] / STEP)  # in shifts
+# Borrowing fades out between these numbers of the part's own failures.
+FADES_FROM, FADED_BY = 15, 40
+LENDERS_DEPTH = 5.0  # their scales matter only where they are likely
+TINY = np.float32(1e-12)
+
+
+@dataclass(frozen=True, eq=False)
+class Loan:
+    shifts: range
+    weights: Singles  # the borrower's posterior, by shape and shift, up to a factor
+    agreement: list[float]  # for each lender, the chance that it and the borrower are related
+
+
+def need(failures: float) -> float:
+    """How fully a part with so many failures borrows, from 0 to 1."""
+    return min(1.0, max(0.0, (FADED_BY - failures) / (FADED_BY - FADES_FROM)))
+
+
+def borrow(
+    shapes: Library, own: Tally, lenders: Sequence[Tally], strength: float, doubt: float = 1.0
+) -> Loan:
+    """`strength` is from 0, where the lenders count for nothing, to 1.
+
+    `doubt` multiplies the chance that a part is unrelated to the others.
+    """
+    unlike = shapes.chances[:, None] * np.float32(doubt)
+    theirs = [likely_shifts(each, LENDERS_DEPTH) for each in lenders]
+    between = range(min(each.start for each in theirs), max(each.stop for each in theirs))
+    shifts = likely_shifts(own) if own.size else widened(between, WIDEST)
+    chances = shapes.chances[:, None]
+
+    def heard(likelihood: Singles, its: range) -> tuple[Singles, Singles]:
+        """The likelihood of each common law if the part is related to it, and in all."""
+        related = likelihood @ _spread(its, between, SAME, RESCALED)
+        return related, related + (unlike.T @ likelihood) @ _spread(its, between, UNRELATED)
+
+    evidence = [
+        heard(relative(log_likelihoods(shapes, tally, its)), its)
+        for tally, its in zip(lenders, theirs, strict=True)
+    ]
+    common = chances / chances.max()
+    for _related, whole in evidence:
+        common = common * whole
+        common = np.maximum(common / common.max(), TINY)
+    prior = common @ _spread(between, shifts, SAME, RESCALED)
+    prior += unlike * (common.sum(axis=0) @ _spread(between, shifts, UNRELATED))
+
+    logs = log_likelihoods(shapes, own, shifts)
+    own_related, own_whole = heard(relative(logs), shifts)
+    both, total = common * own_related, float((common * own_whole).sum())
+    shares = [float((both * (related / whole)).sum()) / total for related, whole in evidence]
+    logs += np.float32(strength) * np.log(prior) + np.float32(1 - strength) * np.log(chances)
+    return Loan(shifts, relative(logs), shares)
+
+
+def _spread(origins: range, ends: range, *ties: tuple[float, float]) -> Singles:
+    """The chance of each change of scale. An unrelated part's may be any, however unlikely."""
+    gaps = STEP * (np.array(origins)[:, None] - np.array(ends))
+    bells = [
+        share * STEP / width * np.exp(-((gaps / width) ** 2) / 2 - LOG_SQRT_2PI)
+        for share, width in ties
+    ]
+    least = 1e-5 if UNRELATED in ties else 1e-10
+    return np.asarray(np.maximum(np.sum(bells, axis=0), least), np.float32)
