@@ -47,9 +47,9 @@ def sample_of(lives: Sequence[Life]) -> Any:
 
 def analysed(lives: Sequence[Life], lenders: Sequence[Any] = ()) -> Callable[..., Any]:
     """Gives the advice for a cost ratio and today's interval."""
-    from optimization.advice import advise
-    from optimization.costs import Cost
-    from optimization.without_log import Terms, advise_on_lives
+    from optimization.advice.component import advise
+    from optimization.advice.costs import Cost
+    from optimization.advice.from_lives import Terms, advise_on_lives
     from reliability.numerics.averaging.model import Knowledge
 
     analysis = advise_on_lives(sample_of(lives), Terms(), known=Knowledge(lenders)).analysis

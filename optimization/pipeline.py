@@ -7,11 +7,11 @@ from functools import cache, partial
 
 from fleet.models import Component, VehicleType
 from fleet.selectors.observation import TypeLog, read_type
-from optimization import past
-from optimization.advice import advise
-from optimization.costs import costs_of
-from optimization.grouping import plan
+from optimization.advice.component import advise
+from optimization.advice.costs import costs_of
+from optimization.advice.vehicle import rank_strategies
 from optimization.models import Advice, StrategyRanking, Verdict
+from optimization.services import history
 from reliability.analysis import lenders
 from reliability.analysis.component import analyse_component as analyse_lives
 from reliability.analysis.effects import find_effects
@@ -39,7 +39,7 @@ class Results:
         for advice in self.advice:
             advice.analysis.save()
             advice.save()
-        past.keep_all([each for each in self.advice if each.verdict != Verdict.FAILED])
+        history.record_snapshots([each for each in self.advice if each.verdict != Verdict.FAILED])
         lenders.refresh_borrowers()
         self.ranking.save()
         self.availability.save()
@@ -80,7 +80,7 @@ def _ranking(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[A
     """If the strategies fail, each component keeps the advice that it has alone."""
     following = [copy(advice) for advice in alone]
     try:
-        return plan(log.type, following, log.yearly_use), following
+        return rank_strategies(log.type, following, log.yearly_use), following
     except Exception as error:
         return StrategyRanking(type=log.type, error=_reason(error, log.type)), alone
 

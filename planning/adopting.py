@@ -16,11 +16,11 @@ from fleet.odometer.estimation import YEAR
 from fleet.selectors.observation import read_type
 from fleet.services.changes import mark_changed
 from fleet.services.records import write_record
-from optimization import sentences
-from optimization.comparison import vehicle_from
+from optimization.advice.comparison import vehicle_from
 from optimization.models import Advice, Status, StrategyRanking, Verdict, all_advice, all_retired
 from optimization.numerics.decisions import Together
 from optimization.numerics.strategies import STRATEGIES, Sharing
+from optimization.text import advice as advice_text
 from planning.due import items_of
 from planning.models import Decision, DueItem, Task, Trial
 from planning.models.programme import BY_AGE, NESTED, strategy_choices
@@ -188,8 +188,8 @@ def _change(before: Task, after: Task, advice: Advice | None) -> dict[str, Any]:
         "censored": advice.analysis.censored,
         "distribution": advice.analysis.fitted and advice.analysis.fitted.as_dict(),
         "grade": advice.grade,
-        "summary": sentences.summary(advice),
-        "cautions": [each["message"] for each in sentences.cautions(advice)],
+        "summary": advice_text.summary(advice),
+        "cautions": [each["message"] for each in advice_text.cautions(advice)],
         "cost_failure": advice.cost_failure,
         "cost_planned": advice.cost_planned,
     }

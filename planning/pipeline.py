@@ -8,7 +8,7 @@ from decimal import Decimal
 from fleet.models import Unit, VehicleType
 from fleet.selectors.observation import read_type
 from fleet.selectors.stamps import read_log_stamps
-from optimization.comparison import vehicle_from
+from optimization.advice.comparison import vehicle_from
 from optimization.pipeline import Results, analyse
 from planning import due
 from planning.models import Task, Trial

@@ -8,10 +8,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, VehicleType
-from optimization.grouping import part_of, withdrawal_of
+from optimization.advice.vehicle import part_of, withdrawal_of
 from optimization.models import Advice, Status
 from optimization.numerics.strategies import current_rates
-from optimization.strategy_words import instruction
+from optimization.text.strategies import instruction
 from planning.models import Task, Trial
 from planning.models.programme import BY_AGE
 from resurs import formats

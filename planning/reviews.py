@@ -6,8 +6,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
-from optimization import sentences
 from optimization.models import Advice, Grade, StrategyRanking, all_advice
+from optimization.text import advice as advice_text
 from planning.models import Task, Trial
 from planning.trials.text import headline
 from resurs import formats
@@ -34,13 +34,13 @@ def reviews(**of_type: object) -> list[Review]:
         Review(
             part.type,
             part.name,
-            f"{sentences.headline(advice)} {sentences.explanation(advice)}".strip(),
+            f"{advice_text.headline(advice)} {advice_text.explanation(advice)}".strip(),
             advice.saving_per_year,
             part.get_absolute_url(),
         )
         for advice in adopted
         if (part := advice.analysis.component)
-        if sentences.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials
+        if advice_text.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials
     ]
     found += [
         Review(
@@ -61,7 +61,7 @@ def reviews(**of_type: object) -> list[Review]:
 
 def if_shared(component: Component) -> str:
     """Parts that share their visits have one saving, which no part would make alone."""
-    return sentences.shared_saving() if Task.of(component).shares_vehicle else ""
+    return advice_text.shared_saving() if Task.of(component).shares_vehicle else ""
 
 
 def _is_sure(advice: Advice) -> bool:
@@ -74,7 +74,7 @@ def _is_sure(advice: Advice) -> bool:
 def _of_cycle(ranking: StrategyRanking) -> Iterator[Review]:
     today, cycle = ranking.comparison["current_cost_rate"], ranking.cycle["rounded"]
     gain = today - cycle.get("vouched_cost_rate", cycle["cost_rate"])
-    if cycle["base_interval"] and gain >= sentences.WORTH_A_REVIEW * today:
+    if cycle["base_interval"] and gain >= advice_text.WORTH_A_REVIEW * today:
         text = _("The best nested cycle costs %s less than the adopted programme.")
         saving = ranking.yearly_use and gain * ranking.yearly_use
         address = f"{ranking.type.get_absolute_url()}#cycle"

@@ -6,9 +6,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from optimization import sentences
 from optimization.models import Advice, Grade, Status, Verdict
-from optimization.sureness import sureness
+from optimization.text import advice as advice_text
+from optimization.text.confidence import confidence_sentences
 from reliability.api.calculator import (
     DistributionField,
     FitSerializer,
@@ -138,14 +138,14 @@ class AdviceSerializer(OutcomeSerializer):
     not_fitted = NotFittedSerializer(source="analysis.not_fitted", many=True)
 
     def get_summary(self, advice: Advice) -> str:
-        return sentences.summary(advice)
+        return advice_text.summary(advice)
 
     def get_sureness(self, advice: Advice) -> str:
-        return " ".join(sureness(advice))
+        return " ".join(confidence_sentences(advice))
 
     @extend_schema_field(CautionSerializer(many=True))
     def get_cautions(self, advice: Advice) -> list[dict[str, str]]:
-        return sentences.cautions(advice)
+        return advice_text.cautions(advice)
 
 
 class LivesEvidence(Serializer):

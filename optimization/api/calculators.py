@@ -7,12 +7,12 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
 from fleet.models import Family
+from optimization.advice.from_lives import Terms, advise_on_lives, advise_on_repairs
 from optimization.api import advice as shapes
 from optimization.api.vehicle import MODEL, LimitFields
 from optimization.numerics.decisions import Overhaul
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import compare_policies
-from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
 from reliability.api.calculator import OPTIONAL, Calculator, DistributionField, ModelField
 from reliability.numerics.averaging.model import Knowledge
 from reliability.numerics.distributions import Weibull

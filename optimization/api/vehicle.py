@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from fleet.filtersets import Filters, NameFilter
 from fleet.models import Component, Unit
+from optimization.advice.comparison import best_cycle, compare_strategies, vehicle_from
 from optimization.api.advice import Number, Serializer
-from optimization.comparison import compared, cycled, vehicle_from
 from optimization.models import StrategyRanking
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
@@ -76,7 +76,7 @@ class Strategies(Calculator):
     takes, gives = VehiclePartsSerializer, ComparisonSerializer
 
     def calculate(self, given: dict[str, Any]) -> Any:
-        return compared(vehicle_from(given))
+        return compare_strategies(vehicle_from(given))
 
 
 class CyclePartsSerializer(VehiclePartsSerializer):
@@ -102,7 +102,7 @@ class Cycle(Calculator):
     takes, gives = CyclePartsSerializer, CycleSerializer
 
     def calculate(self, given: dict[str, Any]) -> Any:
-        return cycled(vehicle_from(given), given["largest_multiplier"])
+        return best_cycle(vehicle_from(given), given["largest_multiplier"])
 
 
 class StrategyRankingSerializer(Staleness):

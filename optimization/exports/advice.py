@@ -6,10 +6,10 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from optimization import sentences
 from optimization.api.calculators import FittedSerializer
 from optimization.api.results import PastResultSerializer, ResultSerializer
 from optimization.models import Advice, PastResult, Verdict
+from optimization.text import advice as advice_text
 from reliability.exports.checks import check_tables
 from reliability.exports.shared import DISTRIBUTION, POWER_LAW, knowing
 from reliability.models import Analysis
@@ -88,7 +88,7 @@ def advice_table(advice: Iterable[Advice], stale: set[int]) -> ResultTable:
 def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
     analysis = advice.analysis
     row = _worded(advice, ResultSerializer(advice, context=knowing(stale)).data) | {
-        "calls_for_change": sentences.calls_for_change(advice),
+        "calls_for_change": advice_text.calls_for_change(advice),
         "left_out": sum(analysis.left_out.values()),
         "scope": _scope(analysis.basis),
         "effects": " ".join(map(effect_in_words, analysis.effects)),
@@ -105,7 +105,7 @@ def policies_table(advice: Advice, common: Row) -> ResultTable:
     if advice.strategy:
         note = gettext("This treats the part alone. The advice follows the vehicle's strategy.")
     else:
-        note = sentences.policies_note(advice)
+        note = advice_text.policies_note(advice)
     rows = [its | {"policy": name, "note": note} for name, its in (advice.policies or {}).items()]
     return ResultTable("policies", POLICIES | unitless_columns("note"), rows, common)
 

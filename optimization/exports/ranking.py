@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from optimization.api.vehicle import ComparisonSerializer, CycleSerializer
 from optimization.exports.advice import ADVICE, advice_row
 from optimization.models import Advice, StrategyRanking
-from optimization.strategy_tables import Setting
-from optimization.strategy_words import words_for
+from optimization.tables import Setting
+from optimization.text.strategies import words_for
 from resurs.exports.results import (
     SHARE,
     USE,

@@ -24,7 +24,7 @@ class StrategyRanking(models.Model):
     yearly_use = models.FloatField(null=True)
     members = models.JSONField(default=list)  # the ids of the vehicle's components, in order
     excluded = models.JSONField(default=list)  # pairs of a component's id and an Exclusion
-    # What optimization.comparison makes. All are null where no component is a member.
+    # What optimization.advice.comparison makes. All are null where no component is a member.
     vehicle = models.JSONField(null=True)
     comparison = models.JSONField(null=True)
     cycle = models.JSONField(null=True)

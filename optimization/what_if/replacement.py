@@ -8,14 +8,14 @@ import numpy as np
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from optimization.advice import may_plan, verdict_on
+from optimization.advice.component import may_plan, verdict_on
+from optimization.advice.steps import rounded_step, vouched_rate
 from optimization.charts import cost_chart
 from optimization.models import Advice, Verdict, all_advice
 from optimization.numerics.decisions import Replacement
 from optimization.numerics.parts import Part, limit_of
 from optimization.numerics.replacement import best_age, compare_policies
 from optimization.numerics.search import Policy
-from optimization.steps import rounded_step, vouched_rate
 from optimization.what_if import sources
 from optimization.what_if.study import (
     STEP_FIELDS,

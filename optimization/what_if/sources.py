@@ -7,8 +7,8 @@ from typing import Any
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from optimization import sentences
 from optimization.models import Advice, Status, StrategyRanking, all_advice
+from optimization.text import advice as advice_text
 from optimization.what_if.study import Source
 from reliability.models import Availability
 from reliability.numerics.tabulated import Tabulated
@@ -84,6 +84,6 @@ def warnings(advice: Iterable[Advice]) -> list[str]:
     """The cautions on the components' own pages, each once."""
     names: dict[str, list[str]] = {}
     for each in advice:
-        for caution in sentences.cautions(each):
+        for caution in advice_text.cautions(each):
             names.setdefault(caution["message"], []).append(each.analysis.component.name)
     return [f"{capfirst(', '.join(parts))}: {message}" for message, parts in names.items()]

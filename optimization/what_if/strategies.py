@@ -6,14 +6,14 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component
-from optimization.comparison import compared, cycled, vehicle_from
+from optimization.advice.comparison import best_cycle, compare_strategies, vehicle_from
 from optimization.models import StrategyRanking, all_advice
 from optimization.numerics.cycle import USUAL_LARGEST_MULTIPLIER
 from optimization.numerics.parts import Part
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 from optimization.numerics.strategies import STRATEGIES, Vehicle
-from optimization.strategy_tables import Setting, cycle_table, strategy_table
-from optimization.strategy_words import words_for
+from optimization.tables import Setting, cycle_table, strategy_table
+from optimization.text.strategies import words_for
 from optimization.what_if import sources
 from optimization.what_if.study import (
     Inputs,
@@ -102,7 +102,10 @@ class StrategiesStudy(Study):
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)
-        comparison, setting = compared(vehicle, LEAST_WORTHWHILE_SAVING), _setting(vehicle, given)
+        comparison, setting = (
+            compare_strategies(vehicle, LEAST_WORTHWHILE_SAVING),
+            _setting(vehicle, given),
+        )
         found = {"comparison": comparison, "setting": setting, "unit": given["unit"]}
         return strategy_table(comparison, setting) | found
 
@@ -115,7 +118,7 @@ class CycleStudy(StrategiesStudy):
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)
-        cycle, setting = cycled(vehicle, given["largest_multiplier"]), _setting(vehicle, given)
+        cycle, setting = best_cycle(vehicle, given["largest_multiplier"]), _setting(vehicle, given)
         found = {"cycle": cycle, "setting": setting, "unit": given["unit"]}
         return cycle_table(cycle, setting) | found
 

@@ -10,7 +10,7 @@ from fleet.models import Component, Event, Kind
 from optimization.models import Advice, StrategyRanking, all_advice
 from optimization.numerics.strategies import STRATEGIES, Sharing
 from optimization.numerics.workload import TREATMENTS, Job, Labour, Work, workload
-from optimization.strategy_words import words_for
+from optimization.text.strategies import words_for
 from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Rows, Source, Study, StudyForm, name_field, number
 from resurs import charts

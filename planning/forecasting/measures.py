@@ -9,8 +9,8 @@ import numpy as np
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Kind
-from optimization.costs import costs_of
-from optimization.grouping import withdrawal_of
+from optimization.advice.costs import costs_of
+from optimization.advice.vehicle import withdrawal_of
 from planning.forecasting.projection import Line, Projection
 from planning.numerics.forecast_ranges import Paths, ranges, running
 

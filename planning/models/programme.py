@@ -16,7 +16,7 @@ from fleet.models.components import INTERVAL
 from fleet.models.record import AMOUNT, Problems
 from fleet.models.units import InUnit
 from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy
-from optimization.strategy_words import words_for
+from optimization.text.strategies import words_for
 from planning.models.trials import Trial
 from resurs import formats
 

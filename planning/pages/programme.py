@@ -16,7 +16,7 @@ from fleet.forms.base import RecordForm
 from fleet.models import Component, VehicleType
 from fleet.services.changes import freshness
 from optimization.models import Advice, StrategyRanking
-from optimization.strategy_words import words_for
+from optimization.text.strategies import words_for
 from planning import adopting
 from planning.models import Decision, Task, Trial
 from planning.models.programme import NESTED

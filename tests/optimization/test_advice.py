@@ -1,8 +1,9 @@
 import pytest
 from pytest import approx
 
-from optimization import pipeline, sentences
+from optimization import pipeline
 from optimization.numerics.replacement import compare_policies
+from optimization.text import advice as advice_text
 from tests.records import RANDOM, WORN, change
 
 
@@ -36,7 +37,7 @@ def test_no_evidence_of_wear_differs_from_does_not_pay(depot):
     depot.engines_fail_at(*RANDOM)
     advice = depot.advice()
     assert advice.recommendation == {"policy": "run_to_failure", "interval": None, "step": False}
-    assert sentences.headline(advice) == "No evidence of wear yet."
+    assert advice_text.headline(advice) == "No evidence of wear yet."
 
 
 def test_a_worn_part_whose_failure_is_cheap_does_not_pay(depot):
@@ -50,8 +51,8 @@ def test_a_thin_log_does_not_call_todays_interval_wasted(depot):
     change(depot.engine, current_interval=40_000)
     advice = depot.advice()
     assert (advice.verdict, advice.grade) == ("replace", "weak")
-    assert not sentences.calls_for_change(advice)
-    assert "Wear is not established yet" in sentences.summary(advice)
+    assert not advice_text.calls_for_change(advice)
+    assert "Wear is not established yet" in advice_text.summary(advice)
 
 
 def test_a_saving_is_measured_against_the_current_interval(depot):
@@ -59,7 +60,7 @@ def test_a_saving_is_measured_against_the_current_interval(depot):
     change(depot.engine, current_interval=round(depot.advice().interval))
     advice = depot.advice()
     assert advice.saving_share == approx(0, abs=1e-6)
-    assert sentences.headline(advice).startswith("Keep replacing")
+    assert advice_text.headline(advice).startswith("Keep replacing")
 
 
 def test_costs_come_from_the_log_where_the_planner_gave_none_and_withdrawal_is_added(depot):
@@ -84,7 +85,7 @@ def test_failures_all_at_one_age_say_that_nothing_fits(depot):
     depot.engines_fail_at(*[50_000] * 6)
     advice = depot.advice()
     assert advice.recommendation is None
-    assert "No finite estimate" in sentences.summary(advice)
+    assert "No finite estimate" in advice_text.summary(advice)
 
 
 def test_one_failed_analysis_shows_its_reason_and_stops_no_other(depot, pages, monkeypatch):

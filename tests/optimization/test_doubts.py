@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fleet.services.records import save_record
-from optimization import sentences
 from optimization.models import StrategyRanking
+from optimization.text import advice as advice_text
 from reliability.charts.lifetimes import hazard_chart
 from reliability.models import Assumptions
 from reliability.numerics.distributions import Lognormal
@@ -16,7 +16,7 @@ from tests.records import WORN, change, day, text_of
 
 
 def codes(advice):
-    return {each["code"] for each in sentences.cautions(advice)}
+    return {each["code"] for each in advice_text.cautions(advice)}
 
 
 def supply(component, **law):
@@ -39,7 +39,7 @@ def test_a_failure_logged_twice_cannot_talk_a_planner_out_of_an_interval(depot, 
     assert {"duplicate", "too_short"} <= codes(advice)
     assert advice.grade == "weak"
     assert advice.saving_share is None
-    assert not sentences.calls_for_change(advice)
+    assert not advice_text.calls_for_change(advice)
 
 
 def test_voiding_the_double_from_the_review_page_brings_the_wear_back(depot, logged_twice, pages):
@@ -78,7 +78,7 @@ def test_a_pinned_exponential_does_not_drop_the_interval_of_a_part_that_wears(de
     advice = depot.advice()
     assert "pinned" in codes(advice)
     assert (advice.interval, advice.saving_share) == (35_000, None)
-    assert sentences.headline(advice).startswith("Keep today's 35,000")
+    assert advice_text.headline(advice).startswith("Keep today's 35,000")
 
 
 @pytest.mark.parametrize(("scale", "believed"), [(60_000, True), (6_000, False), (6e6, False)])
@@ -89,7 +89,7 @@ def test_the_makers_model_is_held_against_the_log(depot, scale, believed):
     assert advice.grade == ("assumed" if believed else "weak")
     assert (advice.saving_share is not None) == believed
     assert (depot.engine.pk in StrategyRanking.objects.get().members) == believed
-    assert ("No saving is given" in sentences.summary(advice)) != believed
+    assert ("No saving is given" in advice_text.summary(advice)) != believed
 
 
 def test_a_makers_model_that_a_repaired_part_cannot_use_is_not_dropped_in_silence(depot):
@@ -107,7 +107,7 @@ def test_a_cost_from_one_invoice_is_cautioned(depot):
 def test_swapped_costs_are_pointed_out(depot):
     change(depot.engine, cost_failure=1000, cost_planned=5000)
     depot.engines_fail_at(*WORN)
-    assert "check both costs" in sentences.explanation(depot.advice())
+    assert "check both costs" in advice_text.explanation(depot.advice())
 
 
 def test_a_retired_fleet_has_nothing_worth_changing(depot, pages):

@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from fleet.models import Vehicle
-from optimization import sentences
 from optimization.models import StrategyRanking
+from optimization.text import advice
 from reliability.models import Analysis
 from resurs import jobs
 from resurs.models import Company
@@ -80,7 +80,7 @@ def test_a_workbook_has_numbers_local_dates_and_units(worn, pages):
 def test_advice_carries_its_cautions_and_its_own_types_staleness(worn, pages):
     other = Depot("Coach", unit="mi")
     worn.log(Vehicle.objects.first(), 5, "failure")
-    (caution,) = sentences.cautions(worn.advice())
+    (caution,) = advice.cautions(worn.advice())
     change(worn.engine, cost_failure=9000)
     for path in ("/", worn.engine.get_absolute_url(), worn.type.get_absolute_url()):
         row = exported(pages, path)["advice"][0]

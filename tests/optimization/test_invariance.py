@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from optimization.without_log import Terms, advise_on_lives
+from optimization.advice.from_lives import Terms, advise_on_lives
 from reliability.numerics.sample import Sample
 from tests.samples import random_sample
 

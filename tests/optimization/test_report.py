@@ -3,8 +3,8 @@ import re
 import pytest
 
 from fleet.models import Vehicle
-from optimization import sentences
-from optimization.sureness import sureness
+from optimization.text import advice as advice_text
+from optimization.text.confidence import confidence_sentences
 from resurs import jobs
 from resurs.models import Company
 from tests.records import RANDOM, WORN, Depot, change, text_of
@@ -27,8 +27,12 @@ def test_it_says_what_the_components_page_says_and_only_of_its_type(depot, pages
     depot.log(Vehicle.objects.first(), 1, "reading", 90, voided=True, void_reason="A slip")
     advice, pages = depot.advice(), pages_as("viewer")
     text = text_of(report(pages, depot))
-    said = [sentences.headline(advice), sentences.basis(advice), *sureness(advice, "EUR")]
-    said += [sentences.cautions(advice)[0]["message"], advice.get_grade_display()]
+    said = [
+        advice_text.headline(advice),
+        advice_text.basis(advice),
+        *confidence_sentences(advice, "EUR"),
+    ]
+    said += [advice_text.cautions(advice)[0]["message"], advice.get_grade_display()]
     said += [f"Town Lines · {Company.current().today()}", "Changing 1 interval would save about"]
     said += ["2020-01-06 – 2021-12-31 Vehicles 8 Events 9 Failures 9", "The cheapest is strategy"]
     said += ["The best nested cycle has a visit every", "The required 8 of 8 vehicles are fit"]

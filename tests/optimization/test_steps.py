@@ -6,9 +6,9 @@ from pytest import approx
 
 from benchmarks.advice_fleets import PLANNED
 from fleet.services.records import save_record
-from optimization import sentences
+from optimization.advice.from_lives import Terms, advise_on_lives, advise_on_repairs
 from optimization.models import StrategyRanking
-from optimization.without_log import Terms, advise_on_lives, advise_on_repairs
+from optimization.text import advice as advice_text
 from reliability.models import Assumptions
 from reliability.numerics.averaging.model import Knowledge
 from reliability.numerics.repairable import History
@@ -38,7 +38,7 @@ def test_a_needless_plan_is_lengthened_by_a_fifth_and_no_saving_is_claimed():
     advice = under_plan("needless")
     assert advice.recommendation == {"policy": "age", "interval": approx(480), "step": True}
     assert (advice.saving_share, advice.certainty["interval"][1]) == (0, None)
-    assert "No saving is claimed" in sentences.summary(advice)
+    assert "No saving is claimed" in advice_text.summary(advice)
 
 
 def test_the_step_is_shorter_where_a_failure_is_dearer():

@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from optimization.advice.from_lives import Terms, advise_on_lives
 from optimization.numerics.decisions import Replacement
-from optimization.sureness import sureness
-from optimization.without_log import Terms, advise_on_lives
+from optimization.text.confidence import confidence_sentences
 from reliability.numerics.distributions import Weibull
 from reliability.numerics.sample import Sample
 from resurs.formats import round_range
@@ -50,7 +50,7 @@ def test_a_few_random_lives_neither_advise_planning_nor_rule_out_wear():
     assert advice.analysis.distribution["family"] == "exponential"
     assert (advice.verdict, advice.interval) == ("no_wear_evidence", None)
     assert advice.grade != "strong"
-    assert "If the part does wear" in " ".join(sureness(advice))
+    assert "If the part does wear" in " ".join(confidence_sentences(advice))
 
 
 def test_a_model_that_does_not_fit_is_weak_evidence_however_many_the_failures():

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from optimization import sentences
 from optimization.models import Scenario
+from optimization.text import advice as advice_text
 from optimization.what_if import STUDIES
 from tests.records import WORN, change, text_of
 
@@ -52,7 +52,7 @@ def test_the_components_page_and_the_vehicles_give_the_same_advice(depot, pages)
     for at, age in enumerate(WORN * 2):
         depot.log(depot.vehicle(), age // 100, "failure", age + at, depot.wheel, position=1)
     advice = depot.advice(depot.wheel)
-    headline = " ".join(sentences.headline(advice).split())
+    headline = " ".join(advice_text.headline(advice).split())
     assert advice.strategy
     assert "as a set of 4" in headline
     for record in (depot.wheel, depot.type):

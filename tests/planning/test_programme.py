@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 from pytest import approx
 
 from fleet.services.records import save_record
-from optimization import sentences
+from optimization.text import advice
 from planning import adopting, outcomes
 from planning.models import Decision, Task
 from planning.numerics.comparison import cost_difference, count_p_value
@@ -94,7 +94,7 @@ def test_a_new_fit_changes_nothing_but_proposes_a_review_when_it_is_worth_it(dep
     interval = depot.advice().rounded_interval
     api.post(ROUTE, {"vehicle_type": "Bus", "source": "advice", "component": "engine"})
     depot.engines_fail_at(50_000)
-    assert sentences.brief(depot.advice()) == "Keep the adopted programme"
+    assert advice.brief(depot.advice()) == "Keep the adopted programme"
     assert reviews() == []
     change(depot.engine, cost_failure=1_300)
     jobs.finish_all()
@@ -203,4 +203,4 @@ def test_a_saving_that_parts_share_is_not_promised_for_one_alone(locomotive, api
     assert caution in text_of(pages.get(wheelset.get_absolute_url()))
     assert {caution in each.text for each in reviews()} == {True}
     api.post(ROUTE, {"vehicle_type": "Loco", "source": "strategy", "strategy": "3.2"})
-    assert sentences.explanation(locomotive.advice(wheelset)).endswith("is still the best.")
+    assert advice.explanation(locomotive.advice(wheelset)).endswith("is still the best.")

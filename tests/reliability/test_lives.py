@@ -1,6 +1,6 @@
 import pytest
 
-from optimization import sentences
+from optimization.text import advice as advice_text
 from tests.records import Depot, change, day
 
 
@@ -114,7 +114,7 @@ def test_a_few_failures_with_no_position_bring_a_warning(depot):
     depot.log(depot.vehicle(), 100, "failure", 10_000, depot.wheel)
     advice = depot.advice(depot.wheel)
     assert (advice.analysis.failures, advice.analysis.left_out) == (0, {"no_position": 1})
-    assert "look better than it is" in sentences.cautions(advice)[0]["message"]
+    assert "look better than it is" in advice_text.cautions(advice)[0]["message"]
 
 
 def test_many_failures_with_no_position_make_the_set_one_repairable_system(depot):
@@ -124,7 +124,7 @@ def test_many_failures_with_no_position_make_the_set_one_repairable_system(depot
     advice = depot.advice(depot.wheel)
     assert (advice.verdict, advice.recommendation) == ("no_positions", None)
     assert advice.analysis.failures == 6
-    assert "about every 10,000" in sentences.summary(advice)
+    assert "about every 10,000" in advice_text.summary(advice)
 
 
 def test_a_voided_failure_ends_no_life(depot):

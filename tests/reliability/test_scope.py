@@ -3,7 +3,7 @@ import pytest
 from fleet import models
 from fleet.services.changes import stale_types
 from fleet.services.records import save_record
-from optimization import sentences
+from optimization.text import advice as advice_text
 from tests.records import WORN, Depot, change, day, text_of
 
 
@@ -37,7 +37,7 @@ def test_other_causes_censor(depot, settle):
         depot.engines_fail_at(age, cause=cause)
     settle(cause="wear")
     assert [ending for *_ages, ending in lives(depot)] == ["failure", "other_cause", "other_cause"]
-    assert {"one_cause", "no_cause"} <= {e["code"] for e in sentences.cautions(depot.advice())}
+    assert {"one_cause", "no_cause"} <= {e["code"] for e in advice_text.cautions(depot.advice())}
 
 
 def test_a_depots_result_rests_on_its_vehicles_and_their_use(depot, settle, pages):
@@ -63,7 +63,7 @@ def test_pooled_types_lend_their_lives_and_their_changes_refresh_the_result(depo
     assert depot.type.pk in stale_types()
     assert depot.advice().analysis.failures == 8
     change(coach.engine, name="motor")
-    assert "could not be pooled" in str(sentences.cautions(depot.advice()))
+    assert "could not be pooled" in str(advice_text.cautions(depot.advice()))
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from optimization import sentences
+from optimization.text import advice as advice_text
 from reliability.numerics.repairable import History, plausible_processes, power_law
 from reliability.numerics.sample import Sample
 from reliability.numerics.trend import laplace, renewal_trend
@@ -59,7 +59,7 @@ def fail_ever_faster(depot, component, vehicles=6):
 
 def test_a_trend_contradicts_as_good_as_new_until_the_part_is_marked_as_repaired(depot, pages):
     fail_ever_faster(depot, depot.engine)
-    assert "not as good as new" in str(sentences.cautions(depot.advice()))
+    assert "not as good as new" in str(advice_text.cautions(depot.advice()))
 
     pages.post(f"/components/{depot.engine.pk}/settings/", {"part-repaired": "on"})
     advice = depot.advice()

@@ -4,9 +4,9 @@ from django.core.management import CommandError, CommandParser
 
 from fleet.models import VehicleType
 from fleet.services.changes import ANALYSIS, failed_types, mark_changed
-from optimization import sentences
 from optimization.models import Verdict, all_advice
-from optimization.sureness import sureness
+from optimization.text import advice as advice_text
+from optimization.text.confidence import confidence_sentences
 from resurs import jobs
 from resurs.management.base import DatabaseCommand
 
@@ -26,10 +26,12 @@ class Command(DatabaseCommand):
         if verbosity:
             for advice in results:
                 component = advice.analysis.component
-                self.say(f"{component.type}, {component}: {sentences.summary(advice)}")
+                self.say(f"{component.type}, {component}: {advice_text.summary(advice)}")
                 if advice.grade:
-                    self.say(f"  {advice.get_grade_display()}. {' '.join(sureness(advice))}")
-                for caution in sentences.cautions(advice):
+                    self.say(
+                        f"  {advice.get_grade_display()}. {' '.join(confidence_sentences(advice))}"
+                    )
+                for caution in advice_text.cautions(advice):
                     self.say(f"  Note: {caution['message']}")
             if not results:
                 self.say("There are no components to analyse. Add them with: resurs import_sheet")

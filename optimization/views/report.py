@@ -13,11 +13,11 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Event, Kind, VehicleType
 from fleet.services.changes import freshness
-from optimization import sentences
 from optimization.models import Advice, Status, StrategyRanking
-from optimization.pages.answer import answer
-from optimization.pages.overview import advice_row, rank, totals
-from optimization.pages.vehicle_type import ranking_context
+from optimization.text import advice as advice_text
+from optimization.views.answer import advice_context
+from optimization.views.overview import advice_row, rank, totals
+from optimization.views.vehicle_type import ranking_context
 from reliability.models import Availability
 from reliability.selectors.scope import in_words
 from reliability.views.availability import availability_charts
@@ -28,13 +28,13 @@ LINE_LENGTH = 90
 MOST_LINES = 9  # with more, a sheet has room for only one row of charts
 
 
-def report(request: HttpRequest, pk: int) -> HttpResponse:
+def type_report(request: HttpRequest, pk: int) -> HttpResponse:
     fresh, company = freshness(pk), Company.current()
     ranking = get_object_or_404(StrategyRanking.objects.select_related("type"), pk=pk)
     availability = get_object_or_404(Availability, pk=pk)
     found = Advice.objects.select_related("analysis__component__type")
     ranked = sorted(found.filter(analysis__component__type=pk), key=rank)
-    changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
+    changes = [advice for advice in ranked if advice_text.calls_for_change(advice)]
     context = ranking_context(ranking, ranked)
     context |= {
         **totals(changes),
@@ -73,7 +73,10 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
 
 def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[str, Any]:
     """One sheet. Each chart names its component, in case the words push it onto the next."""
-    found, part = answer(advice, currency, ranking), capfirst(advice.analysis.component.name)
+    found, part = (
+        advice_context(advice, currency, ranking),
+        capfirst(advice.analysis.component.name),
+    )
     found["scope"] = in_words(advice.analysis.basis.get("scope", {}))
     found["wordy"] = _lines(found) > MOST_LINES
     found["charts"] = [

@@ -45,7 +45,7 @@ def what_if(request: HttpRequest, study: Study) -> HttpResponseBase:
     return _show(request, study, inputs, context | {"note": note, "source": str(chosen.pk)})
 
 
-def scenario(request: HttpRequest, pk: int) -> HttpResponseBase:
+def scenario_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     saved = get_object_or_404(Scenario, pk=pk)
     if saved.study not in STUDIES:
         raise Http404
@@ -54,7 +54,7 @@ def scenario(request: HttpRequest, pk: int) -> HttpResponseBase:
     return _show(request, study, inputs, {"scenario": saved, "note": saved.inputs.get(NOTE)})
 
 
-def scenarios(request: HttpRequest) -> HttpResponseBase:
+def scenario_list(request: HttpRequest) -> HttpResponseBase:
     if asked_format(request):
         return result_file(request, "scenarios", scenarios_table(Scenario.objects.all()))
     page = page_of(request, Scenario.objects.all())

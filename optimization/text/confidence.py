@@ -2,14 +2,14 @@
 
 from django.utils.translation import gettext as _
 
-from optimization import grading
+from optimization.advice import grading
 from optimization.models import Advice, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
-from optimization.sentences import use
+from optimization.text.advice import use
 from resurs import formats
 
 
-def sureness(advice: Advice, currency: str = "") -> list[str]:
+def confidence_sentences(advice: Advice, currency: str = "") -> list[str]:
     if advice.grade and advice.analysis.supplied:
         found = [_("No range can be given, since the distribution was entered, not measured.")]
     elif advice.certainty:

@@ -7,11 +7,11 @@ from django.shortcuts import render
 
 from fleet.models import Component, Event, Vehicle, VehicleType
 from fleet.services.changes import freshness, stale_types
-from optimization import sentences
 from optimization.charts import savings_chart
 from optimization.exports.advice import advice_table
 from optimization.models import Advice, Grade, Status, StrategyRanking, all_advice
-from optimization.strategy_words import words_for
+from optimization.text import advice as advice_text
+from optimization.text.strategies import words_for
 from reliability.models import Finding
 from resurs.exports.results import result_file
 from resurs.exports.spreadsheets import asked_format
@@ -26,9 +26,9 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         return result_file(request, "advice", advice_table(sorted(all_advice(), key=rank), stale))
     fresh = freshness()
     ranked = sorted(all_advice(), key=rank)
-    changes = [advice for advice in ranked if sentences.calls_for_change(advice)]
+    changes = [advice for advice in ranked if advice_text.calls_for_change(advice)]
     priced = [advice for advice in changes if (advice.saving_per_year or 0) > 0]
-    rest = [advice for advice in ranked if not sentences.calls_for_change(advice)]
+    rest = [advice for advice in ranked if not advice_text.calls_for_change(advice)]
     done = {
         "types": VehicleType.objects.exists(),
         "vehicles": Vehicle.objects.exists(),
@@ -67,10 +67,10 @@ def advice_row(advice: Advice) -> dict[str, Any]:
     return {
         "advice": advice,
         "component": advice.analysis.component,
-        "brief": sentences.brief(advice),
-        "changes": sentences.calls_for_change(advice),
-        "unit": sentences.unit_of(advice),
-        "cautions": len(sentences.cautions(advice)),
+        "brief": advice_text.brief(advice),
+        "changes": advice_text.calls_for_change(advice),
+        "unit": advice_text.unit_of(advice),
+        "cautions": len(advice_text.cautions(advice)),
     }
 
 

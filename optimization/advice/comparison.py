@@ -12,7 +12,7 @@ from reliability.numerics.tabulated import distribution_from
 LAWS = "distribution", "model"
 
 
-def compared(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]:
+def compare_strategies(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]:
     priced, free = vehicle.compare(least_gain), vehicle.without_limits()
     unlimited = free.compare(least_gain) if free else priced
     return {
@@ -28,7 +28,9 @@ def compared(vehicle: Vehicle, least_gain: float = LEAST_GAIN) -> dict[str, Any]
     }
 
 
-def cycled(vehicle: Vehicle, largest_multiplier: int = USUAL_LARGEST_MULTIPLIER) -> dict[str, Any]:
+def best_cycle(
+    vehicle: Vehicle, largest_multiplier: int = USUAL_LARGEST_MULTIPLIER
+) -> dict[str, Any]:
     cycles, free = Cycles(vehicle, largest_multiplier), vehicle.without_limits()
     best = cycles.best()
     unlimited = Cycles(free, largest_multiplier).best() if free else best
@@ -43,7 +45,7 @@ def _vouched(cost_rate: float | None) -> dict[str, float]:
     return {} if cost_rate is None else {"vouched_cost_rate": cost_rate}
 
 
-def described(vehicle: Vehicle) -> dict[str, Any]:
+def describe_vehicle(vehicle: Vehicle) -> dict[str, Any]:
     """As the calculators take it."""
     return {
         "withdrawal_cost_failure": vehicle.withdrawal.failure,

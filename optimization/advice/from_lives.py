@@ -7,8 +7,8 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
-from optimization.advice import advise
-from optimization.costs import Cost
+from optimization.advice.component import advise
+from optimization.advice.costs import Cost
 from optimization.models import Advice, CostSource
 from optimization.numerics.parts import check_costs
 from reliability.analysis.fits import assess_lives, assess_repairs

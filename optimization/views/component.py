@@ -3,11 +3,11 @@
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
-from optimization import past_words
 from optimization.charts import drift_chart
 from optimization.exports.advice import advice_table, earlier_table, policies_table
 from optimization.models import PastResult
-from optimization.pages.answer import answer
+from optimization.text import history
+from optimization.views.answer import advice_context
 from reliability.selectors.scope import in_words
 from reliability.text.distributions import distribution_row
 from reliability.views.component import component_context, export_names, file_name
@@ -19,7 +19,7 @@ from resurs.views.pagination import page_of
 MOST_CHARTED = 300
 
 
-def component(request: HttpRequest, pk: int) -> HttpResponseBase:
+def component_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     context = component_context(pk)
     analysis = context["analysis"]
     if asked_format(request):
@@ -27,7 +27,7 @@ def component(request: HttpRequest, pk: int) -> HttpResponseBase:
         advice = advice_table([analysis.advice], stale)
         policies = policies_table(analysis.advice, export_names(context))
         return result_file(request, file_name("advice", context), advice, policies)
-    context |= answer(analysis.advice, Company.current().currency) | {
+    context |= advice_context(analysis.advice, Company.current().currency) | {
         "law": analysis.distribution and distribution_row(analysis.distribution),
     }
     return render(request, "optimization/component.html", context)
@@ -46,8 +46,8 @@ def earlier_results(request: HttpRequest, pk: int) -> HttpResponseBase:
         "rows": [
             {
                 "result": result,
-                "advised": past_words.advised(result, unit),
-                "changes": list(past_words.changes(before, result, unit)) if before else [],
+                "advised": history.advised(result, unit),
+                "changes": list(history.changes(before, result, unit)) if before else [],
                 "scope": in_words(result.basis.get("scope", {})),
             }
             for result, before in zip(shown, earlier, strict=True)

@@ -4,9 +4,9 @@ import math
 from dataclasses import asdict, replace
 from typing import Any
 
-from optimization import steps
-from optimization.costs import Cost
-from optimization.grading import grade
+from optimization.advice import steps
+from optimization.advice.costs import Cost
+from optimization.advice.grading import grade
 from optimization.models import Advice, Verdict
 from optimization.numerics.decisions import Certainty, Overhaul, PartDecision
 from optimization.numerics.parts import limit_of
@@ -76,7 +76,7 @@ def verdict_on(decision: PartDecision, law: Distribution) -> Verdict:
     return Verdict.REPLACE if gains or decision.limit else Verdict.GAINS_LITTLE
 
 
-def keep_doubts(advice: Advice, found: Certainty | None, own_share: float = 1.0) -> None:
+def set_certainty(advice: Advice, found: Certainty | None, own_share: float = 1.0) -> None:
     """`own_share` turns the rates in `found` into those of one of this component's parts."""
     advice.certainty = None
     if found:
@@ -226,7 +226,7 @@ def _doubt(advice: Advice, decision: PartDecision) -> None:
     if analysis.supplied:
         return
     found = decision.certainty(analysis.plausible, advice.interval, advice.current_interval)
-    keep_doubts(advice, found)
+    set_certainty(advice, found)
     if advice.interval:
         advice.cautions += _rival(advice.interval, analysis, decision)
 

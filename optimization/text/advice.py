@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from optimization import steps
-from optimization.advice import is_known_to_wear
+from optimization.advice import steps
+from optimization.advice.component import is_known_to_wear
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
-from optimization.strategy_words import instruction, words_for
+from optimization.text.strategies import instruction, words_for
 from reliability.models import FEWEST_FAILURES
 from reliability.text.cautions import wording
 from reliability.text.findings import pattern_in_words, sources_in_words

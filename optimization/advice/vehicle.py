@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fleet.models import VehicleType
-from optimization import advice as advising
-from optimization import steps
-from optimization.comparison import compared, cycled, described
-from optimization.grading import grade
+from optimization.advice import component as advising
+from optimization.advice import steps
+from optimization.advice.comparison import best_cycle, compare_strategies, describe_vehicle
+from optimization.advice.grading import grade
 from optimization.models import Advice, Exclusion, Status, StrategyRanking, Verdict
 from optimization.numerics.decisions import FEWEST_LAWS, Together
 from optimization.numerics.groups import Group
@@ -20,7 +20,7 @@ AT_LIMIT = 1 - 1e-6
 DRAWS = 2 * FEWEST_LAWS  # each is a whole optimisation, so fewer than for a part alone
 
 
-def plan(
+def rank_strategies(
     vehicle_type: VehicleType, all_advice: Sequence[Advice], yearly_use: float | None
 ) -> StrategyRanking:
     excluded = {advice.analysis.component.pk: _exclusion(advice) for advice in all_advice}
@@ -35,9 +35,9 @@ def plan(
         return ranking
     withdrawal = withdrawal_of(vehicle_type)
     vehicle = Vehicle(tuple(part_of(advice, withdrawal) for advice in members), withdrawal)
-    ranking.vehicle = described(vehicle)
-    ranking.comparison = compared(vehicle, LEAST_WORTHWHILE_SAVING)
-    ranking.cycle = cycled(vehicle)
+    ranking.vehicle = describe_vehicle(vehicle)
+    ranking.comparison = compare_strategies(vehicle, LEAST_WORTHWHILE_SAVING)
+    ranking.cycle = best_cycle(vehicle)
 
     strategy, intervals = STRATEGIES[ranking.best["id"]], ranking.best["intervals"]
     shares = [members] if strategy.sharing == Sharing.VEHICLE else [[each] for each in members]
@@ -131,7 +131,7 @@ def _follow(
         else:
             advice.saving_share = advice.saving_per_year = None
         advice.cautions = [each for each in advice.cautions if each["code"] not in advising.REACH]
-        advising.keep_doubts(advice, certainty, own / today if today else 0.0)
+        advising.set_certainty(advice, certainty, own / today if today else 0.0)
         advice.grade = grade(advice)
 
 

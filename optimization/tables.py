@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from optimization.strategy_words import words_for
+from optimization.text.strategies import words_for
 from resurs import charts, formats
 from resurs.charts import Chart
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from optimization import sentences
 from optimization.models import Advice, PastResult
+from optimization.text import advice as advice_text
 
 COPIED = (
     *("verdict", "policy", "strategy", "grade", "interval", "step", "certainty"),
@@ -20,7 +20,7 @@ PREMISES = (
 )
 
 
-def keep_all(advice: Sequence[Advice]) -> None:
+def record_snapshots(advice: Sequence[Advice]) -> None:
     """Of one vehicle type. Components that share their visits depend on each other's premises."""
     results = [_as_past(each) for each in advice]
     sharing = [result for result, its in zip(results, advice, strict=True) if its.shares_saving]
@@ -31,8 +31,8 @@ def keep_all(advice: Sequence[Advice]) -> None:
         _store(result)
 
 
-def keep(advice: Advice) -> None:
-    keep_all([advice])
+def record_snapshot(advice: Advice) -> None:
+    record_snapshots([advice])
 
 
 def _store(result: PastResult) -> None:
@@ -62,7 +62,7 @@ def _as_past(advice: Advice) -> PastResult:
         distribution=analysis.fitted and analysis.fitted.as_dict(),
         basis=analysis.basis | analysis.component.limits | further,
         cautions=[*advice.cautions, *analysis.cautions],
-        keeps_practice=sentences.keeps_practice(advice),
+        keeps_practice=advice_text.keeps_practice(advice),
         **{name: getattr(advice, name) for name in COPIED},
     )
 

@@ -1,24 +1,17 @@
-"""The analysis of lives that a planner pastes, with no log."""
+"""The forms of `optimization.views.fit`."""
 
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.fields import TypedFloat
 from fleet.models import Family
-from optimization.exports.advice import pasted_tables
-from optimization.pages.answer import answer
-from optimization.without_log import Terms, advise_on_lives
-from reliability.charts.evidence import checks
+from optimization.advice.from_lives import Terms
 from reliability.forms.pasted_lives import read_lives
 from reliability.numerics.errors import InvalidInput
 from reliability.text.errors import error_message
-from resurs.exports.results import result_file
-from resurs.exports.spreadsheets import asked_format
 
 MOST_CHARACTERS = 500_000
 PLACEHOLDER = "age\tfailed\n41000\tyes\n52500\tyes\n60000\tno"
@@ -61,20 +54,3 @@ class LivesForm(forms.Form):
             except InvalidInput as error:
                 self.add_error(error.field, error_message(error))
         return given
-
-
-def fit(request: HttpRequest) -> HttpResponseBase:
-    form = LivesForm(request.POST if request.method == "POST" else None)
-    context: dict[str, Any] = {"form": form, "unit": ""}
-    if form.is_valid():
-        given = form.cleaned_data
-        try:
-            advice = advise_on_lives(given["sample"], given["terms"], given["family"] or None)
-        except InvalidInput as error:
-            form.add_error("lives", error_message(error))
-        else:
-            if asked_format(request):
-                return result_file(request, "fit", *pasted_tables(advice))
-            context |= answer(advice, "") | checks(advice.analysis, "")
-            context |= {"analysis": advice.analysis, "youngest": given["sample"].ages.min()}
-    return render(request, "optimization/fit.html", context)

@@ -5,39 +5,41 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from optimization import sentences
+from optimization.advice.comparison import vehicle_from
 from optimization.charts import cost_chart
-from optimization.comparison import vehicle_from
 from optimization.models import Advice, StrategyRanking
 from optimization.numerics.decisions import Together
 from optimization.numerics.groups import Group
 from optimization.numerics.strategies import STRATEGIES
-from optimization.sureness import sureness
+from optimization.text import advice as advice_text
+from optimization.text.confidence import confidence_sentences
 from reliability.charts.evidence import main_charts
 from reliability.text.findings import cause_in_words, effect_in_words
 from resurs.charts import Chart
 
 
-def answer(advice: Advice, currency: str, ranking: StrategyRanking | None = None) -> dict[str, Any]:
+def advice_context(
+    advice: Advice, currency: str, ranking: StrategyRanking | None = None
+) -> dict[str, Any]:
     """A caller that has read the ranking of its type can give it."""
     return {
         "advice": advice,
-        "headline": sentences.headline(advice),
-        "explanation": sentences.explanation(advice),
-        "basis": sentences.basis(advice),
-        "findings": sentences.findings(advice),
-        "policies_note": sentences.policies_note(advice),
+        "headline": advice_text.headline(advice),
+        "explanation": advice_text.explanation(advice),
+        "basis": advice_text.basis(advice),
+        "findings": advice_text.findings(advice),
+        "policies_note": advice_text.policies_note(advice),
         "causes": [each | {"words": cause_in_words(each)} for each in advice.analysis.causes],
         "effects": [each | {"words": effect_in_words(each)} for each in advice.analysis.effects],
-        "sureness": sureness(advice, currency),
-        "cautions": sentences.cautions(advice),
-        "calls_for_change": sentences.calls_for_change(advice),
+        "sureness": confidence_sentences(advice, currency),
+        "cautions": advice_text.cautions(advice),
+        "calls_for_change": advice_text.calls_for_change(advice),
         "charts": [] if advice.analysis.error else _charts(advice, currency, ranking),
     }
 
 
 def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> list[Chart]:
-    analysis, unit = advice.analysis, sentences.unit_of(advice)
+    analysis, unit = advice.analysis, advice_text.unit_of(advice)
     intervals = advice.interval, advice.current_interval
     charts = main_charts(analysis, unit, max(each or 0 for each in intervals))
     law, decision = analysis.law, advice.decision

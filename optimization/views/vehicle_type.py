@@ -6,17 +6,17 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from fleet.services.changes import freshness
-from optimization import sentences
 from optimization.exports.ranking import ranking_tables
 from optimization.models import Advice, Exclusion, StrategyRanking, all_advice, all_retired
-from optimization.strategy_tables import Setting, cycle_table, strategy_table
+from optimization.tables import Setting, cycle_table, strategy_table
+from optimization.text import advice as advice_text
 from resurs.exports.results import result_file
 from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company
 from resurs.views.permissions import user_of
 
 
-def vehicle_type(request: HttpRequest, pk: int) -> HttpResponseBase:
+def type_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
     fresh = freshness(pk)
     ranking = get_object_or_404(StrategyRanking.objects.select_related("type"), pk=pk)
     advice = list(all_advice().filter(analysis__component__type=pk))
@@ -32,7 +32,7 @@ def vehicle_type(request: HttpRequest, pk: int) -> HttpResponseBase:
 def ranking_context(ranking: StrategyRanking, advice: list[Advice]) -> dict[str, Any]:
     reasons = {component: Exclusion(reason).label for component, reason in ranking.excluded}
     lines = [
-        {"advice": each, "headline": sentences.headline(each), "reason": reasons.get(each.pk)}
+        {"advice": each, "headline": advice_text.headline(each), "reason": reasons.get(each.pk)}
         for each in advice
     ]
     context: dict[str, Any] = {
