@@ -33,7 +33,7 @@ from fleet.services.changes import (
 )
 from fleet.services.records import save_record  # noqa: E402
 from optimization.models import Advice, Verdict  # noqa: E402
-from planning import pipeline  # noqa: E402, F401  (a worker has it loaded before its first job)
+from planning import jobs as planning_jobs  # noqa: E402, F401  (a worker has it loaded before its first job)
 from reliability.models import Analysis  # noqa: E402
 from resurs import jobs  # noqa: E402
 from resurs.models import Job  # noqa: E402

@@ -178,7 +178,7 @@ def future(case: Case, states: Sequence[State], rng: random.Random) -> dict[str,
 
 def scores(paths: Any, outcomes: Sequence[float]) -> tuple[float, float]:
     """The share of the outcomes that the range holds: as it is shown, and with ties split."""
-    from planning.numerics.forecast_ranges import ranges
+    from planning.numerics.forecasting.ranges import ranges
 
     (_mean, lower, upper), held, split = ranges(paths[:, np.newaxis])[0], [], []
     for outcome in outcomes:

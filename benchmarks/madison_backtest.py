@@ -34,8 +34,8 @@ def shown(figure: Any, actual: int) -> str:
 
 def report() -> None:
     from fleet.models import Kind, VehicleType
+    from planning.forecasting.backtest_report import BacktestReport
     from planning.forecasting.backtesting import compare
-    from planning.forecasting.trial import Trial
     from planning.models import Backtest
 
     types = VehicleType.objects.filter(
@@ -43,7 +43,9 @@ def report() -> None:
     )
     rows, remarks = [], []
     for kind in types.distinct():
-        trial = Trial(Backtest(type=kind, result=compare(kind, FITTED_UNTIL, COMPARED_UNTIL)))
+        trial = BacktestReport(
+            Backtest(type=kind, result=compare(kind, FITTED_UNTIL, COMPARED_UNTIL))
+        )
         (engine,) = trial.components
         actual = engine["actual_failures"]
         cells = [

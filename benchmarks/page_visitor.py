@@ -24,11 +24,17 @@ from django.test import Client  # noqa: E402
 
 from fleet.models import Component, Depot, Event, Kind, Vehicle, VehicleType  # noqa: E402
 from fleet.services.records import save_record  # noqa: E402
-from planning import adopting, orders  # noqa: E402
-from planning.forecasting.state import add_missing_forecasts, follow_all  # noqa: E402
-from planning.listing import all_items  # noqa: E402
+from planning.due.selectors import all_items  # noqa: E402
+from planning.forecasting.freshness import (
+    add_missing_forecasts,
+    refresh_all_stale,
+)
 from planning.models import Decision, Forecast, Schedule, Workshop  # noqa: E402
-from planning.scheduling import solving  # noqa: E402
+from planning.scheduling import jobs as scheduling_jobs  # noqa: E402
+from planning.services import (
+    decisions,
+    orders,
+)
 from resurs import jobs  # noqa: E402
 from resurs.cache import clear_caches  # noqa: E402
 from resurs.models import Company, Role, User  # noqa: E402
@@ -52,7 +58,7 @@ class Visitor:
         part = Component.objects.earliest("pk")
         then = Company.current().today() - timedelta(365)
         terms = {part.pk: {"every_use": Decimal(100_000)}}
-        adopting.adopt(part.type, terms, Decision.Source.TYPED, self.user, day=then)
+        decisions.adopt(part.type, terms, Decision.Source.TYPED, self.user, day=then)
         jobs.finish_all()
         for depot in Depot.objects.exclude(
             pk__in=Workshop.objects.exclude(depot=None).values("depot")
@@ -62,8 +68,8 @@ class Visitor:
         for item in all_items()[: Vehicle.objects.count() // VEHICLES_TO_AN_ORDER]:
             orders.for_due(item.vehicle, [(item.component_id, item.position)], self.user)
         add_missing_forecasts()
-        follow_all(list(Forecast.objects.all()))
-        solving.ask(Schedule(seconds=10))
+        refresh_all_stale(list(Forecast.objects.all()))
+        scheduling_jobs.request_schedule(Schedule(seconds=10))
         jobs.finish_all()
 
     def names(self) -> dict[str, object]:

@@ -12,8 +12,8 @@ import time
 import numpy as np
 from scipy.special import gamma, gammainc
 
-from planning.numerics.depot import Car, Case, Plan, Shop, Work, days_of
-from planning.numerics.schedule import earliest_due_first, solve
+from planning.numerics.scheduler.problem import Car, Case, Plan, Shop, Work, days_of
+from planning.numerics.scheduler.solver import earliest_due_first, solve
 
 SEED = 2026
 DAYS = 84

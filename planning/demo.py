@@ -11,9 +11,9 @@ from fleet.selectors.observation import read_type
 from fleet.services.changes import ANALYSIS
 from fleet.services.records import save_record
 from optimization.pipeline import analyse
-from planning import adopting, orders
-from planning.listing import all_items
+from planning.due.selectors import all_items
 from planning.models import Decision, Workshop
+from planning.services import decisions, orders
 from planning.trials.services import start_trial
 from resurs import jobs
 
@@ -31,7 +31,7 @@ def decide_in_the_past(last_day: date) -> None:
             results = analyse(read_type(kind, until=day), list(kind.components.all()))
             advice = {each.analysis.component.pk: each for each in results.advice}
             terms = {component.pk: {"every_use": Decimal(part.later_interval or 0)}}
-            adopting.adopt(kind, terms, Source.TYPED, None, note, day, advice)
+            decisions.adopt(kind, terms, Source.TYPED, None, note, day, advice)
 
 
 def start_trials(last_day: date) -> None:
@@ -51,9 +51,9 @@ def plan_ahead(today: date) -> None:
         for depot in Depot.objects.all():
             save_record(Workshop(depot=depot, bays=2, labour_hours=Decimal(32)), None)
         tram, _bus, shunter = (VehicleType.objects.get(name=series.name) for series in truth.FLEET)
-        ranking = adopting.ranking_of(shunter)
-        terms = adopting.from_strategy(ranking, ranking.best["id"])
-        adopting.adopt(shunter, terms, Source.STRATEGY, None)
+        ranking = decisions.ranking_of(shunter)
+        terms = decisions.from_strategy(ranking, ranking.best["id"])
+        decisions.adopt(shunter, terms, Source.STRATEGY, None)
         soon = all_items().filter(type=tram, due_date__gt=today + timedelta(2))[:2]
         for item in soon:
             order = orders.for_due(item.vehicle, [(item.component_id, item.position)], None)

@@ -90,11 +90,11 @@ INSTALLED_APPS = [
 ]
 RESURS_APPS = ["fleet", "reliability", "optimization", "planning"]  # each has `urls`, `api.urls`
 RESURS_JOBS = {
-    "analysis": "planning.pipeline.analyse_type",
+    "analysis": "planning.jobs.analyse_type",
     "import": "fleet.importer.services.run_import_job",
-    "schedule": "planning.scheduling.solving.work",
-    "forecast": "planning.forecasting.jobs.forecast",
-    "backtest": "planning.forecasting.jobs.backtest",
+    "schedule": "planning.scheduling.jobs.run_schedule_job",
+    "forecast": "planning.forecasting.jobs.run_forecast_job",
+    "backtest": "planning.forecasting.jobs.run_backtest_job",
 }
 RESURS_TEMPLATE_HOOKS = {  # the templates that later apps add where a page has {% hook NAME %}
     "overview": ["planning/hooks/overview.html"],

@@ -12,11 +12,12 @@ from fleet.importer.options import Options
 from fleet.services import records
 from optimization.models import Scenario
 from optimization.what_if import STUDIES
-from planning import adopting, feeds, orders
-from planning.completing import Completion, complete
-from planning.forecasting.state import add_missing_forecasts, follow
+from planning.due import calendar
+from planning.forecasting.freshness import add_missing_forecasts, refresh_if_stale
 from planning.models import Backtest, Forecast
-from planning.scheduling import solving
+from planning.scheduling import jobs as scheduling_jobs
+from planning.services import decisions, orders
+from planning.services.completion import Completion, complete
 from planning.trials.services import start_trial
 from reliability.models import Assumptions
 from resurs import jobs
@@ -64,7 +65,7 @@ def furnish(user, worded, monkeypatch):
     change(Assumptions.of(wheel), depot=depot, cause=cause)
     terms = {engine.pk: {"every_use": 30_000}, wheel.pk: {"every_use": 45_000}}
     jobs.finish_all()
-    decision = adopting.adopt(fleet.type, terms, "typed", user, worded("why"))
+    decision = decisions.adopt(fleet.type, terms, "typed", user, worded("why"))
     trial = start_trial(engine, 36_000, vehicles[-2:], user)
     order, done, dropped = (
         orders.for_due(vehicle, [(engine.pk, 1)], user, worded("job")) for vehicle in vehicles[:3]
@@ -79,15 +80,15 @@ def furnish(user, worded, monkeypatch):
     backtest = Backtest.objects.create(type=fleet.type, fitted_until=day(650))
     add_missing_forecasts()
     for row in (backtest, *Forecast.objects.all()):
-        follow(row)
-    solving.ask()
+        refresh_if_stale(row)
+    scheduling_jobs.request_schedule()
     jobs.finish_all()
     Job.objects.create(kind="import", subject=987654, requested=1, attempts=9, error=worded("bad"))
     its = SimpleNamespace(
         **{"type": fleet.type, "engine": engine, "wheel": wheel, "depot": depot, "vehicle": first},
         **{"code": code, "cause": cause, "effect": effect, "failure": failure, "voided": voided},
         **{"decision": decision, "order": order, "done": done, "dropped": dropped, "batch": batch},
-        **{"scenario": scenario, "backtest": backtest, "feed": feeds.issue(user, depot)},
+        **{"scenario": scenario, "backtest": backtest, "feed": calendar.issue(user, depot)},
     )
     # The record whose id goes into the routes that start with each word.
     its.by_section = {

@@ -8,9 +8,9 @@ from rest_framework.response import Response
 
 from fleet.models import Unit, Vehicle, key_of
 from fleet.services.changes import stale_types
-from planning import due
-from planning.api.due_paging import DuePaging
-from planning.listing import DueFilters, all_items, lines_of
+from planning.api.due_pagination import DuePaging
+from planning.due import items as due_items
+from planning.due.selectors import DueFilters, all_items, lines_of
 from planning.models import DueItem
 from resurs.models import Company
 
@@ -56,7 +56,7 @@ class DueList(viewsets.GenericViewSet[DueItem]):
         stale, asked = stale_types(), request.query_params.get("vehicle", "")
         vehicles = Vehicle.objects.select_related("type", "depot")
         if (vehicle := vehicles.filter(key=key_of(asked)).first()) and vehicle.type_id in stale:
-            due.refresh(vehicle)
+            due_items.refresh(vehicle)
             stale.remove(vehicle.type_id)
         items: Any = self.paginate_queryset(self.filter_queryset(self.get_queryset()))
         rows = [

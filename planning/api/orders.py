@@ -18,11 +18,11 @@ from fleet.api.serializers import VoidSerializer
 from fleet.api.sync import synced
 from fleet.models import Component, Event, Vehicle
 from fleet.selectors.names import get_by_name
-from planning import orders
-from planning.completing import Completion, complete
-from planning.listing import OrderFilters, all_orders
+from planning.due.selectors import OrderFilters, all_orders
 from planning.models import WorkLine, WorkOrder
-from planning.order_checks import problem_of
+from planning.selectors.order_checks import problem_of
+from planning.services import orders
+from planning.services.completion import Completion, complete
 from resurs.api.fields import BoundedDict
 from resurs.api.mixins import ETagMixin
 from resurs.api.serializers import StrictSerializer

@@ -17,11 +17,12 @@ from fleet.models import Component, VehicleType
 from fleet.selectors.names import get_by_name
 from fleet.services.changes import stale_types
 from optimization.models import Advice
-from planning import adopting, outcomes
 from planning.models import Decision, Task
 from planning.models.programme import BY_AGE, strategy_choices
-from planning.programme import task_in_words
-from planning.reviews import reviews
+from planning.selectors import outcomes
+from planning.selectors.programme import task_in_words
+from planning.selectors.reviews import reviews
+from planning.services import decisions
 from resurs.api.mixins import IdempotencyMixin
 from resurs.api.serializers import StrictSerializer, describe
 from resurs.models import Company, Role
@@ -163,7 +164,7 @@ class Decisions(
             message = _("Its results are out of date. Try again when they are fresh.")
             raise serializers.ValidationError({"vehicle_type": [message]})
         with as_field_errors("source"):
-            decision = adopting.adopt(
+            decision = decisions.adopt(
                 kind, _terms(given), given["source"], user_of(request), given["note"]
             )
         if not decision:
@@ -171,7 +172,7 @@ class Decisions(
         return Response(DecisionSerializer(decision).data, status.HTTP_201_CREATED)
 
 
-def _terms(given: dict[str, Any]) -> adopting.Terms:
+def _terms(given: dict[str, Any]) -> decisions.Terms:
     kind = given["vehicle_type"]
 
     def component(name: str) -> int:
@@ -181,10 +182,10 @@ def _terms(given: dict[str, Any]) -> adopting.Terms:
     if given["source"] == Source.TYPED:
         return {component(task.pop("component")): task for task in given["tasks"]}
     if given["source"] == Source.ADVICE:
-        return adopting.from_advice(Advice.objects.get(pk=component(given["component"])))
-    ranking = adopting.ranking_of(kind)
+        return decisions.from_advice(Advice.objects.get(pk=component(given["component"])))
+    ranking = decisions.ranking_of(kind)
     if given["source"] == Source.CYCLE:
-        return adopting.from_cycle(ranking)
-    return adopting.from_strategy(
+        return decisions.from_cycle(ranking)
+    return decisions.from_strategy(
         ranking, given.get("strategy") or (ranking.comparison or {}).get("best", "")
     )

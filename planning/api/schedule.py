@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from fleet.api.serializers import RecordSerializer
 from fleet.models import Depot
 from planning.models import Schedule, Workshop
-from planning.scheduling import solving, wording
+from planning.scheduling import jobs, text
 from resurs.api.fields import BoundedList
 from resurs.api.mixins import ETagMixin, IdempotencyMixin
 from resurs.api.serializers import StrictSerializer
@@ -97,7 +97,7 @@ class PlanResultSerializer(Serializer):
     cautions = serializers.SerializerMethodField()
 
     def get_cautions(self, result: dict[str, Any]) -> list[str]:
-        return list(wording.notes(result))
+        return list(text.notes(result))
 
 
 class ScheduleSerializer(Serializer):
@@ -116,9 +116,9 @@ class ScheduleView(IdempotencyMixin):
     @extend_schema(responses=ScheduleSerializer)
     def get(self, request: Request) -> Response:
         """The latest schedule. To pin a visit, give its work order a day."""
-        progress, stored = solving.progress(), solving.latest()
+        progress, stored = jobs.progress(), jobs.latest()
         state = {"solving": progress.stale, "error": " ".join(progress.errors)}
-        state["stale"] = stored.inputs != solving.inputs()
+        state["stale"] = stored.inputs != jobs.inputs()
         plan = stored.result and _PLANS.one(
             get_language(), stored.solved_at, lambda: PlanResultSerializer(stored.result).data
         )
@@ -131,5 +131,5 @@ class ScheduleView(IdempotencyMixin):
         given, stored = SolvingSerializer(data=request.data), Schedule.current()
         given.is_valid(raise_exception=True)
         vars(stored).update(given.validated_data)
-        solving.ask(stored)
+        jobs.request_schedule(stored)
         return Response(self.get(request).data, status.HTTP_202_ACCEPTED)

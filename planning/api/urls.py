@@ -18,5 +18,5 @@ urlpatterns = [
     *router.urls,
     path("schedule/", schedule.ScheduleView.as_view()),
     path("depots/<int:pk>/capacity/", schedule.DepotCapacity.as_view()),
-    path("", include("planning.forecasting.api_urls")),
+    path("", include("planning.forecasting.api.urls")),
 ]

@@ -16,8 +16,8 @@ from planning.forecasting.fits import generator
 from planning.forecasting.periods import DAY, Periods
 from planning.forecasting.projection import PATHS, Line, Projection, project
 from planning.models import Task, Trial
-from planning.numerics.forecast_ranges import Paths, constant_rate, ranges, running
-from planning.programme import tasks_of
+from planning.numerics.forecasting.ranges import Paths, constant_rate, ranges, running
+from planning.selectors.programme import tasks_of
 from reliability.numerics.distributions import Floats, floats
 from reliability.selectors.lives import renewals_of
 

@@ -6,10 +6,10 @@ from datetime import date
 import plotly.graph_objects as go
 from django.utils.translation import gettext as _
 
-from planning.forecasting import words
+from planning.forecasting import text
+from planning.forecasting.backtest_report import BacktestReport
 from planning.forecasting.outlook import Outlook, Range
 from planning.forecasting.periods import DAY
-from planning.forecasting.trial import Trial
 from resurs import charts
 from resurs.charts import Chart
 
@@ -26,12 +26,12 @@ def forecast_charts(outlook: Outlook, measure: str, label: str) -> list[Chart]:
     usual = sorted(monthly)[len(monthly) // 2]
     reading = _("The highest is %(month)s, with about %(amount)s.") % {
         "month": f"{starts[busiest]:%Y-%m}",
-        "amount": words.about(monthly[busiest]),
+        "amount": text.about(monthly[busiest]),
     }
     if not monthly[busiest].mean:
         reading = _("None is expected in any month.")
     elif monthly[busiest].mean < STEADY * usual.mean:
-        reading = _("It is steady, at about %s a month.") % words.about(usual)
+        reading = _("It is steady, at about %s a month.") % text.about(usual)
     if periods.first.day > 1:
         reading += " " + _("The first month counts from %s.") % periods.first
     steps = _band([*starts, periods.last], [*monthly, monthly[-1]], label, "hv")
@@ -44,7 +44,7 @@ def forecast_charts(outlook: Outlook, measure: str, label: str) -> list[Chart]:
     ]
 
 
-def backtest_chart(trial: Trial) -> Chart:
+def backtest_chart(trial: BacktestReport) -> Chart:
     rows = trial.running
     days = [trial.periods.first - DAY, *(row["date_to"] for row in rows)]
     figure = _band(days, [NOTHING_YET, *(row["failures"] for row in rows)], _("Failures"), "linear")

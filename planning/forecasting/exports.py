@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from planning.forecasting.backtest_report import BacktestReport
 from planning.forecasting.measures import MEASURES
 from planning.forecasting.notes import Note
 from planning.forecasting.outlook import Outlook, Range
-from planning.forecasting.trial import Trial
 from resurs.exports.results import (
     HOURS,
     MONEY,
@@ -62,7 +62,7 @@ def stock_tables(
     return [ResultTable("stock", columns, [{**asked, **row} for row in rows]), _notes(notes)]
 
 
-def backtest_tables(trial: Trial, stale: bool) -> list[ResultTable]:
+def backtest_tables(trial: BacktestReport, stale: bool) -> list[ResultTable]:
     backtest, result = trial.backtest, trial.result
     common = {
         "vehicle_type": backtest.type.name,

@@ -11,11 +11,11 @@ import numpy as np
 
 from fleet.models import Component, Kind
 from optimization.numerics.parts import limit_of
+from planning.due.positions import positions_of
 from planning.forecasting.notes import Notes
-from planning.forecasting.runs import Run
+from planning.forecasting.usage import Run
 from planning.models import Task
-from planning.numerics.forecast_laws import Laws, likely_ages
-from planning.positions import positions_of
+from planning.numerics.forecasting.distributions import DistributionBatch, likely_ages
 from reliability.analysis.component import analyse_component
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
 from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
@@ -68,13 +68,13 @@ class Fit:
     def names(self) -> tuple[str, str]:
         return self.component.type.name, self.component.name
 
-    def laws(self, paths: int) -> Laws | None:
+    def laws(self, paths: int) -> DistributionBatch | None:
         if not self.law:
             return None
         # Types that are pooled share one fit, and so must err together.
         pooled = self.analysis.basis["scope"]["pooled_types"]
         rng = generator("laws", *([self.component.key] if pooled else self.names))
-        return Laws.drawn(self.plausible or [self.law], paths, rng)
+        return DistributionBatch.drawn(self.plausible or [self.law], paths, rng)
 
     def ages(self, runs: Sequence[Run], notes: Notes) -> Floats:
         """By vehicle, position, and equally likely value."""

@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from fleet.models import Event, Kind, VehicleType
 from fleet.selectors.observation import read_type
-from planning.forecasting import backtesting, state
+from planning.forecasting import backtesting, freshness
 from planning.forecasting.measures import Amounts, amounts_of, packed, parts_used
 from planning.forecasting.periods import DAY, MOST_MONTHS, Periods
 from planning.forecasting.projection import PATHS, project
 from planning.models import Backtest, Forecast
-from planning.programme import labour_hours, tasks_of
+from planning.selectors.programme import labour_hours, tasks_of
 from resurs.jobs import Store
 from resurs.models import Company
 
@@ -24,11 +24,11 @@ QUIET, ENDED = timedelta(31), timedelta(92)
 DEMO_TEST = timedelta(2 * 365)
 
 
-def forecast(type_id: int) -> Store:
-    inputs = state.inputs_of(state.FORECAST, type_id)  # first, so that no change is missed
+def run_forecast_job(type_id: int) -> Store:
+    inputs = freshness.inputs_of(freshness.FORECAST, type_id)  # first, so that no change is missed
     types = VehicleType.objects.filter(pk=type_id)
     vehicle_type = types.first()
-    values = computed(vehicle_type, Company.current().today()) if vehicle_type else {}
+    values = compute_forecast(vehicle_type, Company.current().today()) if vehicle_type else {}
 
     def store() -> None:
         if types.exists():  # undoing an import may have removed it
@@ -38,7 +38,7 @@ def forecast(type_id: int) -> Store:
     return store
 
 
-def computed(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
+def compute_forecast(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
     """The fields of a `Forecast`."""
     log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
     last = log.last_day or today
@@ -77,11 +77,11 @@ def computed(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
     }
 
 
-def backtest(backtest_id: int) -> Store:
+def run_backtest_job(backtest_id: int) -> Store:
     rows = Backtest.objects.filter(pk=backtest_id)
     if not (row := rows.first()):
         return lambda: None
-    inputs = state.inputs_of(state.BACKTEST, row.type_id)
+    inputs = freshness.inputs_of(freshness.BACKTEST, row.type_id)
     result = backtesting.compare(row.type, row.fitted_until, row.compared_until)
 
     def store() -> None:
@@ -92,7 +92,7 @@ def backtest(backtest_id: int) -> Store:
 
 def ask_for_demo() -> None:
     """A forecast of every type, and a backtest of the one with most failures, if there is none."""
-    state.add_missing_forecasts()
+    freshness.add_missing_forecasts()
     failures = Event.objects.filter(voided=False, code__kind=Kind.FAILURE).order_by()
     types = failures.values("vehicle__type").annotate(
         count=Count("pk"), first=Min("date"), last=Max("date")
@@ -102,6 +102,6 @@ def ask_for_demo() -> None:
         month_end = until.replace(day=1) - DAY
         Backtest.objects.create(type_id=most["vehicle__type"], fitted_until=month_end)
     for forecast_row in Forecast.objects.all():
-        state.follow(forecast_row)
+        freshness.refresh_if_stale(forecast_row)
     for backtest_row in Backtest.objects.all():
-        state.follow(backtest_row)
+        freshness.refresh_if_stale(backtest_row)

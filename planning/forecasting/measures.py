@@ -12,7 +12,7 @@ from fleet.models import Kind
 from optimization.advice.costs import costs_of
 from optimization.advice.vehicle import withdrawal_of
 from planning.forecasting.projection import Line, Projection
-from planning.numerics.forecast_ranges import Paths, ranges, running
+from planning.numerics.forecasting.ranges import Paths, ranges, running
 
 MEASURES = {
     "failures": _("Failures"),

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from planning.numerics.forecast_laws import Indices
-from planning.numerics.forecast_ranges import Paths
+from planning.numerics.forecasting.distributions import Indices
+from planning.numerics.forecasting.ranges import Paths
 
 FEWEST_MONTHS, MOST_MONTHS = 12, 36
 WEEKS = 52  # for which the use of parts is kept week by week

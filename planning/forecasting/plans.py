@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from optimization.numerics.strategies import Sharing
-from planning.due import Due, dues_of
+from planning.due.items import Due, dues_of
 from planning.forecasting.fits import Fit
 from planning.forecasting.notes import Notes
-from planning.forecasting.runs import Run
-from planning.numerics.forecast import Units
-from planning.numerics.forecast_drift import WIDEST
-from planning.numerics.forecast_marks import Clock, mark_times, padded
+from planning.forecasting.usage import Run
+from planning.numerics.forecasting.drift import WIDEST
+from planning.numerics.forecasting.milestones import Clock, mark_times, padded
+from planning.numerics.forecasting.simulation import Units
 from reliability.numerics.distributions import Floats, floats
 
 NEVER = 1e9  # days, for a vehicle that stands

@@ -14,13 +14,13 @@ from planning.forecasting.fits import Fit, fit_of, generator
 from planning.forecasting.notes import Notes
 from planning.forecasting.periods import Periods
 from planning.forecasting.plans import Plans, groups_of
-from planning.forecasting.runs import Run, runs_of, yearly_uses
+from planning.forecasting.usage import Run, runs_of, yearly_uses
 from planning.models import Task
 from planning.models.programme import NESTED
-from planning.numerics.forecast import Member, TooFrequent, Units, simulate
-from planning.numerics.forecast_drift import measure_drift
-from planning.numerics.forecast_marks import shared_visits
-from planning.numerics.forecast_ranges import Paths
+from planning.numerics.forecasting.drift import measure_drift
+from planning.numerics.forecasting.milestones import shared_visits
+from planning.numerics.forecasting.ranges import Paths
+from planning.numerics.forecasting.simulation import Member, TooFrequent, Units, simulate
 from reliability.numerics.distributions import Floats
 
 PATHS = 1000

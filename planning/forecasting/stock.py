@@ -7,7 +7,7 @@ from typing import Any
 from planning.forecasting.measures import unpacked
 from planning.forecasting.outlook import start_of
 from planning.models import Forecast
-from planning.numerics.forecast_ranges import cover
+from planning.numerics.forecasting.ranges import cover
 from resurs.cache import VersionedCache
 
 Line = dict[str, Any]

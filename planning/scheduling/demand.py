@@ -9,13 +9,19 @@ import numpy as np
 from fleet.models import Kind, Vehicle, VehicleType
 from fleet.selectors.observation import read_type
 from optimization.models import Advice
-from planning import due
-from planning.deadlines import first_of
-from planning.listing import age_on, all_orders, laws_of, order_in_words, parts_in_words
+from planning.due import items as due_items
+from planning.due.dates import first_of
+from planning.due.selectors import (
+    age_on,
+    all_orders,
+    distributions_of,
+    order_in_words,
+    parts_in_words,
+)
 from planning.models import DueItem, Task, WorkOrder
-from planning.numerics.timing import shift_cost
-from planning.order_checks import lines_to_do, problem_of
-from planning.programme import ASSUMED_HOURS, labour_hours, tasks_of
+from planning.numerics.scheduler.timing_costs import shift_cost
+from planning.selectors.order_checks import lines_to_do, problem_of
+from planning.selectors.programme import ASSUMED_HOURS, labour_hours, tasks_of
 from reliability.numerics.distributions import Floats
 
 EARLIEST = 0.25  # of its interval: no work is brought forward by more
@@ -60,14 +66,14 @@ class Demands:
         tasks = tasks_of(self.type)
         self.tasks = {task.component_id: task for task in tasks}
         self.advice = Advice.objects.filter(pk__in=self.tasks).in_bulk()
-        self.laws = laws_of(set(self.tasks))
+        self.laws = distributions_of(set(self.tasks))
         self.hours = {kind: labour_hours(tasks, kind) for kind in (Kind.PLANNED, Kind.FAILURE)}
         self.log = read_type(self.type)
         self.days = np.arange(self.horizon, dtype=float)
 
     def all(self) -> list[Demand]:
         limits = {pk: advice.limit for pk, advice in self.advice.items()}
-        items = {e.key: e for e in due.items_of(self.log, list(self.tasks.values()), limits)}
+        items = {e.key: e for e in due_items.items_of(self.log, list(self.tasks.values()), limits)}
         orders = all_orders().filter(state__in=WorkOrder.ACTIVE, vehicle__type=self.type)
         self.recurring = {
             f"{item.component} ({self.type})"

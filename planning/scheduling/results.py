@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from planning.listing import parts_in_words
-from planning.numerics.depot import Plan, days_of
+from planning.due.selectors import parts_in_words
+from planning.numerics.scheduler.problem import Plan, days_of
 from planning.scheduling.demand import Demand
-from planning.scheduling.posing import Problem
+from planning.scheduling.problem import Problem
 
 
 def result_of(problem: Problem, plan: Plan) -> dict[str, Any]:

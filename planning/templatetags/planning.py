@@ -6,11 +6,12 @@ from django import template
 
 from fleet.models import Event, Kind, VehicleType
 from optimization.models import Advice
-from planning import adopting, attention
 from planning.models import Trial, WorkOrder
-from planning.pages.programme import offer
-from planning.reviews import if_shared
+from planning.selectors import attention
+from planning.selectors.reviews import if_shared
+from planning.services import decisions
 from planning.trials import text
+from planning.views.programme import offer
 
 register = template.Library()
 
@@ -31,7 +32,7 @@ def adopt_button(
         "what": what,
         "label": label,
         "style": style,
-        "seen": adopting.version(offer(kind, str(what), context.get("ranking"))),
+        "seen": decisions.version(offer(kind, str(what), context.get("ranking"))),
         "csrf_token": context.get("csrf_token"),
     }
 

@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 from fleet.models import Component, Vehicle, VehicleType
 from fleet.services.changes import mark_changed
 from optimization.models import Advice
-from planning import adopting
 from planning.models import Decision, Task, Trial
+from planning.services import decisions
 from planning.trials.text import shared_visits
 from reliability.numerics.age_exploration import ENOUGH_LIVES, is_past
 from resurs import formats
@@ -119,7 +119,7 @@ def end_trial(trial: Trial, ending: str, user: User | None) -> Trial:
     _check_limits(component, advice, trial.extend_to)
     terms = task.lengthened(trial.extend_to / trial.usual_interval)
     note = _("After the trial that began on %s.") % trial.started
-    adopting.adopt(component.type, {component.pk: terms}, Decision.Source.TYPED, user, note)
+    decisions.adopt(component.type, {component.pk: terms}, Decision.Source.TYPED, user, note)
     if ending == Trial.Ending.EXTEND:
         return trial
     further = suggest_interval(advice)

@@ -1,8 +1,5 @@
 """The list of trials, one trial's page, and the form that starts one."""
 
-from typing import Any
-
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -10,14 +7,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from fleet.forms.fields import TypedDecimal
 from fleet.models import Component, Vehicle
 from fleet.services.changes import freshness
 from optimization.models import Advice
 from planning.models import DueItem, Task, Trial
-from planning.pages.acting import attempt
 from planning.trials import services, text
 from planning.trials.api import CHOSEN_ENDINGS, TrialSerializer
+from planning.trials.forms import TrialForm
+from planning.views.actions import attempt
 from resurs.exports.results import USE, ResultTable, columns_in, result_file, unitless_columns
 from resurs.exports.spreadsheets import asked_format
 from resurs.models import Role
@@ -32,22 +29,6 @@ COLUMNS = (
         *(f"progress.{name}" for name in ("reached", "failed", "running", "verdict"))
     )
 )
-
-
-class TrialForm(forms.Form):
-    interval = TypedDecimal(max_digits=14, decimal_places=2, min_value=0)
-    vehicles = forms.ModelMultipleChoiceField(
-        Vehicle.objects.none(),
-        label=_("Vehicles that try it"),
-        help_text=_("Choose ordinary ones, whose use is like that of the rest."),
-        widget=forms.CheckboxSelectMultiple,
-    )
-
-    def __init__(self, *args: Any, component: Component, **options: Any) -> None:
-        super().__init__(*args, **options)
-        fields: dict[str, Any] = self.fields
-        fields["interval"].label = _("Interval to try (%s)") % component.type.get_unit_display()
-        fields["vehicles"].queryset = services.vehicles_for(component)
 
 
 def trial_list(request: HttpRequest) -> HttpResponseBase:

@@ -11,7 +11,7 @@ from django.test.utils import CaptureQueriesContext
 
 from fleet.models import Depot, Event, Import
 from fleet.services.changes import stale_types
-from planning import orders
+from planning.services import orders
 from resurs import jobs
 from resurs.models import Job, KeptAnswer
 from tests.records import day

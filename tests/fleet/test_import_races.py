@@ -9,7 +9,7 @@ from fleet.importer.writers import events
 from fleet.models import Component, Event, EventCode, Import, Vehicle
 from fleet.services.changes import freshness
 from fleet.services.records import remove_record, save_record
-from planning import pipeline
+from planning import jobs as planning_jobs
 from resurs import jobs
 from resurs.models import Job
 from tests.records import Depot, change, day
@@ -109,7 +109,7 @@ def test_a_vehicle_that_is_removed_before_its_rows_are_written_is_named(
 
 @pytest.mark.parametrize("vehicle_type", ["Bus", "Tram"])
 def test_an_analysis_stores_nothing_about_what_an_undo_has_removed(monkeypatch, vehicle_type):
-    def analyse_and_undo(type_id, analyse=pipeline.analyse_type):
+    def analyse_and_undo(type_id, analyse=planning_jobs.analyse_type):
         monkeypatch.undo()
         store = analyse(type_id)
         services.undo(Import.objects.get(), None)
@@ -119,7 +119,7 @@ def test_an_analysis_stores_nothing_about_what_an_undo_has_removed(monkeypatch, 
     jobs.finish_all()
     sheet = WHEELS.replace("101,", "7,") + "7,2022-06-01,F1,90000,,\n"
     load(sheet, create=["vehicle", "component"], vehicle_type=vehicle_type)
-    monkeypatch.setattr(pipeline, "analyse_type", analyse_and_undo)
+    monkeypatch.setattr(planning_jobs, "analyse_type", analyse_and_undo)
     jobs.finish_all()
     connection.check_constraints()
     assert (Vehicle.objects.count(), Import.objects.get().state) == (1, "undone")

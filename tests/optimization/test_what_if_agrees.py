@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from optimization.models import Scenario
-from planning import adopting
+from planning.services import decisions
 from tests.optimization.test_what_if import PART, typed
 from tests.records import WORN, Depot, change, text_of
 
@@ -49,7 +49,7 @@ def test_on_any_fleet_and_under_any_programme(pages):
                 change(part, **values)
             if adopted:
                 terms = {"strategy": adopted, "every_use": 25_000}
-                adopting.adopt(
+                decisions.adopt(
                     depot.type, {e.pk: terms for e in depot.type.components.all()}, "typed", None
                 )
             for part in depot.engine, depot.wheel:

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 import vobject
 
-from planning import adopting
+from planning.services import decisions
 from resurs import jobs
 from resurs.models import Company
 from tests.records import START
@@ -23,7 +23,7 @@ def on_day(monkeypatch):
 @pytest.fixture
 def typed(depot, on_day):
     def adopt(component, **terms):
-        return adopting.adopt(component.type, {component.pk: terms}, "typed", None)
+        return decisions.adopt(component.type, {component.pk: terms}, "typed", None)
 
     return adopt
 

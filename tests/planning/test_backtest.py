@@ -6,9 +6,9 @@ from pytest import approx
 
 from fleet.models import Event, VehicleType
 from fleet.services.records import save_record
+from planning.forecasting.backtest_report import BacktestReport
 from planning.forecasting.backtesting import compare, programme_on
 from planning.forecasting.jobs import ask_for_demo
-from planning.forecasting.trial import Trial
 from planning.models import Backtest, Decision, Forecast, Task
 from reliability.models import Assumptions
 from resurs import jobs
@@ -34,7 +34,7 @@ def fleet(depot):
 
 def trial(depot, until=None):
     kind = VehicleType.objects.get(pk=depot.type.pk)
-    return Trial(Backtest(type=kind, result=compare(kind, day(CUT), until)))
+    return BacktestReport(Backtest(type=kind, result=compare(kind, day(CUT), until)))
 
 
 def decide(component, days, before, after):
@@ -174,7 +174,7 @@ def test_madison_comes_out_as_the_docs_say(db, public_data):
         call_command("import_sheet", sheet, public_data / "madison" / f"{sheet}.csv")
     kind = VehicleType.objects.get(name="GMC A5308 1975")
     result = compare(kind, date(1981, 12, 31), date(1985, 5, 31))
-    total = Trial(Backtest(type=kind, result=result)).total
+    total = BacktestReport(Backtest(type=kind, result=result)).total
     assert total["actual_failures"] == 16
     assert total["failures"] == approx((17.6, 11, 24), abs=1)
     assert total["constant_rate"].mean == approx(6.8, rel=0.05)

@@ -7,8 +7,8 @@ import vobject
 
 from fleet.models import Depot
 from fleet.services.records import save_record
-from planning import orders
 from planning.models import WorkOrder
+from planning.services import orders
 from resurs import jobs
 from tests.records import change, day
 

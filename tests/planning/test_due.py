@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from fleet.services.records import save_record, void_event
-from planning import orders
-from planning.marks import next_mark
+from planning.due.milestones import next_milestone
 from planning.models import DueItem, DueMove, Feed
+from planning.services import orders
 from reliability.models import Assumptions
 from resurs import jobs
 from tests.records import Depot, change, day, text_of
@@ -94,8 +94,8 @@ def test_fixed_marks_stay_put_through_failures_and_late_work(depot, bus, due, ty
 
 
 def test_a_mark_is_not_cleared_by_work_long_before_it():
-    assert next_mark(0, 100, 110, [(130, True)]) == 200
-    assert next_mark(0, 100, 110, [(205, False)]) == 300
+    assert next_milestone(0, 100, 110, [(130, True)]) == 200
+    assert next_milestone(0, 100, 110, [(205, False)]) == 300
 
 
 def test_a_set_is_due_when_its_oldest_part_is(depot, bus, due, typed):

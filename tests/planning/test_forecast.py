@@ -10,12 +10,12 @@ from fleet.selectors.observation import read_type
 from fleet.services.records import save_record
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.strategies import STRATEGIES, Vehicle
-from planning.due import items_of
-from planning.forecasting.jobs import computed
+from planning.due.items import items_of
+from planning.forecasting.jobs import compute_forecast
 from planning.forecasting.outlook import of_type
 from planning.forecasting.periods import Periods
 from planning.models import Forecast, Task
-from planning.programme import tasks_of
+from planning.selectors.programme import tasks_of
 from reliability.models import Assumptions
 from reliability.numerics.distributions import Weibull
 from tests.records import RANDOM, WORN, Depot, change, day
@@ -43,7 +43,7 @@ def running(depot, count=1, pace=100, **values):
 
 def forecast(depot, months=12, today=NOW):
     kind = VehicleType.objects.get(pk=depot.type.pk)
-    return of_type(Forecast(type=kind, **computed(kind, day(today))), months)
+    return of_type(Forecast(type=kind, **compute_forecast(kind, day(today))), months)
 
 
 def part(outlook, name):

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from planning.numerics.forecast import Member, TooFrequent, Units, simulate
-from planning.numerics.forecast_drift import measure_drift
-from planning.numerics.forecast_laws import Laws, likely_ages
-from planning.numerics.forecast_marks import Clock, mark_times, padded, shared_visits
-from planning.numerics.forecast_ranges import constant_rate, cover, ranges, running
+from planning.numerics.forecasting.distributions import DistributionBatch, likely_ages
+from planning.numerics.forecasting.drift import measure_drift
+from planning.numerics.forecasting.milestones import Clock, mark_times, padded, shared_visits
+from planning.numerics.forecasting.ranges import constant_rate, cover, ranges, running
+from planning.numerics.forecasting.simulation import Member, TooFrequent, Units, simulate
 from reliability.numerics.distributions import Exponential, Gamma, Lognormal, Normal, Weibull
 
 PATHS = 2000
@@ -34,7 +34,9 @@ def units(count, times=(), every=math.inf, pace=1.0, begins=0.0, ends=math.inf):
 
 def run(laws, days, fleet=None, age=0.0, repaired=False, paths=PATHS):
     fleet = fleet or units(20)
-    member = Member(Laws.drawn(laws, paths, rng()), np.full((len(fleet.pace), 1, 1), age))
+    member = Member(
+        DistributionBatch.drawn(laws, paths, rng()), np.full((len(fleet.pace), 1, 1), age)
+    )
     return simulate([member], fleet, np.array([0, days]), paths, rng(), repaired)
 
 
@@ -64,7 +66,7 @@ def test_each_family_fails_as_its_survival_from_the_present_age_says(law, age):
     life, path, extra = law.positive(), np.zeros(3, int), np.array([0.01, 1.0, 6.0])
     ages = None if age is None else np.full(3, age)
     with np.errstate(divide="ignore"):
-        found = Laws.drawn([law], 1, rng()).next_failure(ages, extra, path)
+        found = DistributionBatch.drawn([law], 1, rng()).next_failure(ages, extra, path)
     assert life.log_survival(age or 0.0) - life.log_survival(found) == approx(extra)
 
 
@@ -97,7 +99,7 @@ def test_the_long_run_cost_by_age_and_in_blocks_is_moczarskis():
 
 def test_in_a_joint_group_each_member_fails_by_its_share_of_the_hazard():
     members = [
-        Member(Laws.drawn([Exponential(life)], PATHS, rng()), np.zeros((10, count, 1)))
+        Member(DistributionBatch.drawn([Exponential(life)], PATHS, rng()), np.zeros((10, count, 1)))
         for life, count in ((400, 4), (50, 1))
     ]
     outcome = simulate(members, units(10), np.array([0, 300]), PATHS, rng())

@@ -67,7 +67,7 @@ def test_it_is_computed_only_when_a_stale_one_is_asked_for(bus, api, monkeypatch
 
 
 def test_a_change_during_the_job_leaves_it_stale(bus, api):
-    store = work.forecast(bus.type.pk)
+    store = work.run_forecast_job(bus.type.pk)
     change(bus.engine, cost_failure=1)
     store()
     assert api.get("/api/v1/forecast/").json()["results"][0]["stale"]
@@ -75,7 +75,7 @@ def test_a_change_during_the_job_leaves_it_stale(bus, api):
 
 def test_a_failed_job_is_shown_and_tried_again_only_after_a_change(bus, pages, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr(work, "computed", lambda *_: 1 / 0)
+        broken.setattr(work, "compute_forecast", lambda *_: 1 / 0)
         assert "ZeroDivisionError" in text_of(fresh(pages, "/forecast/"))
     assert asked() == 1
     change(bus.engine, cost_failure=1)
@@ -111,7 +111,7 @@ def test_empty_installations_and_types_say_what_is_missing(db, pages):
         assert text_of(pages.get(address))
     kind = save_record(VehicleType(name="Tram"), None)
     assert "has no components" in text_of(fresh(pages, "/forecast/"))
-    store = work.forecast(kind.pk)
+    store = work.run_forecast_job(kind.pk)
     kind.delete()
     store()
     assert not Forecast.objects.exists()

@@ -4,9 +4,9 @@ import pytest
 
 from fleet.models import Event
 from fleet.services.records import save_record
-from planning import orders
-from planning.completing import Completion, complete
-from planning.due import items_now
+from planning.due.items import items_now
+from planning.services import orders
+from planning.services.completion import Completion, complete
 from reliability.models import Assumptions
 from resurs import jobs
 from tests.records import Depot, change, day

@@ -3,8 +3,8 @@
 import pytest
 
 from fleet.services.records import void_event
-from planning import orders
 from planning.models import WorkLine, WorkOrder
+from planning.services import orders
 from tests.records import change, day, text_of
 
 

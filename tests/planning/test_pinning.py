@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from fleet.models import Vehicle
-from planning import orders
 from planning.models import Schedule, WorkOrder
-from planning.scheduling.pinning import Pin, pin_all
+from planning.scheduling.services import Pin, pin_all
+from planning.services import orders
 from resurs import jobs
 from tests.planning.test_schedule import buses, days, order
 from tests.records import change, day, text_of

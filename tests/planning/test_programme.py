@@ -5,10 +5,11 @@ from pytest import approx
 
 from fleet.services.records import save_record
 from optimization.text import advice
-from planning import adopting, outcomes
 from planning.models import Decision, Task
 from planning.numerics.comparison import cost_difference, count_p_value
-from planning.reviews import reviews
+from planning.selectors import outcomes
+from planning.selectors.reviews import reviews
+from planning.services import decisions
 from reliability.models import Assumptions
 from resurs import jobs
 from tests.records import RANDOM, WORN, Depot, change, day, text_of
@@ -122,11 +123,11 @@ def test_a_button_adopts_only_the_advice_that_was_on_the_page(depot, pages):
 
 def test_advice_cannot_lift_a_limit_or_drop_an_interval_on_no_evidence(depot, api, typed):
     depot.engines_fail_at(*WORN)
-    terms = adopting.from_advice(depot.advice())
+    terms = decisions.from_advice(depot.advice())
     typed(depot.engine, every_use=10_000, legal=True)  # which that advice has not seen
     adoption = {"vehicle_type": "Bus", "source": "advice", "component": "engine"}
     with pytest.raises(ValidationError, match="has a limit of 10,000"):
-        adopting.adopt(depot.type, terms, "advice", None)
+        decisions.adopt(depot.type, terms, "advice", None)
     assert depot.advice().interval == 10_000
     coach = Depot("Coach", unit="mi")
     change(coach.engine, current_interval=100_000, cost_failure=3_000)
@@ -164,7 +165,7 @@ def test_a_decision_shows_the_indicators_before_and_after(
     for days, kind in [*((10 + 22 * at, "failure") for at in range(18)), *later]:
         depot.log(bus, days, kind, 100 * (days + 1), depot.engine)
     depot.log(bus, 799, "reading", 80_000)
-    decision = adopting.adopt(
+    decision = decisions.adopt(
         depot.type, {depot.engine.pk: {"every_use": 3000}}, "typed", None, day=day(400)
     )
     found = api.get(f"{ROUTE}{decision.pk}/").json()["outcome"]

@@ -2,7 +2,7 @@
 
 from fleet.services.records import remove_vehicle
 from planning.models import Schedule
-from planning.scheduling import solving
+from planning.scheduling import jobs as scheduling_jobs
 from resurs import jobs
 from tests.furnished import furnish
 from tests.records import Depot
@@ -16,7 +16,7 @@ def test_every_page_opens_before_they_are_computed_again(account, pages_as, monk
     fleet.type = its.type
     wrong = fleet.vehicle("mistake", depot=its.depot, log_start_odometer=29_900)
     jobs.finish_all()
-    solving.ask()
+    scheduling_jobs.request_schedule()
     jobs.finish_all()
     assert "mistake" in str(Schedule.current().result)
     remove_vehicle(wrong, admin)

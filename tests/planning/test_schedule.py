@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 
 from fleet.services.records import save_record, void_event
-from planning import orders
 from planning.models import Schedule, WorkOrder
-from planning.numerics.schedule import solve
-from planning.numerics.timing import shift_cost
-from planning.scheduling import solving
-from planning.scheduling.posing import pose
+from planning.numerics.scheduler.solver import solve
+from planning.numerics.scheduler.timing_costs import shift_cost
+from planning.scheduling import jobs as scheduling_jobs
+from planning.scheduling.problem import build_problem
+from planning.services import orders
 from reliability.models import Assumptions
 from reliability.numerics.distributions import Weibull
 from resurs import jobs
@@ -104,7 +104,7 @@ def test_a_pinned_visit_stays_and_the_others_make_room(depot, api, solved, pages
     ]
     assert (WorkOrder.objects.get().scheduled_for, Schedule.current().inputs) == (
         day(302),
-        solving.inputs(),
+        scheduling_jobs.inputs(),
     )
     depot.log(depot.vehicle(), 300, "reading", 5)
     assert api.get("/api/v1/schedule/").json()["stale"]
@@ -198,7 +198,7 @@ def test_the_checker_finds_no_fault_in_a_mixed_fleets_schedule(depot, typed):
     for number in range(10):
         depot.log(bus := depot.vehicle(), 300, "reading", 29_000 + 300 * number)
     order(bus, depot.wheel, 302)
-    case = pose(day(300), 4).case
+    case = build_problem(day(300), 4).case
     starts = solve(case, 5).starts
     assert not checker.overfull(case, starts)
     assert all(s in checker.choices(case, w) for w, s in zip(case.works, starts, strict=True))

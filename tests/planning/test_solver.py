@@ -9,9 +9,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from planning.numerics import schedule_model, schedule_prices, schedule_search
-from planning.numerics.depot import Car, Case, Plan, Shop, Work, days_of
-from planning.numerics.schedule import earliest_due_first, solve
+from planning.numerics.scheduler import integer_programme, prices, search
+from planning.numerics.scheduler.problem import Car, Case, Plan, Shop, Work, days_of
+from planning.numerics.scheduler.solver import earliest_due_first, solve
 from tests.planning import checker
 
 NEVER = math.inf
@@ -73,9 +73,9 @@ def without_highs(monkeypatch):
     ticks = itertools.count()
     clock = SimpleNamespace(monotonic=lambda: next(ticks) / 1000)
     for name in ("", "_search", "_moves", "_prices", "_bound"):
-        monkeypatch.setattr(f"planning.numerics.schedule{name}.time", clock)
-    monkeypatch.setattr(schedule_search, "SMALL", -1)
-    monkeypatch.setattr(schedule_search, "LARGE", -1)
+        monkeypatch.setattr(f"planning.numerics.scheduler.solver{name}.time", clock)
+    monkeypatch.setattr(search, "SMALL", -1)
+    monkeypatch.setattr(search, "LARGE", -1)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -99,7 +99,7 @@ def test_the_search_for_large_cases_is_sound_and_its_bound_true(seed, request, m
     case = random_case(seed, cars=(2, 6)[seed % 2], works=16, days=9, hours=(9, 25)[seed // 2 % 2])
     best = checker.merit(case, solved(case).starts)
     request.getfixturevalue("without_highs")
-    monkeypatch.setattr(schedule_prices, "STEPS", 10)
+    monkeypatch.setattr(prices, "STEPS", 10)
     plan = solve(case, 0.7, gap=0)
     assert checker.broken(case, plan) == []
     counts, cost = checker.merit(case, earliest_due_first(case).starts)
@@ -224,13 +224,13 @@ def test_a_malformed_work_is_named(change):
 
 
 def test_what_highs_prints_goes_nowhere(monkeypatch, capfd):
-    real, calls = schedule_model.milp, []
+    real, calls = integer_programme.milp, []
 
     def noisy(*arguments, **options):
         calls.append(os.write(1, b"debugging\n"))
         return real(*arguments, **options)
 
-    monkeypatch.setattr(schedule_model, "milp", noisy)
+    monkeypatch.setattr(integer_programme, "milp", noisy)
     solved(random_case(0, cars=3, works=6, days=5))
     os.write(1, b"restored")
     assert calls

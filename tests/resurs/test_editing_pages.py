@@ -5,8 +5,8 @@ import pytest
 from fleet.models import Depot
 from optimization.models import Scenario
 from optimization.what_if import STUDIES
-from planning import orders
 from planning.models import Task, Workshop
+from planning.services import orders
 from reliability.models import Assumptions
 from resurs.models import Company
 from tests.filling import hidden_in

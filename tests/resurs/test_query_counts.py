@@ -9,11 +9,12 @@ from django.test.utils import CaptureQueriesContext
 from fleet import models
 from fleet.services import records
 from optimization.models import Scenario
-from planning import adopting, feeds, orders
-from planning.completing import Completion, complete
-from planning.forecasting.state import add_missing_forecasts, follow
+from planning.due import calendar
+from planning.forecasting.freshness import add_missing_forecasts, refresh_if_stale
 from planning.models import Backtest, Forecast
-from planning.scheduling import solving
+from planning.scheduling import jobs as scheduling_jobs
+from planning.services import decisions, orders
+from planning.services.completion import Completion, complete
 from resurs import jobs
 from resurs.models import Role, User
 from resurs.services import accounts
@@ -67,13 +68,13 @@ def add_fleet(fleet, name, user):
     fleet.log(vehicles[0], 200, "reading", 9_000_000)
     fleet.log(vehicles[0], 310, "failure", 31_000, fleet.wheel)
     records.void_event(fleet.log(vehicles[0], 50, "other"), name, user)
-    adopting.adopt(fleet.type, {part.pk: {"every_use": 30_000}}, "typed", user)
+    decisions.adopt(fleet.type, {part.pk: {"every_use": 30_000}}, "typed", user)
     _open, planned, done = (orders.for_due(each, [(part.pk, 1)], user) for each in vehicles[:3])
     orders.schedule(planned, day(TODAY + 2), user)
     complete(done, Completion(day(TODAY), 100 * TODAY), user)
     orders.for_failure(failure, user)
-    follow(Backtest.objects.create(type=fleet.type, fitted_until=day(640 + len(name))))
-    feeds.issue(user, depot)
+    refresh_if_stale(Backtest.objects.create(type=fleet.type, fitted_until=day(640 + len(name))))
+    calendar.issue(user, depot)
     accounts.issue_token(user, name)
 
 
@@ -93,8 +94,8 @@ def test_query_counts_do_not_grow_with_the_data(account, pages_as, monkeypatch):
         jobs.finish_all("analysis")  # first, since types that borrow are analysed twice
         add_missing_forecasts()
         for row in Forecast.objects.all():
-            follow(row)
-        solving.ask()
+            refresh_if_stale(row)
+        scheduling_jobs.request_schedule()
         jobs.finish_all()
 
     grow(("east", first))  # so that no list is empty, which saves queries

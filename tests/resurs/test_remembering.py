@@ -9,8 +9,8 @@ from fleet.selectors import log
 from fleet.selectors.observation import read_type
 from fleet.selectors.stamps import read_log_stamps
 from fleet.services import records
-from planning import adopting, orders
-from planning.completing import Completion, complete
+from planning.services import decisions, orders
+from planning.services.completion import Completion, complete
 from reliability.indicators import packed_logs
 from reliability.models import PackedLog
 from reliability.selectors.packed_log import PackedType
@@ -49,7 +49,7 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
     failure = bus.log(one, 500, None, 50_000, bus.engine, code=code, cause=cause, effect=effect)
     bus.log(one, 700, "reading", 70_000)
     terms = {bus.engine.pk: {"every_use": 30_000}}
-    decision = adopting.adopt(bus.type, terms, "typed", user, day=day(400))
+    decision = decisions.adopt(bus.type, terms, "typed", user, day=day(400))
 
     def shown():
         lists = "vehicles/", "events/", "events/?depot=north", "events/?kind=failure"
@@ -92,7 +92,7 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
             lambda: change(code, kind="planned"),
             lambda: change(tram.type, name="Metro"),
             rolled_back,
-            lambda: adopting.adopt(
+            lambda: decisions.adopt(
                 bus.type, {bus.engine.pk: {"every_use": 9}}, "typed", user, day=day(600)
             ),
             renewed,

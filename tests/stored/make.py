@@ -36,10 +36,11 @@ def fill(folder):
     from fleet.importer.options import Options
     from fleet.services import records as record_services
     from optimization.models import Scenario
-    from planning import adopting, completing, feeds, orders
-    from planning.forecasting import state
+    from planning.due import calendar
+    from planning.forecasting import freshness
     from planning.models import Backtest, Decision, Feed, Forecast, Schedule, Workshop
-    from planning.scheduling import solving
+    from planning.scheduling import jobs as scheduling_jobs
+    from planning.services import completion, decisions, orders
     from reliability.models import Assumptions
     from resurs import jobs
     from resurs.models import ApiToken, Company, Role, User
@@ -81,26 +82,28 @@ def fill(folder):
     jobs.finish_all()
 
     terms = {fleet.engine.pk: {"every_use": Decimal(40_000), "every_days": 730}}
-    adopting.adopt(fleet.type, terms, Decision.Source.TYPED, planner, "A round figure.")
+    decisions.adopt(fleet.type, terms, Decision.Source.TYPED, planner, "A round figure.")
     save(Workshop(depot=north, bays=3, closed_on=["2020-12-25"]))
     jobs.finish_all()
     done = orders.for_due(first, [(fleet.wheel.pk, 2)], planner, "Flat spot")
-    work = completing.Completion(today, Decimal(45_000), True, costs={fleet.wheel.pk: Decimal(99)})
-    completing.complete(done, work, planner)
+    work = completion.Completion(today, Decimal(45_000), True, costs={fleet.wheel.pk: Decimal(99)})
+    completion.complete(done, work, planner)
     orders.cancel(orders.for_failure(failures[1], planner), "Not needed", planner)
     waiting = orders.for_due(third, [(fleet.wheel.pk, 1)], planner)
     orders.schedule(waiting, today + timedelta(3), planner)
     jobs.finish_all()
 
-    solving.ask(Schedule(weeks=2, seconds=1))
-    state.add_missing_forecasts()
-    state.follow(Forecast.objects.get())
-    state.follow(Backtest.objects.create(type=fleet.type, fitted_until=date(2021, 9, 30)))
+    scheduling_jobs.request_schedule(Schedule(weeks=2, seconds=1))
+    freshness.add_missing_forecasts()
+    freshness.refresh_if_stale(Forecast.objects.get())
+    freshness.refresh_if_stale(
+        Backtest.objects.create(type=fleet.type, fitted_until=date(2021, 9, 30))
+    )
     jobs.finish_all()
 
     accounts.issue_token(planner)
     ApiToken.objects.update(digest=accounts.digest_of(TOKEN), hint=TOKEN[-4:], expires_at=None)
-    feeds.issue(planner, north)
+    calendar.issue(planner, north)
     Feed.objects.update(digest=accounts.digest_of(CALENDAR), hint=CALENDAR[-4:])
 
 

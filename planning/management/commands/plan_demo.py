@@ -8,7 +8,7 @@ from fleet.models import Event
 from planning import demo
 from planning.forecasting.jobs import ask_for_demo
 from planning.models import Decision, Schedule, Workshop
-from planning.scheduling import solving
+from planning.scheduling import jobs
 from resurs.management.base import DatabaseCommand
 from resurs.models import Company
 
@@ -25,5 +25,5 @@ class Command(DatabaseCommand):
             demo.start_trials(last_day)
         if not Workshop.objects.exists():
             demo.plan_ahead(Company.current().today())
-            solving.ask(Schedule(seconds=10))
+            jobs.request_schedule(Schedule(seconds=10))
             ask_for_demo()

@@ -1,0 +1,1 @@
+"""The due list. `dates` computes when each part is due."""

@@ -1,0 +1,12 @@
+"""The forms of `planning.views.due`."""
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from fleet.models import Depot
+
+
+class FeedForm(forms.Form):
+    depot = forms.ModelChoiceField(
+        Depot.objects.all(), label=_("Depot"), required=False, empty_label=_("All")
+    )

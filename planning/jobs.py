@@ -1,0 +1,95 @@
+"""The analysis job, with the programme taken as today's practice, and the due list after it."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import asdict
+from decimal import Decimal
+
+from fleet.models import Unit, VehicleType
+from fleet.selectors.observation import read_type
+from fleet.selectors.stamps import read_log_stamps
+from optimization.advice.comparison import vehicle_from
+from optimization.pipeline import Results, analyse
+from planning.due import items as due_items
+from planning.due.positions import typical_daily_use
+from planning.models import Task, Trial
+from planning.models.programme import BY_AGE
+from planning.selectors.programme import cost_rates, tasks_of
+from planning.trials.progress import progress_of
+from planning.trials.services import end_stale_trials
+from reliability.indicators import packed_logs
+from resurs.jobs import Store
+from resurs.memory import reuse_freed_memory, seldom_collected
+
+logger = logging.getLogger(__name__)
+
+
+@seldom_collected()
+def analyse_type(type_id: int) -> Store:
+    reuse_freed_memory()
+    vehicle_type = VehicleType.objects.get(pk=type_id)
+    stamps = read_log_stamps([vehicle_type])[vehicle_type]
+    log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
+    daily_use = typical_daily_use(log)
+    for task in tasks:  # in memory only: the component keeps the interval that it started with
+        interval = task.interval(daily_use)
+        task.component.current_interval = Decimal(f"{interval:.2f}") if interval else None
+        if task.legal and (limit := _legal_age(task)):  # so that no advice goes past it
+            own = task.component.longest_interval
+            task.component.longest_interval = min(limit, own or limit)
+    results = analyse(log, [task.component for task in tasks])
+    _measure_against(tasks, results, daily_use)
+    limits = {advice.analysis.component.pk: advice.limit for advice in results.advice}
+    items = list(due_items.items_of(log, tasks, limits))
+    trials = {
+        task.trial.pk: asdict(progress_of(task.trial, advice, log, items))
+        for task, advice in zip(tasks, results.advice, strict=True)
+        if task.trial
+    }
+
+    def store() -> None:
+        results.store()
+        packed_logs.store(results.packed, stamps)
+        due_items.store(items, type=vehicle_type)
+        for pk, progress in trials.items():
+            Trial.objects.filter(pk=pk, ended=None).update(progress=progress)
+        end_stale_trials(vehicle_type)
+
+    return store
+
+
+def _legal_age(task: Task) -> Decimal | None:
+    """A limit in days is no limit of use, unless use is counted in days."""
+    days = task.every_days if task.component.type.unit == Unit.DAYS else None
+    return min(map(Decimal, filter(None, [task.every_use, days])), default=None)
+
+
+def _measure_against(tasks: Sequence[Task], results: Results, daily_use: float | None) -> None:
+    """Advice takes today's parts to go each by its own age. Sets and marks cost something else."""
+    advice = {each.analysis.component.pk: each for each in results.advice}
+    for task in tasks:
+        advice[task.component_id].adopted = bool(task.pk)
+    others = [task for task in tasks if task.strategy != BY_AGE]
+    if not others:
+        return
+    try:
+        rates = cost_rates(tasks, advice, daily_use)
+    except Exception:
+        logger.exception("Could not price the programme of %s", results.log.type)
+        for task in others:
+            advice[task.component_id].measure_against(None)
+        return
+    groups: dict[object, list[int]] = {}
+    for task in (each for each in others if each.component_id in rates):
+        key = task.strategy if task.shares_vehicle else task.component_id
+        groups.setdefault(key, []).append(task.component_id)
+    for members in groups.values():
+        advised = sum((advice[pk].cost_rate or 0) * advice[pk].parts for pk in members)
+        for pk in members:
+            advice[pk].measure_against(sum(rates[each] for each in members) / (advised or 1))
+            advice[pk].shares_saving |= len(members) > 1
+    if (ranking := results.ranking).comparison:
+        strategies = {task.component_id: task.strategy for task in tasks}
+        for pk, part in zip(ranking.members, ranking.vehicle["components"], strict=True):
+            part["current_strategy"] = strategies[pk]
+        ranking.comparison["current_cost_rate"] = vehicle_from(ranking.vehicle).today

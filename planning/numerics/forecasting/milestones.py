@@ -1,0 +1,65 @@
+"""When work at fixed marks falls, and which components then share a visit. Time is in days."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from planning.due.milestones import next_milestone
+from planning.numerics.forecasting.distributions import Indices
+from planning.numerics.forecasting.simulation import MOST_EVENTS, TooFrequent, Units
+from reliability.numerics.distributions import Floats
+
+
+class Clock(NamedTuple):
+    next: float
+    step: float
+
+
+def mark_times(clocks: Sequence[Clock], limit: Clock, begins: float, ends: float) -> list[float]:
+    """Overdue work is done at once. `limit` restarts at each visit, and the marks do not."""
+    times: list[float] = []
+    while (now := round(max(begins, min([limit.next, *(e.next for e in clocks)])), 6)) < ends:
+        if len(times) == MOST_EVENTS:
+            raise TooFrequent
+        times.append(now)
+        clocks = [
+            Clock(next_milestone(mark, step, mark - step / 2, [(now, True)]), step)
+            for mark, step in clocks
+        ]
+        limit = Clock(now + limit.step, limit.step)
+    return times
+
+
+def padded(times: Sequence[Sequence[float]]) -> Floats:
+    table = np.full((len(times), 1 + max(map(len, times), default=0)), math.inf)
+    for row, own in zip(table, times, strict=True):
+        row[: len(own)] = own
+    return table
+
+
+def shared_visits(components: Sequence[Units], vehicles: int, edges: Indices) -> list[Floats]:
+    """Each component's share of the visits in each period. One day's work is one visit.
+
+    A component's units are its positions, vehicle by vehicle.
+    """
+    days = [
+        {
+            (vehicle, int(time))
+            for vehicle, times in enumerate(np.split(_in_time(units), vehicles) if vehicles else [])
+            for time in times[np.isfinite(times)]
+        }
+        for units in components
+    ]
+    sharing = Counter(visit for own in days for visit in own)
+    return [
+        np.histogram([day for _, day in own], edges, weights=[1 / sharing[e] for e in own])[0]
+        for own in map(sorted, days)
+    ]
+
+
+def _in_time(units: Units) -> Floats:
+    """Without the marks that a vehicle would reach only by running more than lately."""
+    return np.where(units.planned < units.ends[:, None], units.planned, math.inf)
