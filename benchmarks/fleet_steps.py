@@ -27,13 +27,10 @@ from django.db import connection, transaction  # noqa: E402
 from benchmarks.timing import ask_peers  # noqa: E402
 from fleet.importer.services import import_file  # noqa: E402
 from fleet.models import Event, Kind, VehicleType  # noqa: E402
-from fleet.services.changes import (
-    ANALYSIS,
-    mark_changed,
-)
+from fleet.services.changes import ANALYSIS, mark_changed  # noqa: E402
 from fleet.services.records import save_record  # noqa: E402
 from optimization.models import Advice, Verdict  # noqa: E402
-from planning import jobs as planning_jobs  # noqa: E402, F401  (a worker has it loaded before its first job)
+from planning.jobs import analyse_type  # noqa: E402, F401  (a worker has loaded it already)
 from reliability.models import Analysis  # noqa: E402
 from resurs import jobs  # noqa: E402
 from resurs.models import Job  # noqa: E402

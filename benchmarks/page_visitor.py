@@ -25,16 +25,10 @@ from django.test import Client  # noqa: E402
 from fleet.models import Component, Depot, Event, Kind, Vehicle, VehicleType  # noqa: E402
 from fleet.services.records import save_record  # noqa: E402
 from planning.due.selectors import all_items  # noqa: E402
-from planning.forecasting.freshness import (
-    add_missing_forecasts,
-    refresh_all_stale,
-)
+from planning.forecasting.freshness import add_missing_forecasts, refresh_all_stale  # noqa: E402
 from planning.models import Decision, Forecast, Schedule, Workshop  # noqa: E402
 from planning.scheduling import jobs as scheduling_jobs  # noqa: E402
-from planning.services import (
-    decisions,
-    orders,
-)
+from planning.services import decisions, orders  # noqa: E402
 from resurs import jobs  # noqa: E402
 from resurs.cache import clear_caches  # noqa: E402
 from resurs.models import Company, Role, User  # noqa: E402

@@ -1,4 +1,7 @@
-"""Everything that is derived from one vehicle type's log."""
+"""The steps from one vehicle type's log to its results. `planning.jobs` runs them in order.
+
+A step that fails leaves its error as its result, and stops no other.
+"""
 
 import logging
 from copy import copy
@@ -13,7 +16,7 @@ from optimization.advice.vehicle import rank_strategies
 from optimization.models import Advice, StrategyRanking, Verdict
 from optimization.services import history
 from reliability.analysis import lenders
-from reliability.analysis.component import analyse_component as analyse_lives
+from reliability.analysis.component import analyse_component
 from reliability.analysis.effects import find_effects
 from reliability.models import Analysis, Availability, Finding
 from reliability.numerics.errors import InvalidInput
@@ -48,25 +51,29 @@ class Results:
 
 
 def analyse(log: TypeLog, components: list[Component]) -> Results:
-    """Nothing is saved. Pooled components bring in other types' logs, up to the same day."""
-    others = cache(partial(read_type, until=log.until))
-
-    def read(vehicle_type: VehicleType) -> TypeLog:
-        return log if vehicle_type == log.type else others(vehicle_type)
-
-    ranking, advice = _ranking(log, [_advice(each, read, len(components)) for each in components])
+    """The results without a programme, as of the log's last day. Nothing is saved."""
+    ranking, advice = rank(log, advise_each(log, components))
     packed = PackedType.of(log, components)
-    availability = _availability(log, components, packed)
+    availability = availability_of(log, components, packed)
     return Results(
         log, advice, ranking, availability, review.find_problems(log, components), packed
     )
 
 
-def _advice(component: Component, read: Reader, components: int) -> Advice:
-    """One component's failure is its own result, and stops no other."""
+def advise_each(log: TypeLog, components: list[Component]) -> list[Advice]:
+    """Pooled components bring in other types' logs, up to the same day."""
+    others = cache(partial(read_type, until=log.until))
+
+    def read(vehicle_type: VehicleType) -> TypeLog:
+        return log if vehicle_type == log.type else others(vehicle_type)
+
+    return [_advise_one(each, read, len(components)) for each in components]
+
+
+def _advise_one(component: Component, read: Reader, components: int) -> Advice:
     analysis = None
     try:
-        analysis, log = analyse_lives(component, read)
+        analysis, log = analyse_component(component, read)
         find_effects(analysis, log, components)
         costs = costs_of(read(component.type), component, analysis.renewed_together)
         return advise(analysis, *costs, log.yearly_use)
@@ -76,7 +83,7 @@ def _advice(component: Component, read: Reader, components: int) -> Advice:
         return Advice(analysis=analysis, verdict=Verdict.FAILED)
 
 
-def _ranking(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[Advice]]:
+def rank(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[Advice]]:
     """If the strategies fail, each component keeps the advice that it has alone."""
     following = [copy(advice) for advice in alone]
     try:
@@ -85,7 +92,7 @@ def _ranking(log: TypeLog, alone: list[Advice]) -> tuple[StrategyRanking, list[A
         return StrategyRanking(type=log.type, error=_reason(error, log.type)), alone
 
 
-def _availability(log: TypeLog, components: list[Component], packed: PackedType) -> Availability:
+def availability_of(log: TypeLog, components: list[Component], packed: PackedType) -> Availability:
     try:
         return compute_availability(log, components, packed)
     except Exception as error:

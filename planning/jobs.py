@@ -1,15 +1,15 @@
-"""The analysis job, with the programme taken as today's practice, and the due list after it."""
+"""The analysis job: from a vehicle type's log to its advice and its due list."""
 
 import logging
 from collections.abc import Sequence
 from dataclasses import asdict
 from decimal import Decimal
 
-from fleet.models import Unit, VehicleType
+from fleet.models import Component, Unit, VehicleType
 from fleet.selectors.observation import read_type
 from fleet.selectors.stamps import read_log_stamps
 from optimization.advice.comparison import vehicle_from
-from optimization.pipeline import Results, analyse
+from optimization.pipeline import Results, advise_each, availability_of, rank
 from planning.due import items as due_items
 from planning.due.positions import typical_daily_use
 from planning.models import Task, Trial
@@ -18,6 +18,8 @@ from planning.selectors.programme import cost_rates, tasks_of
 from planning.trials.progress import progress_of
 from planning.trials.services import end_stale_trials
 from reliability.indicators import packed_logs
+from reliability.selectors.packed_log import PackedType
+from reliability.selectors.review import find_problems
 from resurs.jobs import Store
 from resurs.memory import reuse_freed_memory, seldom_collected
 
@@ -26,24 +28,31 @@ logger = logging.getLogger(__name__)
 
 @seldom_collected()
 def analyse_type(type_id: int) -> Store:
+    """Every step of an analysis, in order. The caller saves the results with what is returned."""
     reuse_freed_memory()
+    # 1. Read the log, and take the programme as today's practice.
     vehicle_type = VehicleType.objects.get(pk=type_id)
     stamps = read_log_stamps([vehicle_type])[vehicle_type]
     log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
     daily_use = typical_daily_use(log)
-    for task in tasks:  # in memory only: the component keeps the interval that it started with
-        interval = task.interval(daily_use)
-        task.component.current_interval = Decimal(f"{interval:.2f}") if interval else None
-        if task.legal and (limit := _legal_age(task)):  # so that no advice goes past it
-            own = task.component.longest_interval
-            task.component.longest_interval = min(limit, own or limit)
-    results = analyse(log, [task.component for task in tasks])
+    components = [_under_task(task, daily_use) for task in tasks]
+
+    # 2. For each component: its lives, its model, and its advice if it were treated alone.
+    advice = advise_each(log, components)
+    # 3. Rank the vehicle's strategies, and let the advice follow the best one.
+    ranking, advice = rank(log, advice)
+    # 4. Availability, and the events that need a review.
+    packed = PackedType.of(log, components)
+    availability = availability_of(log, components, packed)
+    results = Results(log, advice, ranking, availability, find_problems(log, components), packed)
+    # 5. Measure the savings against the adopted programme.
     _measure_against(tasks, results, daily_use)
-    limits = {advice.analysis.component.pk: advice.limit for advice in results.advice}
+    # 6. The due list, and how far each trial has got.
+    limits = {each.analysis.component.pk: each.limit for each in advice}
     items = list(due_items.items_of(log, tasks, limits))
     trials = {
-        task.trial.pk: asdict(progress_of(task.trial, advice, log, items))
-        for task, advice in zip(tasks, results.advice, strict=True)
+        task.trial.pk: asdict(progress_of(task.trial, its_advice, log, items))
+        for task, its_advice in zip(tasks, advice, strict=True)
         if task.trial
     }
 
@@ -56,6 +65,15 @@ def analyse_type(type_id: int) -> Store:
         end_stale_trials(vehicle_type)
 
     return store
+
+
+def _under_task(task: Task, daily_use: float | None) -> Component:
+    """Changed in memory only: the stored component keeps the interval that it started with."""
+    component, interval = task.component, task.interval(daily_use)
+    component.current_interval = Decimal(f"{interval:.2f}") if interval else None
+    if task.legal and (limit := _legal_age(task)):  # so that no advice goes past it
+        component.longest_interval = min(limit, component.longest_interval or limit)
+    return component
 
 
 def _legal_age(task: Task) -> Decimal | None:

@@ -14,7 +14,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Event, Kind, Vehicle
-from fleet.odometer.estimation import DOUBTED, YEAR, Odometer, Status, stated_readings
+from fleet.odometer.estimation import DOUBTED, Odometer, Status, stated_readings
+from fleet.odometer.usage import YEAR
 from fleet.selectors.log import Entry
 from resurs import formats
 

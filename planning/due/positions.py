@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from fleet.models import Component
-from fleet.odometer.estimation import YEAR
+from fleet.odometer.usage import YEAR
 from fleet.selectors.log import Entry
 from fleet.selectors.observation import Observation, TypeLog
 from reliability.selectors.lives import PLANNED, renewals_of, renews

@@ -10,7 +10,7 @@ from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet.filtersets import Filters, NameFilter
-from fleet.odometer.estimation import YEAR
+from fleet.odometer.usage import YEAR
 from planning.models import DueItem, Trial, WorkOrder
 from planning.selectors.order_checks import checked_lines, lines_to_do
 from planning.services.orders import active_lines

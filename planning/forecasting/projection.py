@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from fleet.models import Kind, VehicleType
-from fleet.odometer.estimation import YEAR
+from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import TypeLog, read_type
 from optimization.numerics.strategies import Sharing
 from planning.forecasting.fits import Fit, fit_of, generator

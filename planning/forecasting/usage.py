@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from fleet.odometer.estimation import YEAR
+from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import Observation, TypeLog
 from planning.due.positions import Pace, typical_daily_use
 from planning.forecasting.notes import Notes

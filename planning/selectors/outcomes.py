@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fleet.models import VehicleType
-from fleet.odometer.estimation import YEAR
+from fleet.odometer.usage import YEAR
 from planning.models import Decision
 from planning.numerics.comparison import cost_difference, count_p_value
 from reliability.indicators.measures import Indicators, Measurer

@@ -9,8 +9,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fleet.models import Event, EventCode, Kind
-from fleet.odometer.estimation import YEAR
 from fleet.odometer.selectors import readings_of
+from fleet.odometer.usage import YEAR
 from fleet.services.changes import mark_logged
 from fleet.services.records import write_record
 from planning.due import items

@@ -12,7 +12,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from fleet.models import VehicleType
-from fleet.odometer.estimation import YEAR
+from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import read_type
 from fleet.services.changes import mark_changed
 from fleet.services.records import write_record

@@ -6,11 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from reliability.indicators import tables as indicator_tables
 from reliability.indicators.flow import AgeBand, DateBand
 from reliability.indicators.measures import Indicators, Rates
 from reliability.indicators.pareto import Outlier, Share
 from reliability.indicators.report import NAMES, Question, Report
+from reliability.indicators.tables import cautions
 from resurs.exports.results import (
     HOURS,
     MONEY,
@@ -48,7 +48,7 @@ def indicator_tables(report: Report, question: Question) -> list[ResultTable]:
         for row in _periods(group)
     ]
     totals, rates = PERIOD | _columns(Indicators), PERIOD | _columns(Rates)
-    gaps = [{"message": each} for each in indicator_tables.cautions(report)]
+    gaps = [{"message": each} for each in cautions(report)]
     tables: list[tuple[str, Row, Any]] = [
         ("indicators", totals, whole),
         ("by_unit", rates, _by_unit(whole)),

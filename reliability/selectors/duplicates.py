@@ -10,9 +10,9 @@ from django.db.models.functions import Coalesce
 
 from fleet.models import Component, Event, Kind
 from fleet.selectors.log import Entry
-from fleet.selectors.observation import Observation, TypeLog
+from fleet.selectors.observation import RENEWING, Observation, TypeLog
 from fleet.selectors.similarity import Traits, compare
-from reliability.selectors.lives import RENEWING, renewals_of
+from reliability.selectors.lives import renewals_of
 
 # The driver reports a failure, and the workshop enters it again some days later.
 WINDOW = timedelta(days=3)

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from fleet.models import Component, Kind, Vehicle, VehicleType
 from fleet.odometer.estimation import ACCEPTED
 from fleet.odometer.usage import UsageCurve
-from fleet.selectors.observation import Observation, TypeLog, without_entries
+from fleet.selectors.observation import RENEWING, Observation, TypeLog, without_entries
 from reliability.selectors.downtime import Stops, repair_times
-from reliability.selectors.lives import RENEWING
 
 V = TypeVar("V")
 

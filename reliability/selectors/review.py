@@ -7,14 +7,13 @@ from django.db.models import Count, F, Q, QuerySet
 
 from fleet.models import Component, Event, Kind
 from fleet.odometer.estimation import Status
-from fleet.selectors.observation import Observation, TypeLog
+from fleet.selectors.observation import RENEWING, Observation, TypeLog
 from reliability.models import Finding
 from reliability.selectors.duplicates import (
     duplicates_of,
     duplicates_without_component,
     twins_across_imports,
 )
-from reliability.selectors.lives import RENEWING
 
 # A fix takes its event off the list at once, without waiting for the next analysis.
 UNSETTLED = {

@@ -5,6 +5,7 @@ wherever that is now, or else `module:name`.
 """
 
 MOVED = {
+    "fleet.api.batches:MOST_ERRORS": "resurs.api.fields:MOST_ERRORS",
     "fleet.api.imports": "fleet.importer.api",
     "fleet.api.refusals": "fleet.api.exceptions",
     "fleet.api.refusals:refusals": "as_field_errors",

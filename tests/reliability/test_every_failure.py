@@ -1,6 +1,6 @@
 """Each logged failure is either in a result or listed with its reason, whatever the log is like.
 
-The events are written past the rules of `fleet.services.records`, as they can be in a stored database.
+The events are written past the records' rules, as they can be in a stored database.
 """
 
 import pytest
