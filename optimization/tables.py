@@ -1,13 +1,14 @@
 """Strategies and cycles as a page shows them, for a vehicle type or for a what-if."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from optimization.text.strategies import words_for
+from optimization.text.strategies import name_with_number, words_for
 from resurs import charts, formats
 from resurs.charts import Chart
 
@@ -123,9 +124,9 @@ def cycle_table(cycle: dict[str, Any], setting: Setting) -> dict[str, Any]:
 def _cost_chart(rows: list[dict[str, Any]], best: dict[str, Any], setting: Setting) -> Chart:
     scale = setting.yearly_use or 1.0
     axis = _("Cost per year") if setting.yearly_use else _("Cost per unit of use")
-    labels = [charts.shorten_label(row.get("id") or row["name"]) for row in rows]
+    labels = [_bar_label(row) for row in rows]
     figure = charts.ranking(
-        f"{axis} ({setting.currency})" if setting.currency else axis, labels, 28
+        f"{axis} ({setting.currency})" if setting.currency else axis, labels, 46
     )
     figure.update_traces(
         x=[scale * row["cost_rate"] for row in rows],
@@ -136,10 +137,14 @@ def _cost_chart(rows: list[dict[str, Any]], best: dict[str, Any], setting: Setti
         hovertext=[charts.escape_text(row["name"]) for row in rows],
         hovertemplate="%{hovertext}: %{x:,.4~r}<extra></extra>",
     )
-    reading = (
-        _("Shorter is cheaper. Strategy %s is the best; the table explains each.") % best["id"]
-    )
+    reading = _("A shorter bar is cheaper. The best is: %s.") % name_with_number(best["id"])
     return Chart("strategies", _("What each strategy costs"), reading, figure)
+
+
+def _bar_label(row: dict[str, Any]) -> str:
+    """The row's name and number, in lines that leave room for the bars on a phone."""
+    text = f"{row['name']} ({row['id']})" if "id" in row else str(row["name"])
+    return " <br>".join(map(charts.escape_text, textwrap.wrap(text, 24)))
 
 
 def _timeline(base: float, multipliers: list[int | None], setting: Setting) -> Chart:

@@ -9,7 +9,13 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fleet.forms.fields import TypedDecimal, TypedInteger, TypedOdometer, format_decimal
+from fleet.forms.fields import (
+    RESERVE_CHOICES,
+    TypedDecimal,
+    TypedInteger,
+    TypedOdometer,
+    format_decimal,
+)
 from fleet.models import Family, NamedRecord, key_of
 from fleet.services.records import save_record
 from resurs.forms.editing import EditForm
@@ -29,6 +35,11 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> forms.Field |
         options["form_class"] = TypedInteger
     elif field.name == "family":
         options["choices"] = [("", gettext_lazy("Let Resurs choose")), *Family.choices]
+    elif field.name == "reserve":
+        options |= {
+            "label": gettext_lazy("How spare vehicles are used"),
+            "choices": RESERVE_CHOICES,
+        }
     return field.formfield(**options)
 
 

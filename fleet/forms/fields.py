@@ -7,8 +7,16 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from fleet.importer.parsers.cells import decimal_readings
+from fleet.models import Reserve
+
+# These replace the model's own labels, which released migrations have fixed.
+RESERVE_CHOICES = [
+    (Reserve.HOT.value, gettext_lazy("Spare vehicles take turns in service (hot reserve)")),
+    (Reserve.COLD.value, gettext_lazy("Spare vehicles are parked until needed (cold reserve)")),
+]
 
 # A unit or a currency would be dropped unconverted, and a letter among digits is a slip.
 _FIGURES = re.compile(r"[\d\s.,'’+−-]+")

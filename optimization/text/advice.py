@@ -9,7 +9,7 @@ from optimization.advice import steps
 from optimization.advice.component import is_known_to_wear
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
-from optimization.text.strategies import instruction, words_for
+from optimization.text.strategies import instruction, name_with_number, words_for
 from reliability.models import FEWEST_FAILURES
 from reliability.text.cautions import wording
 from reliability.text.findings import pattern_in_words, sources_in_words
@@ -79,7 +79,7 @@ def brief(advice: Advice) -> str:
     if advice.verdict == Verdict.CANNOT_TELL:
         return _("Cannot tell yet. Keep the interval for now")
     if calls_for_step(advice) and not advice.strategy:
-        return _("Try %s, as a step") % use(advice, advice.rounded_interval)
+        return _("Try %s, as a first step") % use(advice, advice.rounded_interval)
     if _is_followed(advice):
         return _("Keep the adopted programme")
     if is_near_best(advice) or _is_unsettled(advice):
@@ -112,8 +112,8 @@ def headline(advice: Advice) -> str:
         return _("Cannot tell yet whether %(current)s is right for the %(part)s.") % values
     if calls_for_step(advice) and not advice.strategy:
         if advice.analysis.component.repaired:
-            return _("Try overhauling the %(part)s every %(interval)s, as a step.") % values
-        return _("Try replacing the %(part)s every %(interval)s, as a step.") % values
+            return _("Try overhauling the %(part)s every %(interval)s, as a first step.") % values
+        return _("Try replacing the %(part)s every %(interval)s, as a first step.") % values
     if _is_unsettled(advice):
         return _("Keep today's %(current)s until the cautions below are settled.") % values
     if _is_followed(advice):
@@ -197,7 +197,8 @@ def _reasons(advice: Advice) -> str:
             text = _("A failure costs no more than a planned replacement: check both costs.")
             return f"{text} {_dropping(advice)}".strip()
         case Verdict.GROUPED:
-            text = _("This follows the vehicle's best strategy, %(id)s.") % {"id": advice.strategy}
+            text = _("This follows the cheapest plan for the whole vehicle: %s.")
+            text %= name_with_number(advice.strategy)
             return f"{text} {_saving(advice)}"
         case Verdict.LIMITED:
             return " ".join(filter(None, [_limit_price(advice), _limited_saving(advice)]))

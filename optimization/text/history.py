@@ -16,7 +16,7 @@ def advised(result: PastResult, unit: str) -> tuple[str, str]:
     interval = result.interval and formats.with_unit(formats.number(result.interval, 3), unit)
     own = interval or result.get_verdict_display()
     if not result.keeps_practice:
-        return (_("%s, as a step") % own if result.step else own), ""
+        return (_("%s, as a first step") % own if result.step else own), ""
     current = formats.with_unit(formats.number(result.current_interval), unit)
     kept = _("Keep %s") % current if result.current_interval else _("Keep the programme")
     return kept, _("The model's best: %s") % interval if interval else ""
@@ -36,7 +36,7 @@ def changes(before: PastResult, after: PastResult, unit: str) -> Iterator[str]:
         same = before.censored == after.censored
         yield _("A failure or renewal was corrected") if same else _("The renewals in the log")
     if differs("lenders"):
-        yield _("The lives that it borrows")
+        yield _("The data borrowed from other vehicle types")
     if old == new and not differs("ended_digest"):
         if differs("group_digest") or before.strategy != after.strategy:
             yield _("The vehicle's strategy, which its other components bear on too")

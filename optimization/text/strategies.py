@@ -8,48 +8,59 @@ from optimization.numerics.strategies import STRATEGIES
 
 _WORDS: dict[str, tuple[Any, Any]] = {
     "3.1": (
-        _("Each part by its own age"),
-        _("Every part has its own count and its own visit. A failure restarts only its count."),
+        _("Replace each part by its own age"),
+        _("Each part has its own visit, counted from when it was last replaced."),
     ),
     "3.2": (
-        _("Like parts together, by age"),
-        _("Like parts are replaced as a set, at their interval or when one of them fails."),
+        _("Replace whole sets by their age"),
+        _("A set, such as all the brake pads, is replaced when it is due or when one fails."),
     ),
     "3.3": (
-        _("Everything together, by age"),
+        _("Replace all parts together by age"),
         _("All parts are replaced in one visit, at the interval or when any of them fails."),
     ),
     "3.4": (
-        _("Each part at fixed marks"),
-        _("Every part has its own visit at fixed marks, however recently it failed."),
+        _("Replace each part at its own fixed service"),
+        _("Each part has its own regular visit, and is replaced then even if it is nearly new."),
     ),
     "3.5": (
-        _("Like parts together, at fixed marks and at failures"),
-        _("Like parts are replaced as a set at fixed marks, and also when one of them fails."),
+        _("Replace whole sets at a fixed service or a failure"),
+        _("A set, such as all the brake pads, is replaced at regular visits and when one fails."),
     ),
     "3.6": (
-        _("Everything together, at fixed marks and at failures"),
-        _("All parts are replaced at fixed marks, and also when any of them fails."),
+        _("Replace all parts at a fixed service or a failure"),
+        _("All parts are replaced at a regular visit, and also when any of them fails."),
     ),
     "3.7": (
-        _("Everything together, at fixed marks"),
-        _("One visit replaces all parts. In between, only a part that fails is replaced."),
+        _("Replace all parts at one fixed service"),
+        _("One regular visit replaces all parts. In between, only a part that fails is replaced."),
     ),
     "3.8": (
-        _("Like parts together, at fixed marks"),
-        _("Like parts share a visit. In between, only a part that fails is replaced."),
+        _("Replace whole sets at a fixed service"),
+        _(
+            "A set, such as all the brake pads, is replaced at regular visits. "
+            "In between, only a part that fails is replaced."
+        ),
     ),
 }
 
 
 def words_for(strategy_id: str) -> tuple[Any, Any]:
-    """Its name and its meaning, which are those of the like strategy for unlike parts."""
+    """A strategy's name and meaning. Those numbered 1.x and 2.x share the words of their 3.x."""
     wanted = STRATEGIES[strategy_id]
     return next(
         words
         for id_, words in _WORDS.items()
         if (STRATEGIES[id_].sharing, STRATEGIES[id_].kind) == (wanted.sharing, wanted.kind)
     )
+
+
+def name_with_number(strategy_id: str) -> str:
+    """A strategy's name, followed in brackets by its number in the papers."""
+    return str(_("%(name)s (strategy %(id)s)")) % {
+        "name": words_for(strategy_id)[0],
+        "id": strategy_id,
+    }
 
 
 def instruction(strategy_id: str, part: str, count: int, interval: str | None) -> str:
@@ -71,8 +82,8 @@ def instruction(strategy_id: str, part: str, count: int, interval: str | None) -
     elif strategy.policy == "age":
         text = _("Replace %(what)s every %(interval)s, or when one fails.")
     elif joint:
-        text = _("Replace %(what)s at fixed marks every %(interval)s, and when one fails.")
+        text = _("Replace %(what)s at a fixed service every %(interval)s, and when one fails.")
     else:
-        text = _("Replace %(what)s at fixed marks every %(interval)s.")
+        text = _("Replace %(what)s at a fixed service every %(interval)s.")
     values = {"part": part, "count": count, "interval": interval}
     return str(text % (values | {"what": what % values}))

@@ -7,7 +7,7 @@ import numpy as np
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from fleet.models import Reserve
+from fleet.forms.fields import RESERVE_CHOICES
 from optimization.numerics.reserve import fewest_for, next_spare
 from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Source, Study, StudyForm, number
@@ -29,7 +29,7 @@ class FleetForm(StudyForm):
         _("Hours between failures"), _("Of a vehicle that is fit."), **HOURS
     )
     repair_hours = number(_("Hours per repair"), **HOURS)
-    reserve = forms.ChoiceField(label=_("Reserve"), choices=Reserve.choices)
+    reserve = forms.ChoiceField(label=_("How spare vehicles are used"), choices=RESERVE_CHOICES)
     crews = forms.IntegerField(label=_("Repair crews"))
     fails_while_short = forms.BooleanField(
         label=_("The rest keep running, and failing, while the fleet is short"), required=False
@@ -109,9 +109,9 @@ def _by_size(fleet: Fleet) -> list[tuple[int, list[float]]]:
 def _size_chart(sizes: list[tuple[int, list[float]]]) -> Chart:
     figure = charts.figure(_("Vehicles in the fleet"), _("Time with enough vehicles"))
     lines = (
-        (_("No reserve"), charts.GREY, "dot"),
-        (_("Hot reserve"), charts.BLUE, "solid"),
-        (_("Cold reserve"), charts.ORANGE, "dash"),
+        (_("No spare vehicles"), charts.GREY, "dot"),
+        (_("Spares in service (hot)"), charts.BLUE, "solid"),
+        (_("Spares parked (cold)"), charts.ORANGE, "dash"),
     )
     for at, (name, colour, dash) in enumerate(lines):
         shares = [row[at] for _size, row in sizes]

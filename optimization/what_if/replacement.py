@@ -16,6 +16,7 @@ from optimization.numerics.decisions import Replacement
 from optimization.numerics.parts import Part, limit_of
 from optimization.numerics.replacement import best_age, compare_policies
 from optimization.numerics.search import Policy
+from optimization.text.strategies import name_with_number
 from optimization.what_if import sources
 from optimization.what_if.study import (
     STEP_FIELDS,
@@ -39,7 +40,9 @@ class PartForm(StudyForm, LimitFields):
     seldom = "programme_percent", "no_wear", "in_doubt"
     field_order = ["cost_failure", "cost_planned"]
 
-    cost_failure = number(_("Cost of a failure"), _("With the withdrawal of the vehicle."))
+    cost_failure = number(
+        _("Cost of a failure"), _("Including the cost of taking the vehicle out of service.")
+    )
     cost_planned = number(_("Cost of a planned replacement"))
     programme_percent = number(
         _("Cost of the adopted programme (%)"),
@@ -51,7 +54,9 @@ class PartForm(StudyForm, LimitFields):
         label=_("Its wear is not established, so plan nothing but what a limit demands"),
         required=False,
     )
-    in_doubt = forms.BooleanField(label=_("The log cannot vouch for a saving"), required=False)
+    in_doubt = forms.BooleanField(
+        label=_("The log is too doubtful to promise a saving"), required=False
+    )
     unit = unit_field()
 
 
@@ -81,8 +86,8 @@ class ReplacementStudy(Study):
         inputs["least_reliability_percent"] = component.least_reliability_percent
         notes = [sources.note(f"{component.type}, {component}"), *sources.warnings([advice])]
         if advice.strategy:
-            text = _("This treats each part alone. Its advice follows the vehicle's strategy, %s.")
-            notes.append(text % advice.strategy)
+            text = _("This treats each part alone. Its advice follows the vehicle's plan: %s.")
+            notes.append(text % name_with_number(advice.strategy))
         return inputs | _reservations(advice) | {"unit": component.type.unit}, " ".join(notes)
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:

@@ -51,18 +51,20 @@ class ComponentForm(StudyForm, LimitFields):
 
     name = name_field()
     count = forms.IntegerField(label=_("Number per vehicle"), required=False)
-    cost_failure = number(_("Cost of a failure"), _("For one part, without the withdrawal."))
+    cost_failure = number(
+        _("Cost of a failure"), _("For one part, without taking the vehicle out of service.")
+    )
     cost_planned = number(_("Cost of a planned replacement"))
     current_strategy = forms.ChoiceField(
-        label=_("Current way"),
+        label=_("How it is replaced now"),
         choices=[(each, words_for(each)[0]) for each in sorted(STRATEGIES) if each.startswith("3")],
         required=False,
     )
 
 
 class VehicleForm(StudyForm):
-    withdrawal_cost_failure = number(_("Cost of withdrawing a failed vehicle"))
-    withdrawal_cost_planned = number(_("Cost of withdrawing a vehicle as planned"))
+    withdrawal_cost_failure = number(_("Cost of taking a failed vehicle out of service"))
+    withdrawal_cost_planned = number(_("Cost of taking a vehicle out for planned work"))
     yearly_use = number(_("The fleet's use in a year"), required=False, min_value=0, max_value=1e18)
     unit = unit_field()
 
@@ -112,7 +114,7 @@ class StrategiesStudy(Study):
 
 class CycleStudy(StrategiesStudy):
     slug, form = "cycle", CycleForm
-    title = _("Nested cycle")
+    title = _("Service cycle")
     purpose = _("Find the best base interval, and which parts go at every visit or every third.")
     example = LOCOMOTIVE | {"largest_multiplier": USUAL_LARGEST_MULTIPLIER}
 

@@ -35,7 +35,8 @@ class WorkForm(StudyForm):
     current_interval = number(_("Current interval, if any"), required=False)
     interval = number(_("Recommended interval, if any"), required=False)
     strategy = forms.ChoiceField(
-        label=_("Recommended way"), choices=[(each, words_for(each)[0]) for each in TREATMENTS]
+        label=_("How it would be replaced"),
+        choices=[(each, words_for(each)[0]) for each in TREATMENTS],
     )
 
 

@@ -38,7 +38,7 @@ class TermsSerializer(StrictSerializer):
     strategy = serializers.ChoiceField(
         strategy_choices(),
         default=BY_AGE,
-        help_text="3.1 is by age; 3.7 has levels at fixed marks.",
+        help_text="3.1 is by age; 3.7 is at fixed services, which may have levels.",
     )
     every_use = Rounded(**AMOUNT)
     every_days = serializers.IntegerField(**NULL)

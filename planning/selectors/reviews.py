@@ -75,7 +75,7 @@ def _of_cycle(ranking: StrategyRanking) -> Iterator[Review]:
     today, cycle = ranking.comparison["current_cost_rate"], ranking.cycle["rounded"]
     gain = today - cycle.get("vouched_cost_rate", cycle["cost_rate"])
     if cycle["base_interval"] and gain >= advice_text.WORTH_A_REVIEW * today:
-        text = _("The best nested cycle costs %s less than the adopted programme.")
+        text = _("The best service cycle costs %s less than the adopted programme.")
         saving = ranking.yearly_use and gain * ranking.yearly_use
         address = f"{ranking.type.get_absolute_url()}#cycle"
         yield Review(ranking.type, None, text % formats.percent(gain / today), saving, address)

@@ -62,7 +62,7 @@ def from_strategy(ranking: StrategyRanking, strategy: str) -> Terms:
 def from_cycle(ranking: StrategyRanking) -> Terms:
     rounded = (ranking.cycle or {}).get("rounded", {})
     if not rounded.get("base_interval"):
-        raise ValidationError(_("No nested cycle pays for this type."))
+        raise ValidationError(_("No service cycle pays for this type."))
     base = _kept(rounded["base_interval"])
     return {
         pk: _terms(NESTED, level * base) if level else _terms(BY_AGE, None)

@@ -28,8 +28,9 @@ from resurs.models import Role
 from resurs.views.permissions import role_required, user_of
 
 HOW = gettext_lazy(
-    "By age, it counts from the last renewal. Fixed marks are counted from when the vehicle was "
-    "new. For levels, give multiples of one interval and choose: %(levels)s."
+    "A part's age counts from its last replacement. Fixed services count from when the vehicle "
+    "was new. For minor and major services, give the parts multiples of one interval and choose "
+    "“%(levels)s”."
 )
 
 

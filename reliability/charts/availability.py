@@ -20,8 +20,8 @@ def spares_chart(
     figure.update_xaxes(dtick=max(1, most // 8))
     figure.update_yaxes(tickformat=".1~%", hoverformat=".2%", rangemode="normal")
     for kind, name, colour, dash in (
-        ("hot", _("Hot reserve"), charts.BLUE, "solid"),
-        ("cold", _("Cold reserve"), charts.ORANGE, "dash"),
+        ("hot", _("Spares in service (hot)"), charts.BLUE, "solid"),
+        ("cold", _("Spares parked (cold)"), charts.ORANGE, "dash"),
     ):
         shares = [availability(required + each, kind) for each in spares]
         charts.add_line(figure, spares, shares, name, colour, dash=dash)

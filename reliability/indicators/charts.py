@@ -24,14 +24,19 @@ def date_flow_chart(bands: Sequence[DateBand]) -> Chart:
         y=[365 * band.flow for band in bands],
         width=[0.92 * 86_400_000 * days for days in lengths],
         offset=0,
-        name=_("Failure flow"),
+        name=_("Failures"),
         marker_color=charts.BLUE,
     )
     figure.update_xaxes(type="date", hoverformat="%Y-%m-%d", rangemode="normal")
     figure.update_layout(showlegend=False)
     mean = 365 * sum(band.failures for band in bands) / sum(band.vehicle_days for band in bands)
-    reading = _("A vehicle failed %s times a year on average. Look for seasons and for drift.")
-    return Chart("flow-date", _("Failure flow by date"), reading % formats.number(mean, 2), figure)
+    reading = _("A vehicle failed %s times a year on average. Look for seasons and for a trend.")
+    return Chart(
+        "flow-date",
+        _("Failures over time (failure flow)"),
+        reading % formats.number(mean, 2),
+        figure,
+    )
 
 
 def age_flow_charts(bands: Sequence[AgeBand]) -> Iterator[Chart]:
@@ -45,7 +50,7 @@ def age_flow_charts(bands: Sequence[AgeBand]) -> Iterator[Chart]:
             y=[width * band.flow for band in own],
             width=0.94 * width,
             offset=0,
-            name=_("Failure flow"),
+            name=_("Failures"),
             marker={
                 "color": [charts.BLUE if e.use > THIN * fullest else charts.BLUE_WASH for e in own],
                 "line": {"color": charts.BLUE, "width": 1},
@@ -53,7 +58,9 @@ def age_flow_charts(bands: Sequence[AgeBand]) -> Iterator[Chart]:
         )
         figure.update_layout(showlegend=False)
         reading = _("Rising bars mean that older vehicles fail more. Pale ones rest on little use.")
-        yield Chart(f"flow-age-{unit}", _("Failure flow by age, in %s") % label, reading, figure)
+        yield Chart(
+            f"flow-age-{unit}", _("Failures by vehicle age, in %s") % label, reading, figure
+        )
 
 
 def pareto_chart(

@@ -37,7 +37,7 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
 
     overall: list[Line] = [
         ("availability", _("Availability"), _("time fit for service"), _fine),
-        ("failure_availability", _("Availability, failures alone"), "", _fine),
+        ("failure_availability", _("Availability, counting only failures"), "", _fine),
         ("failures", _("Failures"), "", formats.number),
         ("relative_failures", _("Share of all these vehicles' failures"), "", formats.percent),
         ("relative_safety_unreliability", _("Safety-related share"), "", formats.percent),
@@ -49,18 +49,18 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
     yield _("All together"), rows(now, before if before.vehicles else None, overall)
     for rates in now.by_unit:
         unit = str(Unit(rates.unit).label)
-        million = _("per million %s") % unit
-        duty = _("finishing a duty of %s") % amount(unit)(rates.duty)
+        per, frequency = _frequency_scale(rates.unit)
+        duty = _("chance of finishing a duty of %s") % amount(unit)(rates.duty)
         lines: list[Line] = [
             ("use", _("Use"), "", amount(unit)),
             ("use_between_failures", _("Use between failures"), "MDBF, MTBF", amount(unit)),
-            ("failure_frequency", _("Failure frequency"), million, _per_million),
-            ("safety_unreliability", _("Safety-related failures"), million, _per_million),
+            ("failure_frequency", _("Failure frequency"), per, frequency),
+            ("safety_unreliability", _("Safety-related failures"), per, frequency),
             ("operational_reliability", _("Operational reliability"), duty, _fine),
             (
                 "operational_availability",
                 _("Operational availability"),
-                _("fit, and finishing"),
+                _("chance of being fit for that duty, and finishing it"),
                 _fine,
             ),
             (
@@ -176,5 +176,11 @@ def _fine(share: float | None) -> str:
     return formats.percent(share, 2)
 
 
-def _per_million(rate: float | None) -> str:
-    return formats.number(None if rate is None else 1e6 * rate, 3)
+def _frequency_scale(unit: str) -> tuple[str, Callable[[Any], str]]:
+    """The amount of use that a depot counts failures over: its words, and a rate's format."""
+    scales: dict[str, tuple[float, str]] = {
+        Unit.DAYS: (365, _("per vehicle and year")),
+        Unit.H: (1000, _("per 1,000 operating hours")),
+    }
+    use, words = scales.get(unit, (1e6, _("per million %s") % Unit(unit).label))
+    return words, lambda rate: formats.number(None if rate is None else use * rate, 3)

@@ -34,8 +34,8 @@ def test_it_says_what_the_components_page_says_and_only_of_its_type(depot, pages
     ]
     said += [advice_text.cautions(advice)[0]["message"], advice.get_grade_display()]
     said += [f"Town Lines · {Company.current().today()}", "Changing 1 interval would save about"]
-    said += ["2020-01-06 – 2021-12-31 Vehicles 8 Events 9 Failures 9", "The cheapest is strategy"]
-    said += ["The best nested cycle has a visit every", "The required 8 of 8 vehicles are fit"]
+    said += ["2020-01-06 – 2021-12-31 Vehicles 8 Events 9 Failures 9", "The cheapest plan: Replace"]
+    said += ["The best service cycle has a visit every", "The required 8 of 8 vehicles are fit"]
     assert [each for each in said if " ".join(each.split()) not in text] == []
     assert not any(each in text for each in ("pantograph", "simulated", "out of date"))
     assert "/report/" in pages.get(depot.type.get_absolute_url()).text

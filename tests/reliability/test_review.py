@@ -147,4 +147,4 @@ def test_lives_that_were_left_out_lead_to_their_fix(depot, pages):
     change(unplaced, odometer=5_000)
     depot.log(unplaced.vehicle, 60, "reading", 6_000)
     jobs.finish_all()
-    assert "Lives left out" not in text_of(pages.get(address))
+    assert "Parts not used in the analysis" not in text_of(pages.get(address))

@@ -62,12 +62,14 @@ def test_a_planner_goes_from_the_demos_overview_to_a_saved_scenario(demo, visit)
     expect(page.locator("#answer h2").first).to_have_text(verdict)
     before = page.locator("#answer .chosen").inner_text()
 
-    page.get_by_label("Cost of withdrawing a failed vehicle").fill("50000")
+    page.get_by_label("Cost of taking a failed vehicle out of service").fill("50000")
     page.get_by_label("Name of the scenario").fill("Dear breakdowns")
     page.get_by_role("button", name="Save").click()
     page.get_by_label("Main", exact=True).get_by_role("link", name="What if").click()
     page.get_by_role("link", name="Dear breakdowns").click()
-    expect(page.get_by_label("Cost of withdrawing a failed vehicle")).to_have_value("50000")
+    expect(page.get_by_label("Cost of taking a failed vehicle out of service")).to_have_value(
+        "50000"
+    )
     expect(page.locator("#chart-strategies .point").first).to_be_attached()
     assert page.locator("#answer .chosen").inner_text() != before
 
