@@ -33,6 +33,25 @@ class Cycle:
 
 
 class Cycles:
+    """The search for a service cycle, in which each component is renewed at every m-th visit.
+
+    `best()` returns the cheapest cycle, and `rounded(cycle)` a rounder one that costs within 1% of
+    it. A cycle has a `base_interval` between visits in units of use, the `multipliers` m of the
+    components (None runs one to failure), and a `cost_rate` in money per unit of use.
+
+    Args:
+        vehicle: The components and their costs.
+        largest_multiplier: The largest m to try, at most 48.
+
+    >>> from optimization.numerics import Cycles, Part, Vehicle, Withdrawal
+    >>> from reliability.numerics import Weibull
+    >>> parts = Part("belt", Weibull(3, 1000), 400, 50), Part("pump", Weibull(3, 3000), 900, 200)
+    >>> cycles = Cycles(Vehicle(parts, Withdrawal(failure=300, planned=50)))
+    >>> cycle = cycles.rounded(cycles.best())
+    >>> cycle.base_interval, cycle.multipliers
+    (450.0, (1, 3))
+    """
+
     def __init__(
         self, vehicle: Vehicle, largest_multiplier: int = USUAL_LARGEST_MULTIPLIER
     ) -> None:

@@ -154,7 +154,26 @@ class PartDecision(Decision[Distribution]):
 
 @dataclass(frozen=True)
 class Replacement(PartDecision):
-    """Replacing by age, which never costs more than replacing in blocks."""
+    """The decision when to replace a part by age, and how certain that decision is.
+
+    `best(life)` is `best_age`, and `rate(life, interval)` is the cost per unit of use.
+    `rounded(life, best)` rounds the best interval, and `near_best(life, best)` gives the range
+    that costs within 2% of it. `certainty(draws, advised, current)` gives ranges for the best
+    `interval` and for the `saving_share` of the advised interval over the current one. Intervals
+    are in the unit of the life, and None means running to failure. With fewer than 100 draws,
+    `certainty` returns None.
+
+    Args:
+        cost_failure: The whole cost of one replacement after a failure.
+        cost_planned: The cost of one planned replacement, in the same currency.
+        limit: The longest interval allowed.
+
+    >>> from optimization.numerics import Replacement
+    >>> from reliability.numerics import Weibull
+    >>> life, decision = Weibull(2.5, 1000), Replacement(cost_failure=500, cost_planned=100)
+    >>> [round(end) for end in decision.near_best(life, decision.best(life).interval)]
+    [414, 587]
+    """
 
     def curve(self, law: Distribution, intervals: ArrayLike) -> CostCurve:
         return age_cost(law, self.cost_failure, self.cost_planned, intervals)

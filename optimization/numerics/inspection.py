@@ -37,7 +37,32 @@ class Optimum:
 
 @dataclass(frozen=True)
 class Inspection:
-    """All times are in the unit of the life. The income and the losses are per that unit."""
+    """How often to inspect a system whose failures stay hidden until it is inspected.
+
+    `best(criterion)` returns the best `interval`, or None if it is best never to inspect, and the
+    criterion's `value` there. The criteria are "availability", "mission_availability", "profit"
+    and "cost". All times are in the unit of the life, and all money is per that unit.
+
+    Args:
+        distribution: The time to a hidden failure. Each inspection makes the system new.
+        time_planned: How long an inspection takes if the system works.
+        time_repair: How long it takes if the system needs repair.
+        mission_time: How long the system must keep working once it is called on.
+        income: What the system earns while it works.
+        loss_planned: What is lost during an inspection.
+        loss_hidden: What is lost while a failure stays hidden.
+        loss_repair: What is lost during a repair.
+
+    >>> from optimization.numerics import Inspection
+    >>> from reliability.numerics import Exponential
+    >>> alarm = Inspection(
+    ...     Exponential(5000), time_planned=1, time_repair=8, mission_time=24,
+    ...     income=10, loss_planned=20, loss_hidden=50, loss_repair=40,
+    ... )
+    >>> best = alarm.best("availability")
+    >>> round(best.interval), round(best.value, 3)
+    (100, 0.979)
+    """
 
     distribution: Distribution
     time_planned: float

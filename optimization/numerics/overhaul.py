@@ -21,7 +21,22 @@ def overhaul_cost(
 
 
 def best_overhaul(process: Distribution, cost_failure: float, cost_planned: float) -> Policy | None:
-    """η = θ [Kn / (Ka (β − 1))]^(1/β). None where failures do not come faster with age."""
+    """Find the cheapest age at which to overhaul a repaired system: θ [Kn / (Ka (β − 1))]^(1/β).
+
+    Args:
+        process: The result of `fit_power_law`, with shape β and scale θ.
+        cost_failure: Ka, the cost of one repair.
+        cost_planned: Kn, the cost of one overhaul, in the same currency.
+
+    Returns:
+        The `interval` in the unit of the scale, and the `cost_rate` in money per that unit. The
+        result is None if failures do not come faster with age.
+
+    >>> from optimization.numerics import best_overhaul
+    >>> from reliability.numerics import Weibull
+    >>> best_overhaul(Weibull(shape=2, scale=1000), cost_failure=100, cost_planned=400)
+    Policy(interval=2000.0, cost_rate=0.4)
+    """
     check_costs(cost_failure, cost_planned)
     if not isinstance(process, Weibull) or process.shape <= 1 or not cost_failure:
         return None

@@ -27,10 +27,26 @@ SHORTEST_LIMIT = 1e-12  # of the median life
 
 @dataclass(frozen=True)
 class Part:
-    """`count` like parts. Their costs are for one, without withdrawing the vehicle.
+    """One component of a vehicle. All ages and intervals are in the unit of its life.
 
-    A `model`, as a result gives it, takes the place of `distribution`. Where a plan hides the
-    older parts, no interval may pass `longest_step`, and none saves more than `longest_seen` does.
+    Args:
+        name: What error messages call it.
+        distribution: The life of one part.
+        cost_failure: The cost of replacing one failed part, without withdrawing the vehicle.
+        cost_planned: The same for one planned replacement.
+        count: How many such parts the vehicle has.
+        longest_interval: A limit on the interval, such as a legal one.
+        least_reliability: The share of parts, between 0 and 1, that must survive the interval.
+        current_interval: Today's interval. None means that the part runs to failure.
+        model: An averaged model, which takes the place of `distribution`.
+        longest_seen: The age that enough parts have reached. See `age_reached`.
+        longest_step: The longest interval to try next. See `step_past`.
+        current_strategy: The number of the strategy by which the part is renewed today.
+
+    >>> from optimization.numerics import Part
+    >>> from reliability.numerics import Weibull
+    >>> round(Part("brake", Weibull(2, 1000), 500, 100, least_reliability=0.9).limit)
+    325
     """
 
     name: str
@@ -94,7 +110,17 @@ class Part:
 
 @dataclass(frozen=True)
 class Withdrawal:
-    """What taking the vehicle out costs, once, however many parts are serviced: Sa and Sn."""
+    """The cost of taking a vehicle out of service, paid once however many parts are renewed.
+
+    Args:
+        failure: Sa, the cost after a failure, in the currency of the parts' costs.
+        planned: Sn, the cost of a planned visit.
+
+    >>> from optimization.numerics import Part, Withdrawal
+    >>> from reliability.numerics import Weibull
+    >>> Withdrawal(failure=300, planned=50).added_to(Part("brake", Weibull(2, 1000), 500, 100))
+    (800, 150)
+    """
 
     failure: float = 0.0
     planned: float = 0.0

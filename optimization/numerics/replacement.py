@@ -40,6 +40,20 @@ class Policies:
 def compare_policies(
     distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> Policies:
+    """Compare replacing by age, replacing in blocks at fixed times, and running to failure.
+
+    The arguments and their units are those of `best_age`.
+
+    Returns:
+        The policies `age`, `block` and `run_to_failure`, each with its `interval` and
+        `cost_rate`, and the `saving` of the first over the last, as a share.
+
+    >>> from optimization.numerics import compare_policies
+    >>> from reliability.numerics import Weibull
+    >>> found = compare_policies(Weibull(2.5, 1000), cost_failure=500, cost_planned=100)
+    >>> round(found.age.interval), round(found.block.interval), round(found.saving, 2)
+    (493, 478, 0.39)
+    """
     return Policies(
         age=best_age(distribution, cost_failure, cost_planned, limit),
         block=best_block(distribution, cost_failure, cost_planned, limit),
@@ -55,7 +69,22 @@ def run_to_failure(distribution: Distribution, cost_failure: float) -> Policy:
 def age_cost(
     distribution: Distribution, cost_failure: float, cost_planned: float, intervals: ArrayLike
 ) -> CostCurve:
-    """k(η) = [Ka F(η) + Kn R(η)] / ∫₀^η R. The clock restarts at each failure."""
+    """Price replacement by age at each interval η: k(η) = [Ka F(η) + Kn R(η)] / ∫₀^η R.
+
+    Args:
+        distribution: The part's life. The clock restarts at each failure.
+        cost_failure: Ka, the whole cost of one replacement after a failure.
+        cost_planned: Kn, the cost of one planned replacement, in the same currency.
+        intervals: One age or an array of ages above zero, in the unit of the life.
+
+    Returns:
+        The arrays `failure`, `planned` and their `total`, in money per unit of use.
+
+    >>> from optimization.numerics import age_cost
+    >>> from reliability.numerics import Weibull
+    >>> age_cost(Weibull(2.5, 1000), 500, 100, [250, 500, 1000]).total.round(3).tolist()
+    [0.453, 0.346, 0.452]
+    """
     life = distribution.positive()
     use = life.mean_use(intervals)
     return CostCurve(
@@ -76,10 +105,26 @@ def cost_rate_at(
 def best_age(
     distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> Policy:
-    """The cheapest age at which to replace, or running to failure where none beats that.
+    """Find the cheapest age at which to replace a part.
 
     The slope of k has the sign of λ(η) ∫₀^η R − F(η) − Kn/(Ka − Kn). Every rise of that through
     zero is solved for, since a hazard that rises and then falls gives more than one turning point.
+
+    Args:
+        distribution: The part's life. It is trusted at every age, even those never observed.
+        cost_failure: Ka, the whole cost of one replacement after a failure.
+        cost_planned: Kn, the cost of one planned replacement, in the same currency.
+        limit: The longest interval allowed, in the unit of the life. See `step_past`.
+
+    Returns:
+        The `interval`, which is None if running to failure is cheapest, and the long-run
+        `cost_rate` in money per unit of use.
+
+    >>> from optimization.numerics import best_age
+    >>> from reliability.numerics import Weibull
+    >>> best = best_age(Weibull(2.5, 1000), cost_failure=500, cost_planned=100)
+    >>> round(best.interval), round(best.cost_rate, 3)
+    (493, 0.346)
     """
     check_costs(cost_failure, cost_planned)
     life = usable_life(distribution)

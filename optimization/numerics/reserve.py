@@ -27,10 +27,23 @@ class NextSpare:
 
 
 def fewest_for(fleet: Fleet, target: float) -> list[Option]:
-    """The ways to reach a target in which no spare and no crew could be dropped.
+    """List the smallest combinations of spare vehicles and crews that reach an availability.
 
-    They run from the fewest crews to the fewest spares, and there are none if it is out of reach.
-    Availability never falls with another spare or crew, so each is found by halving.
+    Availability never falls with another spare or crew, so each is found by bisection.
+
+    Args:
+        fleet: The fleet. Its present numbers of spares and crews are ignored.
+        target: The share of time, between 0 and 1, for which enough vehicles must be fit.
+
+    Returns:
+        Up to six options with their `spares`, `crews` and `availability`, from the fewest crews
+        to the fewest spares. The list is empty if the target is out of reach.
+
+    >>> from optimization.numerics import fewest_for
+    >>> from reliability.numerics import Fleet
+    >>> fleet = Fleet(vehicles=22, required=20, failure_rate=1 / 500, repair_rate=1 / 8)
+    >>> [(option.spares, option.crews) for option in fewest_for(fleet, target=0.99)]
+    [(3, 1), (2, 2)]
     """
     if not 0 < target < 1:
         raise InvalidInput("target", gettext_noop("Must be above 0 and below 1."))
@@ -57,7 +70,24 @@ def fewest_for(fleet: Fleet, target: float) -> list[Option]:
 
 
 def next_spare(fleet: Fleet, cost_spare: float, loss_short: float) -> NextSpare:
-    """`cost_spare` is for a year, and `loss_short` for each hour that one vehicle is missing."""
+    """Work out whether one more spare vehicle pays.
+
+    Args:
+        fleet: The fleet as it is today.
+        cost_spare: The cost of keeping a spare for a year.
+        loss_short: The loss for each hour that one required vehicle is missing.
+
+    Returns:
+        The new `availability`, the vehicle `hours_saved` in a year of 8,760 hours, the yearly
+        `saving` after the spare's own cost, and whether it `pays`.
+
+    >>> from optimization.numerics import next_spare
+    >>> from reliability.numerics import Fleet
+    >>> fleet = Fleet(vehicles=22, required=20, failure_rate=1 / 500, repair_rate=1 / 8)
+    >>> spare = next_spare(fleet, cost_spare=15_000, loss_short=200)
+    >>> round(spare.hours_saved), spare.pays
+    (141, True)
+    """
     require_not_negative(cost_spare=cost_spare, loss_short=loss_short)
     larger = fleet.with_spares(fleet.spares + 1)
     hours = HOURS_IN_YEAR * (fleet.shortfall - larger.shortfall)

@@ -64,7 +64,22 @@ class Priced:
 
 @dataclass(frozen=True)
 class Vehicle:
-    """Components in series: any failure withdraws the vehicle."""
+    """A vehicle that any failure of its components takes out of service.
+
+    `compare()` finds the best intervals under each strategy. Each result has the strategy's `id`
+    (see docs/strategies.md), its `intervals`, and its `cost_rate` in money per unit of use.
+    `today` and `run_to_failure` are the cost rates to compare those with.
+
+    Args:
+        parts: The components, all in one unit of use and one currency.
+        withdrawal: The cost of taking the vehicle out of service.
+
+    >>> from optimization.numerics import Part, Vehicle, Withdrawal
+    >>> from reliability.numerics import Weibull
+    >>> bus = Vehicle((Part("belt", Weibull(3, 1000), 200, 50),), Withdrawal(300, 50))
+    >>> [(each.id, round(each.cost_rate, 3)) for each in bus.compare()]
+    [('1.1', 0.303), ('1.2', 0.318)]
+    """
 
     parts: tuple[Part, ...]
     withdrawal: Withdrawal
@@ -202,6 +217,16 @@ def _nested_rates(parts: Sequence[Part], withdrawal: Withdrawal) -> list[float]:
 
 
 def cheapest(priced: Sequence[Priced]) -> Priced:
-    """Of strategies that come to the same, the first in the table, which is the simplest."""
+    """Pick the strategy with the lowest cost rate. In a tie, pick the first, which is simplest.
+
+    Args:
+        priced: The result of `Vehicle.compare`.
+
+    >>> from optimization.numerics import Part, Vehicle, Withdrawal, cheapest
+    >>> from reliability.numerics import Weibull
+    >>> brakes = Part("brake", Weibull(3, 1000), 200, 50, count=4)
+    >>> cheapest(Vehicle((brakes,), Withdrawal(300, 200)).compare()).id
+    '2.2'
+    """
     least = min(each.cost_rate for each in priced)
     return next(each for each in priced if each.cost_rate <= least * (1 + 10 * LEAST_GAIN))

@@ -15,7 +15,18 @@ SAME_AGE, SAME_INTERVAL = 0.99, 1.02
 
 
 def age_reached(ages: Floats, counts: Floats) -> float:
-    """The greatest age that enough lives are known to have reached, or 0 with no lives."""
+    """Return the greatest age that ten lives have reached, or a third of them if that is fewer.
+
+    Args:
+        ages: An array of the ages at which parts were last known to work, in units of use.
+            With no lives, the result is 0.
+        counts: An array of how many lives each age stands for.
+
+    >>> from reliability.numerics import Sample, age_reached
+    >>> lives = Sample.of([300, 600, 900], failed=[True, False, False], counts=[5, 40, 2])
+    >>> age_reached(lives.last_good, lives.counts)
+    600.0
+    """
     order = np.argsort(-ages)
     older = np.cumsum(counts[order])
     enough = min(ENOUGH_LIVES, math.ceil(counts.sum() / 3))
@@ -23,7 +34,19 @@ def age_reached(ages: Floats, counts: Floats) -> float:
 
 
 def step_past(reached: float, cost_ratio: float) -> float:
-    """A fifth further, or less where a failure costs over five renewals: hidden wear costs more."""
+    """Return the longest interval to try next, where a plan has kept parts from growing older.
+
+    The step is 20%. It shrinks towards 12% where a failure costs more than five planned
+    renewals, since wear that has not been seen would then cost more.
+
+    Args:
+        reached: The result of `age_reached`, in units of use.
+        cost_ratio: The cost of a failure divided by the cost of a planned renewal.
+
+    >>> from reliability.numerics import step_past
+    >>> round(step_past(600, cost_ratio=3)), round(step_past(600, cost_ratio=10))
+    (720, 672)
+    """
     return reached * (1 + max(SHORTEST_STEP, 1 / max(cost_ratio, 1 / LONGEST_STEP)))
 
 

@@ -52,10 +52,25 @@ class Region:
 
 
 def likely_region(sample: Sample, law: Distribution, confidence: float = CONFIDENCE) -> Region:
-    """`law` must be the sample's maximum-likelihood estimate.
+    """Find the distributions that the lives do not rule out, which give confidence bounds.
 
     The region is cut into slices of equal spread. Truncated lives bend it into a long, thin
     valley, which rays from the estimate would miss.
+
+    Args:
+        sample: The lives.
+        law: Their maximum-likelihood distribution, from `fit`. No other will do.
+        confidence: The two-sided level, between 0 and 1.
+
+    Returns:
+        A region. Its `range_of(quantity)` bounds any function of a distribution, with None for
+        an end that the lives leave open. Its `survival(ages)` bounds the survival curve.
+
+    >>> from reliability.numerics import Sample, fit, likely_region
+    >>> lives = Sample.of([410, 560, 640, 720, 850, 900], failed=[1, 1, 1, 1, 1, 0])
+    >>> region = likely_region(lives, fit(lives, "weibull").distribution)
+    >>> [round(end, 1) for end in region.range_of(lambda life: life.shape)]
+    [2.0, 6.9]
     """
     kind = _WeibullSurface if isinstance(law, Weibull) and not sample.bracketed.any() else _Surface
     surface = kind(sample, law, float(special.ndtri((1 + confidence) / 2)))
@@ -74,7 +89,18 @@ def likely_region(sample: Sample, law: Distribution, confidence: float = CONFIDE
 
 
 def mean_life_lower_bound(sample: Sample, confidence: float = 0.95) -> float:
-    """With no failures: total use ÷ −ln(1 − confidence). It holds only for random failures."""
+    """Bound the mean life of a part that has never failed: total use ÷ −ln(1 − confidence).
+
+    The bound is in the unit of the lives. It holds only if failures strike at random.
+
+    Args:
+        sample: Lives of which none ended in a failure. That is not checked.
+        confidence: The one-sided level, between 0 and 1.
+
+    >>> from reliability.numerics import Sample, mean_life_lower_bound
+    >>> round(mean_life_lower_bound(Sample.of([1000], failed=[False], counts=[30])))
+    10014
+    """
     return float(sample.counts @ (sample.ages - sample.entries)) / -math.log1p(-confidence)
 
 

@@ -31,9 +31,20 @@ def _number(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Distribution(ABC):
-    """The law of a part's life. Methods take an age or an array of ages.
+    """The distribution of a part's life: the base class of the families and the averaged model.
 
-    With columns for parameters, as `stacked` makes it, it is many laws, one for each row of ages.
+    `survival`, `failure_probability`, `density`, `hazard` and `mean_use` take an age or an array
+    of ages, in the unit of the lives. The hazard is in failures per unit of use. `quantile` takes
+    a share from 0 to 1 and returns an age, and `mean_life` is an age too.
+
+    If its parameters are columns, as `stacked` makes them, one object holds many distributions.
+
+    >>> from reliability.numerics import Weibull
+    >>> life = Weibull(shape=2, scale=1000)
+    >>> life.survival([500, 1000]).round(3).tolist()
+    [0.779, 0.368]
+    >>> round(float(life.quantile(0.1))), round(life.mean_life)
+    (325, 886)
     """
 
     family: ClassVar[str]
@@ -102,7 +113,15 @@ class Distribution(ABC):
 
 @dataclass(frozen=True)
 class Exponential(Distribution):
-    """R = exp(−t/scale): failures strike at random, whatever the age."""
+    """Failures strike at random, whatever the age: R = exp(−t/scale).
+
+    Args:
+        scale: The mean life, in units of use.
+
+    >>> from reliability.numerics import Exponential
+    >>> print(Exponential(scale=1000).failure_probability(100).round(3))
+    0.095
+    """
 
     family = "exponential"
     scale: float
@@ -129,7 +148,16 @@ class Exponential(Distribution):
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """R = exp(−(t/scale)^shape). A shape above 1 means wear, and below 1 early failures."""
+    """The usual distribution of a part's life: R = exp(−(t/scale)^shape).
+
+    Args:
+        shape: A number without a unit. Above 1 it means wear, and below 1 early failures.
+        scale: The age by which 63.2% of parts have failed, in units of use.
+
+    >>> from reliability.numerics import Weibull
+    >>> print(Weibull(shape=2.5, scale=1000).failure_probability(1000).round(3))
+    0.632
+    """
 
     family = "weibull"
     shape: float
@@ -172,7 +200,16 @@ class Weibull(Distribution):
 
 @dataclass(frozen=True)
 class Gamma(Distribution):
-    """f ∝ t^(shape−1) exp(−t/scale): the part fails at the last of `shape` random shocks."""
+    """The part fails at the last of several random shocks: f ∝ t^(shape−1) exp(−t/scale).
+
+    Args:
+        shape: The number of shocks, which need not be whole. Above 1 it means wear.
+        scale: The mean use between two shocks.
+
+    >>> from reliability.numerics import Gamma
+    >>> Gamma(shape=3, scale=400).mean_life
+    1200
+    """
 
     family = "gamma"
     shape: float
@@ -216,7 +253,16 @@ class Gamma(Distribution):
 
 @dataclass(frozen=True)
 class Lognormal(Distribution):
-    """ln t is normal, with mean `mu` and deviation `sigma`. The hazard rises, then falls."""
+    """The logarithm of the life is normal. The hazard rises, and then falls.
+
+    Args:
+        mu: The mean of ln(life), so exp(mu) is the median life in units of use.
+        sigma: The standard deviation of ln(life). It has no unit.
+
+    >>> from reliability.numerics import Lognormal
+    >>> print(Lognormal(mu=7, sigma=0.5).quantile(0.5).round())
+    1097.0
+    """
 
     family = "lognormal"
     signed = ("mu",)
@@ -253,7 +299,16 @@ class Lognormal(Distribution):
 
 @dataclass(frozen=True)
 class Normal(Distribution):
-    """The bell curve. It gives some chance to negative lives, so policies use `positive()`."""
+    """The bell curve. It gives some chance to negative lives, so policies use `positive()`.
+
+    Args:
+        mean: The centre of the curve, in units of use.
+        sd: Its standard deviation, in the same unit.
+
+    >>> from reliability.numerics import Normal
+    >>> print(Normal(mean=1000, sd=200).survival(800).round(3))
+    0.841
+    """
 
     family = "normal"
     signed = ("mean",)

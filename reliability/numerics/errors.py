@@ -7,7 +7,15 @@ def gettext_noop(message: str) -> str:
 
 
 class InvalidInput(ValueError):
-    """An argument is impossible. `field` names it; `template % values` says why."""
+    """An argument is impossible. `field` names the argument, and `template % values` says why.
+
+    >>> from reliability.numerics import InvalidInput, Sample
+    >>> try:
+    ...     Sample.of(ages=[500, -20], failed=[True, True])
+    ... except InvalidInput as error:
+    ...     print(error)
+    ages: Value 2 is -20, but must be a number above zero.
+    """
 
     def __init__(self, field: str, template: str, **values: object) -> None:
         self.field = field
@@ -17,7 +25,15 @@ class InvalidInput(ValueError):
 
 
 class NoEstimate(ValueError):
-    """The data are valid, but the likelihood has no finite maximum."""
+    """The data are valid, but no distribution can be fitted to them. The message says why.
+
+    >>> from reliability.numerics import NoEstimate, Sample, fit
+    >>> try:
+    ...     fit(Sample.of(ages=[500, 800], failed=[False, False]), "weibull")
+    ... except NoEstimate as error:
+    ...     print(error)
+    There are no failures to fit.
+    """
 
 
 NO_FAILURES = gettext_noop("There are no failures to fit.")

@@ -59,6 +59,20 @@ def estimate(sample: Sample, family: str) -> Distribution:
 
 
 def fit(sample: Sample, family: str) -> Fit:
+    """Fit one family by maximum likelihood. Raise NoEstimate if the lives do not allow it.
+
+    Args:
+        sample: The lives. The fitted distribution is in their unit.
+        family: "weibull", "exponential", "gamma", "lognormal" or "normal".
+
+    Returns:
+        The `distribution`, with its `log_likelihood`, `aic` and `aicc`.
+
+    >>> from reliability.numerics import Sample, fit
+    >>> lives = Sample.of([300, 500, 700], failed=[True, True, False])
+    >>> fit(lives, "exponential").distribution
+    Exponential(scale=750.0)
+    """
     distribution = estimate(sample, family)
     log_likelihood = sample.log_likelihood(distribution)
     if not math.isfinite(log_likelihood):
@@ -71,10 +85,22 @@ def fit(sample: Sample, family: str) -> Fit:
 
 
 def fit_all(sample: Sample, family: str | None = None) -> Ranking:
-    """Fit every family and choose one: `family` if given, else the Weibull unless well beaten.
+    """Fit all five families, and rank them by AICc, or by AIC if the lives are too few for that.
 
-    AICc ranks, or AIC where any fit has too few lives for it. `chosen` is None where nothing
-    could be fitted, or the given family could not.
+    Args:
+        sample: The lives. The fitted distributions are in their unit.
+        family: The family to choose. By default it is the Weibull, unless another family
+            beats that by 2 or more.
+
+    Returns:
+        The `fits`, best first; the `chosen` one, which is None if it could not be fitted; and
+        `not_fitted`, which gives the reason for each family that is missing.
+
+    >>> from reliability.numerics import Sample, fit_all
+    >>> lives = Sample.of([410, 560, 640, 720, 850, 900], failed=[1, 1, 1, 1, 1, 0])
+    >>> ranking = fit_all(lives)
+    >>> len(ranking.fits), ranking.chosen.distribution.family
+    (5, 'weibull')
     """
     fits: dict[str, Fit] = {}
     not_fitted: dict[str, str] = {}

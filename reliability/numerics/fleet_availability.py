@@ -39,6 +39,28 @@ def fleet_availability(
 
 @dataclass(frozen=True)
 class Fleet:
+    """A fleet with its spare vehicles and repair crews, in the long run.
+
+    `availability` is the share of time for which at least `required` vehicles are fit, and
+    `shortfall` is the mean number of required vehicles that are missing.
+
+    Args:
+        vehicles: How many there are, spares included.
+        required: How many the service needs.
+        failure_rate: Failures of one working vehicle per unit of time, such as an hour.
+        repair_rate: Repairs by one busy crew per the same unit: 1 ÷ the mean repair time.
+        reserve: "hot" if spares work too and can fail, "cold" if they stand by and cannot, or
+            "none" if there are no spares.
+        crews: How many vehicles can be repaired at once.
+        fails_while_short: True if the fit vehicles keep working while too few are fit. By
+            default the fleet then stands still.
+
+    >>> from reliability.numerics import Fleet
+    >>> fleet = Fleet(vehicles=22, required=20, failure_rate=1 / 500, repair_rate=1 / 8)
+    >>> round(fleet.availability, 3)
+    0.975
+    """
+
     vehicles: int
     required: int
     failure_rate: float

@@ -11,11 +11,26 @@ from reliability.numerics.sample import Sample
 
 @dataclass(frozen=True, eq=False)
 class KaplanMeier:
+    """The survival curve that the lives themselves show. Build it with `KaplanMeier.of(sample)`.
+
+    `ages` are the ages at failure, in the unit of the lives, and `survival` is the share of parts
+    that outlive each. `band(confidence)` returns a lower and an upper bound on each share.
+
+    >>> from reliability.numerics import KaplanMeier, Sample
+    >>> curve = KaplanMeier.of(Sample.of([300, 400, 500, 600], [True, False, True, False]))
+    >>> curve.ages.tolist(), curve.survival.tolist()
+    ([300.0, 500.0], [0.75, 0.375])
+    """
+
     ages: Floats  # each age at which something failed
     survival: Floats  # just after that age
     at_risk: Floats
     failures: Floats
     start: float  # survival is conditional on reaching this age, the earliest entry
+
+    @staticmethod
+    def of(sample: Sample) -> "KaplanMeier":
+        return kaplan_meier(sample)
 
     def band(self, confidence: float = 0.9) -> tuple[Floats, Floats]:
         """Bounds at each age, from Greenwood's variance of ln(−ln R), so they stay in 0 to 1."""

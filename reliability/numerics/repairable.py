@@ -17,7 +17,17 @@ from reliability.numerics.weibull import WeibullProfile
 
 @dataclass(frozen=True)
 class History:
-    """One system, watched from age `entry` to age `end`, and its ages at failure."""
+    """The failures of one system that a repair leaves as old as it was.
+
+    Args:
+        entry: The system's age when its records began, in units of use.
+        end: Its age when they ended.
+        failures: Its age at each failure, after `entry` and no later than `end`.
+
+    >>> from reliability.numerics import History
+    >>> History(entry=0, end=1000, failures=(400, 750, 900)).failures
+    (400, 750, 900)
+    """
 
     entry: float
     end: float
@@ -54,9 +64,22 @@ def pooled(histories: Sequence[History]) -> tuple[Floats, Floats, Floats]:
 
 
 def mean_cumulative(histories: Sequence[History], confidence: float = 0.9) -> MeanCumulative:
-    """Nelson's estimate, Σ failures ÷ systems watched, with two-sided bounds on its logarithm.
+    """Estimate the mean number of failures per system by each age, with no model assumed.
 
-    The variance is that of Lawless and Nadeau, which lets some systems fail more than others.
+    This is Nelson's estimate, Σ failures ÷ systems watched. Its variance is that of Lawless and
+    Nadeau, which lets some systems fail more than others.
+
+    Args:
+        histories: One for each system, all in the same unit of use.
+        confidence: The two-sided level of the bounds, between 0 and 1.
+
+    Returns:
+        The arrays `ages`, `mean`, `lower` and `upper`.
+
+    >>> from reliability.numerics import History, mean_cumulative
+    >>> buses = [History(0, 1000, (400, 900)), History(0, 800, (700,))]
+    >>> mean_cumulative(buses).mean.tolist()
+    [0.5, 1.0, 2.0]
     """
     failures, entries, ends = pooled(histories)
     ages, counts = np.unique(failures, return_counts=True)
@@ -79,6 +102,25 @@ def power_law(histories: Sequence[History]) -> WeibullProfile:
     """
     failures, entries, ends = pooled(histories)
     return WeibullProfile(failures, np.ones(len(failures)), entries, ends, np.ones(len(ends)))
+
+
+def fit_power_law(histories: Sequence[History]) -> Weibull:
+    """Fit the process that expects (t/scale)^shape failures by age t, or raise NoEstimate.
+
+    Args:
+        histories: One for each system, all in the same unit of use.
+
+    Returns:
+        A Weibull that carries the shape and the scale. It describes the first failure only, so
+        pass it to `best_overhaul`, not to `best_age`. A shape above 1 means ageing.
+
+    >>> from reliability.numerics import History, fit_power_law
+    >>> process = fit_power_law([History(0, 1000, (400, 750, 900))])
+    >>> round(process.shape, 2), round(process.scale)
+    (2.29, 619)
+    """
+    profile = power_law(histories)
+    return profile.at_shape(profile.best_shape())
 
 
 def plausible_processes(histories: Sequence[History], process: Weibull) -> tuple[Distribution, ...]:

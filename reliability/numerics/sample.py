@@ -17,11 +17,23 @@ LARGEST_COUNT = 1e9
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Lives as parallel arrays. Build one with `Sample.of`, which checks them.
+    """The lives of one kind of part. Build it with `Sample.of`, which checks them.
 
-    Each life was watched from `entries` (0 is from new) to `ages`, and stands for `counts` like
-    lives. A failure happened after `last_good` and by `ages`; the two are equal where its age is
-    known exactly. A life that has not failed is right-censored at `ages`.
+    `Sample.of` takes one value for each life in each argument. Ages may be in any unit of use,
+    such as km, hours or days, and every result is then in that unit.
+
+    Args:
+        ages: The part's age when it failed, was removed, or was last seen running.
+        failed: True for a failure. False for a part that still worked (right-censored).
+        entries: The part's age when its records began. The default, 0, is from new.
+        counts: How many identical lives the row stands for. The default is 1.
+        last_good: For a failure found at an inspection, the last age at which the part was
+            known to work. None means that the age at failure is exact.
+
+    >>> from reliability.numerics import Sample
+    >>> lives = Sample.of([410, 560, 600], failed=[True, True, False], counts=[1, 1, 8])
+    >>> lives.size, lives.failures
+    (10, 2)
     """
 
     ages: Floats

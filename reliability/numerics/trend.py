@@ -20,9 +20,20 @@ class Trend:
 
 
 def laplace(histories: Sequence[History]) -> Trend | None:
-    """U = Σ (failure age − the middle of its system's watch) / √(Σ watch² / 12).
+    """Test whether repaired systems fail more often as they age. Return None without failures.
 
-    For repaired systems. None where there are no failures.
+    U = Σ (failure age − the middle of its system's watch) / √(Σ watch² / 12).
+
+    Args:
+        histories: One for each system, all in the same unit of use.
+
+    Returns:
+        The `statistic` U, which is above 0 if failures come faster, and its two-sided `p_value`.
+
+    >>> from reliability.numerics import History, laplace
+    >>> trend = laplace([History(0, 1000, (400, 750, 900))])
+    >>> round(trend.statistic, 2), round(trend.p_value, 2)
+    (1.1, 0.27)
     """
     offset = variance = 0.0
     for each in histories:

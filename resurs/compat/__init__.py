@@ -49,7 +49,7 @@ class _MovedLoader(Loader):
 
 
 def _add_old_names(module: ModuleType, old: str) -> None:
-    home = MOVED.get(old, module.__name__)
+    home, own_look_up = MOVED.get(old, module.__name__), vars(module).get("__getattr__")
 
     def look_up(name: str) -> Any:
         if new := MOVED.get(f"{old}:{name}"):
@@ -59,6 +59,8 @@ def _add_old_names(module: ModuleType, old: str) -> None:
         is_split = home != module.__name__ and not name.startswith("__")
         if is_split and not PathFinder.find_spec(f"{old}.{name}", module.__path__):
             return getattr(import_module(home), name)
+        if own_look_up:
+            return own_look_up(name)
         raise AttributeError(f"module {old!r} has no attribute {name!r}")
 
     vars(module)["__getattr__"] = look_up

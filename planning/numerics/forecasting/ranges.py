@@ -32,7 +32,23 @@ class Cover(NamedTuple):
 
 
 def cover(demand: Paths, lead: int, level: float) -> Cover:
-    """The least stock that lasts for `lead` periods on at least `level` of the paths."""
+    """Find the least stock of spare parts that lasts until a new order arrives.
+
+    Args:
+        demand: An array of parts used, with a row for each simulated future and a column for
+            each period, such as a week.
+        lead: The time from order to delivery, in periods: from 1 to the number of columns.
+        level: The share of futures, between 0 and 1, in which the stock must last.
+
+    Returns:
+        The `mean` use and the `stock` needed in the first lead time, and the `peak_stock` needed
+        in the busiest one, which starts in `peak_period`.
+
+    >>> import numpy as np
+    >>> from planning.numerics import cover
+    >>> cover(np.array([[0, 1, 3], [1, 1, 2], [2, 1, 4], [0, 0, 1]]), lead=2, level=0.75)
+    Cover(mean=1.5, stock=2, peak_stock=4, peak_period=1)
+    """
     totals = np.pad(running(demand), ((0, 0), (1, 0)))
     used = totals[:, lead:] - totals[:, :-lead]
     stocks = np.quantile(used, level, axis=0, method="inverted_cdf")

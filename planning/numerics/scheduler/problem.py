@@ -7,7 +7,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Shop:
-    """One depot. Each sequence has one entry per calendar day of the horizon."""
+    """One depot. Each argument has one entry for each calendar day of the schedule.
+
+    Args:
+        bays: How many vehicles it can hold. This is 0 on a day when it is closed.
+        hours: How many hours of labour it has.
+
+    >>> from planning.numerics import Shop
+    >>> week = Shop(bays=[2] * 5 + [0, 0], hours=[16] * 5 + [0, 0])
+    >>> sum(week.hours)
+    80
+    """
 
     bays: Sequence[int]  # 0 on a day when it is closed
     hours: Sequence[float]  # labour
@@ -15,7 +25,17 @@ class Shop:
 
 @dataclass(frozen=True)
 class Car:
-    """One vehicle."""
+    """One vehicle in a schedule.
+
+    Args:
+        shop: The index of its depot in `Case.shops`.
+        fleet: The index of its vehicle type in `Case.spare`.
+        withdrawal: The cost of one visit, paid for each day on which work on it starts.
+
+    >>> from planning.numerics import Car
+    >>> Car(shop=0, fleet=0, withdrawal=50).withdrawal
+    50
+    """
 
     shop: int  # index
     fleet: int  # index of its type
@@ -24,10 +44,25 @@ class Car:
 
 @dataclass(frozen=True)
 class Work:
-    """Tasks that are done together.
+    """Tasks on one vehicle that are done together. Days are numbered from 0.
 
-    A legal limit outranks the fields after it: work pinned past its limit is left out, and work
+    A legal limit outranks the arguments after it: work pinned past its limit is left out, and work
     whose limit falls within the horizon is not optional.
+
+    Args:
+        car: The index of the vehicle in `Case.cars`.
+        hours: The hours of labour in all, spread evenly over its days.
+        days: For how many consecutive open days it holds the vehicle and one bay.
+        costs: The cost of starting on each day: 0 or more, or infinity if that is not allowed.
+        last_day: A legal limit. The work starts by this day, or is left out.
+        pinned: A start day that the planner chose. It is kept even if the depot is shut or full.
+        optional: For work that is due after the horizon, the cost of leaving it out.
+        uneven: The hours on each of its days, if they differ. Pinned work takes just these. For
+            other work, the largest of them is kept free on all its days.
+
+    >>> from planning.numerics import Work
+    >>> Work(car=0, hours=12, days=2, costs=[20, 0, 30]).daily_hours
+    [6.0, 6.0]
     """
 
     car: int
@@ -48,6 +83,21 @@ class Work:
 
 @dataclass(frozen=True)
 class Case:
+    """A scheduling problem, as `solve` takes it. Its `horizon` is its length in days.
+
+    Args:
+        shops: The depots.
+        cars: The vehicles.
+        works: The work to schedule.
+        spare: For each vehicle type, how many vehicles may be out of service on each day, or
+            None if any number may.
+
+    >>> from planning.numerics import Car, Case, Shop, Work
+    >>> work = Work(car=0, hours=4, days=1, costs=[20, 0, 30])
+    >>> Case([Shop([1, 1, 1], [8, 8, 8])], [Car(0, 0, 50)], [work], spare=[None]).horizon
+    3
+    """
+
     shops: Sequence[Shop]
     cars: Sequence[Car]
     works: Sequence[Work]

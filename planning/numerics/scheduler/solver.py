@@ -25,9 +25,24 @@ def earliest_due_first(case: Case) -> Plan:
 
 
 def solve(case: Case, seconds: float, gap: float = 0.01) -> Plan:
-    """The best plan found in `seconds`, or the first that is proven within `gap` of the best.
+    """Choose a start day for each work at the least cost. Raise ValueError for a malformed case.
 
-    It starts from earliest-due-first, which is made however short the time.
+    The search starts from the earliest-due-first plan, which is made however short the time.
+
+    Args:
+        case: The depots, the vehicles and the work.
+        seconds: How long to search before returning the best plan so far.
+        gap: Stop sooner once the plan is proven to cost within this share of the best.
+
+    Returns:
+        A plan with the day on which each work `starts` (None if it is not scheduled), the total
+        `cost`, the reason for each work that is `left_out`, and whether the search `timed_out`.
+
+    >>> from planning.numerics import Car, Case, Shop, Work, solve
+    >>> works = [Work(0, 4, 1, costs=[0, 10, 20]), Work(0, 4, 1, costs=[30, 15, 0])]
+    >>> plan = solve(Case([Shop([1, 1, 1], [8, 8, 8])], [Car(0, 0, 50)], works, [None]), seconds=60)
+    >>> plan.starts, plan.cost
+    ([2, 2], 70.0)
     """
     if not (seconds >= 0 and 0 <= gap < math.inf):
         raise ValueError("seconds and gap must be 0 or more")

@@ -18,7 +18,22 @@ MOST_FAILURES = 50.0  # keeps a part far past its model's range from swamping al
 
 
 def shift_cost(law: Distribution, extra_cost: float, due_age: float, ages: ArrayLike) -> Floats:
-    """Never below zero: a part that does not wear gains nothing from its timing."""
+    """Price renewing a part at other ages than the one at which it is due.
+
+    The cost is never below zero, so a part that does not wear gains nothing from its timing.
+
+    Args:
+        law: The part's life.
+        extra_cost: How much more a failure costs than a planned renewal. The result is in the
+            same currency.
+        due_age: The age at which the renewal is due, in the unit of the life.
+        ages: The ages at which it could be done instead.
+
+    >>> from planning.numerics import shift_cost
+    >>> from reliability.numerics import Weibull
+    >>> shift_cost(Weibull(2, 1000), 400, due_age=500, ages=[400, 500, 700]).round(2).tolist()
+    [4.0, 0.0, 16.0]
+    """
     due_age, moved = max(due_age, 1e-9), np.maximum(floats(ages), 1e-9)
     with np.errstate(all="ignore"):
         gained = law.log_survival(due_age) - law.log_survival(moved)

@@ -37,7 +37,21 @@ FARTHEST_MAKERS = 200.0  # the same for a maker's ages, which a young fleet need
 
 @dataclass(frozen=True)
 class Knowledge:
-    """What is known of a part beside its own lives."""
+    """What is known of a part besides its own lives. It counts most while failures are few.
+
+    Args:
+        lenders: The lives of similar parts, in the same unit. Each sample needs a failure.
+        maker: The distribution that the maker states, in the same unit. Pass a normal one as
+            `Normal(...).positive()`.
+        causes: The lives split by cause of failure. This argument is not public.
+        never_wears: True leaves out every shape of life in which the part wears.
+
+    >>> from reliability.numerics import Knowledge, Sample, Weibull, average_models
+    >>> young = Sample.of([200], failed=[False], counts=[10])
+    >>> model = average_models(young, Knowledge(maker=Weibull(shape=3, scale=1000)))
+    >>> print(model.law.quantile(0.5).round(-2))
+    900.0
+    """
 
     lenders: Sequence[Sample] = ()  # the lives of like parts, each with a failure or more
     maker: Distribution | None = None  # a positive law
@@ -54,7 +68,23 @@ class Average:
 
 
 def average_models(sample: Sample, known: Knowledge | None = None) -> Average:
-    """NoEstimate where neither the lives nor anything known holds a failure."""
+    """Average many shapes of life, each weighted by how well it fits. Advice rests on this model.
+
+    It raises NoEstimate if there is no failure, no similar part and no maker's figure.
+
+    Args:
+        sample: The lives. The model is in their unit.
+        known: What else is known of the part.
+
+    Returns:
+        `law`, the distribution of the next part's life, and `draws`, 300 equally likely
+        distributions that show how uncertain it is.
+
+    >>> from reliability.numerics import Sample, average_models
+    >>> lives = Sample.of([410, 560, 640, 720, 850, 900], failed=[1, 1, 1, 1, 1, 0])
+    >>> print(average_models(lives).law.survival(500).round(2))
+    0.76
+    """
     known = known or Knowledge()
     strength = borrowing.need(sample.failures)
     lent = [*known.lenders, *([maker_prior.ideal_lives(known.maker)] if known.maker else [])]
