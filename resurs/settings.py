@@ -83,6 +83,7 @@ INSTALLED_APPS = [
     "bootstrap",
     "django_filters",
     "django_htmx",
+    "django_tables2",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "rest_framework",

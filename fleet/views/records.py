@@ -14,13 +14,13 @@ from django.views.decorators.http import require_POST
 from fleet.exports import table_of
 from fleet.forms.records import RegisterForm
 from fleet.models import Vehicle
-from fleet.registers import IN_TYPES_UNIT, Register
+from fleet.registers import Register
 from fleet.selectors.history import revisions
 from fleet.services import records
-from resurs import formats
+from fleet.tables import RecordTable
 from resurs.exports.spreadsheets import asked_format, download
 from resurs.models import Role
-from resurs.views.pagination import next_url, page_of
+from resurs.views.pagination import next_url
 from resurs.views.permissions import role_required, user_of
 
 
@@ -28,26 +28,13 @@ def record_list(request: HttpRequest, register: Register) -> HttpResponseBase:
     found = register.filters(request.GET, register.records.all()).qs
     if wanted := asked_format(request):
         return download(register.slug, wanted, table_of(register.slug, found))
-    page = page_of(request, found)
-    records = list(page)
-    register.derive(records)
-    rows = [
-        {
-            "name": str(record),
-            "url": _home(record),
-            "cells": [_cell(record, column) for column in register.columns[1:]],
-            "edit": reverse(f"edit-{register.slug}", args=[record.pk]),
-            "history": reverse(f"history-{register.slug}", args=[record.pk]),
-        }
-        for record in records
-    ]
+    table = RecordTable(register, found, request)
     context = {
         "register": register,
-        "headings": [register.heading(column) for column in register.columns],
-        "page": page,
-        "rows": rows,
+        "table": table,
+        "page": table.page,
         "add": reverse(f"new-{register.slug}"),
-        "is_empty": not rows and not register.records.exists(),
+        "is_empty": not table.page and not register.records.exists(),
     }
     return render(request, "fleet/records.html", context)
 
@@ -88,11 +75,3 @@ def record_history(request: HttpRequest, register: Register, pk: int) -> HttpRes
 
 def _home(record: Any) -> str | None:
     return record.get_absolute_url() if hasattr(record, "get_absolute_url") else None
-
-
-def _cell(record: Any, column: str) -> str:
-    label = getattr(record, f"get_{column}_display", None)
-    text = formats.shown(label() if label else getattr(record, column))
-    if column in IN_TYPES_UNIT:
-        return formats.with_unit(text, record.type.get_unit_display())
-    return text

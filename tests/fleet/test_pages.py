@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.urls import reverse
 
@@ -55,9 +57,10 @@ def test_each_register_can_be_added_to_searched_and_corrected(pages, depot, regi
     assert "This field is required" in text_of(pages.post(add, {}))
     pages.post(add, values | {name: "Alpha"})
     assert "exists already" in text_of(pages.post(add, values | {name: "ALPHA "}))
-    (row,) = pages.get(reverse(register.slug), {"search": "alp"}).context["rows"]
-    pages.post(row["edit"], values | {name: "Beta"})
-    history = text_of(pages.get(row["history"]))
+    listed = pages.get(reverse(register.slug), {"search": "alp"}).text
+    (edit,), (past,) = (re.findall(f'href="([^"]+/{e}/)"', listed) for e in ("edit", "history"))
+    pages.post(edit, values | {name: "Beta"})
+    history = text_of(pages.get(past))
     assert "by planner" in history
     assert "Alpha → Beta" in history
 
