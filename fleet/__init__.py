@@ -1,3 +1,3 @@
-"""What happened: vehicles, components, codes, events, costs and import."""
+"""The fleet's records: vehicles, components, codes and events, and their import from files."""
 
 import resurs.compat  # noqa: F401  (keeps earlier releases' import paths working)

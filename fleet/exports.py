@@ -1,4 +1,4 @@
-"""Records as sheets that import again unchanged, and blank sheets to fill in."""
+"""Export records as sheets that can be imported again, and blank sheets to fill in."""
 
 from collections.abc import Iterator
 from typing import Any

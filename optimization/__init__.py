@@ -1,3 +1,3 @@
-"""What to do about it: policies and advice."""
+"""Advice on when to replace parts: intervals, strategies and what-if studies."""
 
 import resurs.compat  # noqa: F401  (keeps earlier releases' import paths working)

@@ -51,7 +51,7 @@ class Results:
 
 
 def analyse(log: TypeLog, components: list[Component]) -> Results:
-    """The results without a programme, as of the log's last day. Nothing is saved."""
+    """Compute a type's results as of the log's last day, without its programme. Saves nothing."""
     ranking, advice = rank(log, advise_each(log, components))
     packed = PackedType.of(log, components)
     availability = availability_of(log, components, packed)

@@ -1,4 +1,4 @@
-"""Strategies and cycles as a page shows them, for a vehicle type or for a what-if."""
+"""Build the tables and charts of strategies and cycles, for a vehicle type or a what-if."""
 
 import math
 import textwrap
@@ -59,7 +59,7 @@ class Setting:
 
 
 def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, Any]:
-    """For the template optimization/strategies.html."""
+    """Build the context of the template optimization/strategies.html."""
     rows: list[dict[str, Any]] = []
     for each in comparison["strategies"]:
         name, meaning = words_for(each["id"])
@@ -95,7 +95,7 @@ def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, An
 
 
 def cycle_table(cycle: dict[str, Any], setting: Setting) -> dict[str, Any]:
-    """For the template optimization/cycle.html."""
+    """Build the context of the template optimization/cycle.html."""
     rounded, base = cycle["rounded"], cycle["rounded"]["base_interval"]
     found = {
         "exact": cycle | setting.option(cycle),

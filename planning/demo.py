@@ -1,4 +1,4 @@
-"""The simulated operator's planning: two decisions, a trial, work orders and a schedule."""
+"""Add planning to the simulated demo: two decisions, a trial, work orders and a schedule."""
 
 from datetime import date, timedelta
 from decimal import Decimal

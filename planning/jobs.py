@@ -1,4 +1,4 @@
-"""The analysis job: from a vehicle type's log to its advice and its due list."""
+"""The analysis job, which turns a vehicle type's log into its advice and its due list."""
 
 import logging
 from collections.abc import Sequence
@@ -83,7 +83,7 @@ def _legal_age(task: Task) -> Decimal | None:
 
 
 def _measure_against(tasks: Sequence[Task], results: Results, daily_use: float | None) -> None:
-    """Advice takes today's parts to go each by its own age. Sets and marks cost something else."""
+    """Price the adopted programme, since advice assumes that each part goes by its own age."""
     advice = {each.analysis.component.pk: each for each in results.advice}
     for task in tasks:
         advice[task.component_id].adopted = bool(task.pk)

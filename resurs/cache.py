@@ -1,4 +1,4 @@
-"""Results that are dear to compute, kept in this process for as long as their sources stand."""
+"""Cache expensive results in this process until the data that they come from changes."""
 
 import threading
 from collections.abc import Callable, Hashable, Mapping

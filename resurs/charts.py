@@ -1,4 +1,4 @@
-"""The one theme of every chart, and the form in which a page embeds one."""
+"""The theme and helpers that all charts share, and the `Chart` that a page embeds."""
 
 import html
 import json

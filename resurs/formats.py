@@ -1,4 +1,4 @@
-"""Numbers as people read them."""
+"""Format numbers, percentages and dates for people to read."""
 
 import math
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""The log's format, which leaves secrets out, and its line for each refused request."""
+"""Format the server's log without secrets, and write a line for each refused request."""
 
 import logging
 import re

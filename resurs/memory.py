@@ -1,4 +1,4 @@
-"""Spare heavy work the time that managing its memory would take."""
+"""Tune memory management so that it takes less of the time of heavy computations."""
 
 import gc
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Celery's view of jobs. Tasks take ids; the job's row says what there is to do."""
+"""The Celery tasks that run jobs. They take ids, and the job's row says what there is to do."""
 
 from contextlib import ExitStack
 from datetime import timedelta

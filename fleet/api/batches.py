@@ -1,4 +1,4 @@
-"""Many events or readings in one request: all are logged, or none."""
+"""REST views that log many events or readings in one request: either all of them or none."""
 
 from functools import partial
 from typing import Any, ClassVar

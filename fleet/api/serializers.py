@@ -1,4 +1,4 @@
-"""Records under the sheets' column names. The rules are the models'; these only translate."""
+"""Serializers of the fleet's records. They only convert fields; the models hold the rules."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""`modified_since`, for systems that keep a copy of the records."""
+"""The `modified_since` filter, for other systems that keep a copy of the records."""
 
 import re
 from datetime import UTC, datetime
@@ -37,7 +37,7 @@ class Synced(Filters):
 
 
 def synced(filters: type[Filters]) -> type[Filters]:
-    """The pages' filters, with `modified_since`."""
+    """Extend a page's filter set with `modified_since`."""
     return type(filters.__name__, (filters, Synced), {})
 
 

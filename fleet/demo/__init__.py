@@ -1,1 +1,1 @@
-"""A simulated operator, whose true lifetimes are known."""
+"""The demo: a simulated transport company whose parts have known lifetimes."""

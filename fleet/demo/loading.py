@@ -1,4 +1,4 @@
-"""Write the simulated operator into an empty database."""
+"""Write the demo's simulated company into an empty database."""
 
 from datetime import date, timedelta
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""Simulate one vehicle's log. The seed fixes everything but the calendar."""
+"""Simulate one vehicle's log. The same seed gives the same events, apart from their dates."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""The forms, and their fields."""
+"""Forms for logging events and odometer readings, and for editing the fleet's records."""

@@ -1,4 +1,4 @@
-"""What every form for a record shares. The rules are the models'."""
+"""The base class of the forms that edit a record. The models hold the validation rules."""
 
 from decimal import Decimal
 from typing import Any

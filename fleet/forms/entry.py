@@ -1,4 +1,4 @@
-"""What the event form and the odometer grid share: a doubted value, and sending twice."""
+"""Shared by the event and reading forms: confirm an odd odometer, and ignore a double submit."""
 
 import json
 import uuid
@@ -22,7 +22,7 @@ from resurs.models import User
 
 
 def filling_field() -> forms.CharField:
-    """Tells one filling of a form from the next."""
+    """A hidden field that tells one filling of a form from the next."""
     return forms.CharField(widget=forms.HiddenInput, required=False, initial=uuid.uuid4)
 
 

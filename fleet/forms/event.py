@@ -35,7 +35,7 @@ class DataAttributeSelect(forms.Select):
 
 
 class VehicleNumber(forms.CharField):
-    """Typed, since a fleet has too many vehicles to pick from."""
+    """A field in which the vehicle's number is typed, since a fleet is too large for a list."""
 
     widget = forms.TextInput({"autocomplete": "off", "spellcheck": "false", "enterkeyhint": "next"})
 

@@ -1,4 +1,4 @@
-"""The forms of `fleet.views.events`."""
+"""The form for voiding an event."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

@@ -25,7 +25,7 @@ _THREE_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 
 
 def parse_number(text: str, whole: bool) -> Decimal:
-    """1,234 has two readings. It is asked about, unless thousandths make no sense: `whole`."""
+    """Parse a typed number. An ambiguous 1,234 is refused, unless the number must be `whole`."""
     found = set(decimal_readings(text).values()) if _FIGURES.fullmatch(text) else set()
     if not found:
         raise ValidationError(_("Enter a number, such as 1234 or 12.5."), "invalid")
@@ -41,7 +41,7 @@ def parse_number(text: str, whole: bool) -> Decimal:
 
 
 def format_decimal(value: Decimal) -> str:
-    """312400, not 312400.00."""
+    """Write a decimal without trailing zeros: 312400, not 312400.00."""
     return f"{value.normalize():f}"
 
 

@@ -1,4 +1,4 @@
-"""The forms of `fleet.views.readings`."""
+"""The forms for entering one day's odometer readings of many vehicles."""
 
 from typing import Any
 

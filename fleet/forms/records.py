@@ -1,4 +1,4 @@
-"""The forms of `fleet.views.records`."""
+"""The form for adding or changing a vehicle, component, vehicle type, depot or code."""
 
 from django import forms
 from django.utils.translation import gettext as _

@@ -1,4 +1,4 @@
-"""Choose the vehicles of a page by its address: a depot, a type, or a single one."""
+"""The form that reads from the query string which vehicles a page is about."""
 
 from typing import Any
 

@@ -32,7 +32,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class Question(Problem):
-    """Something that the file cannot show for itself. Setting rows aside does not answer it."""
+    """Something that the user must decide, since the file does not show it."""
 
     option: str = ""
     choices: Sequence[tuple[str, str]] = ()  # each answer, with what the file would then say

@@ -1,4 +1,4 @@
-"""The log's line for each import. It holds no cell of the file, and its name only in quotes."""
+"""Write a line to the server's log for each import. It never holds the file's contents."""
 
 import logging
 

@@ -1,4 +1,4 @@
-"""What a person tells an import. REST and kept mappings hold these under the same names."""
+"""The options that a user gives an import. REST and saved mappings use the same names."""
 
 import codecs
 from collections.abc import Iterator

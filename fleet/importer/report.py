@@ -1,4 +1,4 @@
-"""What an import found and did. The page, the command and REST all show this."""
+"""The report of what an import found and did, as the page, the command and REST show it."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,4 +1,4 @@
-"""An import's life: uploaded, checked as often as its options change, committed, perhaps undone."""
+"""Upload an import, check it again when its options change, commit it, and undo it."""
 
 import tempfile
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ State = Import.State
 
 
 def upload(kind: str, file: Any, options: Options, user: User, commit: bool = False) -> Import:
-    """`file` is an uploaded one. A worker takes it from here."""
+    """Store an uploaded file as a new import, and have a worker check it."""
     _check(kind, options, commit)
     try:
         limits.check_size(file.size)
@@ -45,7 +45,7 @@ def upload(kind: str, file: Any, options: Options, user: User, commit: bool = Fa
 
 
 def resume(batch: Import, options: Options, commit: bool) -> None:
-    """Check it again with these options, or import it."""
+    """Have an import checked again with these options, or committed."""
     _check(batch.kind, options, commit)
     with _locked(batch):
         if not (batch.is_open or (batch.state == State.IMPORTING and job_error(batch))):
@@ -54,7 +54,7 @@ def resume(batch: Import, options: Options, commit: bool) -> None:
 
 
 def undo(batch: Import, user: User | None) -> None:
-    """Its events leave every result at once. A worker then clears up."""
+    """Undo an import. Its events leave every result at once, and a worker then deletes them."""
     refuse_in_demo()
     vehicles = writer_undo.vehicles_of(batch) if batch.state == State.DONE else None
     with _locked(batch):
@@ -80,13 +80,13 @@ def discard(batch: Import) -> None:
 
 
 def job_error(batch: Import) -> str:
-    """Why the workers have given it up, if they have."""
+    """Return the reason why the workers gave up on an import, if they did."""
     job = Job.objects.filter(kind=JOB, subject=batch.pk).first()
     return job.error if job and job.failed and batch.is_busy else ""
 
 
 def run_import_job(batch_id: int) -> jobs.Store:
-    """The job. An import stores its own progress, under its own claim."""
+    """Run an import as a background job. It stores its own progress, under its own claim."""
     batch = Import.objects.filter(pk=batch_id).first()
     if batch and batch.is_unfinished_command:  # it holds this job for as long as it lives
         with _locked(batch):
@@ -117,7 +117,7 @@ def import_file(
     commit: bool = True,
     bad_rows: IO[bytes] | None = None,
 ) -> ImportSession:
-    """Here and now, with no worker. Raises Refused, and has then changed nothing."""
+    """Import a file at once, with no worker. If it raises `Refused`, nothing has changed."""
     options = options or Options()
     _check(kind, options, commit)
     if commit:

@@ -1,4 +1,4 @@
-"""Check or import one file. Every way in comes through `Run`."""
+"""Check or import one file. The page, the command and REST all use `ImportSession`."""
 
 import tempfile
 import time

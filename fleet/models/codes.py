@@ -1,4 +1,4 @@
-"""The three code lists that a company keeps."""
+"""A company's three lists of codes: for events, their causes and their effects."""
 
 from collections.abc import Iterable
 from typing import Any

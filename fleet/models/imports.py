@@ -1,4 +1,4 @@
-"""An import of one file, from its upload to its undoing, and the mappings that are kept."""
+"""The models of an import, its uploaded file, and the saved mappings of columns."""
 
 from typing import Any
 

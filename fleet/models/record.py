@@ -1,4 +1,4 @@
-"""What all records share. Their rules live in `clean`, which forms, REST and import all call."""
+"""Base classes of all records. Their rules are in `clean`, which forms, REST and import call."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator

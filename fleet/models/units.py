@@ -1,4 +1,4 @@
-"""A figure is stored without its unit, which is its type's. So a new unit would relabel it."""
+"""Guard changes of unit. Figures are stored without one, so a change would alter their meaning."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple

@@ -1,1 +1,1 @@
-"""From odometer values, some missing and some wrong, to each vehicle's use."""
+"""Work out each vehicle's use from its odometer values, some of them missing or wrong."""

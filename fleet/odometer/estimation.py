@@ -1,4 +1,4 @@
-"""From a vehicle's odometer values, some missing and some wrong, to the use at each event.
+"""Estimate a vehicle's use at each event from odometer values that may be missing or wrong.
 
 Use is counted on the vehicle's first odometer, and carries on across meter changes.
 """

@@ -1,4 +1,4 @@
-"""Odometers for the few vehicles on a page, derived from the log when they are asked for."""
+"""Read the odometers of the few vehicles on a page, working them out from the log on demand."""
 
 from array import array
 from bisect import bisect_left
@@ -17,7 +17,7 @@ V = TypeVar("V")
 
 
 class Places:
-    """One vehicle's, in a tenth of the memory that a dictionary takes."""
+    """The places of one vehicle's events, in a tenth of the memory that a dictionary takes."""
 
     def __init__(self, places: Mapping[int, Place]) -> None:
         plain = sorted((pk, e.use or 0.0) for pk, e in places.items() if e.status is ACCEPTED)
@@ -44,7 +44,7 @@ _PLACES = VersionedCache[Vehicle, Places](most=2000)
 
 @seldom_collected()
 def readings_of(vehicles: Iterable[Vehicle], without: int | None = None) -> dict[int, Readings]:
-    """By vehicle id. `without` is an event that is being corrected."""
+    """Return the readings by vehicle id. `without` is an event that is being corrected."""
     metered = {vehicle.pk: vehicle for vehicle in vehicles if vehicle.type.has_meter}
     log = read_log(vehicle__in=metered)
     return {
@@ -54,12 +54,12 @@ def readings_of(vehicles: Iterable[Vehicle], without: int | None = None) -> dict
 
 
 def odometers_of(vehicles: Iterable[Vehicle]) -> dict[int, Odometer]:
-    """By vehicle id. Vehicles whose age is counted in days have none."""
+    """Return the odometers by vehicle id. Vehicles whose age is counted in days have none."""
     return {pk: readings.odometer for pk, readings in readings_of(vehicles).items()}
 
 
 def current_odometers(vehicles: Iterable[Vehicle]) -> dict[int, CurrentOdometer]:
-    """By id, for those that have an odometer."""
+    """Return the current odometer by vehicle id, for the vehicles that have one."""
 
     def standings(some: list[Vehicle]) -> dict[Vehicle, CurrentOdometer]:
         return {
@@ -71,7 +71,7 @@ def current_odometers(vehicles: Iterable[Vehicle]) -> dict[int, CurrentOdometer]
 
 
 def places_of(events: Iterable[Event]) -> dict[int, Place]:
-    """By event id. Voided events have none."""
+    """Return each event's place in its vehicle's use, by event id. Voided events have none."""
 
     def places(some: list[Vehicle]) -> dict[Vehicle, Places]:
         return {e.vehicle: Places(e.odometer.places) for e in readings_of(some).values()}

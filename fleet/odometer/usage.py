@@ -1,4 +1,4 @@
-"""How a vehicle's use has grown with the days, once its odometer values have been judged."""
+"""A vehicle's use as a function of the date, built from its accepted odometer values."""
 
 import math
 from bisect import bisect_left

@@ -1,4 +1,4 @@
-"""Judge an odometer value that is being typed against its neighbours in time.
+"""Check a newly typed odometer value against the readings before and after it.
 
 This asks sooner than `Odometer` holds a value back, since whoever is typing can look again.
 """

@@ -1,1 +1,1 @@
-"""Functions that read."""
+"""Functions that read the fleet's records and its log, and change nothing."""

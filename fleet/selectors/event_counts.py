@@ -1,4 +1,4 @@
-"""How many events a list has. Counting a long log takes longer than showing a page of it."""
+"""Cached counts for lists of events. Counting a long log takes longer than showing a page."""
 
 from datetime import date
 from typing import Any, NamedTuple

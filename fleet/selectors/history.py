@@ -28,7 +28,7 @@ class Revision:
 
 
 def revisions(record: Record) -> list[Revision]:
-    """Newest first. Saves that changed nothing are left out."""
+    """List a record's revisions, newest first. Saves that changed nothing are left out."""
     links = [each.name for each in record.history.model._meta.concrete_fields if each.is_relation]
     versions = list(record.history.select_related(*links).order_by("history_id"))
     if not versions and isinstance(record, Event) and record.batch:

@@ -1,4 +1,4 @@
-"""The log as light rows, for the code that reads all of it."""
+"""Read the log as light tuples, not model instances, for code that needs all of it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""For how long each vehicle of a type was watched, by the calendar and in its unit of use."""
+"""Find how long each vehicle of a type was observed, in dates and in its unit of use."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -144,7 +144,7 @@ class TypeLog:
 
 
 def read_type(vehicle_type: VehicleType, until: date | None = None) -> TypeLog:
-    """With `until`, the log as it stood at the end of that day."""
+    """Read a vehicle type's log. With `until`, read it as it stood at the end of that day."""
     if not until:
         vehicles = list(vehicle_type.vehicles.all())
         return observe_type(vehicle_type, vehicles, read_log(vehicle__type=vehicle_type))
@@ -160,7 +160,7 @@ def read_type(vehicle_type: VehicleType, until: date | None = None) -> TypeLog:
 
 
 def read_vehicle(vehicle: Vehicle) -> Observation:
-    """As `read_type` would give it, without reading the other vehicles."""
+    """Read one vehicle's log as `read_type` would give it, without reading the other vehicles."""
     events = by_date(Event.objects.filter(vehicle__type=vehicle.type_id, voided=False))
     days = events.values_list("date", flat=True)
     return _observe(vehicle, read_log(vehicle=vehicle)[vehicle.pk], days.last(), days.first())

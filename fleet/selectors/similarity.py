@@ -1,4 +1,4 @@
-"""Whether two entries for one vehicle may be one event, written down in two ways."""
+"""Decide whether two entries for one vehicle may be the same event, written in two ways."""
 
 from typing import Any, NamedTuple
 
@@ -47,7 +47,7 @@ class Likeness(NamedTuple):
 
 
 def compare(one: Traits, other: Traits) -> Likeness:
-    """A description agrees with one that extends it."""
+    """Compare two entries' traits. A description agrees with one that extends it."""
     agreeing, conflicting = set[str](), set[str]()
     for name, ours, theirs in zip(Traits._fields, one, other, strict=True):
         if ours in (None, "") or theirs in (None, ""):

@@ -1,4 +1,4 @@
-"""Which vehicles' logs have changed, for whatever keeps something of each vehicle."""
+"""Version stamps of the vehicles' logs, which tell a cache which vehicles have changed."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,1 +1,1 @@
-"""Functions that write."""
+"""Functions that save the fleet's records and mark their results as out of date."""

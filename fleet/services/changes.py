@@ -1,4 +1,4 @@
-"""Which vehicle types have changed since they were last analysed."""
+"""Track which vehicle types have changed since they were last analysed."""
 
 import secrets
 from collections.abc import Iterable
@@ -34,7 +34,7 @@ class Freshness:
 
 
 def mark_changed(type_ids: Iterable[int]) -> None:
-    """Call this in the transaction that makes the change."""
+    """Mark these types' results as stale. Call it in the transaction that makes the change."""
     _mark({(pk, WHOLE_TYPE) for pk in type_ids})
 
 
@@ -78,7 +78,7 @@ def stamps_of(types: QuerySet[VehicleType]) -> dict[VehicleType, tuple[object, .
 
 
 def forget_type(type_id: int) -> None:
-    """Call this in the transaction that removes it."""
+    """Drop a type's analysis job and stamps. Call it in the transaction that removes the type."""
     Job.objects.filter(kind=ANALYSIS, subject=type_id).delete()
     LogMark.objects.filter(type=type_id).delete()
 
@@ -98,7 +98,7 @@ def failed_types() -> dict[int, str]:
 
 
 def freshness(type_id: int | None = None) -> Freshness:
-    """Of one type's results, or of all."""
+    """Say whether the results of one vehicle type, or of all, are up to date."""
     rows = Job.objects.filter(kind=ANALYSIS)
     found = list(rows.filter(subject=type_id) if type_id else rows)
     return Freshness(

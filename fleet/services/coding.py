@@ -1,4 +1,4 @@
-"""Give many events a code or a component at once, and take that back."""
+"""Give many events a code or a component at once, and undo that."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""The one way in which records are written, from forms, REST and import alike."""
+"""Check, save and remove records, for the forms, REST and the importer."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -141,7 +141,7 @@ def remove_record(record: Record, user: User | None, reason: str = "") -> None:
 
 
 def remove_vehicle(vehicle: Vehicle, user: User) -> None:
-    """For one that was added by mistake. Any other is retired, and keeps its log."""
+    """Delete a vehicle that was added by mistake. Any other should be retired, and keep its log."""
     try:
         remove_record(vehicle, user)
     except ProtectedError as error:
@@ -156,7 +156,7 @@ def void_event(event: Event, reason: str, user: User) -> Event:
 
 
 def keep_instead(kept: Event, other: Event, user: User) -> Event:
-    """Of two entries for one event, void the other."""
+    """Keep one of two entries for the same event, and void the other."""
     with transaction.atomic():
         rows = Event.objects.filter(voided=False, vehicle=kept.vehicle_id).order_by("pk")
         pair = rows.select_for_update(no_key=True).in_bulk([kept.pk, other.pk])

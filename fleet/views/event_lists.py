@@ -1,4 +1,4 @@
-"""The two sheets of Smolnik et al.: one vehicle's history, and the coded log of all vehicles."""
+"""Two lists of events: one vehicle's history, and the log of all vehicles (Smolnik et al.)."""
 
 from typing import Any
 

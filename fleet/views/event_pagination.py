@@ -1,4 +1,4 @@
-"""One page of a list of events, however long the log is."""
+"""Paginate a list of events in a way that stays quick on a long log."""
 
 from django.core.paginator import Page
 from django.db.models import QuerySet

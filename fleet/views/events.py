@@ -1,4 +1,4 @@
-"""One event: see it, settle a doubt about it, and void or restore it."""
+"""The page of one event, and the actions that confirm, void or restore it."""
 
 from collections.abc import Callable
 from typing import cast

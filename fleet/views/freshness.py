@@ -1,4 +1,4 @@
-"""What an open page asks, to learn that its results have gone stale or been renewed."""
+"""The view that an open page polls to learn whether its results are out of date or renewed."""
 
 from django.http import HttpRequest, HttpResponse
 from django_htmx.http import trigger_client_event

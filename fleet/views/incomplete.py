@@ -1,4 +1,4 @@
-"""Failures that were reported in a hurry, and still lack their cause, downtime or cost."""
+"""The page of failures that still lack their cause, downtime or cost."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""A grid for one day's odometer readings of a whole depot."""
+"""The page for entering one day's odometer readings of a whole depot."""
 
 from typing import NamedTuple
 

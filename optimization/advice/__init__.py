@@ -1,1 +1,1 @@
-"""From an analysis and two costs to advice, alone or in the vehicle's best strategy."""
+"""Turn a component's analysis and costs into advice, alone or as part of a vehicle's strategy."""

@@ -1,4 +1,4 @@
-"""A vehicle's strategies and its cycle as plain data, for the worker, REST and the pages alike."""
+"""Compare a vehicle's strategies and its cycle, as plain data for the worker, REST and pages."""
 
 from dataclasses import asdict, fields
 from typing import Any
@@ -46,7 +46,7 @@ def _vouched(cost_rate: float | None) -> dict[str, float]:
 
 
 def describe_vehicle(vehicle: Vehicle) -> dict[str, Any]:
-    """As the calculators take it."""
+    """Describe a vehicle as plain data, in the form that the calculators take."""
     return {
         "withdrawal_cost_failure": vehicle.withdrawal.failure,
         "withdrawal_cost_planned": vehicle.withdrawal.planned,
@@ -62,7 +62,7 @@ def describe_vehicle(vehicle: Vehicle) -> dict[str, Any]:
 
 
 def vehicle_from(given: dict[str, Any]) -> Vehicle:
-    """The reverse of `described`. Its components may be Parts already."""
+    """The reverse of `describe_vehicle`. The components may be `Part` objects already."""
     parts = (
         each
         if isinstance(each, Part)

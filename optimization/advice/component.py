@@ -1,4 +1,4 @@
-"""From a fit and two costs to advice, or to the reason why there is none."""
+"""Turn one component's fitted model and costs into advice, or say why there is none."""
 
 import math
 from dataclasses import asdict, replace
@@ -58,13 +58,13 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
 
 
 def is_known_to_wear(analysis: Analysis) -> bool:
-    """By its lives, or on the maker's word."""
+    """Whether the part's lives, or the maker's figures, show that it wears out."""
     on_trust = analysis.supplied or (analysis.model and not analysis.is_averaged)
     return bool(on_trust or analysis.wears_out)
 
 
 def verdict_on(decision: PartDecision, law: Distribution) -> Verdict:
-    """Of a part whose wear is not in doubt."""
+    """Return the verdict on a part whose wear is not in doubt."""
     best = decision.best(law)
     if best.interval is None:
         return Verdict.DOES_NOT_PAY
@@ -137,7 +137,7 @@ def _never_wears(analysis: Analysis) -> bool:
 
 
 def may_plan(analysis: Analysis) -> bool:
-    """An averaged model allows for the doubt about wear. One family cannot, so needs it shown."""
+    """Whether renewal may be planned. One family must show wear; an averaged model need not."""
     return (analysis.is_averaged or is_known_to_wear(analysis)) and not _never_wears(analysis)
 
 

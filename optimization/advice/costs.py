@@ -1,4 +1,4 @@
-"""What a failure and a planned renewal cost, and where each figure is from."""
+"""Find the costs of a failure and of a planned renewal, and the source of each figure."""
 
 from decimal import Decimal
 from typing import NamedTuple
@@ -16,7 +16,7 @@ class Cost(NamedTuple):
 
 
 def costs_of(log: TypeLog, component: Component, renewed_together: int = 1) -> tuple[Cost, Cost]:
-    """Of one part's failure, and of renewing so many parts in one planned visit."""
+    """Return the cost of one part's failure, and of renewing so many parts in one planned visit."""
     failure = _per_part(log, component, Kind.FAILURE, component.cost_failure)
     planned = _per_part(log, component, Kind.PLANNED, component.cost_planned)
     return (

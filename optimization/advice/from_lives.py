@@ -1,4 +1,4 @@
-"""The worker's analysis, of lives that are handed to it. Nothing here is saved."""
+"""Run the worker's analysis on lives that the caller supplies. Nothing is saved."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""One plain word for how far advice can be trusted. docs/methods.md states the rule."""
+"""Grade how strong the evidence for a piece of advice is. docs/methods.md states the rule."""
 
 from optimization.models import Advice, Grade, Status, Verdict
 from reliability.text.cautions import DISCREDITING
@@ -19,7 +19,7 @@ BEST_FIRST = [Grade.STRONG, Grade.FAIR, Grade.WEAK]
 
 
 def grade(advice: Advice) -> str:
-    """Empty where there is no advice."""
+    """Grade the evidence for the advice. The grade is empty where there is no advice."""
     analysis = advice.analysis
     if advice.status != Status.OK:
         return ""

@@ -1,4 +1,4 @@
-"""Steps into ages that the log has never seen.
+"""Lengthen an interval only in steps, where the log has seen no parts of that age.
 
 A plan that works hides the wear that it prevents. So advice goes at most one step past the age
 that enough parts have reached, and no saving counts on what lies beyond that age.
@@ -41,7 +41,7 @@ def find_reach(advice: Advice, law: Distribution) -> None:
 
 
 def is_in_doubt(advice: Advice) -> bool:
-    """The lives do not bear its model out, so that is no ground for lengthening an interval."""
+    """Whether the lives contradict the model, which then cannot justify a longer interval."""
     return advice.analysis.is_discredited or advice.analysis.is_cautioned("pinned")
 
 
@@ -55,7 +55,7 @@ def is_step(advice: Advice, interval: float | None) -> bool:
 
 
 def held_back(advice: Advice, decision: PartDecision) -> PartDecision:
-    """The decision with the step as one more limit."""
+    """Return the decision again, with the longest step as a further limit on its interval."""
     longest = min(filter(None, (decision.limit, advice.longest_step)), default=None)
     return replace(decision, limit=longest)
 
@@ -63,7 +63,7 @@ def held_back(advice: Advice, decision: PartDecision) -> PartDecision:
 def hold_to_one_step(
     advice: Advice, law: Distribution, decision: PartDecision, may_shorten: bool
 ) -> None:
-    """After the best interval has been chosen without regard to the plan."""
+    """Shorten the best interval, once chosen, to at most one step past the ages seen."""
     longest = advice.longest_step
     if longest and (advice.interval or math.inf) > longest:
         allowed = held_back(advice, decision)
@@ -81,7 +81,7 @@ def hold_to_one_step(
 
 
 def rounded_step(interval: float) -> float:
-    """Downwards, to two digits, or to three where two would lose much of the step."""
+    """Round a step down to two digits, or to three where two would lose much of it."""
     unit = 10.0 ** (math.floor(math.log10(interval)) - 1)
     unit /= 10 if interval % unit > ROUNDING * interval else 1
     return float(f"{math.floor(round(interval / unit, 6)) * unit:.3g}")

@@ -55,7 +55,7 @@ def withdrawal_of(vehicle_type: VehicleType) -> Withdrawal:
 
 
 def part_of(advice: Advice, withdrawal: Withdrawal) -> Part:
-    """Of advice that has a law and both costs."""
+    """Build a `Part` from advice that has a lifetime distribution and both costs."""
     analysis = advice.analysis
     component, law = analysis.component, analysis.law
     if law is None:
@@ -136,7 +136,7 @@ def _follow(
 
 
 def _plausible(group: Group, members: Sequence[Advice]) -> Iterator[Group]:
-    """The group under each draw of its parts' laws. A supplied law stays as it is."""
+    """The group under each draw of its parts' distributions. A supplied one stays as it is."""
     draws = [() if each.analysis.supplied else each.analysis.plausible for each in members]
     measured = [
         len(laws) for each, laws in zip(members, draws, strict=True) if not each.analysis.supplied

@@ -1,4 +1,4 @@
-"""Advice and its evidence, as results and calculators both give them."""
+"""Serializers of advice and its evidence, shared by the stored results and the calculators."""
 
 from functools import partial
 from typing import Any

@@ -1,4 +1,4 @@
-"""Strategies and cycles: each vehicle type's own, and the two calculators."""
+"""REST views of each vehicle type's strategies and cycle, and the two calculators for them."""
 
 from functools import cached_property
 from typing import Any

@@ -1,4 +1,4 @@
-"""Advice as rows. None goes without its grade, its cautions and whether it is stale."""
+"""Export advice as rows, each with its grade, its cautions and whether it is out of date."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -111,7 +111,7 @@ def policies_table(advice: Advice, common: Row) -> ResultTable:
 
 
 def earlier_table(results: Iterable[PastResult], latest: Analysis, common: Row) -> ResultTable:
-    """`results` run from the newest, which alone may still stand."""
+    """Tabulate earlier results, newest first. Only the newest can still be current."""
     unit = latest.component.type.get_unit_display()
     rows = [
         dict(PastResultSerializer(each).data)

@@ -1,4 +1,4 @@
-"""Strategies and the nested cycle, of a vehicle type or of a what-if."""
+"""Export the strategies and the nested cycle of a vehicle type or of a what-if study."""
 
 from typing import Any
 

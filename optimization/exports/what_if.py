@@ -1,4 +1,4 @@
-"""Each what-if page's answer, followed by the figures that it was worked out from."""
+"""Export a what-if page's answer, followed by the inputs that it was worked out from."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""The forms of `optimization.views.fit`."""
+"""The form for pasting a part's lives, with its costs and current interval."""
 
 from typing import Any
 

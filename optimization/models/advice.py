@@ -189,7 +189,7 @@ class PastResult(Outcome):
 
 
 def all_advice() -> models.QuerySet[Advice]:
-    """With what a list shows, and without the lives, which are long."""
+    """Query all advice with what a list shows, but without the lives, which are large."""
     rows = Advice.objects.select_related("analysis__component__type")
     return rows.defer("analysis__life_rows", "analysis__left_out_rows")
 

@@ -1,1 +1,1 @@
-"""Functions that write."""
+"""Functions that save the history of the advice."""

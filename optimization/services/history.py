@@ -1,4 +1,4 @@
-"""Keep earlier results, so that the drift of the advice can be seen."""
+"""Save snapshots of results, so that a planner can see how the advice has changed."""
 
 import zlib
 from collections.abc import Sequence

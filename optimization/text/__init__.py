@@ -1,1 +1,1 @@
-"""Results in a planner's words."""
+"""The sentences that explain advice and strategies to a planner."""

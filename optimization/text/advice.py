@@ -1,4 +1,4 @@
-"""Advice in a planner's words. The pages, REST and the command line all say the same."""
+"""The sentences that state advice. The pages, REST and the command line all use them."""
 
 from collections.abc import Iterator
 
@@ -28,7 +28,7 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
 
 
 def is_near_best(advice: Advice) -> bool:
-    """Today's interval costs next to no more than the best one."""
+    """Whether today's interval costs hardly more than the best one."""
     gain = advice.expected_gain if advice.step else advice.saving_share
     close = gain is not None and gain < worthwhile(advice)
     alone = advice.verdict != Verdict.GROUPED and not advice.breaks_limit
@@ -55,13 +55,13 @@ def calls_for_change(advice: Advice) -> bool:
 
 
 def keeps_practice(advice: Advice) -> bool:
-    """There is a plan, and the advice is to leave it as it is."""
+    """Whether the part has a plan already, and the advice is to leave it as it is."""
     has_plan = advice.adopted or advice.current_interval
     return bool(advice.status == Status.OK and has_plan and not calls_for_change(advice))
 
 
 def calls_for_step(advice: Advice) -> bool:
-    """It goes past the ages that the log has seen, and that is worth trying."""
+    """Whether the advice is to try an interval past the ages that the log has seen."""
     return advice.step and calls_for_change(advice)
 
 
@@ -75,7 +75,7 @@ def _is_followed(advice: Advice) -> bool:
 
 
 def brief(advice: Advice) -> str:
-    """A few words, for a table."""
+    """Put the advice into a few words, for a table."""
     if advice.verdict == Verdict.CANNOT_TELL:
         return _("Cannot tell yet. Keep the interval for now")
     if calls_for_step(advice) and not advice.strategy:

@@ -1,4 +1,4 @@
-"""How sure advice is, in a planner's words."""
+"""The sentences that say how certain a piece of advice is."""
 
 from django.utils.translation import gettext as _
 

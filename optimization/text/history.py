@@ -1,4 +1,4 @@
-"""An earlier result in a planner's words: what it advised, and what had changed before it."""
+"""The sentences that say what an earlier result advised, and what had changed before it."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -1,4 +1,4 @@
-"""What each strategy means in the depot."""
+"""The name and meaning of each strategy, in the depot's words."""
 
 from typing import Any
 

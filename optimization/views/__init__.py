@@ -1,1 +1,1 @@
-"""The pages."""
+"""Pages of advice: the overview, a vehicle type, a component, the report and pasted lives."""

@@ -1,4 +1,4 @@
-"""Advice as a page shows it, whether it comes from the log or from pasted lives."""
+"""Build the template context for advice, whether it comes from the log or from pasted lives."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""One component: the answer first, then the evidence, and how the answer has moved."""
+"""The pages of one component's advice, its evidence and its earlier results."""
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render

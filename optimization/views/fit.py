@@ -1,4 +1,4 @@
-"""The analysis of lives that a planner pastes, with no log."""
+"""The page that analyses lives which a planner pastes in, without using the log."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The fleet's components, ranked by what changing each interval would save in a year."""
+"""The overview page, which ranks components by what changing their interval would save."""
 
 from typing import Any
 

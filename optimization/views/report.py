@@ -1,4 +1,4 @@
-"""One vehicle type on paper: what a planner hands to a depot manager."""
+"""The printable report on one vehicle type, which a planner hands to a depot manager."""
 
 import math
 from dataclasses import replace

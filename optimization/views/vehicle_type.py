@@ -1,4 +1,4 @@
-"""One vehicle type: its best strategy, the advice that follows from it, and the alternatives."""
+"""The page of one vehicle type: its best strategy, the resulting advice, and the alternatives."""
 
 from typing import Any
 

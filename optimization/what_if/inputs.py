@@ -1,4 +1,4 @@
-"""A study's inputs: as the browser sends them, as a scenario keeps them, and as checked forms."""
+"""Convert a study's inputs between the browser's data, a saved scenario and validated forms."""
 
 import re
 from decimal import Decimal

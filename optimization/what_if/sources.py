@@ -1,4 +1,4 @@
-"""The fleet's own results, as the what-if pages are filled in from them."""
+"""Read the fleet's own results, to fill in the what-if pages with them."""
 
 import json
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ from reliability.numerics.tabulated import Tabulated
 
 
 def has_life(advice: Advice) -> bool:
-    """It rests on a lifetime model that can be trusted, of a part that is renewed."""
+    """Whether the advice is for a renewed part, and its lifetime model can be trusted."""
     return (
         advice.status == Status.OK
         and (advice.analysis.distribution or advice.analysis.model) is not None
@@ -24,7 +24,7 @@ def has_life(advice: Advice) -> bool:
 
 
 def components(priced: bool = False) -> list[Source]:
-    """Those with the most to gain come first."""
+    """List the components that can fill in a page, those with the most to gain first."""
     usable = [each for each in all_advice() if has_life(each) and (each.decision or not priced)]
     usable.sort(key=lambda each: -(each.saving_per_year or 0))
     return [

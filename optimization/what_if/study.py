@@ -1,4 +1,4 @@
-"""What a model brings to its what-if page."""
+"""The base class of a what-if study, and the form fields that studies share."""
 
 import json
 from abc import ABC, abstractmethod

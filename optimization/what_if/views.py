@@ -1,4 +1,4 @@
-"""The page of any model: opened on the fleet's own figures, changed at will, and saved by name."""
+"""The views that all what-if studies share: fill in the figures, calculate, and save a scenario."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Pages of the due list, whose rows move whenever a reading or a renewal is logged."""
+"""Paginate the due list, whose rows move whenever a reading or a renewal is logged."""
 
 from collections.abc import Sequence
 from datetime import date

@@ -1,4 +1,4 @@
-"""Tasks, and the decisions that set them."""
+"""REST views of the programme's tasks, and of the decisions that set them."""
 
 from dataclasses import asdict
 from typing import Any

@@ -1,4 +1,4 @@
-"""The due list and the scheduled work as a calendar, under a secret address."""
+"""Build the calendar feed of due and scheduled work, which is served at a secret address."""
 
 import secrets
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""At what use, and on what day, the programme makes each position due."""
+"""Compute at what use, and on what day, each part falls due under the programme."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ from planning.models.programme import NESTED
 
 @dataclass(frozen=True)
 class Due:
-    """Use is on the vehicle's own scale."""
+    """When a part is next due. Use is on the vehicle's own scale."""
 
     task: Task
     position: Position
@@ -111,7 +111,7 @@ def _due(
     day = fitted.day + timedelta(task.every_days) if task.every_days and fitted.day else None
     if task.marks:
         mark, mark_day = _marks(seen, task, position, tasks)
-        # A limit holds between two renewals, wherever the marks fall.
+        # A limit holds between two renewals, wherever the fixed services fall.
         if task.legal or _is_owed(seen, task, position):
             use, day = min(filter(None, [use, mark]), default=None), first_of(day, mark_day)
         else:
@@ -123,7 +123,7 @@ def _due(
 
 
 def _is_owed(seen: Observation, task: Task, position: Position) -> bool:
-    """It was due when the marks came into force, and has not been renewed since."""
+    """Whether the part was due when fixed services were adopted, and is still not renewed."""
     if position.number not in task.owed.get(str(seen.vehicle.pk), ()):
         return False
     return not position.renewals or (position.fitted.day or date.min) < (task.since or date.min)
@@ -132,14 +132,14 @@ def _is_owed(seen: Observation, task: Task, position: Position) -> bool:
 def _marks(
     seen: Observation, task: Task, position: Position, tasks: Sequence[Task]
 ) -> tuple[float | None, date | None]:
-    """Marks that were passed before the task came into force are not owed."""
+    """The next fixed service's use and day. Those before the task came into force are ignored."""
     since, use, day = task.since or date.min, None, None
     group = [
         e.component_id
         for e in tasks
         if e is task or (e.strategy == task.strategy and e.shares_vehicle)
     ]
-    # Under a joint strategy a failure renews the group too, but that is no work for a mark.
+    # Under a joint strategy a failure renews the group too, but that clears no fixed service.
     failed = {
         entry.date
         for component in group * task.way.is_joint

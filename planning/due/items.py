@@ -1,4 +1,4 @@
-"""Each position's next due reading and date. Only recorded work moves them."""
+"""Store each part's next due reading and date. Only work that is logged clears a due part."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -35,7 +35,7 @@ def items_of(
 
 
 def items_now(vehicle: Vehicle) -> list[DueItem]:
-    """One vehicle's, straight from the log, so that they never wait for the worker."""
+    """Compute one vehicle's due items straight from the log, without waiting for the worker."""
     seen = read_vehicle(vehicle)
     if seen.retired:
         return []

@@ -1,4 +1,4 @@
-"""Where a vehicle's use stands, and since when each of its parts has been in place."""
+"""Find a vehicle's current use and pace, and when each of its parts was fitted."""
 
 import math
 from dataclasses import dataclass

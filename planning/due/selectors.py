@@ -1,4 +1,4 @@
-"""Due items as people and other systems see them today."""
+"""Read the due list as it stands today, for the pages and REST."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -67,7 +67,7 @@ def all_orders() -> QuerySet[WorkOrder]:
 
 
 def order_in_words(order: WorkOrder) -> str:
-    """Of an active one, what is left to do, if anything is."""
+    """Describe an order's work. For an active order, that is what is left to do, if anything."""
     lines = lines_to_do(order) if order.is_active else []
     lines = lines if lines or (order.is_active and order.failure) else list(order.lines.all())
     parts = parts_in_words([(e.component.name, e.component.count, e.position) for e in lines])
@@ -124,7 +124,7 @@ def lines_of(items: Sequence[DueItem], today: date) -> list[Line]:
 
 
 def distributions_of(components: set[int]) -> dict[int, Distribution]:
-    """Of one part, where the model can be believed."""
+    """Return the lifetime distribution of one part of each component whose model can be trusted."""
     analyses = Analysis.objects.filter(pk__in=components).defer("life_rows", "left_out_rows")
     return {
         each.pk: each.law.positive()
@@ -178,7 +178,7 @@ def _line(
 
 
 def parts_in_words(parts: Sequence[tuple[str, int, int]]) -> str:
-    """Each is a component's name, its count, and a position."""
+    """Name some parts. Each is given as its component's name, its count, and its position."""
     positions: dict[tuple[str, int], list[int]] = {}
     for name, count, position in sorted(parts):
         positions.setdefault((name, count), []).append(position)

@@ -1,4 +1,4 @@
-"""A stored backtest, read: what was forecast beside what happened."""
+"""Read a stored backtest, and set what was forecast beside what happened."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Forecast from the log as it once stood, and set that beside what then happened."""
+"""Forecast from the log as it stood on an earlier day, and compare that with what happened."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
@@ -41,7 +41,7 @@ def problems_with(vehicle_type: VehicleType, fitted: date, compared: date | None
 
 
 def compare(vehicle_type: VehicleType, fitted: date, compared: date | None) -> dict[str, Any]:
-    """Empty where the log has nothing after `fitted`."""
+    """Compare a forecast with what happened. The result is empty if the log ends by `fitted`."""
     whole = read_type(vehicle_type)
     last = min(compared or date.max, whole.last_day or date.min, fitted + LONGEST)
     if last <= fitted:

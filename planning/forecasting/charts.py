@@ -1,4 +1,4 @@
-"""A forecast month by month and as a running total, and a backtest beside what happened."""
+"""Charts of a forecast by month and as a running total, and of a backtest."""
 
 from collections.abc import Sequence
 from datetime import date

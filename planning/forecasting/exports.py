@@ -1,4 +1,4 @@
-"""Forecasts, stock and backtests as tables, under their REST names."""
+"""Export forecasts, stock and backtests as tables, with the field names of REST as columns."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""What a forecast knows of one component: the laws that its failures may follow, and its task."""
+"""Gather what a forecast needs of one component: its likely lifetime models, and its task."""
 
 import logging
 import zlib

@@ -1,4 +1,4 @@
-"""What a person or another system may ask of a forecast."""
+"""Forms for the options of a forecast, of the stock of parts, and of a backtest."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Whether a forecast or a backtest is up to date. One that is not is computed when asked for.
+"""Tell whether a forecast or backtest is up to date, and have a stale one computed on demand.
 
 So an event costs no forecast unless somebody looks, and the analysis never waits behind many.
 """
@@ -44,12 +44,12 @@ def add_missing_forecasts() -> None:
 
 
 def refresh_if_stale(row: Forecast | Backtest, ask: bool = True) -> State:
-    """Ask for it if it is stale. A job that failed is tried again only after another change."""
+    """Request the job if the result is stale. A failed job is retried only after another change."""
     return refresh_all_stale([row], ask)[0]
 
 
 def refresh_all_stale(rows: Sequence[Forecast | Backtest], ask: bool = True) -> list[State]:
-    """As `follow`, for rows that are all of one kind."""
+    """Do what `refresh_if_stale` does, for many rows of one kind."""
     if not rows:
         return []
     kind = FORECAST if isinstance(rows[0], Forecast) else BACKTEST

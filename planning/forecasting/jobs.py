@@ -1,4 +1,4 @@
-"""The worker's side: compute a type's forecast, or a backtest."""
+"""The background jobs that compute a vehicle type's forecast or a backtest."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -39,7 +39,7 @@ def run_forecast_job(type_id: int) -> Store:
 
 
 def compute_forecast(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
-    """The fields of a `Forecast`."""
+    """Compute a vehicle type's forecast, and return the fields of its `Forecast` row."""
     log, tasks = read_type(vehicle_type), tasks_of(vehicle_type)
     last = log.last_day or today
     periods = Periods.ahead(last + DAY if today - last > ENDED else today, MOST_MONTHS)

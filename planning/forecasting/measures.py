@@ -1,4 +1,4 @@
-"""From counts of events to parts, labour and cost, and from their paths to what is stored."""
+"""Turn simulated counts of events into parts, labour and cost, and summarise them for storage."""
 
 import io
 from collections.abc import Iterable, Mapping, Sequence

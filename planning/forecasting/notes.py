@@ -1,4 +1,4 @@
-"""What a forecast leaves out or has to assume. Stored as codes with names, worded when shown."""
+"""Notes on what a forecast leaves out or assumes. They are stored as codes, and worded here."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -126,7 +126,7 @@ class Note:
 def read_notes(
     vehicle_type: str, stored: Iterable[dict[str, Any]], component: str | None = None
 ) -> list[Note]:
-    """All of them, or those that bear on one component."""
+    """Put a forecast's notes into words: all of them, or those that concern one component."""
     notes = [Note(vehicle_type, each["code"], each["names"]) for each in stored]
     if component is None:
         return notes

@@ -1,4 +1,4 @@
-"""A stored forecast, read for so many months: of a component, of a type, or of the fleet."""
+"""Read the coming months of a stored forecast, for a component, a vehicle type or the fleet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""A forecast's calendar. Months are calendar ones, so the first and the last may be short."""
+"""Split a forecast into calendar months, of which the first and the last may be short."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta

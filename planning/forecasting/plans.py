@@ -1,4 +1,4 @@
-"""The programme as the simulation takes it: what is renewed as one, and when that is planned."""
+"""Convert the programme for the simulation: which parts are renewed together, and when."""
 
 import math
 from collections.abc import Sequence
@@ -99,7 +99,7 @@ def _latest(run: Run, dues: Sequence[Due]) -> float:
 def _clocks(run: Run, dues: Sequence[Due], use: float | None, days: float) -> list[Clock]:
     clocks, seen = [], run.seen
     if use and (uses := [due.use for due in dues if due.use is not None]):
-        # A limit may have brought the due reading forward from its mark.
+        # A limit may have brought the due reading forward from its fixed service.
         origin = seen.start if seen.new_at is None else seen.new_at
         mark = origin + use * math.ceil(round((min(uses) - origin) / use, 6))
         if (time := run.time_at(mark)) < math.inf:

@@ -107,7 +107,7 @@ def _lines(group: Sequence[Fit], plans: Plans, periods: Periods, notes: Notes) -
 
 
 def _share_visits(lines: Sequence[Line], vehicles: int, periods: Periods) -> list[Line]:
-    """Positions at common marks are simulated one by one, but withdraw their vehicle once."""
+    """Parts that share a fixed service are simulated apart, but withdraw their vehicle once."""
     sharing: dict[object, dict[Line, Units]] = {}
     for line in lines:
         task = line.fit.task

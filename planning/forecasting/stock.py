@@ -1,4 +1,4 @@
-"""The stock that covers a lead time, from a stored forecast's paths. It needs no new job."""
+"""Compute the stock of parts that covers a lead time, from a stored forecast's simulated paths."""
 
 from collections.abc import Iterator, Sequence
 from datetime import timedelta

@@ -1,4 +1,4 @@
-"""Forecasts and backtests in words, rounded to what they can bear."""
+"""The sentences that state forecasts and backtests, with figures rounded to their precision."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

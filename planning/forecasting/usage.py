@@ -1,4 +1,4 @@
-"""How each vehicle is taken to run: on from its last reading, at its own recent pace."""
+"""Project each vehicle's use forward from its last reading, at its own recent pace."""
 
 import math
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""The forms, and their fields."""
+"""Forms for the programme, the due list, work orders and the schedule."""

@@ -1,4 +1,4 @@
-"""What was done on a work order."""
+"""The form that records what was done on a work order."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The forms of `planning.views.due`."""
+"""The form that makes an address for the calendar feed."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

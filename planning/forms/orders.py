@@ -1,4 +1,4 @@
-"""The forms of `planning.views.orders`."""
+"""The forms for scheduling and for cancelling a work order."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

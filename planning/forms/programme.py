@@ -1,4 +1,4 @@
-"""The forms of `planning.views.programme`."""
+"""The form for typing a component's intervals into the programme."""
 
 from django import forms
 from django.utils.translation import gettext_lazy

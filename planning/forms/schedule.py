@@ -1,4 +1,4 @@
-"""The forms of `planning.views.schedule`."""
+"""The form for the settings with which the schedule is solved."""
 
 from django import forms
 

@@ -1,4 +1,4 @@
-"""The forms of `planning.views.workshops`."""
+"""The form for a depot's capacity: its bays, labour hours and working days."""
 
 import re
 from typing import Any

@@ -1,4 +1,4 @@
-"""The worker's forecasts and backtests. Each can be computed again from the records."""
+"""Stored forecasts and backtests. The worker can compute each again from the records."""
 
 from django.db import models
 from django.urls import reverse

@@ -8,7 +8,7 @@ from fleet.models.record import NOT_ANCIENT
 
 
 class WorkOrder(Record):
-    """Change one only through planning.services.orders."""
+    """Work to be done on one vehicle. Change it only through `planning.services.orders`."""
 
     class State(models.TextChoices):
         OPEN = "open", _("Open")

@@ -1,4 +1,4 @@
-"""What the depot works to, and the decisions that made it so. No fit ever changes these."""
+"""The intervals that the depot works to, and the decisions that set them. No fit changes them."""
 
 from collections.abc import Iterable
 from copy import copy
@@ -51,7 +51,7 @@ class Task(Record):
         **AMOUNT,
     )
     since = models.DateField(_("in force since"), null=True, editable=False, blank=True)
-    # By vehicle id, the positions that were due or nearly so when fixed marks came into force.
+    # By vehicle id, the positions that were due or nearly so when fixed services were adopted.
     owed = models.JSONField(default=dict, editable=False, blank=True)
 
     trial: Trial | None = None  # the one that is running, where `tasks_of` has read it
@@ -85,7 +85,7 @@ class Task(Record):
         return task
 
     def terms_on_trial(self, trial: Trial) -> dict[str, Any]:
-        """It goes by age, since marks and others' visits would renew it before its time."""
+        """A part on trial goes by its own age, since shared visits would renew it too early."""
         by_own_age = self.way.policy == "age" and not self.shares_vehicle
         longer = self.lengthened(float(trial.interval) / trial.usual_interval)
         return longer | {"strategy": self.strategy if by_own_age else BY_AGE}
@@ -111,7 +111,7 @@ class Task(Record):
 
     @property
     def terms(self) -> dict[str, Any]:
-        """What makes it one task or another, as a decision keeps it."""
+        """The fields that define the task, as a decision stores them."""
         return {
             "strategy": self.strategy,
             "every_use": self.every_use and float(self.every_use),
@@ -121,11 +121,11 @@ class Task(Record):
 
     @property
     def marks(self) -> tuple[Any, Any] | None:
-        """Its intervals, if it keeps to fixed marks."""
+        """The task's intervals, if it is done at fixed services."""
         return (self.every_use, self.every_days) if self.way.policy == "block" else None
 
     def interval(self, daily_use: float | None) -> float | None:
-        """In use, for a vehicle of that pace."""
+        """The interval in units of use, for a vehicle that runs so much a day."""
         by_calendar = self.every_days and daily_use and self.every_days * daily_use
         return min(map(float, filter(None, [self.every_use, by_calendar])), default=None)
 

@@ -1,4 +1,4 @@
-"""A longer interval that is tried on some of the vehicles before all get it."""
+"""The model of a trial, in which some vehicles try a longer interval before all get it."""
 
 from django.conf import settings
 from django.db import models

@@ -1,1 +1,1 @@
-"""The depot schedule: from due items and work orders to visits on days."""
+"""The depot schedule, which places due parts and work orders as visits on days."""

@@ -1,4 +1,4 @@
-"""The work that the coming weeks hold: its hours, its limits, and what each day would cost."""
+"""Collect the coming weeks' work, with its hours, its limits and its cost on each possible day."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -52,7 +52,7 @@ class Demand:
 
 @dataclass
 class Demands:
-    """One vehicle type's."""
+    """The coming work of one vehicle type."""
 
     type: VehicleType
     first_day: date

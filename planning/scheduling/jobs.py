@@ -1,4 +1,4 @@
-"""The schedule's job: ask for it, run it, and tell when its answer is stale."""
+"""Request and run the job that solves the schedule, and tell when its result is out of date."""
 
 from copy import copy
 
@@ -20,7 +20,7 @@ _LATEST = VersionedCache[int, Schedule](most=1)
 
 
 def request_schedule(schedule: Schedule | None = None) -> None:
-    """Solve it again, with these settings if they are given."""
+    """Have the schedule solved again, with these settings if they are given."""
     if schedule:
         Schedule.objects.update_or_create(
             pk=Schedule.ONLY, defaults={"weeks": schedule.weeks, "seconds": schedule.seconds}
@@ -35,7 +35,7 @@ def latest() -> Schedule:
 
 
 def progress() -> Freshness:
-    """`stale` here means that it is being solved."""
+    """Return the schedule's freshness, in which `stale` means that it is being solved."""
     job = Job.objects.filter(kind=JOB, subject=Schedule.ONLY).first() or Job()
     return Freshness(job.is_behind and not job.failed, (job.error,) * job.failed, job.completed)
 

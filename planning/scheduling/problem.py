@@ -1,4 +1,4 @@
-"""The coming weeks' work, depots and fleets as a case for the solver."""
+"""Build the solver's problem from the coming weeks' work, the depots and the fleets."""
 
 import math
 from collections.abc import Sequence

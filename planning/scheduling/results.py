@@ -1,4 +1,4 @@
-"""The solver's plan in a planner's terms: visits, loads, and what is left out."""
+"""Convert the solver's plan into visits, daily loads, and the work that does not fit."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""To pin a visit is to give its work orders a day. Every later solving keeps it."""
+"""Pin a visit, which gives its work orders a day that later runs of the solver keep."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date

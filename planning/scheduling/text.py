@@ -1,4 +1,4 @@
-"""A solved schedule in a planner's words, and its chart."""
+"""The sentences that explain a solved schedule, and its chart."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""A solved schedule as its page shows it: one depot, and one week of its days."""
+"""Lay out one depot's week of a solved schedule for the schedule page."""
 
 from datetime import date, timedelta
 from typing import Any

@@ -1,1 +1,1 @@
-"""Functions that read."""
+"""Functions that read the programme, its outcomes and work orders, and change nothing."""

@@ -1,4 +1,4 @@
-"""What needs a planner this week."""
+"""Count what needs a planner's attention this week, for the overview page."""
 
 from datetime import timedelta
 from typing import Any
@@ -17,7 +17,7 @@ MOST_NAMED = 5
 
 
 def this_week() -> dict[str, Any]:
-    """Counts are of vehicles, or of work orders."""
+    """Count the vehicles and the work orders that need attention this week."""
     today, items = Company.current().today(), DueItem.objects.order_by()
     overdue = DueItem.in_state(DueItem.State.OVERDUE, today)
 

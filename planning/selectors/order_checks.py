@@ -1,4 +1,4 @@
-"""What has changed under a work order since it was opened, in the log or in the registers."""
+"""Find the changes to the log or the records that affect a work order since it was opened."""
 
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -16,13 +16,13 @@ WATCHED_FROM = Coalesce("watched_from", "order__opened_on")
 
 
 def failed_part(failure: Event) -> tuple[int, int]:
-    """Its component's id and its position, with 0 for what is not known."""
+    """Return the failed part's component id and position, with 0 for what is not known."""
     alone = bool(failure.component and failure.component.count == 1)
     return failure.component_id or 0, failure.position or int(alone)
 
 
 def obstacle(order: WorkOrder) -> str | None:
-    """Why it cannot be carried out as it stands."""
+    """Say why the work order cannot be carried out as it stands, if it cannot."""
     if not (failure := order.failure):
         return None
     if failure.voided:
@@ -54,7 +54,7 @@ def problem_of(order: WorkOrder, today: date) -> str | None:
 
 
 def is_gone(line: WorkLine) -> bool:
-    """The vehicle has no such position any more."""
+    """Whether the vehicle no longer has the line's position."""
     part = line.component
     return part.type_id != line.order.vehicle.type_id or line.position > part.count
 
@@ -80,7 +80,7 @@ def lines_to_do(order: WorkOrder) -> list[WorkLine]:
 
 
 def logged_already(order: WorkOrder, lines: Iterable[WorkLine], day: date) -> list[WorkLine]:
-    """Those whose part was renewed while it was on order, or on that day or later."""
+    """Return the lines whose part was renewed while it was on order, or on that day or later."""
     since = Least(WATCHED_FROM, min(day, order.opened_on))
     renewed = set(_with_renewed(order.lines.all(), since).filter(renewed=True))
     return [line for line in lines if line in renewed]

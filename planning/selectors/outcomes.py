@@ -1,4 +1,4 @@
-"""Did it work? The changed components' indicators after a decision, beside as long before it."""
+"""Judge a decision by comparing its components' indicators over equal periods before and after."""
 
 import math
 from collections import defaultdict
@@ -102,7 +102,7 @@ def _judged(
 
 
 def in_words(found: Outcome, currency: str) -> list[str]:
-    """The headline, and what follows it."""
+    """Put a decision's outcome into a headline and the sentences that follow it."""
     if found.verdict == "too_early":
         ended = _("It was replaced too soon to tell.")
         return [

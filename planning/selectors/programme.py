@@ -1,4 +1,4 @@
-"""A vehicle type's tasks, what they ask in words, and what they cost under the latest fits."""
+"""Read a vehicle type's tasks, put them into words, and price them under the latest fits."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -20,13 +20,13 @@ ASSUMED_HOURS = 2.0  # for one part, where neither the task nor the log says
 
 
 def tasks_of(vehicle_type: VehicleType) -> list[Task]:
-    """One for each component, saved or not."""
+    """Return a task for each of the type's components. Some may be unsaved."""
     components = vehicle_type.components.select_related("task", "assumptions")
     return _tasks(components, component__type=vehicle_type)
 
 
 def tasks_by_type() -> dict[VehicleType, list[Task]]:
-    """Of every type that has components."""
+    """Return the tasks of every vehicle type that has components."""
     found: dict[VehicleType, list[Task]] = {}
     for task in _tasks(Component.objects.select_related("type", "task")):
         found.setdefault(task.component.type, []).append(task)

@@ -1,4 +1,4 @@
-"""Where the latest fits say that an adopted programme is worth another look."""
+"""Find the adopted programmes that the latest fits suggest changing."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Review(NamedTuple):
 
 
 def reviews(**of_type: object) -> list[Review]:
-    """The dearest first."""
+    """List the programmes that are worth a review, those with the most to save first."""
     adopted = list(
         all_advice()
         .select_related("analysis__component__task")

@@ -1,1 +1,1 @@
-"""Functions that write."""
+"""Functions that change the programme and work orders."""

@@ -1,4 +1,4 @@
-"""Complete a work order: its events, cost and downtime go into the log, once."""
+"""Complete a work order, and log its events, cost and downtime exactly once."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field

@@ -75,7 +75,7 @@ def ranking_of(vehicle_type: VehicleType) -> StrategyRanking:
 
 
 def version(shown: Any) -> str:
-    """Of the figures on a page, so that a planner never adopts others than those that they saw."""
+    """Identify the figures on a page, so that a planner adopts only the figures that they saw."""
 
     def rough(value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -115,7 +115,8 @@ def adopt(
                 _keep_limit(old, task)
             if task.terms != old.terms:
                 changes.append(_change(old, task, advice.get(task.component_id)))
-                if not (task.marks and task.marks == old.marks):  # the same marks stay owed
+                # If the fixed services stay the same, parts that were overdue stay overdue.
+                if not (task.marks and task.marks == old.marks):
                     task.since, task.owed = day, {}
                     if task.marks:
                         waiting = _waiting(before, advice, day) if waiting is None else waiting

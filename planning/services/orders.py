@@ -32,7 +32,7 @@ MOST_YEARS_AHEAD = 10
 
 
 def active_lines() -> QuerySet[WorkLine]:
-    """Without those whose part has been renewed by other means."""
+    """Return the lines of active orders, except those whose part was renewed by other means."""
     lines = checked_lines().filter(order__state__in=WorkOrder.ACTIVE, renewed=False)
     return lines.select_related("order")
 
@@ -40,7 +40,7 @@ def active_lines() -> QuerySet[WorkLine]:
 def for_due(
     vehicle: Vehicle, parts: Iterable[Part], user: User | None, notes: str = ""
 ) -> WorkOrder:
-    """With whatever the programme renews in the same visit. Asked twice, it is the same order."""
+    """Open an order for due parts and all that share their visit. Asking twice gives one order."""
     wanted = set(parts)
     with _locked(vehicle):
         _check_parts(vehicle, wanted)
@@ -64,7 +64,7 @@ def for_visit(vehicle: Vehicle, parts: Iterable[Part], user: User | None) -> set
 
 
 def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder:
-    """Under a joint strategy, it renews the rest of the failed part's group too."""
+    """Open an order for a failure. Under a joint strategy, it renews the part's whole group."""
     vehicle = failure.vehicle
     if failure.voided or failure.kind not in (Kind.FAILURE, None):
         raise ValidationError({"failure": _("This event is not a reported failure.")})
@@ -99,7 +99,7 @@ def schedule(order: WorkOrder, day: date | None, user: User | None) -> WorkOrder
 
 
 def cancel(order: WorkOrder, reason: str, user: User | None) -> WorkOrder:
-    """Its parts stay due."""
+    """Cancel a work order. Its parts stay due."""
     with changing(order):
         order.state, order.cancel_reason = State.CANCELLED, reason
         order.closed_on = Company.current().today()
@@ -133,7 +133,7 @@ def last_renewals(vehicle: Vehicle, parts: Collection[Part]) -> dict[Part, date]
 
 @contextmanager
 def changing(order: WorkOrder) -> Iterator[None]:
-    """Of two people who act on one order at once, the second finds what the first has left."""
+    """Lock a work order for a change, so that a second person sees what the first has done."""
     with _locked(order.vehicle):
         order.refresh_from_db()
         if not order.is_active:
@@ -200,7 +200,7 @@ def _with_companions(vehicle: Vehicle, wanted: set[Part]) -> set[Part]:
         (item.component_id, item.position)
         for item in items
         if item.visit in visits
-        # A lower level that has been done for this mark is due again only later.
+        # A lower level that has been done for this service is due again only later.
         or (
             any(e.includes(tasks[item.component_id]) for e in levels)
             and (item.due_date or date.max) <= latest

@@ -1,4 +1,4 @@
-"""What planning adds to the pages of the apps above it, which cannot import it."""
+"""Template tags that add planning's buttons and panels to the pages of the other apps."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The forms of `planning.trials.views`."""
+"""The form that starts a trial: its vehicles, and the interval to try."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""How far a trial has got, when it can be judged, and what the log then says of it."""
+"""Work out how far a trial has got, when it can be judged, and what its result is."""
 
 import math
 from collections.abc import Sequence

@@ -29,7 +29,7 @@ def vehicles_for(component: Component) -> QuerySet[Vehicle]:
 
 
 def suggest_vehicles(component: Component) -> list[Vehicle]:
-    """Spread over the fleet, and enough that one round of renewals can judge the trial."""
+    """Choose vehicles from across the fleet, enough for one round of renewals to judge a trial."""
     fleet = list(vehicles_for(component))
     wanted = max(USUAL_SHARE * len(fleet), ENOUGH_LIVES / component.count)
     count = math.ceil(min(wanted, LARGEST_SHARE * len(fleet)))
@@ -37,7 +37,7 @@ def suggest_vehicles(component: Component) -> list[Vehicle]:
 
 
 def suggest_interval(advice: Advice) -> Decimal | None:
-    """None unless the advice is a step."""
+    """Return the interval to try, or None unless the advice is a step to a longer one."""
     step = advice.step and advice.rounded_interval
     return Decimal(f"{step:.2f}".removesuffix(".00")) if step else None
 
@@ -86,7 +86,7 @@ def _check_limits(component: Component, advice: Advice, interval: float) -> None
 
 
 def end_stale_trials(vehicle_type: VehicleType) -> None:
-    """Those whose part has been given another interval, or whose vehicles have all gone."""
+    """End the trials whose part has been given another interval, or whose vehicles are gone."""
     running = Trial.objects.filter(component__type=vehicle_type, ended=None)
     for trial in running.select_related("component__task"):
         if not Task.of(trial.component).is_tried_by(trial):

@@ -1,4 +1,4 @@
-"""A trial in a planner's words. Its page, the component's page and REST all say the same."""
+"""The sentences that describe a trial. Its page, the component's page and REST all use them."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext

@@ -1,1 +1,1 @@
-"""The pages."""
+"""Pages of the programme, decisions, the due list, work orders and the schedule."""

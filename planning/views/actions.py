@@ -1,4 +1,4 @@
-"""A button that changes something, and says how that went."""
+"""Helpers for views that carry out a button's action and report its success or refusal."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,7 +9,7 @@ from django.http import HttpRequest, QueryDict
 
 
 def attempt(request: HttpRequest, action: Callable[[], Any]) -> Any:
-    """What the action returns, or None once the reason for a refusal has been passed on."""
+    """Run an action and return its result. If it is refused, show the reason and return None."""
     try:
         return action()
     except ValidationError as error:
@@ -25,12 +25,12 @@ def keep_typed(request: HttpRequest, page: str) -> None:
 
 
 def kept_typed(request: HttpRequest, page: str) -> QueryDict:
-    """What `keep_typed` has kept. It is given once."""
+    """Return the form data that `keep_typed` has kept, once only."""
     return QueryDict(request.session.pop(f"typed {page}", ""))
 
 
 def whole_numbers(text: str, count: int) -> tuple[int, ...]:
-    """Of a key such as 12-3-1, which only our own pages send."""
+    """Split a key such as 12-3-1, which only our own pages send, into its numbers."""
     parts = text.split("-")
     if len(parts) != count or not all(e.isascii() and e.isdigit() and len(e) < 10 for e in parts):
         raise BadRequest

@@ -1,4 +1,4 @@
-"""The decisions that were made, and how each has turned out."""
+"""The pages of past decisions, and of how each has turned out."""
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render

@@ -1,4 +1,4 @@
-"""A type's programme: what is in force, adopting advice, and typing the maker's intervals."""
+"""The programme's pages: see the intervals in force, adopt advice, or type the maker's own."""
 
 from typing import Any
 

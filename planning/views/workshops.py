@@ -1,4 +1,4 @@
-"""Each depot's capacity for planned work."""
+"""The page for editing a depot's capacity for planned work."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -15,7 +15,7 @@ from resurs.views.permissions import role_required
 
 @role_required(Role.PLANNER)
 def edit_workshop(request: HttpRequest, pk: int) -> HttpResponse:
-    """0 stands for the vehicles that have no depot."""
+    """Edit a depot's capacity. The id 0 stands for the vehicles that have no depot."""
     workshop = Workshop.of(get_object_or_404(Depot, pk=pk) if pk else None)
     form = WorkshopForm(request.POST if request.method == "POST" else None, instance=workshop)
     if form.saved_by(request):

@@ -1,1 +1,1 @@
-"""From one component's lives to its fits, its model and what changes its life."""
+"""Fit one component's lives, choose its model, and find what shortens or lengthens its life."""

@@ -1,4 +1,4 @@
-"""Rebuild one component's lives from the log, and have them assessed."""
+"""Rebuild one component's lives from the log, and analyse them."""
 
 import hashlib
 import marshal

@@ -1,4 +1,4 @@
-"""What makes a part fail sooner: its depot, its position, its vehicle, or when it was fitted."""
+"""Test whether a part's life depends on its depot, position, vehicle or date of fitting."""
 
 from dataclasses import asdict
 from datetime import date

@@ -1,4 +1,4 @@
-"""Fit lives, and check the fit. The worker and the calculators both fill an Analysis with this."""
+"""Fit lives and check the fit, filling in an `Analysis` for the worker or a calculator."""
 
 import math
 from collections.abc import Sequence
@@ -72,7 +72,7 @@ def assess_lives(
 def assess_repairs(
     analysis: Analysis, histories: Sequence[History], known: Knowledge | None = None
 ) -> None:
-    """The same for systems that each repair leaves as old as they were."""
+    """Do what `assess_lives` does, for systems that a repair leaves as old as they were."""
     analysis.as_system = True
     analysis.failures = sum(len(each.failures) for each in histories)
     analysis.censored = len(histories)

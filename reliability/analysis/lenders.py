@@ -1,4 +1,4 @@
-"""Which like parts of other types lend their lives to a part with few failures.
+"""Find the same component on other vehicle types, whose lives help a part with few failures.
 
 A lender's lives are those of its own latest analysis, so that no other type's log is read. They
 never depend on what is borrowed, so two types cannot keep each other's analyses going.

@@ -1,4 +1,4 @@
-"""The base of every stateless calculator, and the shapes that they share."""
+"""The base view of the stateless calculators, and the serializers that they share."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

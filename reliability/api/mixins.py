@@ -1,4 +1,4 @@
-"""What lists of the worker's results share."""
+"""Shared behaviour of the REST views that list the worker's results."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The charts and tables that show what an analysis rests on, for any page that has one."""
+"""The charts and tables that show the evidence behind an analysis."""
 
 from typing import Any
 
@@ -35,7 +35,7 @@ def main_charts(analysis: Analysis, unit: str, reach: float = 0.0) -> list[Chart
 
 
 def checks(analysis: Analysis, unit: str) -> dict[str, Any]:
-    """For the template reliability/checks.html."""
+    """Build the context of the template reliability/checks.html."""
     details, chosen = analysis.details, analysis.distribution
     laws = [each["distribution"] for each in analysis.fits]
     laws.sort(key=lambda each: each != chosen)

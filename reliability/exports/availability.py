@@ -1,4 +1,4 @@
-"""Availability, with the inputs behind it."""
+"""Export availability, with the inputs that it was worked out from."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""The fits, their ranges and the tests on them. An analysis keeps these under their REST names."""
+"""Export the fitted models, their confidence ranges and the tests of their fit."""
 
 from collections.abc import Iterator
 from dataclasses import fields

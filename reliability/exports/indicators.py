@@ -1,4 +1,4 @@
-"""Every table of the indicators, for the period and the one before it."""
+"""Export every table of indicators, for the chosen period and the one before it."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, fields

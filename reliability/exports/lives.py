@@ -1,4 +1,4 @@
-"""The lives behind a result, and what was left out of it."""
+"""Export the lives that an analysis used, and those that it left out."""
 
 from collections.abc import Sequence
 

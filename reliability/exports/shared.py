@@ -1,4 +1,4 @@
-"""What the tables of several results share."""
+"""Columns and helpers that the exports of several results share."""
 
 from types import SimpleNamespace
 from typing import Any

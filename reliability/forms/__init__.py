@@ -1,1 +1,1 @@
-"""The forms, and their fields."""
+"""Forms for analysis settings, lifetime distributions, pasted lives and coding events."""

@@ -1,4 +1,4 @@
-"""The forms of `reliability.views.coding`."""
+"""The forms that filter the events under review, and give them a code or a component."""
 
 from typing import Any
 

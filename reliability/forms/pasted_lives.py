@@ -1,4 +1,4 @@
-"""Read lives as they come from a spreadsheet's clipboard, or are typed."""
+"""Parse lives that were typed, or pasted from a spreadsheet."""
 
 import re
 from typing import Any

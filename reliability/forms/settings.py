@@ -1,4 +1,4 @@
-"""The forms of `reliability.views.settings`."""
+"""The forms for a component's analysis settings."""
 
 from typing import Any
 

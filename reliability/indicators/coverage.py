@@ -1,4 +1,4 @@
-"""How much of a period each type's log covers. A time that nobody logged was not free of faults."""
+"""Find how much of a period each type's log covers, so that unlogged time is not seen as good."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ def without_unlogged(subjects: Sequence[Subjects], *periods: Period) -> list[Sub
 
 
 def shortfalls(subjects: Sequence[Subjects], period: Period, name: str) -> Iterator[Shortfall]:
-    """A type that had no vehicles at the time has none."""
+    """List the types whose log does not cover a period in which they had vehicles."""
     for each in subjects:
         log, seen = each.log, each.exposure(period)
         if (watched := seen.days > 0).any():
@@ -54,7 +54,7 @@ def shortfalls(subjects: Sequence[Subjects], period: Period, name: str) -> Itera
 
 
 def unobserved_failures(subjects: Sequence[Subjects], period: Period) -> int:
-    """Those that are dated in the period, but before their vehicle's log starts."""
+    """Count the failures that are dated in the period, but before their vehicle's log starts."""
     count = 0
     for each in subjects:
         days, chosen = (

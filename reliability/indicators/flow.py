@@ -54,7 +54,7 @@ def by_date(subjects: Sequence[Subjects], period: Period) -> list[DateBand]:
 
 
 def by_age(subjects: Sequence[Subjects], period: Period) -> list[AgeBand]:
-    """By the age of the vehicle, for those whose age is known."""
+    """Compute the failure flow by the age of the vehicle, for vehicles whose age is known."""
     units: dict[str, list[tuple[Floats, ...]]] = {}
     for each in subjects:
         seen, failures = each.exposure(period), each.failures(period)

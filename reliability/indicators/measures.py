@@ -1,4 +1,4 @@
-"""The table of indicators for one period. None is unknown, which is never the same as zero."""
+"""Compute the indicators for one period. None means unknown, and never zero."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -16,7 +16,7 @@ DAYS_DUTY: dict[str, float] = {Unit.KM: 300, Unit.MI: 200, Unit.H: 16, Unit.DAYS
 
 @dataclass(frozen=True)
 class Rates:
-    """Those per unit of use, for the vehicles that count in one unit."""
+    """The indicators per unit of use, for the vehicles that count in one unit."""
 
     unit: str
     use: float

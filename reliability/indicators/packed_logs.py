@@ -1,4 +1,4 @@
-"""Each type's packed log, up to date.
+"""Keep each vehicle type's log, packed as arrays, up to date.
 
 A vehicle's share comes from this process's memory, else from what the last analysis stored, and
 only if it has changed since both from the log.
@@ -35,7 +35,7 @@ def packed_types(stamps: Mapping[VehicleType, object]) -> list[PackedType]:
 
 
 def store(packed: PackedType, stamps: LogStamps) -> None:
-    """The stamps were read before the log was."""
+    """Save the vehicles' packed logs. The stamps must have been read before the log was."""
     held = dict(PackedLog.objects.filter(vehicle__type=packed.type).values_list("vehicle", "stamp"))
     fresh = [
         PackedLog(vehicle=vehicle, stamp=stamp, **packed.packs[vehicle.pk]._asdict())

@@ -1,4 +1,4 @@
-"""Where failures gather: in which components and causes, and on which vehicles."""
+"""Find the components, causes and vehicles that account for most of the failures."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Everything that the dashboard and REST show, from the question that both of them take."""
+"""Build the report of indicators that the dashboard and REST show, from their shared filters."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""The vehicles, the events and the days that a set of indicators is about."""
+"""Select the vehicles, events and days that a set of indicators covers."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -135,7 +135,7 @@ def stamped_types(
 def chosen_vehicles(
     stamps: Mapping[VehicleType, object], depot: Depot | None = None, vehicle: Vehicle | None = None
 ) -> dict[PackedType, Flags]:
-    """For each type that has any."""
+    """Return the chosen vehicles of each vehicle type that has any."""
 
     def is_chosen(each: Vehicle) -> bool:
         return vehicle in (None, each) and (depot is None or each.depot_id == depot.pk)

@@ -1,4 +1,4 @@
-"""Indicators as a page words them, each beside the period before."""
+"""Build the page's table of indicators, with each one beside its value in the period before."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple

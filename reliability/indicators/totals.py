@@ -1,4 +1,4 @@
-"""The sums behind every indicator, for each vehicle, so that any group is a matter of adding."""
+"""Sum up each vehicle's use and events, so that any group's indicators come from adding rows."""
 
 from typing import NamedTuple
 

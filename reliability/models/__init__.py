@@ -1,4 +1,4 @@
-"""Results are derived: the worker rewrites them from the log. Only Assumptions is people's own."""
+"""The results, which the worker rewrites from the log, and `Assumptions`, which people enter."""
 
 from reliability.models.analysis import FEWEST_FAILURES, Analysis
 from reliability.models.assumptions import Assumptions

@@ -1,1 +1,1 @@
-"""Functions that read."""
+"""Functions that read lives, downtime and doubtful events from the log, and change nothing."""

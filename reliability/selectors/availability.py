@@ -1,4 +1,4 @@
-"""Availability of a type's vehicles, from the log, and of its fleet, from the chain."""
+"""Compute a vehicle's availability from the log, and its fleet's from a Markov chain."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Events that look like one event logged twice. A second entry makes a life of next to nothing."""
+"""Find events that seem to be logged twice. A second entry would make a false, very short life."""
 
 from collections.abc import Iterator
 from datetime import timedelta

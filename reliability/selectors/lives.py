@@ -1,4 +1,4 @@
-"""From the log to lives. docs/lives.md states these rules for planners.
+"""Rebuild the lives of parts from the log. docs/lives.md states these rules for planners.
 
 A life belongs to one position of one component on one vehicle. It runs from entry into service,
 or from the position's last renewal, to a failure, a planned renewal, or the end of observation.
@@ -101,7 +101,7 @@ def renewals_of(observation: Observation, component: Component) -> list[Entry]:
 
 
 def events_by_id(observations: Iterable[Observation], component: Component) -> dict[int, Entry]:
-    """Those that begin or end the component's lives."""
+    """Return the events that begin or end the component's lives, by their ids."""
     return {entry.id: entry for each in observations for entry in renewals_of(each, component)}
 
 

@@ -1,4 +1,4 @@
-"""A type's log as arrays, which is how indicators and availability read it."""
+"""Pack a vehicle type's log into the arrays that indicators and availability are computed from."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -30,7 +30,7 @@ ROW = np.dtype(
 
 
 class PackedVehicle(NamedTuple):
-    """It rests on no other vehicle's log."""
+    """One vehicle's log as arrays. It depends on no other vehicle's log."""
 
     first_event: date | None
     last_event: date | None
@@ -58,7 +58,7 @@ def pack_vehicle(seen: Observation) -> PackedVehicle:
 
 
 class PackedType:
-    """Threads share one, so nobody may change it."""
+    """One vehicle type's log as arrays. Threads share it, so nobody may change it."""
 
     def __init__(
         self,

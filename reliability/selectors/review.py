@@ -1,4 +1,4 @@
-"""The events of a type that a planner should look at."""
+"""Find the events of a vehicle type that a planner should check."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date

@@ -1,4 +1,4 @@
-"""Which lives an analysis rests on: a period, a depot, a cause, and like parts of other types."""
+"""Select the lives for an analysis by period, depot and cause, and pool other vehicle types."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Results in a planner's words."""
+"""The sentences that explain an analysis to a planner."""

@@ -1,4 +1,4 @@
-"""What a planner should know before acting on a result. Stored as codes, worded when shown."""
+"""Cautions that a planner should read before acting. They are stored as codes, and worded here."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A fitted distribution as a row of a table."""
+"""Describe a fitted distribution as a row of a table."""
 
 import math
 from dataclasses import dataclass

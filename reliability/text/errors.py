@@ -1,4 +1,4 @@
-"""The numerics' refusals, in the reader's language."""
+"""Translate the errors that the numerical code raises into the reader's language."""
 
 from django.utils.translation import gettext
 

@@ -1,4 +1,4 @@
-"""What the analysis has found of a part's life, in a planner's words."""
+"""The sentences that say what an analysis has found about a part's life."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""The pages."""
+"""Pages of lives, fit checks, indicators, availability and the review of events."""

@@ -1,4 +1,4 @@
-"""Availability of every type, and of one with the inputs behind it."""
+"""The availability pages: one for all vehicle types, and one for each with its inputs."""
 
 from functools import partial
 from typing import Any

@@ -1,4 +1,4 @@
-"""What every page about one component's result starts from."""
+"""The template context that all pages about one component's result share."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Review's list of events that may be logged twice, each beside its twin."""
+"""The review page's list of events that may be logged twice, each beside its likely duplicate."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple

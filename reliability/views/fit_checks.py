@@ -1,4 +1,4 @@
-"""How well one component's model fits, for whoever wants to judge it."""
+"""The page that shows how well one component's model fits its lives."""
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render

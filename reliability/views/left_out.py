@@ -1,4 +1,4 @@
-"""The lives that results leave out, gathered so that each row has one fix."""
+"""The review page's list of lives that no analysis could use, with one row for each fix."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

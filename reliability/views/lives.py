@@ -1,4 +1,4 @@
-"""The lives behind a result, and what was left out of it."""
+"""The page of the lives that an analysis used, and of those that it left out."""
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render

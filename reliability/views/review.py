@@ -1,4 +1,4 @@
-"""What a planner should look at, the most harmful kind first."""
+"""The review page, which lists the events that a planner should check, most harmful first."""
 
 from collections.abc import Iterator
 from itertools import groupby

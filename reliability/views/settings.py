@@ -1,4 +1,4 @@
-"""The page on which a planner sets an analysis's scope, and tells it what the log cannot."""
+"""The page on which a planner sets an analysis's scope and assumptions."""
 
 from django.contrib import messages
 from django.db import transaction

@@ -30,7 +30,7 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
 
 def is_calculator(view: Any) -> bool:
-    """It takes a POST, but stores nothing, which is why a viewer may send one."""
+    """Whether the view takes a POST but stores nothing, so that a viewer may use it."""
     return getattr(view, "write_role", None) == Role.VIEWER
 
 

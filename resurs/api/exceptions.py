@@ -1,4 +1,4 @@
-"""Every refusal under /api/ is JSON."""
+"""Return every error under /api/ as JSON."""
 
 from typing import Any, NoReturn
 

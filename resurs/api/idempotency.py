@@ -1,4 +1,4 @@
-"""A write that is sent again under its `Idempotency-Key` is answered again, but not done again."""
+"""Answer a write that is repeated with the same `Idempotency-Key`, without doing it twice."""
 
 import hashlib
 import json
@@ -40,7 +40,7 @@ def run_once(request: Request, write: Callable[[], Response]) -> Response:
     digest = _digest(request)  # reads the body, which must not be waited for under a lock
     KeptAnswer.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
     with transaction.atomic():
-        # A twin that is under way holds the unique index, so this waits for its outcome.
+        # A duplicate request in progress holds the unique index, so this one waits for it.
         kept, is_new = KeptAnswer.objects.get_or_create(
             user=user_of(request), key=key, defaults={"request": digest}
         )

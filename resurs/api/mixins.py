@@ -1,4 +1,4 @@
-"""The bases of views that store something."""
+"""Mixins for the REST views that write: idempotency keys and ETags."""
 
 import hashlib
 import json

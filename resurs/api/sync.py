@@ -1,4 +1,4 @@
-"""The moment from which a system that syncs may ask next, and miss nothing.
+"""Find the time that a syncing system can give as its next `modified_since`, and miss nothing.
 
 A record is dated when it is written, but seen only when its transaction commits. So the moment
 must not lie after the start of any transaction that is still open.

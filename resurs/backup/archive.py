@@ -21,7 +21,7 @@ Rows = list[list[Any]]
 
 
 class BackupError(Exception):
-    """Nothing has been changed, for the reason given."""
+    """A backup or a restore was refused for the reason given, and nothing has been changed."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def write(file: IO[bytes], header: Header, parts: Iterable[Table | Rows]) -> int
 
 
 def is_backup(file: IO[bytes]) -> bool:
-    """By its beginning alone."""
+    """Whether a file is a backup, judging by its beginning alone."""
     try:
         _first_line(file)
     except BackupError:

@@ -1,4 +1,4 @@
-"""Write one moment of the database to a file, while others go on writing to it."""
+"""Write a consistent snapshot of the database to a file, while others go on writing to it."""
 
 import os
 import tempfile

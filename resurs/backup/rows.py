@@ -1,4 +1,4 @@
-"""One table's rows, in a form that SQLite and PostgreSQL both give and take.
+"""Read and write one table's rows, in a form that is the same for SQLite and PostgreSQL.
 
 They go past the ORM, which would be many times slower, and would stamp them with new times.
 """

@@ -10,12 +10,12 @@ Migration = tuple[str, str]  # its app and its name
 
 
 def is_kept(label: str) -> bool:
-    """Of an app, or of a model."""
+    """Whether a backup holds this app or this model."""
     return not {label, label.partition(".")[0]} & set(settings.RESURS_NOT_BACKED_UP)
 
 
 def unknown(loader: MigrationLoader, migrations: Iterable[Migration]) -> list[Migration]:
-    """Those that only a newer release has."""
+    """Return the migrations that only a newer release has."""
     return [each for each in migrations if is_kept(each[0]) and each not in loader.graph.nodes]
 
 

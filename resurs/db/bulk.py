@@ -1,4 +1,4 @@
-"""Write rows past the ORM, which would take some ten times as long."""
+"""Insert and update rows in plain SQL, since the ORM would take some ten times as long."""
 
 from collections.abc import Sequence
 from typing import Any

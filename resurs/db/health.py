@@ -1,4 +1,4 @@
-"""Whether the database answers and has room to write, and which errors say that it does not."""
+"""Check that the database answers and has room to write, and recognise the errors of an outage."""
 
 import errno
 import logging
@@ -50,7 +50,7 @@ SQLITE_OUTAGES = {
 
 
 def outage_behind(error: BaseException | None) -> Outage | None:
-    """None where the fault is Resurs's own."""
+    """Return the database outage that caused an error, or None if the fault is Resurs's own."""
     while error:
         if isinstance(error, sqlite3.Error):
             return SQLITE_OUTAGES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)

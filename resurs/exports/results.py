@@ -1,4 +1,4 @@
-"""Results as files: nested answers laid flat under their REST names, with each column's unit."""
+"""Flatten nested results into tables for export, with REST's field names and each column's unit."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, is_dataclass

@@ -1,1 +1,1 @@
-"""The forms, and their fields."""
+"""Forms for accounts and the company, and what all forms share."""

@@ -1,4 +1,4 @@
-"""The forms of `resurs.views.account`."""
+"""The form that makes an API token."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

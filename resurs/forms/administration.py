@@ -1,4 +1,4 @@
-"""The forms of `resurs.views.administration`."""
+"""The administrator's forms for the company and for an account."""
 
 import zoneinfo
 

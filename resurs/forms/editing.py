@@ -1,4 +1,4 @@
-"""A page carries the version of what it showed, so that nobody overwrites a change unseen."""
+"""Edit forms that carry the record's version, so that nobody overwrites another's change unseen."""
 
 import hashlib
 from collections.abc import Callable, Iterable

@@ -1,4 +1,4 @@
-"""Render every form in Bootstrap's dress, so that no form has to name a CSS class."""
+"""Render every form with Bootstrap's markup, so that no form has to name a CSS class."""
 
 from typing import Any
 

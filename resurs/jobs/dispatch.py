@@ -1,4 +1,4 @@
-"""Messages to workers. Any of them may be lost, since a sweep sends it again."""
+"""Send messages that wake workers. A lost one does no harm, since a periodic sweep resends it."""
 
 import logging
 import threading

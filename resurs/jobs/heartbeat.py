@@ -1,4 +1,4 @@
-"""Signs of life, which a thread writes to the database while its process works."""
+"""A thread that writes heartbeats to the database, to show that its process is still alive."""
 
 import logging
 import threading

@@ -1,1 +1,1 @@
-"""Functions that write."""
+"""Functions that manage accounts, tokens and lock-outs."""

@@ -1,4 +1,4 @@
-"""Whose wrong passwords count together: those for one account, from one address."""
+"""Count wrong passwords for the lock-out, by account and client address together."""
 
 import ipaddress
 import unicodedata

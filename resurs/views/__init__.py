@@ -1,1 +1,1 @@
-"""The pages."""
+"""Pages for logging in, accounts, the company, system status and errors."""

@@ -1,4 +1,4 @@
-"""Moving about: pages of a list, and the way back from a form."""
+"""Paginate lists, and find the address to return to after a form."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Who may open a page. Middleware demands a log-in everywhere; these ask for more."""
+"""Restrict pages to a role. Middleware already demands a log-in for every page."""
 
 from collections.abc import Callable
 from functools import wraps

@@ -1,4 +1,4 @@
-"""What a file's events were checked against, which people may change while the import runs."""
+"""Detect whether people changed the records that an import was checked against while it ran."""
 
 from collections.abc import Iterable
 from operator import attrgetter

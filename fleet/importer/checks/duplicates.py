@@ -1,6 +1,6 @@
-"""Which of a file's events are in the log already, as they stand or in another form.
+"""Find the events of a file that are in the log already, exactly or in another form.
 
-Each logged event cancels one like row, so two true twins in a file both stay. A corrected or
+Each logged event cancels one equal row, so a real repeat in a file is kept. A corrected or
 voided event cancels the row that it came from, so that a mended mistake is not brought back.
 """
 

@@ -1,4 +1,4 @@
-"""The vehicles, components and codes that a file of events names, and those that it adds."""
+"""Find the vehicles, components and codes that a file of events names, or plan new ones."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator

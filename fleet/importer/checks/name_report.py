@@ -1,4 +1,4 @@
-"""Sum up, for the person who maps them, the names in a file that are not simply ours."""
+"""List the names in a file that match no record exactly, for the user who must map them."""
 
 import re
 from collections.abc import Iterable

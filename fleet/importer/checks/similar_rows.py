@@ -1,4 +1,4 @@
-"""What becomes of a row that resembles a logged event: it updates it, is added, or is skipped.
+"""Decide whether a row that resembles a logged event updates it, is added, or is skipped.
 
 Where nobody has chosen, nothing is overwritten and no event is lost. A row that is surely the
 logged event is skipped, any other is added, and the report says so.

@@ -1,4 +1,4 @@
-"""The stored records and what the log says of them, read once, to check many changes against."""
+"""Read the stored records once, so that many changes can be checked without more queries."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -75,7 +75,7 @@ def links_of(model: Any) -> list[Any]:
 
 @cache
 def naming_fields(model: Any) -> list[str]:
-    """Those that tell its records apart: the key, and for a component the type."""
+    """Return the fields that tell a model's records apart: the key, and a component's type."""
     return [model._meta.get_field(name).attname for name in model._meta.constraints[0].fields]
 
 

@@ -1,4 +1,4 @@
-"""Read each column by one convention, which a first pass over the file finds.
+"""Find each column's decimal mark and date order, in a first pass over the file.
 
 1,234 and 03/04/2020 have two readings each. The column's other cells decide between them. Where
 they do not, there is a question: nothing is guessed.

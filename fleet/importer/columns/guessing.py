@@ -1,4 +1,4 @@
-"""How likely a heading that we do not know is to be one of our columns.
+"""Score how likely an unknown heading is to mean one of our columns.
 
 Headings come here as plain words in lower case.
 """
@@ -43,7 +43,7 @@ def _merits(heading: str, rank: int, column: str) -> tuple[int, int]:
 
 
 def likeness(heading: str, column: str) -> tuple[int, int] | None:
-    """Lower is likelier, and below zero is a misspelling."""
+    """Score a heading against a column. Lower is likelier, and below zero is a misspelling."""
     name, words = column.replace("_", " "), heading.split()
     if difflib.SequenceMatcher(None, heading, name).ratio() >= 0.85:
         return -2, 0

@@ -1,4 +1,4 @@
-"""What must be settled about a file's headers before its rows can be read."""
+"""The questions about a file's headings that the user must answer before its rows are read."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Which of our columns each of a file's headings stands for."""
+"""Match each heading of a file to one of our columns."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The block above a table that names the vehicle of all its rows, as in Tab. 1."""
+"""Read the block above a table that names the vehicle of all its rows (the papers' Tab. 1)."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The words with which fleets head their columns, in English, Polish, German and Russian."""
+"""The column headings that fleets use, in English, Polish, German and Russian."""
 
 from fleet.importer.columns.definitions import DATE_AND_ODOMETER
 from fleet.models import Kind

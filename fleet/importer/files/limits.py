@@ -1,4 +1,4 @@
-"""How large a file may be. docs/importing.md states these."""
+"""The limits on the size of an imported file. docs/importing.md states them for users."""
 
 from django.utils.translation import gettext as _
 

@@ -1,4 +1,4 @@
-"""From a file to rows of cells. It is read as a stream, as often as is needed."""
+"""Read a file as rows of cells. The file is streamed, and can be read more than once."""
 
 import csv
 import json

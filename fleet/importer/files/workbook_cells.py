@@ -1,4 +1,4 @@
-"""The cells that a workbook has, besides text, plain numbers, dates and times."""
+"""Classes for special workbook cells, such as formatted numbers and uncalculated formulas."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -27,5 +27,5 @@ class Uncalculated:
 
 
 def significant(number: float) -> Decimal:
-    """To the 15 digits that spreadsheets show, so that 0.1 + 0.2 is 0.3."""
+    """Round to the 15 digits that spreadsheets show, so that 0.1 + 0.2 is 0.3."""
     return Decimal(f"{number:.15g}")

@@ -1,4 +1,4 @@
-"""What calamine leaves out of a workbook: errors, formulas with no result, and number formats.
+"""Read what calamine omits from a workbook: errors, uncalculated formulas and number formats.
 
 Each reader gives only the cells that calamine's values would get wrong, row by row.
 """

@@ -1,1 +1,1 @@
-"""The forms, and their fields."""
+"""Forms for uploading a file, and for mapping its columns and names."""

@@ -1,4 +1,4 @@
-"""The choices that an import offers, made from what its last check found."""
+"""The form that maps a file's columns and names, built from the import's latest check."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""What may be done with one of a file's names, as a list to choose from and as an option."""
+"""The choices for an unknown name in a file: match it to a record, add it, or leave it out."""
 
 from functools import cached_property
 from typing import Any

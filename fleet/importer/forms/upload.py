@@ -1,4 +1,4 @@
-"""The forms of `fleet.importer.views`."""
+"""The form for uploading a file to import."""
 
 from django import forms
 from django.utils.text import capfirst

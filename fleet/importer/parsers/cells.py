@@ -69,7 +69,7 @@ def _narrow(match: re.Match[str]) -> str:
 
 
 def is_error(cell: Any) -> bool:
-    """What a spreadsheet shows for a failed formula, or in a column that is too narrow."""
+    """Whether the text is what a spreadsheet shows for a failed formula or too narrow a column."""
     if type(cell) is not str or not cell.startswith(("#", "Err:", "err:")):
         return False
     return spelling(cell) in NOT_FOUND or bool(_ERROR.fullmatch(spelling(cell)))

@@ -58,7 +58,7 @@ def date_readings(cell: Any, zone: tzinfo = UTC, epoch: datetime = EXCEL_EPOCH) 
 
 
 def time_of(cell: Any) -> time | None:
-    """None if the cell is no time of day."""
+    """Read a cell as a time of day, or return None if it is not one."""
     if isinstance(cell, float) and 0 <= cell < 1:
         cell = timedelta(seconds=round(cell * 86_400))
     if isinstance(cell, timedelta) and cell.days in (0, 1):  # a night shift runs past 24:00

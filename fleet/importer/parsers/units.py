@@ -109,7 +109,7 @@ def amount_readings(cell: Any) -> cells.Readings:
 
 
 def converted(amount: Amount, unit: str) -> Decimal | cells.Unreadable:
-    """In `unit`, and to the two places that records keep."""
+    """Convert an amount to `unit`, rounded to the two decimal places that records keep."""
     value = amount.value
     if amount.unit not in ("", unit):
         family = next((each for each in (_LENGTHS, _TIMES) if amount.unit in each), {})

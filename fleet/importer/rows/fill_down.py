@@ -1,4 +1,4 @@
-"""Cells that stand for the one above: merged ones, ditto marks and, if asked, empty ones."""
+"""Fill a cell from the one above if it is merged, a ditto mark or, on request, empty."""
 
 from collections.abc import Collection, Iterable
 from typing import Any

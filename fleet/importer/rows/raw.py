@@ -1,4 +1,4 @@
-"""One row under its header: its cells by column, and whether it is a record at all."""
+"""One unparsed row of a file: its cells by column, and whether it holds a record at all."""
 
 import re
 from typing import Any, NamedTuple

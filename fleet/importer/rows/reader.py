@@ -1,4 +1,4 @@
-"""One file, opened and surveyed: its rows as values, and a place for those that are bad."""
+"""Read the rows of one file as values, and collect the rows that cannot be read."""
 
 import pickle
 import re

@@ -1,4 +1,4 @@
-"""`write_record` for thousands of records: check them with no lock held, then write them at once.
+"""Save thousands of records: check them with no lock held, then write them all at once.
 
 While a transaction is open, nobody else can write to SQLite. So all that can be done before it is.
 """

@@ -1,4 +1,4 @@
-"""The logged events that a file corrects. They change in the step that shows its new events."""
+"""Update the logged events that a file corrects, in the step that reveals its new events."""
 
 from collections.abc import Callable, Iterable
 

@@ -1,4 +1,4 @@
-"""Check a file's events, and write them in short batches that nobody sees until the last step.
+"""Check a file's events, and write them in short batches that stay hidden until the last step.
 
 One long transaction would lock operators and heartbeats out of SQLite.
 """

@@ -1,4 +1,4 @@
-"""Take an import back. What people have changed or built on since then stays."""
+"""Undo an import. Records that people have changed or used since then are kept."""
 
 import time
 from collections import Counter
@@ -30,7 +30,7 @@ def change_to(record: Record, created: bool, version: int | None = None) -> list
 
 
 def vehicles_of(batch: Import) -> set[int]:
-    """Those that its events name. This reads them all, so hold no lock."""
+    """Return the vehicles that an import's events name. This reads every event, so hold no lock."""
     events = Event._base_manager.filter(batch=batch).order_by()
     return set(events.values_list("vehicle", flat=True).distinct())
 

@@ -1,1 +1,1 @@
-"""The REST routes."""
+"""The REST API of forecasts, stock and backtests."""

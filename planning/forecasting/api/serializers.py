@@ -1,4 +1,4 @@
-"""What REST takes and gives for forecasts, stock and backtests."""
+"""Serializers of forecasts, stock and backtests."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""REST for forecasts, stock and backtests. Asking for a stale one has it computed again."""
+"""REST views of forecasts, stock and backtests. Reading a stale one has it computed again."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,1 +1,1 @@
-"""The pages."""
+"""Pages of the forecast, the stock of parts and the backtests."""

@@ -32,7 +32,7 @@ from resurs.views.permissions import role_required
 
 
 def backtest_list(request: HttpRequest) -> HttpResponse:
-    """The list asks for none: each is brought up to date when it is opened."""
+    """List the backtests. A stale one is not recomputed until it is opened."""
     page = page_of(request, Backtest.objects.select_related("type"))
     rows = [
         (each, (trial := BacktestReport.of(each)) and text.verdict(trial), state)
@@ -61,7 +61,7 @@ def delete_backtest(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def backtest_failures(request: HttpRequest, pk: int) -> HttpResponse:
-    """Those that were counted. Vehicles that joined the fleet later are in no backtest."""
+    """List the failures that a backtest counted. Vehicles that joined later are left out."""
     backtest = get_object_or_404(Backtest.objects.select_related("type"), pk=pk)
     if not (trial := BacktestReport.of(backtest)) or "vehicle_ids" not in trial.result:
         return redirect(backtest)  # which brings it up to date

@@ -35,7 +35,7 @@ HORIZONS = 12, 24, 36
 
 
 def poll_response(request: HttpRequest, state: State) -> HttpResponse | None:
-    """The answer to a page that asks whether it still shows what it should."""
+    """Answer a page that polls to learn whether its figures are still current."""
     if "seen" not in request.GET:
         return None
     response = HttpResponse(status=204)
@@ -45,7 +45,7 @@ def poll_response(request: HttpRequest, state: State) -> HttpResponse | None:
 
 
 def not_ready() -> HttpResponse:
-    """A script must not keep an empty table as its file."""
+    """Answer that an export is not ready, so that a script does not save an empty table."""
     return HttpResponse(status=503, headers={"Retry-After": "5"})
 
 
