@@ -95,7 +95,7 @@ class Cycles:
         return best
 
     def vouched_cost_rate(self, cycle: Cycle) -> float | None:
-        """With each step left untaken. None where the cycle takes no step."""
+        """Price the cycle with no gain from ages not yet seen. Return None if it uses none."""
         extra, base = [], cycle.base_interval or 0.0
         for part, level in zip(self.vehicle.parts, cycle.multipliers, strict=True):
             if level and part.longest_seen and level * base > part.longest_seen:
@@ -122,7 +122,7 @@ class Cycles:
         return Cycle(base, tuple(level // smallest or None for level in levels), float(total))
 
     def _costs(self, part: Part, bases: Floats) -> Floats:
-        """A row for running to failure, and one for each level."""
+        """Return the part's cost rates: a row for running to failure, then one for each level."""
         failure = part.cost_failure + self.vehicle.withdrawal.failure
         if not (part.may_wear or part.longest):
             costs = np.full((1 + len(self.levels), len(bases)), np.inf)

@@ -63,7 +63,7 @@ class Decision(ABC, Generic[L]):
 
     @abstractmethod
     def typical_life(self, law: L) -> float:
-        """The scale on which to draw the curve."""
+        """Return a typical life, which sets the range of ages for a chart of the cost curve."""
 
     def rate(self, law: L, interval: float | None) -> float:
         return self.unplanned(law) if interval is None else float(self.curve(law, interval).total)
@@ -105,7 +105,7 @@ class Decision(ABC, Generic[L]):
     def certainty(
         self, plausible: Iterable[L], advised: float | None, current: float | None
     ) -> Certainty | None:
-        """Over equally likely laws. None where there are too few of them."""
+        """Judge the advice under equally likely distributions. Return None if they are too few."""
         with np.errstate(all="ignore"):
             outcomes = self._outcomes(plausible, advised, current)
         if len(outcomes) < FEWEST_LAWS:
@@ -119,7 +119,7 @@ class Decision(ABC, Generic[L]):
         return Certainty((soonest, latest), (low[1], high[1]), (low[2], high[2]), high[3])
 
     def _widened(self, ages: Floats, step: float) -> tuple[float, float]:
-        """Of sorted best ages. Nor is the range narrower than the table's knots are apart."""
+        """Return the range of the sorted best ages, at least as wide as one step of the table."""
         (low, high), middle = _ends(ages, WIDER_CONFIDENCE), float(ages[len(ages) // 2])
         if middle == self.limit:
             return low, high
@@ -223,7 +223,11 @@ class Replacement(PartDecision):
 
 @dataclass(frozen=True)
 class Overhaul(PartDecision):
-    """Never overhauling has no long-run cost, so repairs at the present ages stand for it."""
+    """The decision when to overhaul a repaired part.
+
+    Never overhauling has no long-run cost rate, since repairs grow ever more frequent. The cost of
+    repairs at the parts' present ages is used in its place.
+    """
 
     present_ages: Sequence[float] = ()
 
@@ -267,13 +271,13 @@ class Together(Decision[Group]):
 
 
 def _ends(outcomes: Floats, confidence: float) -> tuple[Any, Any]:
-    """Of sorted columns."""
+    """Return the lower and upper ends of the central range of each sorted column."""
     tail = round((1 - confidence) / 2 * (len(outcomes) + 1))
     return outcomes[tail - 1].tolist(), outcomes[-tail].tolist()
 
 
 def _share_over(rate: float, reference: float) -> float:
-    """Capped, so that a reference of next to nothing still gives a number."""
+    """Return the share by which `rate` exceeds `reference`, capped so that it stays finite."""
     if rate == reference:
         return 0.0
     return min(rate / reference - 1, 1e6) if reference > 0 and math.isfinite(rate) else 1e6

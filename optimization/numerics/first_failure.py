@@ -27,7 +27,7 @@ class FirstFailure(Life, Protocol):
 
 
 def first_failure(parts: Sequence[Part], costs: Sequence[float]) -> FirstFailure:
-    """`costs` holds what the failure costs, for each part that it could be."""
+    """Model the first failure among the parts. `costs` gives its cost for each of them."""
     if len(parts) == 1:
         life, count = parts[0].life, parts[0].count
         if count == 1 or isinstance(life, Exponential):
@@ -40,7 +40,7 @@ def first_failure(parts: Sequence[Part], costs: Sequence[float]) -> FirstFailure
 
 
 class _Closed:
-    """Where the first failure has a law of the same kind as the part's."""
+    """The first failure in closed form, where it has the same family as the part's life."""
 
     def __init__(self, law: Distribution, cost: float) -> None:
         self.law, self.mean_cost, self.mean_life = law, cost, law.mean_life

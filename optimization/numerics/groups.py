@@ -40,7 +40,7 @@ class Group(ABC):
     @property
     @abstractmethod
     def horizon(self) -> float:
-        """No longer interval can be the best, unless a limit makes it so."""
+        """The longest interval worth searching when there is no limit."""
 
     @cached_property
     def planned(self) -> float:
@@ -52,7 +52,7 @@ class Group(ABC):
         return min(filter(None, (part.longest for part in self.parts)), default=None)
 
     def vouched(self, interval: float | None) -> float | None:
-        """The interval, held within the ages that the log has seen."""
+        """Cap the interval at the ages that the parts are known to have reached."""
         seen = (part.longest_seen for part in self.parts)
         return min(filter(None, (interval, *seen)), default=None)
 
@@ -114,7 +114,7 @@ class JointAge(_Joint):
 
 
 class JointBlocks(_Joint):
-    """k(η) = [P + C(η)] / η, where C = G + C∗dF. Visits keep their marks."""
+    """k(η) = [P + C(η)] / η, where C = G + C∗dF. A failure does not move the planned visits."""
 
     @cached_property
     def _costs(self) -> Renewals:
@@ -130,7 +130,7 @@ class JointBlocks(_Joint):
 
 
 class MixedBlocks(Group):
-    """k(η) = [P + ΣH(η)(Ka + Sa)] / η. Between the marks, only a failed part is renewed."""
+    """k(η) = [P + ΣH(η)(Ka + Sa)] / η. Between planned visits, only a failed part is renewed."""
 
     def curve(self, intervals: ArrayLike) -> CostCurve:
         marks = floats(intervals)

@@ -92,7 +92,7 @@ class Part:
 
     @property
     def may_wear(self) -> bool:
-        """False where the hazard never rises."""
+        """Whether the hazard can rise with age, so that planned renewal might pay."""
         if isinstance(self.life, Weibull | Gamma):
             return self.life.shape > 1
         return not isinstance(self.life, Exponential)
@@ -131,7 +131,7 @@ class Withdrawal:
         )
 
     def added_to(self, part: Part) -> tuple[float, float]:
-        """The costs of a part that is treated alone."""
+        """Return the costs of a failure and of a planned renewal, each with its own withdrawal."""
         return part.cost_failure + self.failure, part.cost_planned + self.planned
 
 

@@ -96,7 +96,7 @@ def age_cost(
 def cost_rate_at(
     distribution: Distribution, cost_failure: float, cost_planned: float, interval: float | None
 ) -> float:
-    """Of replacing by age at this interval, or of running to failure where it is None."""
+    """Return the cost per unit of use of replacing at this age, or only on failure if None."""
     if interval is None:
         return run_to_failure(distribution, cost_failure).cost_rate
     return float(age_cost(distribution, cost_failure, cost_planned, interval).total)
@@ -149,9 +149,10 @@ def best_age(
 def best_ages(
     lives: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> tuple[Floats, Floats]:
-    """`best_age` for a stack of positive laws, to about six digits. No interval is infinite.
+    """Return the best ages and their cost rates for stacked distributions, to about six digits.
 
-    In all five families the hazard turns once at most, so the slope rises through zero once.
+    An infinite age means running to failure. In all five families the hazard turns once at most,
+    so the slope rises through zero once.
     """
     ceiling = np.full(np.shape(lives.mean_life), limit or np.inf)
     standing = (
@@ -182,7 +183,7 @@ def best_ages(
 def best_ages_of_table(
     lives: Tabulated, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> tuple[Floats, Floats]:
-    """The same for rows of tabulated laws, to about three digits. Any number of dips is allowed."""
+    """Do as `best_ages` for tabulated distributions, to about three digits, with any hazard."""
     ceiling, extra = limit or np.inf, cost_failure - cost_planned
     standing = (
         age_cost(lives, cost_failure, cost_planned, limit).total
@@ -212,7 +213,7 @@ def _slope(life: Distribution, cost_failure: float, cost_planned: float, age: Ar
 
 
 def _weibull_age(life: Weibull, cost_failure: float, cost_planned: float) -> Policy | None:
-    """The same root by Newton's method, in the cumulative hazard. None if that does not settle."""
+    """Find a Weibull's best age by Newton's method. Return None if it does not converge."""
     if life.shape <= 1:
         return Policy(None, math.inf)
     power, target = 1 / life.shape, cost_planned / (cost_failure - cost_planned)
@@ -233,7 +234,10 @@ def _weibull_age(life: Weibull, cost_failure: float, cost_planned: float) -> Pol
 def best_block(
     distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> Policy:
-    """k(η) = [Kn + Ka H(η)] / η. Service keeps its marks, and failures are renewed in between."""
+    """Find the best interval for replacing at fixed times: k(η) = [Kn + Ka H(η)] / η.
+
+    A part that fails in between is replaced too, but that does not move the next planned time.
+    """
     # Block service never costs less than the best age does.
     by_age = best_age(distribution, cost_failure, cost_planned, limit)
     if by_age.interval is None:

@@ -23,7 +23,7 @@ class Policy:
 
 @dataclass(frozen=True, eq=False)
 class CostCurve:
-    """k(η), split into what failures cost and what planned work costs."""
+    """The cost per unit of use at each interval, split into failures and planned work."""
 
     failure: Floats
     planned: Floats

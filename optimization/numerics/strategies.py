@@ -1,4 +1,4 @@
-"""The fifteen strategies of Moczarski's Table 1: who shares an interval, and in which way."""
+"""Moczarski's fifteen strategies (his Table 1): which parts share an interval, and how."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -34,7 +34,7 @@ class Strategy:
 
     @property
     def is_joint(self) -> bool:
-        """A failure renews the rest of its group too."""
+        """Whether a failure causes the other parts of its group to be renewed too."""
         return self.kind is not MixedBlocks and self.sharing != Sharing.PART
 
 
@@ -109,7 +109,7 @@ class Vehicle:
 
     @property
     def strategies(self) -> list[Strategy]:
-        """Those for one part, for like parts, or for unlike parts."""
+        """The strategies that apply: 1.x to one part, 2.x to identical ones, 3.x to the rest."""
         row = "3" if len(self.parts) > 1 else "2" if self.parts[0].count > 1 else "1"
         return [STRATEGIES[id_] for id_ in sorted(STRATEGIES) if id_.startswith(row)]
 
@@ -119,7 +119,7 @@ class Vehicle:
 
     @cached_property
     def _built(self) -> dict[tuple[type[Group], int | None, bool], Group]:
-        """Strategies share groups, and a group keeps what is costly to work out."""
+        """The groups built so far. Strategies reuse them, since each caches costly results."""
         return {}
 
     def groups(self, strategy: Strategy) -> Iterator[tuple[Group, int]]:
@@ -143,7 +143,7 @@ class Vehicle:
         return sum(times * group.rate(interval) for (group, times), interval in pairs)
 
     def vouched_cost_rate(self, priced: Priced) -> float | None:
-        """With each step left untaken. None where the strategy takes no step."""
+        """Price the strategy with no interval past the ages seen. Return None if none is past."""
         strategy = STRATEGIES[priced.id]
         pairs = zip(self.groups(strategy), priced.intervals, strict=True)
         held = tuple(group.vouched(interval) for (group, _times), interval in pairs)
@@ -159,7 +159,7 @@ class Vehicle:
 
     @property
     def today(self) -> float:
-        """Each part at its current interval, and by its own age unless its strategy is another."""
+        """The cost per unit of use with each part's current interval and current strategy."""
         if any(part.current_strategy != "3.1" for part in self.parts):
             return sum(current_rates(self.parts, self.withdrawal))
         return self.cost_rate(STRATEGIES["3.1"], [part.current_interval for part in self.parts])
@@ -169,7 +169,7 @@ class Vehicle:
         return MixedBlocks(self.parts, self.withdrawal).unplanned
 
     def without_limits(self) -> "Vehicle | None":
-        """None where there are none to drop."""
+        """Return the vehicle without its parts' limits, or None if they have no limits."""
         if not any(part.limit for part in self.parts):
             return None
         return Vehicle(tuple(part.without_limits() for part in self.parts), self.withdrawal)
@@ -200,7 +200,7 @@ def _group_rates(parts: Sequence[Part], withdrawal: Withdrawal) -> list[float]:
 
 
 def _nested_rates(parts: Sequence[Part], withdrawal: Withdrawal) -> list[float]:
-    """A level whose marks all fall on a lower one's brings no visit of its own."""
+    """Price each part of a cycle. An interval that is a multiple of another adds no visits."""
     planned = [part.current_interval for part in parts if part.current_interval]
     levels = sorted(set(planned))
     visits = sum(

@@ -19,7 +19,7 @@ class Difference(NamedTuple):
 
 
 def count_p_value(before: int, before_use: float, after: int, after_use: float) -> float:
-    """Two-sided. Given their sum, the later count is binomial if the rate is the same."""
+    """Return the two-sided binomial p-value for equal failure rates in the two periods."""
     total, share = before + after, after_use / (before_use + after_use)
     if not total:
         return 1.0
@@ -30,7 +30,10 @@ def count_p_value(before: int, before_use: float, after: int, after_use: float) 
 def cost_difference(
     before: Sequence[float], before_use: float, after: Sequence[float], after_use: float
 ) -> Difference:
-    """Each period's visits are taken to come at random, which overstates the scatter of wear."""
+    """Compare the cost per unit of use in two periods, given the cost of each visit.
+
+    Visits are assumed to come at random, which overstates the scatter where parts wear out.
+    """
     value = sum(before) / before_use - sum(after) / after_use
     spread = math.hypot(math.hypot(*before) / before_use, math.hypot(*after) / after_use)
     chance = 2 * float(special.ndtr(-abs(value) / spread)) if spread else 1.0

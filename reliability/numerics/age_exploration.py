@@ -1,4 +1,4 @@
-"""How far the lives reach, and how far past that a plan may be lengthened in one step."""
+"""Find the age that parts have reached, and how far past it an interval may be lengthened."""
 
 import math
 
@@ -51,22 +51,22 @@ def step_past(reached: float, cost_ratio: float) -> float:
 
 
 def is_past(seen: float | None, interval: float | None) -> bool:
-    """The interval is a step beyond the age that the log vouches for."""
+    """Say whether the interval is clearly longer than `seen`, the age that parts have reached."""
     return bool(seen and interval and interval > SAME_INTERVAL * seen)
 
 
 def plan_in_renewals(planned: Floats, failed: Floats, reached: float) -> float | None:
-    """The usual age at a planned renewal, where most of the oldest lives ended in one."""
+    """Return the median age at planned renewal, or None unless most old lives ended in one."""
     old_planned, old_failed = ((ages >= OLDEST_SHARE * reached).sum() for ages in (planned, failed))
     is_plain = len(planned) >= FEWEST_RENEWALS and old_planned > old_failed
     return float(np.median(planned)) if is_plain else None
 
 
 def plan_in_survivors(sample: Sample) -> float | None:
-    """The same for lives that do not say why they ended.
+    """Detect a planned interval from the survivors' ages alone. Return None if there is none.
 
-    A plan leaves many survivors at one greatest age, and running parts at all younger ones. A test
-    that was stopped at a set age leaves only the first.
+    A plan leaves many survivors at one greatest age, and running parts at all younger ages. A test
+    that was stopped at a set age leaves no such running parts, so it is not taken for a plan.
     """
     ages, counts = sample.ages[~sample.failed], sample.counts[~sample.failed]
     oldest = float(sample.ages.max(initial=0))

@@ -26,14 +26,14 @@ class Bootstrap:
 
 
 def bootstrap(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Bootstrap:
-    """Simulated samples that have no finite estimate are dropped, as a real one would be."""
+    """Simulate samples from the fit and refit each. Those with no finite estimate are dropped."""
     design = Design(sample.merged())
     refits, distances = _simulated(design, law, replicates)
     return Bootstrap(plausible_laws(law, refits, design.share), distances)
 
 
 def simulated_distances(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Floats:
-    """The bootstrap's `distances` alone."""
+    """Run the bootstrap, but return only Kolmogorov's D of each simulated sample."""
     return _simulated(Design(sample.merged()), law, replicates)[1]
 
 
@@ -55,7 +55,7 @@ def _simulated(
 def mixed(
     laws: Sequence[Distribution], others: Sequence[Distribution], share: float
 ) -> tuple[Distribution, ...]:
-    """`laws`, with that share of them replaced by `others`, evenly along the row."""
+    """Replace a share of `laws`, at evenly spaced places, with distributions from `others`."""
     taken = np.diff(np.floor(np.arange(len(laws) + 1) * share)) > 0
     spare = iter(others)
     return tuple(next(spare, law) if out else law for law, out in zip(laws, taken, strict=True))
@@ -79,10 +79,11 @@ def _refit(sample: Sample, law: Distribution) -> Distribution | None:
 def plausible_laws(
     law: Distribution, refits: Iterable[Distribution], share: float = 1.0
 ) -> tuple[Distribution, ...]:
-    """For each refit, the true law from which that refit's error would have led to `law`.
+    """Turn the bootstrap's refits into distributions that could be the true one.
 
-    Errors are measured in spreads, where their distribution hardly depends on the truth. Taking
-    the refits themselves would double the estimate's bias, which is large with few failures.
+    Each refit misses `law` by some error. The result is the distribution that `law` would miss by
+    that same error. Errors are measured in spreads, so they hardly depend on the truth. Taking the
+    refits themselves would double the estimate's bias, which is large with few failures.
     """
     location, spread = location_and_spread(law)
     shrink, found = math.sqrt(share), []

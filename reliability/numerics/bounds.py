@@ -105,7 +105,7 @@ def mean_life_lower_bound(sample: Sample, confidence: float = 0.95) -> float:
 
 
 class _Surface:
-    """The fall in log-likelihood, as the estimate is shifted and its spread stretched."""
+    """How far the log-likelihood falls when the estimate is shifted and its spread is scaled."""
 
     def __init__(self, sample: Sample, law: Distribution, allowed: float) -> None:
         self.sample, self.law, self.allowed = sample, law, allowed
@@ -122,7 +122,7 @@ class _Surface:
         return self.falls[shift, log_stretch]
 
     def floor(self, log_stretch: float) -> float:
-        """The likeliest shift at this spread, searched from that of the nearest one known."""
+        """Find the likeliest shift at this spread, starting from the nearest spread solved."""
         if log_stretch not in self.floors:
             start = self.floors[min(self.floors, key=lambda known: abs(known - log_stretch))]
             unit = self.step * math.exp(log_stretch)
@@ -136,7 +136,7 @@ class _Surface:
         return self.floors[log_stretch]
 
     def spread_limit(self, sign: int) -> tuple[float, bool]:
-        """The region's last ln stretch on one side, and whether it goes on from there."""
+        """Find the ln stretch at which the region ends on one side, and whether it stays open."""
         step = sign * min(self.step, 0.2)
 
         def profile(steps: float) -> float:
@@ -146,7 +146,7 @@ class _Surface:
         return steps * step, is_open
 
     def _within(self, log_stretch: float) -> float:
-        """A shift inside the region, if the slice has any. Most need no search for the floor."""
+        """Return a shift that is inside the region at this spread, if there is one."""
         known = sorted(self.floors)
         guess = float(np.interp(log_stretch, known, [self.floors[each] for each in known]))
         is_inside = self.fall(guess, log_stretch) < 0.499 * self.allowed**2
@@ -166,7 +166,7 @@ class _Surface:
     def _reach(
         self, fall: Callable[[float], float], farthest: float, growth: float
     ) -> tuple[float, bool]:
-        """How many steps out the region ends, and whether it was still open when we stopped."""
+        """Return the number of steps to the region's edge, and True if no edge was found."""
 
         def excess(steps: float) -> float:
             """Next to a straight line. NaN where there is no such law."""

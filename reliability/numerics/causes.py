@@ -37,7 +37,7 @@ class Causes:
 def split_by_cause(
     sample: Sample, names: Sequence[str | None], family: str | None = None
 ) -> Causes:
-    """`names` has one for each life. It is None for a survivor, and where the cause is unknown."""
+    """Fit each cause separately. `names` gives each life's cause, or None if it has none."""
     totals: Counter[str] = Counter()
     for at in np.flatnonzero(sample.failed).tolist():
         if name := names[at]:
@@ -73,9 +73,9 @@ def _wears(sample: Sample) -> bool:
 
 
 def _apart(sample: Sample, groups: Sequence[Sample]) -> float:
-    """From the likelihood ratio of a Weibull shape for each cause against one for all.
+    """Measure from 0 to 1 how surely the causes differ, by a likelihood ratio of Weibull shapes.
 
-    Causes that are typed at random share a shape. Fitting those apart would only add noise.
+    Causes that are entered at random share a shape. Fitting those separately would only add noise.
     """
     try:
         common = WeibullProfile.of(sample).best_shape()

@@ -25,7 +25,7 @@ def floats(values: ArrayLike) -> Floats:
 
 
 def _number(value: Any) -> Any:
-    """A plain float, unless it is a column of a stack of laws."""
+    """Return a plain float, unless the value is a column with a row for each distribution."""
     return value if type(value) is np.ndarray and value.ndim else float(value)
 
 
@@ -81,14 +81,14 @@ class Distribution(ABC):
     @property
     @abstractmethod
     def mean_life(self) -> float:
-        """∫₀^∞ R."""
+        """The mean age at failure, ∫₀^∞ R."""
 
     @abstractmethod
     def rescaled(self, factor: float) -> "Distribution":
-        """The same law with every age multiplied by `factor`."""
+        """Return the same distribution with every age multiplied by `factor`."""
 
     def positive(self) -> "Distribution":
-        """The law given that the life is positive. Only the normal family changes."""
+        """Return the distribution without negative lives. Only the normal family changes."""
         return self
 
     def survival(self, age: ArrayLike) -> Floats:
@@ -353,7 +353,7 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class PositiveNormal(Normal):
-    """The normal law, given that the life is positive."""
+    """The normal distribution, truncated at zero so that no life is negative."""
 
     @property
     def _log_mass(self) -> float:
@@ -396,13 +396,13 @@ def _is_number(value: object) -> bool:
 
 
 def stacked(laws: Sequence[Distribution]) -> Distribution:
-    """Laws of one family as one, so that each formula is worked out for all at once."""
+    """Combine distributions of one family into one object that computes for all at once."""
     columns: Any = floats([list(vars(law).values()) for law in laws]).T[:, :, None]
     return type(laws[0])(*columns)
 
 
 def usable_life(distribution: Distribution) -> Distribution:
-    """The positive law, refused where it is too wide or too narrow for floating point."""
+    """Return `positive()`, or raise InvalidInput if its spread is too extreme to compute with."""
     life = distribution.positive()
     if type(life) is Weibull and 0.2 < life.shape < 1e3 and 1e-90 < life.scale < 1e90:
         return life  # the usual case, which is asked about thousands of times

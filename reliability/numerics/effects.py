@@ -1,7 +1,7 @@
-"""Whether some of the lives are shorter than the rest, by more than chance and many tests explain.
+"""Find the depots, positions, vehicles or fitting dates whose parts last longer or shorter.
 
 Each group's failures are set against those that the log-rank test expects of it, so no family is
-assumed. The plainest effect is taken first and allowed for, and the others are then tested again.
+assumed. The clearest effect is taken first and allowed for, and the others are then tested again.
 """
 
 import math
@@ -66,7 +66,7 @@ def find_effects(
 
 
 def _expected(sample: Sample, risks: Floats) -> Floats:
-    """Each life's share of the failures, by Breslow's cumulative hazard."""
+    """Return the failures expected of each life, from Breslow's cumulative hazard."""
     ends, weights = sample.midpoints, sample.counts * risks
     ages, which = np.unique(ends[sample.failed], return_inverse=True)
     failures = np.bincount(which, sample.counts[sample.failed])
@@ -85,7 +85,7 @@ def _by_label(sample: Sample, expected: Floats, labels: Labels) -> tuple[Labels,
 def _plainest(
     name: str, sample: Sample, expected: Floats, factors: Mapping[str, Labels]
 ) -> tuple[float, int]:
-    """The least p-value times the number of groups tried, and that group's label."""
+    """Find the group that differs most. Return its Bonferroni-corrected p-value and its label."""
     levels, seen, due = _by_label(sample, expected, factors[name])
     total, shares, tests = seen.sum(), due / (due.sum() or 1.0), len(levels)
     if name == FITTED:
@@ -110,7 +110,7 @@ def _tails(seen: Floats, total: float, shares: Floats) -> Floats:
 
 
 def _spread_of_vehicles(sample: Sample, expected: Floats, factors: Mapping[str, Labels]) -> float:
-    """Pearson's dispersion within depots. A depot is not to blame for a few poor vehicles."""
+    """Return Pearson's dispersion within depots, so that a few poor vehicles blame no depot."""
     if VEHICLE not in factors:
         return 1.0
     squares, free = 0.0, 0
@@ -127,7 +127,10 @@ def _spread_of_vehicles(sample: Sample, expected: Floats, factors: Mapping[str, 
 def _life_ratio(
     sample: Sample, inside: Flags, known: Flags, risks: Floats
 ) -> tuple[float, float, float, float]:
-    """With its range, and the ratio of hazards. From two Weibulls that share their shape."""
+    """Return the group's life over the others', its 90% range, and the ratio of their hazards.
+
+    They come from two Weibull distributions that share their shape.
+    """
     ends, entries = (each / sample.ages.max() for each in (sample.midpoints, sample.entries))
     sides, failing = floats([inside & known, ~inside & known]), sample.counts * sample.failed
     failures, logs = sides @ failing, float((failing * known) @ np.log(ends))

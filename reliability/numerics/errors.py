@@ -1,4 +1,4 @@
-"""The two ways in which a calculation declines to answer."""
+"""The two errors that a calculation raises when it cannot give an answer."""
 
 
 def gettext_noop(message: str) -> str:

@@ -50,7 +50,7 @@ class Ranking:
 
 
 def estimate(sample: Sample, family: str) -> Distribution:
-    """The likeliest law of one family, or NoEstimate with the reason."""
+    """Return the maximum-likelihood distribution of one family, or raise NoEstimate."""
     if not sample.failures:
         raise NoEstimate(NO_FAILURES)
     if family != "exponential" and sample.last_good.max() <= sample.ages[sample.failed].min():
@@ -169,7 +169,7 @@ def _normal(sample: Sample) -> Distribution:
 
 
 def _gamma(sample: Sample) -> Distribution:
-    """Climb in (ln shape, mean of ln t in its own deviations), where the surface is round."""
+    """Maximise over ln shape and the standardised mean of ln t, which are nearly independent."""
     logs = np.log(sample.midpoints)
     centre = float(np.average(logs[sample.failed], weights=sample.counts[sample.failed]))
     relative = sample.rescaled(math.exp(-centre))

@@ -79,7 +79,7 @@ class Fleet:
 
     @cached_property
     def chances(self) -> Floats:
-        """Of each number of vehicles down, from none on."""
+        """The long-run probability that 0, 1, 2 and so on vehicles are down."""
         if self.failure_rate == 0:
             return np.ones(1)
         down = np.arange(self.vehicles if self.fails_while_short else self.spares + 1)

@@ -29,7 +29,10 @@ class Frailty:
 
 
 def fit_frailty(histories: Sequence[History], alike: Weibull) -> Frailty | None:
-    """`alike` is the likeliest process of like systems. None unless they plainly differ."""
+    """Fit systems whose failure rates differ, or return None unless they clearly do.
+
+    `alike` is the process that was fitted on the assumption that they do not differ.
+    """
     if len(histories) < FEWEST_SYSTEMS:
         return None
     failures, entries, ends = pooled(histories)

@@ -43,7 +43,7 @@ def distance(sample: Sample, law: Distribution) -> float:
 
 
 def _distance_at_inspections(sample: Sample, law: Distribution) -> float:
-    """The lives do not say where in its bracket a failure fell, so the law may place it there."""
+    """Compute D for failures found at inspections, spreading each as the fitted model would."""
     start, failed = float(sample.entries.min()), sample.failed
     ends = np.concatenate([sample.ages, sample.last_good, sample.entries])
     marks = np.unique(ends[ends >= start])
@@ -73,7 +73,7 @@ def _distance_at_inspections(sample: Sample, law: Distribution) -> float:
 
 
 def kolmogorov(sample: Sample, law: Distribution, simulated: Floats) -> Kolmogorov:
-    """`simulated` holds the bootstrap's distances."""
+    """Test the fit by Kolmogorov's D. `simulated` holds the D of each bootstrap sample."""
     found, complete = distance(sample, law), sample.is_complete
     enough = len(simulated) >= FEWEST_REPLICATES
     as_far = int((simulated >= found - 1e-9).sum())
@@ -106,7 +106,7 @@ def two_halves(sample: Sample) -> Weibull | None:
 def failure_count_test(
     law: Distribution, entries: Floats, ends: Floats, failures: int, counts: Floats | float = 1.0
 ) -> tuple[float, float]:
-    """The failures that the law expects of these lives, and the Poisson tail beyond `failures`."""
+    """Return the expected number of failures, and the Poisson tail beyond the number seen."""
     with np.errstate(all="ignore"):
         before = np.where(entries > 0, law.log_survival(entries), 0.0)
         hazards = np.nan_to_num(before - law.log_survival(ends), nan=1e6)

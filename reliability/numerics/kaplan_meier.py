@@ -33,7 +33,7 @@ class KaplanMeier:
         return kaplan_meier(sample)
 
     def band(self, confidence: float = 0.9) -> tuple[Floats, Floats]:
-        """Bounds at each age, from Greenwood's variance of ln(−ln R), so they stay in 0 to 1."""
+        """Return bounds at each age. Greenwood's variance of ln(−ln R) keeps them in 0 to 1."""
         spared = self.at_risk - self.failures
         with np.errstate(divide="ignore", invalid="ignore"):
             error = np.sqrt(np.cumsum(self.failures / (self.at_risk * spared)))

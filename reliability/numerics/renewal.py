@@ -21,7 +21,7 @@ Cost = Callable[[ArrayLike], Floats]
 
 
 class Life(Protocol):
-    """A positive law, or the first failure among several."""
+    """What the renewal equation needs of a life: one part's, or the shortest of several."""
 
     def failure_probability(self, age: ArrayLike) -> Floats: ...
     def mean_use(self, age: ArrayLike) -> Floats: ...
@@ -55,9 +55,10 @@ class RenewalFunction:
 
 
 class Renewals:
-    """H or C at any age. Each is served by a grid on its own scale, solved when first needed.
+    """The expected failures H, or their cost C, by any age.
 
-    Once a grid ends on the asymptote, that line is continued: a coarser grid would only add error.
+    Each age is read from a grid of a suitable length, which is solved when first needed. Once a
+    grid ends on the asymptote, that line is continued: a coarser grid would only add error.
     """
 
     def __init__(self, life: Life, cost: Cost | None = None) -> None:
@@ -90,7 +91,7 @@ class Renewals:
         return self._solved[horizon]
 
     def _offset(self, horizon: float) -> float | None:
-        """Of the straight line that follows this grid. None where it has not settled on one."""
+        """Return the intercept of the asymptote, or None if this grid ends before reaching it."""
         mean = self._life.mean_life
         if horizon > mean and horizon not in self._offsets:
             late = horizon * np.linspace(0.5, 1, 200)

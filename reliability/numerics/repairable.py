@@ -124,7 +124,7 @@ def fit_power_law(histories: Sequence[History]) -> Weibull:
 
 
 def plausible_processes(histories: Sequence[History], process: Weibull) -> tuple[Distribution, ...]:
-    """The bootstrap of a power-law process: the same watches, with simulated failures."""
+    """Bootstrap a power-law process by simulating failures over the same periods of observation."""
     _failures, entries, ends = pooled(histories)
     watches, counts = np.unique(np.column_stack([entries, ends]), axis=0, return_counts=True)
     entries, ends = watches.T

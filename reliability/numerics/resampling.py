@@ -74,7 +74,7 @@ class Design:
         )
 
     def draw_batch(self, law: Distribution, rng: np.random.Generator, rows: int) -> Batch | None:
-        """As `draw` does so many times. None where the lives are bracketed, or too many."""
+        """Draw `rows` samples at once. Return None if the lives are bracketed or too many."""
         if self.sample.bracketed.any() or self._counts.sum() > MOST_IN_BATCH:
             return None
         life, lives = law.positive(), np.repeat(self._rows, self._counts)
@@ -95,7 +95,7 @@ class Design:
         return Batch(ages, failed, entries)
 
     def _later_censoring(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Indices:
-        """Places in `_censoring_ages`."""
+        """Draw when each failed part would have been censored, as an index of `_censoring_ages`."""
         reached = self._passed + rng.standard_exponential(shape)
         at: Indices = np.searchsorted(self._censoring_hazard, reached)
         return at.clip(self._first_chance)
@@ -126,7 +126,7 @@ class Design:
 
 
 def _spread_over(sample: Sample, wanted: NDArray[np.bool_], number: int) -> Indices:
-    """The rows of so many lives, evenly spaced among the wanted ones."""
+    """Pick `number` evenly spaced lives among the wanted ones, and return their rows."""
     rows = np.flatnonzero(wanted)
     if not number:
         return rows[:0]

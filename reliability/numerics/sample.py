@@ -94,7 +94,7 @@ class Sample:
 
     @cached_property
     def bracketed(self) -> Flags:
-        """Failures known only to lie between two ages."""
+        """Flag the failures that are known only to lie between two ages (interval-censored)."""
         return self.last_good < self.ages
 
     @cached_property
@@ -116,7 +116,7 @@ class Sample:
         return bool(self.exact.all() and not self.truncated.any())
 
     def merged(self) -> "Sample":
-        """The same lives in order of age, with like ones counted together."""
+        """Return the same lives in order of age, with identical ones counted in one row."""
         columns = self.ages, self.failed, self.entries, self.last_good
         order = np.lexsort(columns[::-1])
         ordered = [column[order] for column in columns]
@@ -127,7 +127,7 @@ class Sample:
         return Sample(floats(ages), failed == 1, floats(entries), counts, floats(last_good))
 
     def with_failures(self, wanted: Flags) -> "Sample":
-        """The other failures count as parts that were removed when they were last known good."""
+        """Keep the wanted failures, and censor the others at the age when they last worked."""
         failed = self.failed & wanted
         ages = np.where(failed, self.ages, self.last_good)
         columns = ages, failed, self.entries, self.counts, self.last_good
@@ -156,7 +156,7 @@ class Sample:
 
     @cached_property
     def _terms(self) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
-        """The ages of ln f and of ln R, each with their weights."""
+        """Return the ages at which the likelihood needs ln f and ln R, each with their weights."""
         running, late = ~self.failed, self.truncated
         ages = np.append(self.ages[running], self.entries[late])
         weights = np.append(self.counts[running], -self.counts[late])

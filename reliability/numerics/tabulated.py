@@ -44,7 +44,7 @@ class Tabulated(Distribution):
 
     @classmethod
     def like(cls, grid: "Tabulated", law: Distribution) -> "Tabulated":
-        """Any positive law, on the knots of `grid`."""
+        """Tabulate a distribution of positive lives on the knots of `grid`."""
         with np.errstate(all="ignore"):
             logs = np.nan_to_num(np.log(grid.knots * law.hazard(grid.knots)), nan=HIGHEST)
             head = np.clip(-law.log_survival(grid.first), math.exp(LOWEST), math.exp(HIGHEST))
@@ -74,7 +74,7 @@ class Tabulated(Distribution):
         }
 
     def rounded(self) -> "Tabulated":
-        """With no more digits than are worth storing."""
+        """Return a copy that is rounded to the digits worth storing."""
         logs = self.log_rates.clip(LOWEST, HIGHEST).round(DECIMALS)
         return replace(self, head=floats(self.head.clip(math.exp(LOWEST))), log_rates=logs)
 
@@ -82,11 +82,11 @@ class Tabulated(Distribution):
         return replace(self, first=self.first * factor)
 
     def rows(self, wanted: Any) -> "Tabulated":
-        """Some of many laws, or one, by any NumPy index."""
+        """Select one or several of the table's distributions by a NumPy index."""
         return replace(self, head=self.head[wanted], log_rates=self.log_rates[wanted])
 
     def first_of(self, count: float) -> "Tabulated":
-        """The law of the first failure among so many like parts."""
+        """Return the distribution of the first failure among `count` identical parts."""
         return replace(self, head=self.head * count, log_rates=self.log_rates + math.log(count))
 
     @cached_property
@@ -181,7 +181,7 @@ class Tabulated(Distribution):
 
     @cached_property
     def _rises(self) -> Floats:
-        """Never zero, so that formulas may divide by them."""
+        """The change in `log_rates` between knots. It is never zero, so it is safe to divide by."""
         rises = np.diff(self.log_rates, axis=-1)
         rises[rises == 0] = 1e-12
         return rises

@@ -68,7 +68,7 @@ class WeibullProfile:
         return total, first + slope, float(terms.dot(self.log_ends)) + bend
 
     def _exposure_near_tried(self, shape: float) -> tuple[float, float, float]:
-        """A search ends so near its last try that Taylor's formula saves a pass over the lives."""
+        """Use Taylor's formula near the last shape tried, which saves a pass over the lives."""
         tried, (exposure, slope, bend) = self._tried
         step = shape - tried
         if abs(step) > SETTLED * shape:
@@ -106,7 +106,7 @@ class WeibullProfile:
         return self._best
 
     def _by_newton(self) -> float | None:
-        """In 1/β, where the score is next to a straight line. None if that does not settle."""
+        """Solve in 1/β, where the score is almost linear. Return None if it does not converge."""
         shape = 2.0
         for _ in range(12):
             score, bend = self._slopes(shape)
@@ -155,7 +155,7 @@ class WeibullProfile:
         return lower or SMALLEST_SHAPE, upper or LARGEST_SHAPE
 
     def most_worn(self) -> Weibull | None:
-        """The likeliest law at the shape's upper bound."""
+        """Return the Weibull with the strongest wear that the lives allow, or None."""
         try:
             return self.at_shape(self.shape_bounds()[1])
         except NoEstimate:

@@ -1,4 +1,4 @@
-"""Many laws of one kind at once, so that each simulated future can have its own."""
+"""Many distributions of one family at once, so that each simulated future can have its own."""
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
@@ -28,7 +28,7 @@ class DistributionBatch:
     def drawn(
         cls, laws: Sequence[Distribution], paths: int, rng: np.random.Generator
     ) -> "DistributionBatch":
-        """Each is used as nearly equally often as can be, in a random order."""
+        """Give each future one of the distributions, at random but each about equally often."""
         order = rng.permutation(np.resize(rng.permutation(len(laws)), paths))
         if isinstance(laws, Draws):
             return TabulatedLaws(laws.table.family, floats([order]), laws.table)
@@ -85,7 +85,7 @@ class TabulatedLaws(DistributionBatch):
 
     @cached_property
     def _logs(self) -> Floats:
-        """They rise strictly, and each row is lifted above the last, so one search serves all."""
+        """Each row's ln Λ, offset to lie above the row before, so that one search serves all."""
         logs = np.log(self.table.totals).clip(-ROW_HEIGHT / 3, ROW_HEIGHT / 3)
         logs += 1e-9 * np.arange(logs.shape[1]) + ROW_HEIGHT * np.arange(len(logs))[:, None]
         return logs.ravel()

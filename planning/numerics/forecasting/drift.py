@@ -13,14 +13,14 @@ FEWEST_DEGREES = 3  # of freedom; with fewer, Student's t has no variance
 
 @dataclass(frozen=True)
 class Drift:
-    """Deviations of the logarithm of a year's use over that of a year or two before."""
+    """How much yearly use varies: standard deviations of the change in its logarithm."""
 
     fleet: float
     vehicle: float  # around the fleet's
     years: int  # changes from year to year that it was measured on
 
     def factors(self, paths: int, vehicles: int, rng: np.random.Generator) -> Floats:
-        """By path and vehicle: the use to come, over that of late. Their mean is 1."""
+        """Draw the ratio of future use to recent use, by path and vehicle. Its mean is 1."""
         common = self.fleet * rng.standard_t(max(self.years, FEWEST_DEGREES), (paths, 1))
         found = np.exp(common + self.vehicle * rng.standard_normal((paths, vehicles)))
         found = found.clip(1 / WIDEST, WIDEST)

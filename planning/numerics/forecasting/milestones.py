@@ -1,4 +1,4 @@
-"""When work at fixed marks falls, and which components then share a visit. Time is in days."""
+"""When work at fixed milestones falls, and which components then share a visit. Time is in days."""
 
 import math
 from collections import Counter
@@ -19,7 +19,10 @@ class Clock(NamedTuple):
 
 
 def mark_times(clocks: Sequence[Clock], limit: Clock, begins: float, ends: float) -> list[float]:
-    """Overdue work is done at once. `limit` restarts at each visit, and the marks do not."""
+    """List the times of planned visits. Overdue work is done at once.
+
+    Each visit restarts the `limit` clock, while the other clocks keep to their fixed milestones.
+    """
     times: list[float] = []
     while (now := round(max(begins, min([limit.next, *(e.next for e in clocks)])), 6)) < ends:
         if len(times) == MOST_EVENTS:
@@ -61,5 +64,5 @@ def shared_visits(components: Sequence[Units], vehicles: int, edges: Indices) ->
 
 
 def _in_time(units: Units) -> Floats:
-    """Without the marks that a vehicle would reach only by running more than lately."""
+    """Return the planned times, without those that only a rise in use would bring into range."""
     return np.where(units.planned < units.ends[:, None], units.planned, math.inf)

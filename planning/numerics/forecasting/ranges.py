@@ -1,4 +1,4 @@
-"""What simulated paths come to. Each array has a row for each path and a column for each period."""
+"""Summarise simulated futures. Each array has a row per future (path) and a column per period."""
 
 from typing import Any, NamedTuple
 
@@ -58,7 +58,7 @@ def cover(demand: Paths, lead: int, level: float) -> Cover:
 def constant_rate(
     failures: int, watched: float, use: Floats, paths: int, rng: np.random.Generator
 ) -> Paths:
-    """Failures in each period's `use` at the rate so far, which is as unsure as they were few."""
+    """Simulate each period's failures at the rate so far, allowing for that rate's uncertainty."""
     rates = rng.gamma(failures, 1 / watched, paths)
     if failures:  # so that the mean is the plain rate, whatever the draws
         rates *= failures / watched / rates.mean()

@@ -22,7 +22,7 @@ TOLERATED_SHARE = 0.025
 
 
 class TooFrequent(ValueError):
-    """Parts fail or fall due about daily."""
+    """Parts fail or fall due about daily, which is too often to simulate."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +171,7 @@ def _first_failure(
 def _next_failure(
     members: Sequence[Member], path: Indices, age: Floats | None, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Indices]:
-    """After a renewal, n like parts are all new, and fail as one with n times the hazard."""
+    """Draw the next failure after a renewal. n new parts fail as one with n times the hazard."""
     race = _Race(len(path))
     for number, member in enumerate(members):
         if member.laws:

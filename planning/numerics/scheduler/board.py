@@ -29,7 +29,10 @@ def rank_of(work: Work) -> int:
 
 
 class Board:
-    """Costs are in units of the case's median cost, so the currency has no say in the search."""
+    """The working plan, with the capacity that it leaves free on each day.
+
+    Costs are in units of the case's median cost, so the currency does not affect the search.
+    """
 
     def __init__(self, case: Case) -> None:
         validate(case)
@@ -150,7 +153,7 @@ class Board:
         return int(self.first[work] + self.spans[work][:, 0].searchsorted(day))
 
     def openings(self, work: int) -> Ints:
-        """The options of a work that is off the board which fit beside the rest."""
+        """Return the options of an unscheduled work that still fit in the free capacity."""
         fits = ~self._blocked(work, self.spans[work]).any(axis=0)
         return np.asarray(self.first[work] + np.flatnonzero(fits))
 
@@ -176,7 +179,7 @@ class Board:
             self.put(work, option)
 
     def total(self, works: Ints) -> float:
-        """What the works add to the pins' cost. They must be all the free work of their cars."""
+        """Return the works' cost on top of pinned work. Pass all the free work of their cars."""
         chosen = self.chosen[works]
         options = chosen[chosen != OUT]
         visits, count = np.unique(
@@ -201,6 +204,6 @@ class Board:
 
 
 def _reason(blocked: Flags) -> str:
-    """The limit that most often stands alone in the way, else the one most often in the way."""
+    """Name the limit that is most often the only obstacle, or else most often one of several."""
     alone = (blocked & (blocked.sum(axis=0) == 1)).sum(axis=1)
     return REASONS[int(np.argmax(alone if alone.any() else blocked.sum(axis=1)))]

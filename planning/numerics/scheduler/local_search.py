@@ -22,7 +22,7 @@ EXCHANGES = 12  # per shop and round
 
 
 class Moves:
-    """Prices, fines and limits each come as three tables: hours, bays and spare vehicles."""
+    """Proposes better plans. Each price and fine has three tables: hours, bays and spares."""
 
     def __init__(
         self, board: Board, works: Ints, prices: list[Floats], random: np.random.Generator
@@ -39,10 +39,10 @@ class Moves:
         self.prices, self.fines, self.omission = prices, self.lowest, board.omission
 
     def propose(self, works: Ints, days: slice, hopefuls: Ints, deadline: float) -> Ints:
-        """Shake up the plan on some days, and return the new options. The board is unchanged.
+        """Replan the given days, and return the new options. The board is left unchanged.
 
-        The works are all those of some shops. Of the work that is left out for want of room, only
-        the hopefuls try to get in.
+        `works` must be all the works of some depots. Of the work that is left out for lack of
+        room, only that in `hopefuls` is tried again.
         """
         board, random, kept = self.board, self.random, self.board.chosen[works]
         # Stand-ins for the ranks. The proposal is judged without them.
@@ -104,7 +104,7 @@ class Moves:
         return tuple(map(tuple, items))
 
     def _visits(self, car: int, items: Items) -> tuple[Visits, Floats]:
-        """The visits, and what each would cost at full prices if it had its pick of the days."""
+        """Return the possible visits, and each one's cost at full prices on its cheapest day."""
         if items in self.known:
             return self.known[items]
         board, visits = self.board, visits_of(self.board, items)
@@ -121,8 +121,8 @@ class Moves:
     def _replan(self, car: int, items: Items, loyal: bool) -> None:
         """Give the items their cheapest grouping into visits, and each visit its cheapest day.
 
-        A loyal car weighs its grouping's ideal cost as much as its present one, so a passing fine
-        moves a good visit sooner than it breaks it up.
+        With `loyal`, a grouping is judged by the mean of its costs with and without fines. A
+        temporary fine then tends to move a good visit instead of splitting it.
         """
         board, (visits, ideal) = self.board, self._visits(car, items)
         for item in items:

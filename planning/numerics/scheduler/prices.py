@@ -19,7 +19,7 @@ ENTRIES = 2_000_000  # of visit and day, over all cars
 
 
 def piece_size(board: Board, works: Ints) -> int:
-    """How many works are grouped exactly. A car with more is cut up, and its withdrawal shared."""
+    """Return how many of a car's works to group exactly. A car with more is split in pieces."""
     counts = np.unique(board.car[works], return_counts=True)[1]
     for size in range(TOGETHER, 1, -1):
         pieces = np.ceil(counts / size)
@@ -29,7 +29,7 @@ def piece_size(board: Board, works: Ints) -> int:
 
 
 class Market:
-    """The works must be off the board while this is made."""
+    """Finds prices for each day's capacity. Take the works off the board before creating it."""
 
     def __init__(self, board: Board, works: Ints, omission: Floats) -> None:
         self.shapes = [left.shape for left in (board.hours, board.bays, board.spare)]

@@ -1,4 +1,4 @@
-"""What a depot schedule is asked, and what it answers. Days are numbered from 0."""
+"""The input and the result of the depot scheduler. Days are numbered from 0."""
 
 import math
 from collections.abc import Sequence

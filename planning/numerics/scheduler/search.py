@@ -45,7 +45,7 @@ class Search:
 
     @property
     def lower(self) -> float:
-        """The bound, unless the plan has since traded work of one rank for another."""
+        """The lower bound on cost, or 0 if the plan now leaves out more work of some rank."""
         caps = caps_of(self.board, self.works)
         return self.bound if all(caps[rank] <= self.bounded[rank] for rank in caps) else 0.0
 
@@ -54,7 +54,7 @@ class Search:
         return self.full and self.board.total(self.works) - self.lower <= self._allowance() + 2e-6
 
     def _allowance(self) -> float:
-        """The gap in cost. It is a share of what the plan reports, without waiting work."""
+        """Turn the permitted gap into a cost. Work that is left out does not count towards it."""
         board, works = self.board, self.works
         return self.gap * (board.total(works) - float(board.omission[board.unplaced(works)].sum()))
 
@@ -111,7 +111,7 @@ class Search:
         offer(board, works, packed[packed != OUT])
 
     def _fit(self, deadline: float) -> None:
-        """Leave out as little as possible, rank by rank. Later ranks have no say in earlier."""
+        """Leave out as little work as possible, taking the most urgent rank first."""
         board = self.board
         self._pack()
         for rank in caps_of(board, self.works):
@@ -180,9 +180,9 @@ class Search:
             self._raise_bound(bound - refund, caps)
 
     def _improve(self, until: float, deadline: float) -> None:
-        """Shake up a few weeks of a shop at a time, until that stops paying.
+        """Replan a few weeks of one depot at a time, until that brings no more gains.
 
-        While more work might fit, stop at `until`, to leave time for settling that.
+        If more work might still fit, stop at `until`, so that `_fit` has time to find out.
         """
         board, random, was_full = self.board, self.random, self.full
         moves, idle = Moves(board, self.works, self.prices, random), 0

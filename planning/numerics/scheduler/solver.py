@@ -67,7 +67,7 @@ def solve(case: Case, seconds: float, gap: float = 0.01) -> Plan:
 
 
 def _parts(board: Board) -> list[Ints]:
-    """The free works, in groups that share no shop and no fleet which could run short."""
+    """Split the unpinned work into independent groups, which share no depot or scarce fleet."""
     if not len(board.free):
         return []
     shops, nodes = len(board.bays), len(board.bays) + len(board.spare)

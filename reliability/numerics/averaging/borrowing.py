@@ -1,7 +1,7 @@
-"""A prior from like parts elsewhere, which holds only as far as their lives agree.
+"""Borrow evidence from similar parts (the lenders), as far as their lives agree with the part's.
 
-All the parts, the borrower included, are taken to descend from one law. Each is that law, or has
-its shape at another scale, or has nothing to do with it. The lives decide which.
+All the parts are assumed to derive from one common distribution. Each follows it exactly, or has
+its shape at another scale, or is unrelated to it. The lives decide how likely each case is.
 """
 
 from collections.abc import Sequence
@@ -36,16 +36,17 @@ class Loan:
 
 
 def need(failures: float) -> float:
-    """How fully a part with so many failures borrows, from 0 to 1."""
+    """Return how much a part with this many failures of its own borrows, from 0 to 1."""
     return min(1.0, max(0.0, (FADED_BY - failures) / (FADED_BY - FADES_FROM)))
 
 
 def borrow(
     shapes: Library, own: Tally, lenders: Sequence[Tally], strength: float, doubt: float = 1.0
 ) -> Loan:
-    """`strength` is from 0, where the lenders count for nothing, to 1.
+    """Weigh each shape and scale by the part's own lives and by those of the lenders.
 
-    `doubt` multiplies the chance that a part is unrelated to the others.
+    `strength` runs from 0, where the lenders count for nothing, to 1. `doubt` multiplies the
+    chance that a part is unrelated to the others.
     """
     unlike = shapes.chances[:, None] * np.float32(doubt)
     theirs = [likely_shifts(each, LENDERS_DEPTH) for each in lenders]

@@ -22,24 +22,24 @@ SHARES: Floats = (np.arange(256) + 0.5) / 256
 
 
 def ideal_lives(maker: Distribution, worth: float = WORTH) -> Sample:
-    """Their counts are fractions, and add up to `worth`."""
+    """Make up failures that follow the maker's distribution. Their counts add up to `worth`."""
     ages = np.maximum(maker.quantile(SHARES), 1e-9 * float(maker.quantile(0.5)))
     size = len(ages)
     return Sample(ages, np.ones(size, bool), np.zeros(size), np.full(size, worth / size), ages)
 
 
 def evidence_in(expected: float, failures: int) -> float:
-    """How far lives could correct the maker: in failures, seen or expected. At first it is 0."""
+    """Measure how well the lives can test the maker's figures, in failures seen or expected."""
     return max(0.0, max(expected, failures) - UNTESTED)
 
 
 def count_test(maker: Distribution, sample: Sample) -> tuple[float, float]:
-    """The failures that the maker expects of the lives, and the chance of so far a miss."""
+    """Return the failures that the maker predicts, and the chance of so large a difference."""
     return failure_count_test(maker, sample.entries, sample.ages, sample.failures, sample.counts)
 
 
 def chance_of_being_right(maker: Distribution, rival: Distribution, sample: Sample) -> float:
-    """It is 1 until the lives could show anything, and falls as they come to outweigh the maker."""
+    """Return the chance that the maker's figures are exact. It falls from 1 as evidence grows."""
     evidence = evidence_in(count_test(maker, sample)[0], sample.failures)
     with np.errstate(all="ignore"):
         ahead = sample.log_likelihood(maker) - sample.log_likelihood(rival)
@@ -50,7 +50,7 @@ def chance_of_being_right(maker: Distribution, rival: Distribution, sample: Samp
 def fit_with_maker(
     sample: Sample, family: str, maker: Distribution, worth: float
 ) -> Distribution | None:
-    """The likeliest law of one family for the lives and the maker's together, if there is one."""
+    """Fit one family to the real lives and the maker's ideal ones. Return None if that fails."""
     ideal, names = ideal_lives(maker, worth), ("ages", "failed", "entries", "counts", "last_good")
     both = (np.concatenate([getattr(sample, name), getattr(ideal, name)]) for name in names)
     try:
@@ -62,7 +62,10 @@ def fit_with_maker(
 def process_with_maker(
     histories: Sequence[History], maker: Distribution, worth: float
 ) -> Weibull | None:
-    """The same for a power law. The maker's systems are watched until one failure is expected."""
+    """Fit a power-law process to the real systems and to `worth` ideal ones from the maker.
+
+    Each ideal system is watched until one failure is expected. Return None if there is no fit.
+    """
     failures, entries, ends = pooled(histories)
     profile = WeibullProfile(
         np.append(failures, maker.age_at_hazard(SHARES)),

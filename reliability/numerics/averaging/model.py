@@ -148,7 +148,7 @@ def _weighed(
 
 
 def _with_causes(together: Average, causes: Causes, grid: Grid, weight: float) -> Average:
-    """The part's survival is the product of its causes'."""
+    """Blend in a model that fits each cause separately and multiplies their survival curves."""
     if not (share := weight * causes.apart):
         return together
     each = [_weighed(group, grid, library().for_one_cause()) for group in causes.groups]
@@ -158,7 +158,7 @@ def _with_causes(together: Average, causes: Causes, grid: Grid, weight: float) -
 
 
 def _blended(found: Average, law: Tabulated, draws: Tabulated, share: float) -> Average:
-    """With the chance `share`, the part follows the other law, whose draws are one row or many."""
+    """Mix another distribution into the model, with the probability `share`."""
     taken, own = SHUFFLE[SHUFFLE] < share * DRAWS, found.draws.table
     table = replace(
         own,

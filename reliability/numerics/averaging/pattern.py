@@ -60,7 +60,10 @@ def pattern_of(average: Average, oldest: float) -> Pattern:
 
 
 def _early_and_random(draws: Tabulated, seen: int) -> tuple[Floats, Floats]:
-    """The least hazard is that of random failures, and what exceeds it before then is early."""
+    """Return each draw's share of parts that fail early, and of failures that are random.
+
+    The lowest hazard is taken as random. Any excess over it at younger ages is early failure.
+    """
     hazards = draws.rates[:, :seen] / draws.knots[:seen]
     rows, safest = np.arange(len(hazards)), hazards.argmin(axis=1)
     least = hazards[rows, safest]

@@ -29,7 +29,7 @@ def trust_in(tally: Tally) -> float:
 
 
 def likely_shifts(tally: Tally, depth: float = SCOUTED_DEPTH) -> range:
-    """Those within `depth` of the greatest log-likelihood, from a quick look at a few shapes."""
+    """Find the shifts within `depth` of the best log-likelihood, trying only a few shapes."""
     scouts = library(SCOUTED_SHAPES)
     every = range(0, scouts.rates.shape[1] - KNOTS + 1, SCOUTED_SHIFTS)
     logs = log_likelihoods(scouts, tally, every) + np.log(scouts.chances)[:, None]
@@ -44,7 +44,7 @@ def widened(shifts: range, margin: int) -> range:
 
 
 def log_likelihoods(shapes: Library, tally: Tally, shifts: range) -> Singles:
-    """A row for each shape and a column for each shift, raised to the power `trust_in`."""
+    """Return log-likelihoods times `trust_in`, with a row per shape and a column per shift."""
     trust, totals = trust_in(tally), shapes.totals
     found = _slid(shapes.log_rates, trust * tally.failures, shifts)
     found -= _slid(shapes.rates, trust * tally.exposure, shifts)
@@ -56,7 +56,7 @@ def log_likelihoods(shapes: Library, tally: Tally, shifts: range) -> Singles:
 
 
 def relative(logs: Singles) -> Singles:
-    """Exponentials, as shares of the greatest."""
+    """Turn logarithms into weights, of which the greatest is 1."""
     shares: Singles = np.exp(np.maximum(logs - logs.max(), FAINTEST))
     return shares
 

@@ -1,4 +1,4 @@
-"""Let the lives bend the library's answer, where they are many enough to know better.
+"""Correct the averaged model where there are enough lives to show that it is off.
 
 The log hazard gets a smooth correction with a Gaussian prior. With tens of failures that stays
 near zero. With thousands it follows the lives, whatever their shape. Where the lives plainly follow
@@ -60,7 +60,7 @@ def refined(law: Tabulated, draws: Tabulated, tally: Tally) -> tuple[Tabulated, 
 
 
 def _widening(sizes: Floats, root: Floats) -> float:
-    """Its geometric mean, by the evidence for each in the normal approximation."""
+    """Return the factor by which to widen the prior: a geometric mean, weighted by evidence."""
     precisions, axes = np.linalg.eigh(root.T @ root)
     factors, chances = floats(list(WIDENINGS.items())).T
     squares, pulls = factors[:, None] ** 2, precisions * (axes.T @ sizes)
