@@ -44,7 +44,7 @@ def await_results(sender: Any, records: list[Any], **_: Any) -> None:
 
 
 def reanalyse_after_upgrade(plan: Any = None, **_: Any) -> None:
-    """A release that changes the database may also compute its results differently."""
+    """Analyse everything again after a migration, since a new release may compute differently."""
     from fleet.models import VehicleType
     from fleet.services.changes import mark_changed
 

@@ -96,7 +96,7 @@ def savings_chart(ranked: Sequence[Advice], currency: str) -> Chart:
 
 
 def drift_chart(results: Sequence[PastResult], unit: str) -> Chart:
-    """`results` name an interval, and come oldest first."""
+    """Chart the advised interval over time. `results` each have an interval, oldest first."""
     figure = charts.figure(_("Computed on"), _("Advised interval (%s)") % unit)
     ranges = [(each.certainty or {}).get("interval", (None, None)) for each in results]
     intervals = [each.interval or 0.0 for each in results]

@@ -52,7 +52,7 @@ def precise(value: Number | None) -> str:
 
 
 def percent(share: float | None, places: int = 0) -> str:
-    """A share that is nearly all, or nearly none, is never shown as exactly that."""
+    """Format a share as a percentage. One near 0% or 100% is never shown as exactly that."""
     if share is None:
         return NOTHING
     step = 10.0**-places

@@ -10,7 +10,7 @@ LARGE_BLOCK = 24 * 2**20  # the library takes no notice of one above 32 MB
 
 @contextmanager
 def seldom_collected() -> Iterator[None]:
-    """By default Python would search the whole log for cycles over and over while reading it."""
+    """Collect garbage less often, or Python would scan the whole log repeatedly as it is read."""
     usual = gc.get_threshold()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:

@@ -18,7 +18,7 @@ class InUnit(NamedTuple):
 
 
 def unit_problems(record: Any, field: str) -> Problems:
-    """For a type, or a record that can move to another type. `field` is what sets its unit."""
+    """Check a change of `field`, which sets the record's unit, against its stored figures."""
     if not record.relabel and (names := relabelled(record)):
         text = _(
             "Figures are stored in %(old)s, which would be read as %(new)s: %(names)s. "

@@ -49,7 +49,7 @@ def count_events(events: QuerySet[Any]) -> int:
 
 
 def cached_event_count(events: QuerySet[Any]) -> Counted:
-    """They may be chosen by anything of their own, of their vehicles, components or codes."""
+    """Count events, filtered by their own fields or by their vehicles, components or codes."""
     try:
         asked = repr(events.order_by().values("pk").query.sql_with_params())
     except EmptyResultSet:

@@ -167,7 +167,7 @@ def read_vehicle(vehicle: Vehicle) -> Observation:
 
 
 def observe_alone(vehicle: Vehicle, entries: Sequence[Entry]) -> Observation:
-    """As if its type had no other vehicles. Its odometer and places are the same either way."""
+    """Observe one vehicle as if its type had no others. Its odometer and places are the same."""
     return observe_type(vehicle.type, [vehicle], {vehicle.pk: list(entries)}).observations[0]
 
 

@@ -23,14 +23,14 @@ _STAMPS = VersionedCache[VehicleType, LogStamps](most=1000)
 
 
 def log_stamps(stamps: Mapping[VehicleType, object]) -> dict[VehicleType, LogStamps]:
-    """Of the types that `fleet.services.changes.stamps_of` gave. Read these before the logs."""
+    """Return the log stamps of the types that `stamps_of` gave. Read them before the logs."""
     return _STAMPS.many(stamps, read_log_stamps)
 
 
 def read_log_stamps(
     types: list[VehicleType], vehicles: list[Vehicle] | None = None
 ) -> dict[VehicleType, LogStamps]:
-    """With `vehicles`, they answer for those alone."""
+    """Read the types' log stamps from the database, only for `vehicles` if those are given."""
     tokens: dict[int, dict[int, int]] = {each.pk: {} for each in types}
     marks = LogMark.objects.filter(type__in=tokens)
     if vehicles is not None:

@@ -39,12 +39,12 @@ def mark_changed(type_ids: Iterable[int]) -> None:
 
 
 def mark_logged(vehicles: Iterable[Vehicle]) -> None:
-    """`mark_changed` where only these vehicles' events have changed. Less is then read again."""
+    """Like `mark_changed`, when only these vehicles' events changed, so that less is reread."""
     _mark({(each.type_id, each.pk) for each in vehicles})
 
 
 def mark_removed(type_ids: Iterable[int]) -> None:
-    """`mark_changed` before deleting rows. A running analysis would store results for them."""
+    """Like `mark_changed`, before deleting rows that a running analysis would store results for."""
     types = set(type_ids)
     mark_changed(types)
     jobs.supersede(ANALYSIS, types)

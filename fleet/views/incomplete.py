@@ -30,7 +30,7 @@ class Filters(VehicleChoice):
 
 
 def wanted_details() -> list[str]:
-    """A company that keeps no list of causes is not asked for one."""
+    """List the details that a failure should have. Its cause counts only if there are codes."""
     has_causes = CauseCode.objects.filter(active=True).exists()
     return [name for name in DETAILS if has_causes or name != "cause"]
 

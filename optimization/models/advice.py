@@ -195,6 +195,6 @@ def all_advice() -> models.QuerySet[Advice]:
 
 
 def all_retired(advice: Iterable[Advice]) -> bool:
-    """Of one vehicle type's results. Those of one depot say nothing of the other vehicles."""
+    """Whether a type's results say that all its vehicles are retired. One depot's do not count."""
     bases = (each.analysis.basis for each in advice)
     return any(each.get("all_retired") and not each["scope"]["depot"] for each in bases)

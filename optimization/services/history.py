@@ -21,7 +21,7 @@ PREMISES = (
 
 
 def record_snapshots(advice: Sequence[Advice]) -> None:
-    """Of one vehicle type. Components that share their visits depend on each other's premises."""
+    """Save one type's advice as history, together, since components may share their visits."""
     results = [_as_past(each) for each in advice]
     sharing = [result for result, its in zip(results, advice, strict=True) if its.shares_saving]
     digest = zlib.crc32(repr([_premises(result) for result in sharing]).encode())

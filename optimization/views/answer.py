@@ -21,7 +21,7 @@ from resurs.charts import Chart
 def advice_context(
     advice: Advice, currency: str, ranking: StrategyRanking | None = None
 ) -> dict[str, Any]:
-    """A caller that has read the ranking of its type can give it."""
+    """Build the template context for advice. Pass its type's `ranking` if that is read already."""
     return {
         "advice": advice,
         "headline": advice_text.headline(advice),

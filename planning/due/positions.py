@@ -59,7 +59,7 @@ def typical_daily_use(log: TypeLog) -> float | None:
 
 
 def positions_of(seen: Observation, component: Component) -> list[Position]:
-    """A failure that names no position renews none, since it may have been any."""
+    """List a component's positions on a vehicle. A failure that names no position renews none."""
     vehicle = seen.vehicle
     original = seen.new_at is not None and (seen.start == seen.new_at or vehicle.original_parts)
     begun = seen.first_day if seen.first_day < date.max else None

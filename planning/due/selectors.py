@@ -135,7 +135,7 @@ def distributions_of(components: set[int]) -> dict[int, Distribution]:
 
 
 def age_on(item: DueItem, day: date) -> float:
-    """A reading is carried on at the vehicle's pace for a year at most."""
+    """Estimate a part's age on a day, at the vehicle's pace for at most a year past its reading."""
     days = (day - (item.read_on or day)).days
     days = days if item.odometer is None else min(days, YEAR.days)
     return max(0.0, item.age + days * (item.daily_use or 0.0))

@@ -32,7 +32,7 @@ def _named(row: Mapping[str, Any]) -> dict[str, Any]:
 def forecast_tables(
     lines: Sequence[tuple[str, str, Outlook]], notes: Iterable[Note], stale: bool
 ) -> list[ResultTable]:
-    """Each line has its type's name and its component's, which are empty in a total."""
+    """Tabulate a forecast. Each line names its type and component, which are empty in a total."""
     columns = unitless_columns(
         "vehicle_type", "component", "stale", "incomplete", "date_from", "date_to"
     )

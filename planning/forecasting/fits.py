@@ -111,7 +111,7 @@ class Fit:
 
 
 def fit_of(task: Task, read: Reader, notes: Notes, **settings: object) -> Fit:
-    """`settings` overrule the planner's. A forecast is of all causes, and of every depot."""
+    """Fit a component over all causes and depots. `settings` overrule the planner's own."""
     component, name = copy(task.component), task.component.name
     wanted = copy(Assumptions.of(component))
     if wanted.cause_id or wanted.depot_id:

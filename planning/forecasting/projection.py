@@ -53,7 +53,7 @@ class Projection:
 def project(
     log: TypeLog, tasks: Sequence[Task], periods: Periods, **settings: object
 ) -> Projection:
-    """`settings` overrule those of each component's analysis."""
+    """Simulate a type's future. `settings` overrule those of each component's analysis."""
     others, notes = cache(partial(read_type, until=log.until)), Notes()
 
     def read(vehicle_type: VehicleType) -> TypeLog:

@@ -18,7 +18,7 @@ _STOCKS = VersionedCache[tuple[int, int, float], list[Line]](most=500)
 def stocks_of(
     forecasts: Sequence[Forecast], lead_weeks: int, service_level: float
 ) -> dict[int, list[Line]]:
-    """By type. The forecasts need not have their `components` and `demand` loaded."""
+    """Return the stock by type. The forecasts need not have `components` and `demand` loaded."""
 
     def compute(keys: list[tuple[int, int, float]]) -> dict[tuple[int, int, float], list[Line]]:
         rows = Forecast.objects.filter(pk__in=[key[0] for key in keys]).defer("paths")

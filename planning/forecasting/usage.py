@@ -43,7 +43,7 @@ class Run:
 
 
 def yearly_uses(log: TypeLog) -> Floats:
-    """By vehicle, in each year up to the log's end. NaN where its readings do not span one."""
+    """Return each vehicle's use in each year to the log's end, or NaN if readings are lacking."""
     last = (log.last_day or date.min).toordinal() - OLD_READING.days
     days = last - YEAR.days * np.arange(MOST_YEARS, -1, -1)
     rows = [

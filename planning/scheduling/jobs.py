@@ -29,7 +29,7 @@ def request_schedule(schedule: Schedule | None = None) -> None:
 
 
 def latest() -> Schedule:
-    """As `Schedule.current`, with a result that requests share, and so must not change."""
+    """Return `Schedule.current` from a cache. Requests share its result, so do not change that."""
     stamp = Schedule.objects.values_list("solved_at", "weeks", "seconds").first()
     return copy(_LATEST.one(Schedule.ONLY, stamp, Schedule.current))
 

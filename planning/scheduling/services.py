@@ -69,7 +69,7 @@ def pin(
     user: User | None,
     is_fresh: bool = False,
 ) -> list[WorkOrder]:
-    """With no day, it is unpinned. `is_fresh` says that the schedule knows the whole log."""
+    """Pin a visit to a day, or unpin it. `is_fresh` says that the schedule knows the whole log."""
     active = WorkOrder.objects.filter(vehicle=vehicle, state__in=WorkOrder.ACTIVE)
     found = set(active.filter(pk__in=list(order_ids)))
     if (wanted := list(parts)) and day:

@@ -60,7 +60,7 @@ def is_gone(line: WorkLine) -> bool:
 
 
 def checked_lines() -> QuerySet[Any]:
-    """Each says whether the log shows its part `renewed` since it was ordered."""
+    """Query work lines, each with `renewed` set if its part was renewed since it was ordered."""
     return _with_renewed(WorkLine.objects.all(), WATCHED_FROM)
 
 

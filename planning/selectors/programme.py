@@ -73,7 +73,7 @@ def renewed_with(tasks: Sequence[Task], failed: Component) -> list[Component]:
 
 
 def labour_hours(tasks: Iterable[Task], kind: str = Kind.PLANNED) -> dict[int, float | None]:
-    """For one part, by component: the task's own figure, or else the log's average."""
+    """Return the hours for one part, by component: the task's figure, or else the log's average."""
     by_id = {task.component_id: task for task in tasks}
     logged: dict[int, list[float]] = {pk: [] for pk in by_id}
     events = Event.objects.filter(component__in=by_id, code__kind=kind, voided=False)

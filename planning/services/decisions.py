@@ -94,7 +94,10 @@ def adopt(
     day: date | None = None,
     advice: Mapping[int, Advice] | None = None,
 ) -> Decision | None:
-    """None where nothing but labour hours has changed. `advice` is by default the stored one."""
+    """Adopt new terms, and return the decision, or None if only labour hours have changed.
+
+    `advice` is by default the stored advice.
+    """
     day = day or Company.current().today()
     if advice is None:
         stored = all_advice().defer(None).filter(analysis__component__type=vehicle_type)

@@ -101,7 +101,7 @@ def open_for_failure(request: HttpRequest, pk: int) -> HttpResponse:
 def order_detail(
     request: HttpRequest, pk: int, form: CompletionForm | None = None, plan: PlanForm | None = None
 ) -> HttpResponse:
-    """A form that is given has been refused. It is shown even if the order is closed by now."""
+    """Show a work order, with any form that was just refused, even if the order is now closed."""
     order = get_object_or_404(all_orders(), pk=pk)
     items = {item.key: item for item in orders.items_on(order)} if order.is_active else {}
     context: dict[str, Any] = {

@@ -41,7 +41,7 @@ def assess_lives(
     causes: Sequence[str | None] | None = None,
     known: Knowledge | None = None,
 ) -> None:
-    """`at` are the ages at which to tabulate the fitted law. `causes` has one for each life."""
+    """Fit lives into `analysis`. `at` are the ages to tabulate; `causes` has one for each life."""
     by_cause = split_by_cause(sample, causes, family) if causes and any(causes) else None
     analysis.sample = sample = sample.merged()
     analysis.failures, analysis.censored = sample.failures, sample.size - sample.failures

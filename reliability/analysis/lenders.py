@@ -56,7 +56,7 @@ def lenders_to(component: Component, read: scope.Reader) -> list[Lender]:
 
 
 def record_lenders(analysis: Analysis, lenders: Sequence[Lender]) -> None:
-    """Those that agree are named. All that were on offer are kept, to see when they change."""
+    """Record the lenders that agree, and all that were on offer, to notice when they change."""
     shares = analysis.details.pop("agreement", ())
     analysis.details["offers"] = [list(each.offer) for each in lenders]
     analysis.details["borrowed_from"] = [

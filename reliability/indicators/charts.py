@@ -66,7 +66,7 @@ def age_flow_charts(bands: Sequence[AgeBand]) -> Iterator[Chart]:
 def pareto_chart(
     name: str, title: str, shares: Sequence[Share], measure: str, axis: str
 ) -> Chart | None:
-    """`measure` is a field of Share. None where the log gives none of it."""
+    """Draw a Pareto chart of `measure`, a field of `Share`, or give None if the log lacks it."""
     sizes = [(size, e.name or _("not given")) for e in shares if (size := getattr(e, measure))]
     if not sizes:
         return None

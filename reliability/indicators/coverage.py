@@ -21,7 +21,7 @@ class Shortfall:
 
 
 def without_unlogged(subjects: Sequence[Subjects], *periods: Period) -> list[Subjects]:
-    """A type is not observed in a period in which its log was evidently not kept."""
+    """Mark each type as unobserved in the periods in which its log was evidently not kept."""
 
     def is_unlogged(each: Subjects, period: Period) -> bool:
         log = Period(each.log.log_starts or date.max, each.log.log_ends or date.min)

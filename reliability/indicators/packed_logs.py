@@ -30,7 +30,7 @@ _TYPES = VersionedCache[VehicleType, Kept](most=1000)
 
 
 def packed_types(stamps: Mapping[VehicleType, object]) -> list[PackedType]:
-    """Of the types that `fleet.services.changes.stamps_of` gave, in their order."""
+    """Return the packed logs of the types that `stamps_of` gave, in the same order."""
     return [each.packed for each in _TYPES.many(stamps, partial(_read, stamps)).values()]
 
 

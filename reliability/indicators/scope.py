@@ -161,7 +161,7 @@ def last_observed(vehicles: Mapping[PackedType, Flags]) -> date:
 def subjects_of(
     vehicles: Mapping[PackedType, Flags], earliest: Period, latest: Period
 ) -> list[Subjects]:
-    """They can answer for these periods and the days between them, and for no others."""
+    """Select the vehicles' events for these periods and the days between them, and no others."""
     first, last = earliest.first.toordinal(), latest.last.toordinal()
     return [
         Subjects(log, chosen, log.components, np.flatnonzero(wanted))

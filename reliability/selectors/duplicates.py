@@ -37,7 +37,7 @@ def duplicates_of(observation: Observation, component: Component) -> Twins:
 
 
 def duplicates_without_component(log: TypeLog) -> Twins:
-    """With no part to go by, all else that was logged must agree."""
+    """Find duplicates among events that name no component. All their other values must agree."""
     vehicles = [each.vehicle.pk for each in log.observations if _has_two_on_a_day(each)]
     events = Event.objects.filter(vehicle__in=vehicles, voided=False, component=None)
     events = events.filter(code=None) | events.filter(code__kind__in=RENEWING)

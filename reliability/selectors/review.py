@@ -40,7 +40,7 @@ def open_findings(reason: Finding.Reason) -> QuerySet[Finding]:
 
 
 def open_counts() -> dict[Finding.Reason, int]:
-    """Of the reasons that have any. Asked one by one, SQLite would start from the whole log."""
+    """Count open findings by reason, in one query, since SQLite would scan the log for each."""
     found = Finding.objects.aggregate(
         **{
             each.value: Count("pk", filter=UNSETTLED[each] & Q(reason=each, event__voided=False))

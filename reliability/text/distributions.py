@@ -40,7 +40,7 @@ def distribution_row(description: dict[str, Any]) -> DistributionRow:
 
 
 def fit_rows(fits: list[dict[str, Any]], not_fitted: list[dict[str, str]]) -> dict[str, Any]:
-    """For the table of fits, from an analysis's own fields."""
+    """Build the rows of the table of fits from an analysis's own fields."""
     return {
         "fits": [each | {"law": distribution_row(each["distribution"])} for each in fits],
         "not_fitted": [(Family(each["family"]).label, _(each["reason"])) for each in not_fitted],

@@ -31,7 +31,7 @@ def insert_copies(pattern: Model, ids: Sequence[int]) -> None:
 
 
 def update_rows(model: type[Model], columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Each row has a value for each column, and then its id."""
+    """Update many rows. Each row has a value for each column, and then its id."""
     quoted = connection.ops.quote_name
     table, key = quoted(model._meta.db_table), quoted(str(model._meta.pk.column))
     values = ", ".join(f"{quoted(column)} = %s" for column in columns)

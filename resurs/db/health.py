@@ -101,7 +101,7 @@ _probe = _Probe()
 
 
 def check() -> Outage | None:
-    """None while all is well. On SQLite that includes a long wait for another writer."""
+    """Return the database's outage, or None. A long wait for SQLite's write lock is no outage."""
     is_sqlite = connection.vendor == "sqlite"
     try:
         outage = _probe.ask().result(SQLITE_SECONDS if is_sqlite else POSTGRES_SECONDS)

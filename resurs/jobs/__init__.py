@@ -106,7 +106,7 @@ def release(worker: str, crashed: bool) -> None:
 
 
 def release_all() -> None:
-    """For a restored database, whose claims are those of another installation's workers."""
+    """Free all running jobs after a restore, since another installation's workers claimed them."""
     _free(Job.objects.running(), attempts=0)
 
 

@@ -36,7 +36,7 @@ def heartbeat(beat: Callable[[], object], at_once: bool = False) -> Iterator[Non
 
 @contextmanager
 def ignoring_database_errors(complaint: str) -> Iterator[None]:
-    """For a thread that must outlast a database's outage, and holds no connection in between."""
+    """Log database errors and close the connection, so that a thread outlasts an outage."""
     try:
         yield
     except DatabaseError as error:

@@ -32,7 +32,7 @@ class DatabaseCommand(BaseCommand):
 
 
 def migrations_due() -> tuple[list[schema.Migration], list[Migration]]:
-    """Those that the database has had, and those that it lacks."""
+    """Return the migrations that the database has had, and those that it lacks."""
     try:
         executor = MigrationExecutor(connection)
     except OperationalError as error:

@@ -31,7 +31,7 @@ def reset_password(user: User, password: str | None = None) -> str:
 def issue_token(
     user: User, label: str = "", days: int = TOKEN_DAYS, read_only: bool = False
 ) -> str:
-    """With 0 days, it never expires."""
+    """Make an API token and return its secret. With 0 days, it never expires."""
     if not 0 <= days <= MOST_TOKEN_DAYS:
         raise ValidationError(
             _("A token lasts from 1 to %d days, or 0 for ever.") % MOST_TOKEN_DAYS
@@ -51,7 +51,7 @@ def issue_token(
 
 
 def find_token(secret: str) -> ApiToken | None:
-    """It may have expired."""
+    """Find an active user's token by its secret. The token may have expired."""
     tokens = ApiToken.objects.select_related("user")
     return tokens.filter(digest=digest_of(secret), user__is_active=True).first()
 

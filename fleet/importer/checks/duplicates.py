@@ -28,12 +28,12 @@ Row = tuple[Any, ...]  # in the order of FIELDS, as `plain` gives each value
 
 
 def plain(value: Any) -> Any:
-    """As both databases take it."""
+    """Convert a value to a type that both databases accept."""
     return value if value is None or type(value) in (int, bool) else str(value)
 
 
 def uncoded(row: Row, code: str) -> Row:
-    """As it was logged if its code was not ours then, and so was kept as words."""
+    """Return the row as it would have been logged with an unknown code, which is kept as text."""
     return (*row[:2], None, *row[3:6], "; ".join(filter(None, [code, row[6]])), *row[7:])
 
 

@@ -10,7 +10,7 @@ from fleet.models import Kind, key_of
 
 
 def report_names(report: Report, column: str, directories: Iterable[RecordLookup]) -> None:
-    """A component has one directory for each vehicle type."""
+    """Add one column's names to the report. Components have a lookup for each vehicle type."""
     uses: dict[str, NameUse] = {}
     for directory in directories:
         for name, found in directory.found.items():

@@ -86,7 +86,7 @@ class Header:
 
 
 def find_header(top: list[Cells], headings: Headings, at: int | None) -> tuple[int, int, Cells]:
-    """Its first and last line among these rows, and its cells. `at` is a line, if one is stated."""
+    """Return the header's first line, last line and cells. `at` is its line, if that is stated."""
     stated = at is not None
     at = _likeliest(top, headings) if at is None else at
     for first in (at, at - 1) if at and not stated else (at,):

@@ -40,7 +40,7 @@ class Details(Protocol):
 
 
 def details_of(path: Path) -> Details | None:
-    """None for a binary workbook (xlsb), or an xls that only calamine can open."""
+    """Open a workbook's details. An xlsb, or an xls that only calamine can open, gives None."""
     with path.open("rb") as file:
         is_zip = file.read(2) == b"PK"
     if not is_zip:

@@ -59,7 +59,7 @@ class Table:
 
 
 def are_alike(tables: Sequence[Table], progress: Callable[[float], None]) -> bool:
-    """They have the same values under the same columns, whatever their titles and footers say."""
+    """Whether the tables hold the same values in the same columns, titles and footers aside."""
 
     def content(table: Table) -> Generator[Any]:
         yield from ((raw.where, raw.values, raw.units) for raw in table.rows(progress))

@@ -36,7 +36,7 @@ def vehicles_of(batch: Import) -> set[int]:
 
 
 def hide_events(batch: Import, vehicles: set[int] | None = None) -> int:
-    """In the caller's transaction. Events that someone has worked on stay, and are counted."""
+    """Hide an import's events, in the caller's transaction. Keep and count those worked on."""
     events = Event._base_manager.filter(batch=batch)
     named = vehicles_of(batch) if vehicles is None else vehicles
     types = Vehicle.objects.order_by().values_list("pk", "type")
