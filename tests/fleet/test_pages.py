@@ -93,3 +93,9 @@ def test_a_registers_form_reads_numbers_as_they_are_typed(depot, pages):
     saved = depot.engine.cost_failure, str(depot.engine.cost_planned), depot.engine.current_interval
     assert saved == (1234.5, "9.99", 210_000)
     assert "Enter a whole number" in text_of(pages.post(path, typed | {"count": "1,5"}))
+
+
+def test_a_vehicle_type_s_form_says_how_spare_vehicles_are_used(pages):
+    page = pages.get(reverse("new-vehicle-types")).text
+    assert re.search(r'value="hot" selected>\s*Spare vehicles take turns in service', page)
+    assert re.search(r'value="cold">\s*Spare vehicles are parked until needed', page)

@@ -189,3 +189,20 @@ def test_the_dashboard_shows_each_beside_the_period_before(april, pages):
     assert "within chance of the period before" in text_of(page)
     assert page.context["paretos"][0].data["data"][0]["x"] == [1800, 200]
     assert "No vehicle was observed" in text_of(pages.get("/indicators/?date_to=2001-01-01"))
+
+
+@pytest.mark.parametrize(
+    ("unit", "said"),
+    [
+        ("km", "per million km 3,330"),
+        ("h", "per 1,000 operating hours 3.33"),
+        ("days", "per vehicle and year 12.2"),
+    ],
+)
+def test_the_page_counts_failures_over_an_amount_of_use_that_suits_the_unit(db, pages, unit, said):
+    """One failure in April's 30 days, at 10 km or 10 hours a day."""
+    depot = Depot(unit=unit)
+    bus, pace = depot.vehicle(), None if unit == "days" else 10
+    for days, kind in ((10, "planned"), (100, "failure"), (150, "planned")):
+        depot.log(bus, days, kind, pace and pace * days, depot.engine)
+    assert f"Failure frequency {said} " in text_of(pages.get("/indicators/", APRIL))
