@@ -42,6 +42,12 @@ def _is_unsettled(advice: Advice) -> bool:
     return held or (unplanned and advice.drops_interval and advice.saving_share is None)
 
 
+def _is_contradicted(advice: Advice) -> bool:
+    """No plan pays only because the log and the maker's figures are so far apart."""
+    unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
+    return unplanned and advice.analysis.is_cautioned("contradicted")
+
+
 def calls_for_change(advice: Advice) -> bool:
     if advice.analysis.basis.get("all_retired"):
         return False
@@ -78,6 +84,8 @@ def brief(advice: Advice) -> str:
     """Put the advice into a few words, for a table."""
     if advice.verdict == Verdict.CANNOT_TELL:
         return _("Cannot tell yet. Keep the interval for now")
+    if _is_contradicted(advice):
+        return _("Cannot tell yet. The log contradicts the maker")
     if calls_for_step(advice) and not advice.strategy:
         return _("Try %s, as a first step") % use(advice, advice.rounded_interval)
     if _is_followed(advice):
@@ -116,6 +124,8 @@ def headline(advice: Advice) -> str:
         return _("Try replacing the %(part)s every %(interval)s, as a first step.") % values
     if _is_unsettled(advice):
         return _("Keep today's %(current)s until the cautions below are settled.") % values
+    if _is_contradicted(advice):
+        return _("Cannot tell yet: the log contradicts the figures that were entered.")
     if _is_followed(advice):
         return _("Keep the adopted programme for the %(part)s.") % values
     if advice.verdict == Verdict.GROUPED:
@@ -180,6 +190,8 @@ def _reasons(advice: Advice) -> str:
         return _(
             "The model says that less planned work would pay, but the lives do not bear it out."
         )
+    if _is_contradicted(advice):
+        return _("No saving is given while the log contradicts the model.")
     if _is_followed(advice):
         if not (advice.interval or advice.current_interval):
             return _("No planned renewal would cost less.")

@@ -8,10 +8,10 @@ from datetime import date, timedelta
 from fleet.models import Kind
 from fleet.selectors.observation import Observation
 from optimization.numerics.strategies import Sharing
-from planning.due.milestones import next_milestone
 from planning.due.positions import Position, positions_of
 from planning.models import Task
 from planning.models.programme import NESTED
+from planning.numerics.milestones import next_milestone
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,10 @@ def pattern_in_words(analysis: Analysis, unit: str) -> str:
         sentences.append(_("New parts fail more often than older ones."))
     elif early:
         text = _("About 1 in %(parts)s fails soon after fitting, mostly within %(age)s.")
-        parts = round(1 / early) if early > 0.1 else 5 * round(0.2 / early)
-        sentences.append(text % {"parts": parts, "age": amount(pattern["early_age"], unit)})
+        parts = round(1 / early, 0 if early > 0.05 else -1)
+        sentences.append(
+            text % {"parts": f"{parts:.0f}", "age": amount(pattern["early_age"], unit)}
+        )
     if early:
         sentences.append(_("Check the fitting or the supplier."))
     if wear:

@@ -198,7 +198,7 @@ MOVED = {
     "planning.forecasting.words": "planning.forecasting.text",
     "planning.listing": "planning.due.selectors",
     "planning.listing:laws_of": "distributions_of",
-    "planning.marks": "planning.due.milestones",
+    "planning.marks": "planning.numerics.milestones",
     "planning.marks:next_mark": "next_milestone",
     "planning.numerics.depot": "planning.numerics.scheduler.problem",
     "planning.numerics.forecast": "planning.numerics.forecasting.simulation",

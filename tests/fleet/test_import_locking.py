@@ -226,7 +226,7 @@ def test_an_attempt_that_dies_in_its_last_step_leaves_nothing_for_the_next(monke
     (file := tmp_path / "fleet.csv").write_text(RETIRING)
     Import.objects.create(kind="vehicles", state="importing")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(session, "remember", die)
+        patch.setattr(session, "save_mapping", die)
         session.ImportSession(Import.objects.get()).perform(file)
     assert (Vehicle.history.count(), Import.objects.get().changes) == (1, [])
     session.ImportSession(Import.objects.get()).perform(file)

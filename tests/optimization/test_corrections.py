@@ -36,10 +36,11 @@ class Fleet(Depot):
         typed |= {"odometer": odometer, "position": position, "cost": cost}
         typed |= {"component": getattr(self, part).pk if part else "", "downtime_hours": cost and 8}
         answer = self.pages.post(address, typed)
-        if answer.status_code == 200:  # insists on the slip
-            typed |= hidden_in(answer) | {"odometer_confirmed": "on"}
-            answer = self.pages.post(address, typed)
-        assert answer.status_code == 302
+        for _question in range(2):  # insists on the slip, and on the day's other reading
+            if answer.status_code == 200:
+                typed |= hidden_in(answer) | {"odometer_confirmed": "on", "keeps_both": "on"}
+                answer = self.pages.post(address, typed)
+        assert answer.status_code == 302, answer.context["form"].errors
         return latest().get_absolute_url()
 
     def outcome(self):

@@ -44,7 +44,8 @@ def test_a_failure_logged_twice_cannot_talk_a_planner_out_of_an_interval(depot, 
 
 def test_voiding_the_double_from_the_review_page_brings_the_wear_back(depot, logged_twice, pages):
     jobs.finish_all()
-    assert "Like the event of 2021-02-14" in text_of(pages.get("/review/"))
+    page = text_of(pages.get("/review/"))
+    assert ("2021-02-14" in page, "41,000 41,002" in page) == (True, True)
     pages.post(f"/events/{logged_twice.pk}/void/", {"reason": "Logged twice"})
     advice = depot.advice()
     assert (advice.verdict, codes(advice) & {"duplicate", "too_short"}) == ("replace", set())

@@ -72,8 +72,8 @@ def without_highs(monkeypatch):
     """Take the way of a large case, on a clock that ticks a millisecond at each reading."""
     ticks = itertools.count()
     clock = SimpleNamespace(monotonic=lambda: next(ticks) / 1000)
-    for name in ("", "_search", "_moves", "_prices", "_bound"):
-        monkeypatch.setattr(f"planning.numerics.scheduler.solver{name}.time", clock)
+    for name in ("solver", "search", "local_search", "prices", "lower_bound"):
+        monkeypatch.setattr(f"planning.numerics.scheduler.{name}.time", clock)
     monkeypatch.setattr(search, "SMALL", -1)
     monkeypatch.setattr(search, "LARGE", -1)
 

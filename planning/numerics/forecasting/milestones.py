@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planning.due.milestones import next_milestone
 from planning.numerics.forecasting.distributions import Indices
 from planning.numerics.forecasting.simulation import MOST_EVENTS, TooFrequent, Units
+from planning.numerics.milestones import next_milestone
 from reliability.numerics.distributions import Floats
 
 

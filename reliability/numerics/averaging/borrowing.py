@@ -25,6 +25,7 @@ WIDEST = round(2 * UNRELATED[1] / STEP)  # in shifts
 # Borrowing fades out between these numbers of the part's own failures.
 FADES_FROM, FADED_BY = 15, 40
 LENDERS_DEPTH = 5.0  # their scales matter only where they are likely
+ANY_SCALE = 1e-5  # the least chance of each scale, for an unrelated part
 TINY = np.float32(1e-12)
 
 
@@ -46,9 +47,9 @@ def borrow(
     """Weigh each shape and scale by the part's own lives and by those of the lenders.
 
     `strength` runs from 0, where the lenders count for nothing, to 1. `doubt` multiplies the
-    chance that a part is unrelated to the others.
+    chance that a part is unrelated to the others but has a life of about their length.
     """
-    unlike = shapes.chances[:, None] * np.float32(doubt)
+    unrelated = doubt * UNRELATED[0], UNRELATED[1]
     theirs = [likely_shifts(each, LENDERS_DEPTH) for each in lenders]
     between = range(min(each.start for each in theirs), max(each.stop for each in theirs))
     shifts = likely_shifts(own) if own.size else widened(between, WIDEST)
@@ -57,7 +58,8 @@ def borrow(
     def heard(likelihood: Singles, its: range) -> tuple[Singles, Singles]:
         """The likelihood of each common law if the part is related to it, and in all."""
         related = likelihood @ _spread(its, between, SAME, RESCALED)
-        return related, related + (unlike.T @ likelihood) @ _spread(its, between, UNRELATED)
+        apart = (chances.T @ likelihood) @ _spread(its, between, unrelated, least=ANY_SCALE)
+        return related, related + apart
 
     evidence = [
         heard(relative(log_likelihoods(shapes, tally, its)), its)
@@ -68,7 +70,7 @@ def borrow(
         common = common * whole
         common = np.maximum(common / common.max(), TINY)
     prior = common @ _spread(between, shifts, SAME, RESCALED)
-    prior += unlike * (common.sum(axis=0) @ _spread(between, shifts, UNRELATED))
+    prior += chances * (common.sum(axis=0) @ _spread(between, shifts, unrelated, least=ANY_SCALE))
 
     logs = log_likelihoods(shapes, own, shifts)
     own_related, own_whole = heard(relative(logs), shifts)
@@ -78,12 +80,13 @@ def borrow(
     return Loan(shifts, relative(logs), shares)
 
 
-def _spread(origins: range, ends: range, *ties: tuple[float, float]) -> Singles:
-    """The chance of each change of scale. An unrelated part's may be any, however unlikely."""
+def _spread(
+    origins: range, ends: range, *ties: tuple[float, float], least: float = 1e-10
+) -> Singles:
+    """The chance of each change of scale, which is never below `least`."""
     gaps = STEP * (np.array(origins)[:, None] - np.array(ends))
     bells = [
         share * STEP / width * np.exp(-((gaps / width) ** 2) / 2 - LOG_SQRT_2PI)
         for share, width in ties
     ]
-    least = 1e-5 if UNRELATED in ties else 1e-10
     return np.asarray(np.maximum(np.sum(bells, axis=0), least), np.float32)

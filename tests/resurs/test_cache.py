@@ -72,7 +72,9 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
 
     def renewed():
         complete(
-            orders.for_due(one, [(bus.engine.pk, 1)], user), Completion(day(810), 81_000), user
+            orders.for_due(one, [(bus.engine.pk, 1)], user),
+            Completion(day(810), 81_000, date_confirmed=True),
+            user,
         )
 
     def new(vehicle, days, odometer):
