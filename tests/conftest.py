@@ -19,6 +19,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames):
             item.add_marker("database")
+        if item.path.parent.name == "system":
+            item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -86,6 +86,7 @@ def test_an_import_whose_worker_died_is_finished_with_nothing_doubled(depot, api
     assert (batch["state"], Event._base_manager.count(), Vehicle.objects.count()) == ("done", 3, 1)
 
 
+@pytest.mark.slow
 def test_the_excavators_import_by_mapping_alone(api, pages, public_data):
     content = (public_data / "logs" / "excavators-cleaned.csv").read_bytes()
     options = {
@@ -113,6 +114,7 @@ def test_the_excavators_import_by_mapping_alone(api, pages, public_data):
     assert (again["added"], again["unchanged"]) == (0, 5478)
 
 
+@pytest.mark.slow
 def test_the_toronto_streetcars_import_by_mapping_alone(api, pages, public_data):
     content = (public_data / "logs" / "ttc-streetcar-delay-data-2019.xlsx").read_bytes()
     checked = finished(api, send(api, content, guess=True, create=["vehicle"], vehicle_type="Car"))

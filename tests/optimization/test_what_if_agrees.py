@@ -2,6 +2,7 @@
 
 import hypothesis
 import numpy as np
+import pytest
 from django.db import transaction
 from hypothesis import strategies as st
 from pytest import approx
@@ -29,6 +30,7 @@ def calculated_again(pages, slug, source):
     return opened, pages.post(f"/what-if/{slug}/", typed(opened))
 
 
+@pytest.mark.slow
 def test_on_any_fleet_and_under_any_programme(pages):
     @hypothesis.settings(max_examples=20, derandomize=True, database=None, deadline=None)
     @hypothesis.given(

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from fleet.services.records import save_record, void_event
-from planning.due.milestones import next_milestone
 from planning.models import DueItem, DueMove, Feed
+from planning.numerics.milestones import next_milestone
 from planning.services import orders
 from reliability.models import Assumptions
 from resurs import jobs

@@ -182,6 +182,7 @@ FLEETS = st.lists(
 )
 
 
+@pytest.mark.slow
 @settings(
     max_examples=30,
     derandomize=True,

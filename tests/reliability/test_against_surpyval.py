@@ -29,6 +29,7 @@ def peers_height(sample, family):
     return scipy_log_likelihood(sample, {"family": family, **named(*model.params)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", PEERS)
 def test_our_likelihood_is_never_below_surpyvals(family):
     gaps = []
