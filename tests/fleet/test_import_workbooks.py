@@ -315,6 +315,7 @@ def outcome(content):
     return found
 
 
+@pytest.mark.slow
 @settings(
     derandomize=True,
     database=None,

@@ -40,6 +40,7 @@ def fleets(depot):
     return {"km": depot, "days": Depot("Signal", unit="days")}
 
 
+@pytest.mark.slow
 @settings(
     derandomize=True,
     database=None,

@@ -35,6 +35,7 @@ def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out(c
     assert asked == ["ab", "b", "c", "a"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("restarts", [False, True])
 def test_every_change_shows_at_once(committing, account, api, pages, restarts):
     """After a restart, what the last analysis packed stands in for what was remembered."""

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from urllib.parse import parse_qsl, urlencode, urljoin, urlsplit
 
 import icalendar
+import pytest
 from django.urls import resolve
 
 from tests.downloads import content_of, csv_lines
@@ -78,6 +79,7 @@ def likeness(address):
     return route_of(resolve(parts.path)), frozenset((chosen or query).items())
 
 
+@pytest.mark.slow
 def test_markup_stays_text_on_every_route(account, pages_as, monkeypatch):
     admin = account("admin")
     its = furnish(admin, lambda word: MARKUP + word, monkeypatch)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -78,6 +79,7 @@ def add_fleet(fleet, name, user):
     accounts.issue_token(user, name)
 
 
+@pytest.mark.slow
 def test_query_counts_do_not_grow_with_the_data(account, pages_as, monkeypatch):
     admin, client = account("admin"), pages_as("admin")
     its = furnish(admin, lambda word: word, monkeypatch)
