@@ -9,7 +9,7 @@ from django.db.models import Case, F, Q, Value, When
 from django.db.models.functions import StrIndex
 from django.utils.translation import gettext_lazy as _
 
-from fleet.forms.entry import OdometerForm, filling_field, log_entered, submission_of
+from fleet.forms.odometer_checks import OdometerForm, filling_field, log_entered, submission_of
 from fleet.models import Component, Event, EventCode, Kind, Vehicle, key_of
 from fleet.odometer.selectors import readings_of
 from fleet.selectors.names import get_by_name

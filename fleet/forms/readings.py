@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from fleet.forms.entry import OdometerForm, filling_field
+from fleet.forms.odometer_checks import OdometerForm, filling_field
 from fleet.models import Event, Kind
 from fleet.models.record import NOT_ANCIENT
 from fleet.odometer.validation import Readings

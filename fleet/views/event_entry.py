@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from fleet.forms.entry import saved
 from fleet.forms.event import EventForm
+from fleet.forms.odometer_checks import saved
 from fleet.forms.vehicle_choice import VehicleChoice
 from fleet.models import Event, EventCode, Kind, Vehicle
 from fleet.views.incomplete import wanted_details

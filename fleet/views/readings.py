@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
-from fleet.forms.entry import log_entered, saved, submission_of
+from fleet.forms.odometer_checks import log_entered, saved, submission_of
 from fleet.forms.readings import DayForm, ReadingForm
 from fleet.forms.vehicle_choice import VehicleChoice
 from fleet.models import EventCode, Kind, Unit, Vehicle

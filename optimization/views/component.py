@@ -7,7 +7,7 @@ from optimization.charts import drift_chart
 from optimization.exports.advice import advice_table, earlier_table, policies_table
 from optimization.models import PastResult
 from optimization.text import history
-from optimization.views.answer import advice_context
+from optimization.views.advice_context import advice_context
 from reliability.selectors.scope import in_words
 from reliability.text.distributions import distribution_row
 from reliability.views.component import component_context, export_names, file_name

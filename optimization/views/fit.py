@@ -8,7 +8,7 @@ from django.shortcuts import render
 from optimization.advice.from_lives import advise_on_lives
 from optimization.exports.advice import pasted_tables
 from optimization.forms.fit import LivesForm
-from optimization.views.answer import advice_context
+from optimization.views.advice_context import advice_context
 from reliability.charts.evidence import checks
 from reliability.numerics.errors import InvalidInput
 from reliability.text.errors import error_message

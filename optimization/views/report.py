@@ -15,7 +15,7 @@ from fleet.models import Event, Kind, VehicleType
 from fleet.services.changes import freshness
 from optimization.models import Advice, Status, StrategyRanking
 from optimization.text import advice as advice_text
-from optimization.views.answer import advice_context
+from optimization.views.advice_context import advice_context
 from optimization.views.overview import advice_row, rank, totals
 from optimization.views.vehicle_type import ranking_context
 from reliability.models import Availability
