@@ -1,5 +1,6 @@
 """Charts of what policies cost, and of what changing them would save."""
 
+import math
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
@@ -78,6 +79,8 @@ def cost_chart(
         reading %= amount(best, unit)
     else:
         reading = _("No interval is clearly cheaper than the dotted line, which is no plan at all.")
+    if current and not math.isclose(decision.today(law, current), decision.rate(law, current)):
+        reading += " " + _("“Now” is the cost of renewing each part alone at today's interval.")
     return Chart("cost", _("What each interval costs"), reading, figure)
 
 

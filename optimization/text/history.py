@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Family
 from optimization.models import PastResult
+from reliability.numerics.distributions import parameter_names
 from reliability.selectors.scope import in_words
 from resurs import formats
 
@@ -52,8 +53,8 @@ def _settings(result: PastResult, unit: str) -> dict[str, Any]:
     def figure(value: float | None, of: str = "") -> str:
         return "" if value is None else formats.with_unit(formats.number(value, 9), of)
 
-    maker = dict(basis.get("maker") or basis.get("supplied") or {})
-    family, share = maker.pop("family", ""), basis.get("least_reliability")
+    maker = basis.get("maker") or basis.get("supplied") or {}
+    family, share = maker.get("family"), basis.get("least_reliability")
     return {
         _("Failures"): figure(result.failures),
         _("Cost of a failure"): figure(result.cost_failure),
@@ -64,7 +65,9 @@ def _settings(result: PastResult, unit: str) -> dict[str, Any]:
         _("Scope"): ", ".join(in_words(scope)),
         _("Lifetime model"): scope.get("family") and Family(scope["family"]).label,
         _("The maker's model"): family
-        and ", ".join([str(Family(family).label), *map(figure, maker.values())]),
+        and ", ".join(
+            [str(Family(family).label), *(figure(maker[e]) for e in parameter_names(family))]
+        ),
         _("Repaired, not renewed"): _("yes") if scope.get("repaired") else _("no"),
         _("Cannot wear out"): _("yes") if basis.get("never_wears") else _("no"),
         _("Version of Resurs"): basis.get("version"),
