@@ -12,7 +12,7 @@ from reliability.analysis.model import model_lives, model_repairs
 from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.age_exploration import age_reached
 from reliability.numerics.averaging.model import Knowledge
-from reliability.numerics.bootstrap import bootstrap, simulated_distances
+from reliability.numerics.bootstrap import bootstrap, distances_in_stages
 from reliability.numerics.bounds import CONFIDENCE, Region, likely_region, mean_life_lower_bound
 from reliability.numerics.causes import Causes, split_by_cause
 from reliability.numerics.distributions import Distribution, Weibull, floats, parameter_names
@@ -29,8 +29,8 @@ from reliability.text.cautions import caution
 CURVE_POINTS = 40
 # A gap is plain where it is both far past chance and large enough to move an interval.
 PLAIN_LEVEL, PLAIN_GAP = 0.01, 0.1
-# A p-value above this, from so few simulated samples, is far enough from 5% to need no more.
-PLAINLY_FITS, FIRST_REPLICATES = 0.12, 120
+# A p-value above this, even from few simulated samples, is far enough from 5% to need no more.
+PLAINLY_FITS = 0.12
 
 
 def assess_lives(
@@ -112,9 +112,9 @@ def _fit_process(analysis: Analysis, histories: Sequence[History]) -> float:
 
 def _check_average(analysis: Analysis, sample: Sample, fitted: Distribution) -> None:
     """The best family is tested as the papers do. Only the averaged model's misfit is a caution."""
-    test = kolmogorov(sample, fitted, simulated_distances(sample, fitted, FIRST_REPLICATES))
-    if test.p_value is None or test.p_value < PLAINLY_FITS:
-        test = kolmogorov(sample, fitted, simulated_distances(sample, fitted))
+    for distances in distances_in_stages(sample, fitted):
+        if ((test := kolmogorov(sample, fitted, distances)).p_value or 0) >= PLAINLY_FITS:
+            break
     analysis.details["kolmogorov"] = asdict(test)
     if (law := analysis.law) and (test.p_value or 1) < PLAIN_LEVEL:
         gap = distance(sample, law)

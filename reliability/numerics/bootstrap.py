@@ -1,7 +1,7 @@
 """The seeded parametric bootstrap: simulate from the fitted law, and fit again."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from reliability.numerics.sample import Sample
 
 SEED = 1
 REPLICATES = 400
+STAGES = 120, 140, 140  # the same number, in parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +29,21 @@ class Bootstrap:
 def bootstrap(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Bootstrap:
     """Simulate samples from the fit and refit each. Those with no finite estimate are dropped."""
     design = Design(sample.merged())
-    refits, distances = _simulated(design, law, replicates)
+    refits, distances = _simulated(design, law, replicates, np.random.default_rng(SEED))
     return Bootstrap(plausible_laws(law, refits, design.share), distances)
 
 
-def simulated_distances(sample: Sample, law: Distribution, replicates: int = REPLICATES) -> Floats:
-    """Run the bootstrap, but return only Kolmogorov's D of each simulated sample."""
-    return _simulated(Design(sample.merged()), law, replicates)[1]
+def distances_in_stages(sample: Sample, law: Distribution) -> Iterator[Floats]:
+    """Yield Kolmogorov's D of ever more simulated samples, for a test that may stop early."""
+    design, rng, found = Design(sample.merged()), np.random.default_rng(SEED), floats([])
+    for replicates in STAGES:
+        found = np.append(found, _simulated(design, law, replicates, rng)[1])
+        yield found
 
 
 def _simulated(
-    design: Design, law: Distribution, replicates: int
+    design: Design, law: Distribution, replicates: int, rng: np.random.Generator
 ) -> tuple[list[Distribution], Floats]:
-    rng = np.random.default_rng(SEED)
     with np.errstate(all="ignore"):
         if batch := design.draw_batch(law, rng, replicates):
             refits, distances = _all_at_once(batch, law)

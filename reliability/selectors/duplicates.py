@@ -1,11 +1,11 @@
 """Find events that seem to be logged twice. A second entry would make a false, very short life."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
-from django.db.models import BigIntegerField, Exists, OuterRef
+from django.db.models import BigIntegerField, Exists, Max, Min, OuterRef
 from django.db.models.functions import Coalesce
 
 from fleet.models import Component, Event, Kind
@@ -53,12 +53,14 @@ def twins_across_imports(log: TypeLog) -> Twins:
 
     Two readings do no harm.
     """
+    if not (overlap := _days_of_two_sources(log)):
+        return
     vehicles = [each.vehicle.pk for each in log.observations if _has_a_busy_day(each)]
     events = Event.objects.filter(voided=False).exclude(code__kind=Kind.READING)
     source = Coalesce("batch", 0, output_field=BigIntegerField())
     same_day = events.filter(vehicle=OuterRef("vehicle"), date=OuterRef("date"))
     others = same_day.alias(source=source).exclude(source=OuterRef("source"))
-    rows = events.filter(vehicle__in=vehicles).annotate(source=source)
+    rows = events.filter(vehicle__in=vehicles, date__range=overlap).annotate(source=source)
     names = "id", "vehicle", "batch", "not_duplicate", *Traits._fields
     by_day: dict[tuple[Any, ...], list[tuple[int, int | None, Traits]]] = {}
     for pk, vehicle, batch, is_distinct, *values in (
@@ -70,6 +72,14 @@ def twins_across_imports(log: TypeLog) -> Twins:
         if batch and not is_distinct and (twin := next(alike, None)):
             yield pk, twin
         earlier.append((pk, batch, traits))
+
+
+def _days_of_two_sources(log: TypeLog) -> tuple[date, date] | None:
+    """Before and after these days, all events came from one import, or all from forms."""
+    sources = Event.objects.filter(vehicle__type=log.type).order_by().values("batch")
+    spans = list(sources.annotate(first=Min("date"), last=Max("date")).values_list("first", "last"))
+    firsts, lasts = (sorted(span[end] for span in spans) for end in (0, 1))
+    return (firsts[1], lasts[-2]) if len(spans) > 1 else None
 
 
 def _has_a_busy_day(observation: Observation) -> bool:
