@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from optimization.advice import changes
 from optimization.api.calculators import FittedSerializer
 from optimization.api.results import PastResultSerializer, ResultSerializer
 from optimization.models import Advice, PastResult, Verdict
@@ -88,7 +89,7 @@ def advice_table(advice: Iterable[Advice], stale: set[int]) -> ResultTable:
 def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
     analysis = advice.analysis
     row = _worded(advice, ResultSerializer(advice, context=knowing(stale)).data) | {
-        "calls_for_change": advice_text.calls_for_change(advice),
+        "calls_for_change": changes.calls_for_change(advice),
         "left_out": sum(analysis.left_out.values()),
         "scope": _scope(analysis.basis),
         "effects": " ".join(map(effect_in_words, analysis.effects)),

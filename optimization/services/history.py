@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from optimization.advice import changes
 from optimization.models import Advice, PastResult
-from optimization.text import advice as advice_text
 
 COPIED = (
     *("verdict", "policy", "strategy", "grade", "interval", "step", "certainty"),
@@ -62,7 +62,7 @@ def _as_past(advice: Advice) -> PastResult:
         distribution=analysis.fitted and analysis.fitted.as_dict(),
         basis=analysis.basis | analysis.component.limits | further,
         cautions=[*advice.cautions, *analysis.cautions],
-        keeps_practice=advice_text.keeps_practice(advice),
+        keeps_practice=changes.keeps_practice(advice),
         **{name: getattr(advice, name) for name in COPIED},
     )
 

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from optimization.advice import steps
+from optimization.advice.changes import (
+    calls_for_change,
+    calls_for_step,
+    is_contradicted,
+    is_followed,
+    is_near_best,
+    is_unsettled,
+)
 from optimization.advice.component import is_known_to_wear
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
@@ -14,9 +21,6 @@ from reliability.models import FEWEST_FAILURES
 from reliability.text.cautions import wording
 from reliability.text.findings import pattern_in_words, sources_in_words
 from resurs import formats
-
-# A programme that the depot has taken up is not to be changed for less.
-WORTH_A_REVIEW = 0.02
 
 
 def unit_of(advice: Advice) -> str:
@@ -27,70 +31,17 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
     return formats.with_unit(formats.number(value, digits), unit_of(advice))
 
 
-def is_near_best(advice: Advice) -> bool:
-    """Whether today's interval costs hardly more than the best one."""
-    gain = advice.expected_gain if advice.step else advice.saving_share
-    close = gain is not None and gain < worthwhile(advice)
-    alone = advice.verdict != Verdict.GROUPED and not advice.breaks_limit
-    return bool(alone and advice.interval and advice.current_interval and close)
-
-
-def _is_unsettled(advice: Advice) -> bool:
-    """The model would drop or lengthen today's interval, but is itself in doubt."""
-    unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
-    held = advice.verdict == Verdict.CANNOT_TELL and steps.is_in_doubt(advice)
-    return held or (unplanned and advice.drops_interval and advice.saving_share is None)
-
-
-def _is_contradicted(advice: Advice) -> bool:
-    """No plan pays only because the log and the maker's figures are so far apart."""
-    unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
-    return unplanned and advice.analysis.is_cautioned("contradicted")
-
-
-def calls_for_change(advice: Advice) -> bool:
-    if advice.analysis.basis.get("all_retired"):
-        return False
-    regroups = advice.verdict == Verdict.GROUPED and not advice.adopted
-    if advice.status == Status.OK and (advice.breaks_limit or regroups):
-        return True
-    if steps.has_untyped_plan(advice) and advice.interval:  # there is no programme to keep
-        return True
-    gain = advice.expected_gain if advice.step else advice.saving_share
-    return (gain or 0) >= worthwhile(advice)
-
-
-def keeps_practice(advice: Advice) -> bool:
-    """Whether the part has a plan already, and the advice is to leave it as it is."""
-    has_plan = advice.adopted or advice.current_interval
-    return bool(advice.status == Status.OK and has_plan and not calls_for_change(advice))
-
-
-def calls_for_step(advice: Advice) -> bool:
-    """Whether the advice is to try an interval past the ages that the log has seen."""
-    return advice.step and calls_for_change(advice)
-
-
-def worthwhile(advice: Advice) -> float:
-    return WORTH_A_REVIEW if advice.adopted else LEAST_WORTHWHILE_SAVING
-
-
-def _is_followed(advice: Advice) -> bool:
-    """The adopted programme is as good as the advice."""
-    return advice.adopted and advice.saving_share is not None and not calls_for_change(advice)
-
-
 def brief(advice: Advice) -> str:
     """Put the advice into a few words, for a table."""
     if advice.verdict == Verdict.CANNOT_TELL:
         return _("Cannot tell yet. Keep the interval for now")
-    if _is_contradicted(advice):
+    if is_contradicted(advice):
         return _("Cannot tell yet. The log contradicts the maker")
     if calls_for_step(advice) and not advice.strategy:
         return _("Try %s, as a first step") % use(advice, advice.rounded_interval)
-    if _is_followed(advice):
+    if is_followed(advice):
         return _("Keep the adopted programme")
-    if is_near_best(advice) or _is_unsettled(advice):
+    if is_near_best(advice) or is_unsettled(advice):
         return _("Keep the interval")
     if advice.verdict == Verdict.REPLACE:
         return _("Replace every %s") % use(advice, advice.rounded_interval)
@@ -116,17 +67,17 @@ def headline(advice: Advice) -> str:
         "interval": use(advice, advice.rounded_interval),
         "current": use(advice, advice.current_interval),
     }
-    if advice.verdict == Verdict.CANNOT_TELL and not _is_unsettled(advice):
+    if advice.verdict == Verdict.CANNOT_TELL and not is_unsettled(advice):
         return _("Cannot tell yet whether %(current)s is right for the %(part)s.") % values
     if calls_for_step(advice) and not advice.strategy:
         if advice.analysis.component.repaired:
             return _("Try overhauling the %(part)s every %(interval)s, as a first step.") % values
         return _("Try replacing the %(part)s every %(interval)s, as a first step.") % values
-    if _is_unsettled(advice):
+    if is_unsettled(advice):
         return _("Keep today's %(current)s until the cautions below are settled.") % values
-    if _is_contradicted(advice):
+    if is_contradicted(advice):
         return _("Cannot tell yet: the log contradicts the figures that were entered.")
-    if _is_followed(advice):
+    if is_followed(advice):
         return _("Keep the adopted programme for the %(part)s.") % values
     if advice.verdict == Verdict.GROUPED:
         count, interval = advice.analysis.component.count, advice.interval and values["interval"]
@@ -178,7 +129,7 @@ def shared_saving() -> str:
 
 def _reasons(advice: Advice) -> str:
     analysis = advice.analysis
-    if advice.verdict == Verdict.CANNOT_TELL and not _is_unsettled(advice):
+    if advice.verdict == Verdict.CANNOT_TELL and not is_unsettled(advice):
         text = _(
             "Few parts have come past %s, so the log says nothing of older ones. "
             "Keep today's interval until more have reached it."
@@ -186,13 +137,13 @@ def _reasons(advice: Advice) -> str:
         return text % use(advice, analysis.reached, 3)
     if calls_for_step(advice):
         return _step(advice)
-    if _is_unsettled(advice):
+    if is_unsettled(advice):
         return _(
             "The model says that less planned work would pay, but the lives do not bear it out."
         )
-    if _is_contradicted(advice):
+    if is_contradicted(advice):
         return _("No saving is given while the log contradicts the model.")
-    if _is_followed(advice):
+    if is_followed(advice):
         if not (advice.interval or advice.current_interval):
             return _("No planned renewal would cost less.")
         if not advice.interval:

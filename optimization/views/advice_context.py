@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from optimization.advice import changes
 from optimization.advice.comparison import vehicle_from
 from optimization.charts import cost_chart
 from optimization.models import Advice, StrategyRanking
@@ -33,7 +34,7 @@ def advice_context(
         "effects": [each | {"words": effect_in_words(each)} for each in advice.analysis.effects],
         "sureness": confidence_sentences(advice, currency),
         "cautions": advice_text.cautions(advice),
-        "calls_for_change": advice_text.calls_for_change(advice),
+        "calls_for_change": changes.calls_for_change(advice),
         "charts": [] if advice.analysis.error else _charts(advice, currency, ranking),
     }
 

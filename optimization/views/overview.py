@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from fleet.models import Component, Event, Vehicle, VehicleType
 from fleet.services.changes import freshness, stale_types
+from optimization.advice import changes as advice_changes
 from optimization.charts import savings_chart
 from optimization.exports.advice import advice_table
 from optimization.models import Advice, Grade, Status, StrategyRanking, all_advice
@@ -26,9 +27,9 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         return result_file(request, "advice", advice_table(sorted(all_advice(), key=rank), stale))
     fresh = freshness()
     ranked = sorted(all_advice(), key=rank)
-    changes = [advice for advice in ranked if advice_text.calls_for_change(advice)]
+    changes = [advice for advice in ranked if advice_changes.calls_for_change(advice)]
     priced = [advice for advice in changes if (advice.saving_per_year or 0) > 0]
-    rest = [advice for advice in ranked if not advice_text.calls_for_change(advice)]
+    rest = [advice for advice in ranked if not advice_changes.calls_for_change(advice)]
     done = {
         "types": VehicleType.objects.exists(),
         "vehicles": Vehicle.objects.exists(),
@@ -68,7 +69,7 @@ def advice_row(advice: Advice) -> dict[str, Any]:
         "advice": advice,
         "component": advice.analysis.component,
         "brief": advice_text.brief(advice),
-        "changes": advice_text.calls_for_change(advice),
+        "changes": advice_changes.calls_for_change(advice),
         "unit": advice_text.unit_of(advice),
         "cautions": len(advice_text.cautions(advice)),
     }

@@ -13,8 +13,8 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Event, Kind, VehicleType
 from fleet.services.changes import freshness
+from optimization.advice import changes as advice_changes
 from optimization.models import Advice, Status, StrategyRanking
-from optimization.text import advice as advice_text
 from optimization.views.advice_context import advice_context
 from optimization.views.overview import advice_row, rank, totals
 from optimization.views.vehicle_type import ranking_context
@@ -34,7 +34,7 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
     availability = get_object_or_404(Availability, pk=pk)
     found = Advice.objects.select_related("analysis__component__type")
     ranked = sorted(found.filter(analysis__component__type=pk), key=rank)
-    changes = [advice for advice in ranked if advice_text.calls_for_change(advice)]
+    changes = [advice for advice in ranked if advice_changes.calls_for_change(advice)]
     context = ranking_context(ranking, ranked)
     context |= {
         **totals(changes),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
+from optimization.advice import changes
 from optimization.models import Advice, Grade, StrategyRanking, all_advice
 from optimization.text import advice as advice_text
 from planning.models import Task, Trial
@@ -40,7 +41,7 @@ def reviews(**of_type: object) -> list[Review]:
         )
         for advice in adopted
         if (part := advice.analysis.component)
-        if advice_text.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials
+        if changes.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials
     ]
     found += [
         Review(
@@ -74,7 +75,7 @@ def _is_sure(advice: Advice) -> bool:
 def _of_cycle(ranking: StrategyRanking) -> Iterator[Review]:
     today, cycle = ranking.comparison["current_cost_rate"], ranking.cycle["rounded"]
     gain = today - cycle.get("vouched_cost_rate", cycle["cost_rate"])
-    if cycle["base_interval"] and gain >= advice_text.WORTH_A_REVIEW * today:
+    if cycle["base_interval"] and gain >= changes.WORTH_A_REVIEW * today:
         text = _("The best service cycle costs %s less than the adopted programme.")
         saving = ranking.yearly_use and gain * ranking.yearly_use
         address = f"{ranking.type.get_absolute_url()}#cycle"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from fleet.selectors.observation import TypeLog
+from optimization.advice import changes
 from optimization.models import Advice, Status
-from optimization.text import advice as advice_text
 from planning.models import DueItem, Task, Trial
 from reliability.numerics.age_exploration import ENOUGH_LIVES, is_past
 from reliability.selectors.lives import FAILED, RUNNING, events_by_id
@@ -69,15 +69,13 @@ def _verdict(trial: Trial, advice: Advice) -> str | None:
     if Task.of(advice.analysis.component).shares_vehicle:
         return REGROUP
     tried = float(trial.interval)
-    further = advice_text.calls_for_step(advice) and is_past(tried, advice.rounded_interval)
+    further = changes.calls_for_step(advice) and is_past(tried, advice.rounded_interval)
     return (Trial.Ending.STEP if further else Trial.Ending.EXTEND).value
 
 
 def _best_so_far(trial: Trial, advice: Advice) -> float:
     """A change that is not worth making is none."""
-    advised = (
-        advice.rounded_interval if advice_text.calls_for_change(advice) else trial.usual_interval
-    )
+    advised = advice.rounded_interval if changes.calls_for_change(advice) else trial.usual_interval
     return min(float(trial.interval), advised or math.inf)
 
 

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from optimization import pipeline
+from optimization.advice import changes
 from optimization.numerics.replacement import compare_policies
 from optimization.text import advice as advice_text
 from tests.records import RANDOM, WORN, change
@@ -51,7 +52,7 @@ def test_a_thin_log_does_not_call_todays_interval_wasted(depot):
     change(depot.engine, current_interval=40_000)
     advice = depot.advice()
     assert (advice.verdict, advice.grade) == ("replace", "weak")
-    assert not advice_text.calls_for_change(advice)
+    assert not changes.calls_for_change(advice)
     assert "Wear is not established yet" in advice_text.summary(advice)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fleet.services.records import save_record
+from optimization.advice import changes
 from optimization.models import StrategyRanking
 from optimization.text import advice as advice_text
 from reliability.charts.lifetimes import hazard_chart
@@ -39,7 +40,7 @@ def test_a_failure_logged_twice_cannot_talk_a_planner_out_of_an_interval(depot, 
     assert {"duplicate", "too_short"} <= codes(advice)
     assert advice.grade == "weak"
     assert advice.saving_share is None
-    assert not advice_text.calls_for_change(advice)
+    assert not changes.calls_for_change(advice)
 
 
 def test_voiding_the_double_from_the_review_page_brings_the_wear_back(depot, logged_twice, pages):
