@@ -46,9 +46,9 @@ def _exit_with_parent() -> None:
 
 
 def _feed(queue: str) -> None:
-    """One job at a time, so that no messages pile up behind a long one."""
+    """Hand the worker one job at a time, so that no messages pile up behind a long one."""
     from resurs import jobs  # their models need django.setup()
-    from resurs.jobs import dispatch  # their models need django.setup()
+    from resurs.jobs import dispatch
 
     ended = threading.Event()
     # A task itself fails only if the database does, and that calls for a pause.

@@ -26,7 +26,7 @@ def component_context(pk: int) -> dict[str, Any]:
 
 
 def export_names(context: dict[str, Any]) -> dict[str, Any]:
-    """What each exported row says of the result that it is from. `context` is from `about`."""
+    """The columns that name an exported row's result. `context` is from `component_context`."""
     component = context["component"]
     return {
         "vehicle_type": component.type.name,

@@ -66,7 +66,7 @@ class BoundedDict(serializers.DictField):
 
 
 class BoundedRows(serializers.ListSerializer[Any]):
-    """What `many=True` makes of a `Strict` serializer."""
+    """What `many=True` makes of a `StrictSerializer`."""
 
     def __init__(self, *args: Any, max_length: int = MOST_ITEMS, **options: Any) -> None:
         self.most = options["max_length"] = max_length

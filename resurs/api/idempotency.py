@@ -46,10 +46,8 @@ def run_once(request: Request, write: Callable[[], Response]) -> Response:
         )
         if is_new:
             response = write()
-            kept.status, kept.body = (
-                response.status_code,
-                json.dumps(response.data, cls=JSONEncoder),
-            )
+            kept.status = response.status_code
+            kept.body = json.dumps(response.data, cls=JSONEncoder)
             kept.save()
             return response
     if kept.request != digest:

@@ -34,10 +34,8 @@ class IdempotencyMixin(views.APIView):
         if method not in SAFE_METHODS and method in self.allowed_methods:
             # `dispatch` looks the handler up next, on this instance, which serves one request.
             handler = partial(getattr(self, method.lower()), request, *args, **kwargs)
-            write = partial(self.write, handler)
-            setattr(
-                self, method.lower(), lambda *_args, **_kwargs: idempotency.run_once(request, write)
-            )
+            once = partial(idempotency.run_once, request, partial(self.write, handler))
+            setattr(self, method.lower(), lambda *_args, **_kwargs: once())
 
     def write(self, handler: Callable[[], Response]) -> Response:
         return handler()
@@ -70,7 +68,7 @@ class ETagMixin(IdempotencyMixin, generics.GenericAPIView[Any]):
         return rows
 
     def versioned_fields(self) -> list[str]:
-        """Not those that are derived, which others change by logging an event."""
+        """The fields that the ETag covers. Derived ones change whenever an event is logged."""
         fields = self.get_serializer_class()().fields  # type: ignore[attr-defined]
         derived = serializers.SerializerMethodField
         return [n for n, f in fields.items() if n != "modified_at" and not isinstance(f, derived)]

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import connection
-from django.db.models import Field, Model
+from django.db.models import Model
 
 from resurs.backup.archive import Rows, Table
 from resurs.db.bulk import insert_rows
@@ -111,8 +111,7 @@ def _last_id(model: type[Model]) -> int | None:
 
 
 def _fields(model: type[Model]) -> list[Any]:
-    fields: tuple[Field[Any, Any], ...] = tuple(model._meta.local_concrete_fields)
-    return [field for field in fields if not field.generated]
+    return [field for field in model._meta.local_concrete_fields if not field.generated]
 
 
 def _quoted(*names: str) -> str:

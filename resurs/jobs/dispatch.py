@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 from django.conf import settings
 
@@ -10,6 +11,10 @@ from resurs.celery import app
 from resurs.models import Job
 
 logger = logging.getLogger(__name__)
+
+_sender = ThreadPoolExecutor(1)  # Python waits for it, so a command's messages are all sent
+_lock = threading.Lock()
+_unsent: dict[int, Job] = {}
 
 
 def queue_of(kind: str) -> str:
@@ -25,37 +30,17 @@ def wake(jobs: Iterable[Job]) -> None:
         logger.warning("Could not wake a worker, so the next sweep will: %s", error)
 
 
-class _Messenger:
-    """Sends from one thread, which lives only while there is something to send."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._unsent: dict[int, Job] = {}
-        self._sending = False
-
-    def post(self, jobs: Iterable[Job]) -> None:
-        with self._lock:
-            self._unsent.update((job.pk, job) for job in jobs)
-            if self._unsent and not self._sending:
-                # No daemon, so that a command sends its messages before it ends.
-                threading.Thread(target=self._send, daemon=False).start()
-                self._sending = True
-
-    def _send(self) -> None:
-        while jobs := self._take():
-            wake(jobs)
-
-    def _take(self) -> list[Job]:
-        with self._lock:
-            jobs, self._unsent = list(self._unsent.values()), {}
-            self._sending = bool(jobs)
-        return jobs
-
-
-_messenger = _Messenger()
-
-
 def wake_soon(jobs: Iterable[Job]) -> None:
     """Returns at once: a broker that hangs, or whose name does not resolve, delays no request."""
     if settings.REDIS_URL:  # an embedded worker has no broker, and watches the table itself
-        _messenger.post(jobs)
+        with _lock:
+            if not _unsent:  # otherwise a sending is waiting already, and takes these too
+                _sender.submit(_send_unsent)
+            _unsent.update((job.pk, job) for job in jobs)
+
+
+def _send_unsent() -> None:
+    with _lock:
+        jobs = list(_unsent.values())
+        _unsent.clear()
+    wake(jobs)

@@ -11,6 +11,8 @@ from django.utils.safestring import mark_safe
 from resurs import formats
 
 register = template.Library()
+one = register.filter(formats.one)
+shown = register.filter(formats.shown)
 
 
 def _given(value: Any) -> Any:
@@ -39,16 +41,6 @@ def unit(text: str, name: object) -> str:
 
 
 @register.filter
-def one(unit: object) -> str:
-    return formats.one(unit)
-
-
-@register.filter
-def shown(value: object) -> str:
-    return formats.shown(value)
-
-
-@register.filter
 def size(value: float) -> float:
     return abs(value)
 
@@ -56,11 +48,8 @@ def size(value: float) -> float:
 @register.filter
 def chance(value: Any) -> str:
     """A p-value."""
-    return (
-        f"<{formats.number(0.001)}"
-        if _given(value) is not None and value < 0.001
-        else number(value, 2)
-    )
+    is_tiny = _given(value) is not None and value < 0.001
+    return f"<{formats.number(0.001)}" if is_tiny else number(value, 2)
 
 
 @register.simple_tag(takes_context=True)

@@ -57,6 +57,5 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         messages.success(request, _("Saved."))
         return redirect("users")
     title = _("Change an account") if pk else _("Add an account")
-    return render(
-        request, "form_page.html", {"form": form, "title": title, "back": reverse("users")}
-    )
+    context = {"form": form, "title": title, "back": reverse("users")}
+    return render(request, "form_page.html", context)
