@@ -11,10 +11,6 @@ from fleet import filtersets, models
 from fleet.odometer.selectors import current_odometers
 
 
-def _nothing_more(records: Sequence[Any]) -> None:
-    pass
-
-
 @dataclass(frozen=True)
 class Register:
     slug: str
@@ -24,7 +20,7 @@ class Register:
     columns: Sequence[str]  # of the list; the first is the record's name
     add_label: Any
     purpose: Any  # what an empty list says
-    derive: Callable[[Sequence[Any]], None] = _nothing_more  # sets the columns that are no fields
+    derive: Callable[[Sequence[Any]], None] = lambda records: None  # sets computed columns
 
     @property
     def title(self) -> str:
@@ -52,16 +48,12 @@ def _add_odometers(vehicles: Sequence[Any]) -> None:
         vehicle.current_odometer = found.current if found else None
 
 
-def _editable(model: type[models.Record]) -> list[str]:
-    return [f.name for f in model._meta.concrete_fields if f.editable and not f.primary_key]
-
-
 REGISTERS = [
     Register(
         "vehicles",
         models.Vehicle.objects.select_related("type", "depot"),
         filtersets.VehicleFilters,
-        _editable(models.Vehicle),
+        models.Vehicle.editable_fields(),
         ["number", "type", "depot", "in_service", "retired", "current_odometer"],
         _("Add a vehicle"),
         _("Add every vehicle, including those that never failed. Each needs a vehicle type."),
@@ -71,7 +63,7 @@ REGISTERS = [
         "components",
         models.Component.objects.select_related("type"),
         filtersets.ComponentFilters,
-        _editable(models.Component),
+        models.Component.editable_fields(),
         ["name", "type", "count", "assembly", "cost_failure", "cost_planned", "current_interval"],
         _("Add a component"),
         _("A component is a part whose interval you want to know. Each needs a vehicle type."),
@@ -80,7 +72,7 @@ REGISTERS = [
         "vehicle-types",
         models.VehicleType.objects.all(),
         filtersets.NameSearch,
-        _editable(models.VehicleType),
+        models.VehicleType.editable_fields(),
         ["name", "unit", "required", "crews", "withdrawal_cost_failure", "withdrawal_cost_planned"],
         _("Add a vehicle type"),
         _("Vehicles of one type have the same parts, and are analysed together."),

@@ -1,15 +1,16 @@
 """Serializers of the fleet's records. They only convert fields; the models hold the rules."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from datetime import datetime
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models, transaction
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from fleet.api.exceptions import as_field_errors
 from fleet.api.fields import ClockTime, Name, Named, Rounded, names_of
 from fleet.models import (
     CauseCode,
@@ -29,6 +30,12 @@ from fleet.services import records
 from resurs.api.serializers import StrictSerializer
 
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
+
+
+def api_fields(model: type[Record], *more: str, **renamed: str) -> list[str]:
+    """All that people can edit in a record, and `more`. `renamed` gives a field's public name."""
+    edited = [renamed.get(name, name) for name in model.editable_fields()]
+    return ["id", *edited, *more, "modified_at"]
 
 
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
@@ -59,15 +66,9 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
         names = {field.source: name for name, field in self.fields.items()}
         return (names | {NON_FIELD_ERRORS: "non_field_errors"}).get(model_field, model_field)
 
-    @contextmanager
-    def refusals(self, field: str = NON_FIELD_ERRORS) -> Iterator[None]:
+    def refusals(self, field: str = NON_FIELD_ERRORS) -> AbstractContextManager[None]:
         """Report what the model refuses as a 400, under the names that the caller knows."""
-        try:
-            yield
-        except ValidationError as error:
-            found = error.message_dict if hasattr(error, "error_dict") else {field: error.messages}
-            renamed = {self.public_name(name): messages for name, messages in found.items()}
-            raise serializers.ValidationError(renamed) from error
+        return as_field_errors(field, self.public_name)
 
     def derived(self, record: Any, derive: Callable[[Any], dict[int, Any]]) -> Any:
         """The record's entry in what `derive` makes of all those shown, which it does once."""
@@ -81,7 +82,7 @@ class RecordSerializer(StrictSerializer, serializers.ModelSerializer[Any]):
 class DepotSerializer(RecordSerializer):
     class Meta:
         model = Depot
-        fields = ["id", "name", "modified_at"]
+        fields = api_fields(Depot)
 
 
 class UnitSerializer(RecordSerializer):
@@ -95,19 +96,7 @@ class UnitSerializer(RecordSerializer):
 class VehicleTypeSerializer(UnitSerializer):
     class Meta:
         model = VehicleType
-        fields = [
-            "id",
-            "name",
-            "unit",
-            "required",
-            "reserve",
-            "crews",
-            "withdrawal_cost_failure",
-            "withdrawal_cost_planned",
-            "daily_limit",
-            "relabel",
-            "modified_at",
-        ]
+        fields = api_fields(VehicleType, "relabel")
 
 
 class VehicleSerializer(UnitSerializer):
@@ -119,22 +108,7 @@ class VehicleSerializer(UnitSerializer):
 
     class Meta:
         model = Vehicle
-        fields = [
-            "id",
-            "vehicle",
-            "type",
-            "unit",
-            "depot",
-            "in_service",
-            "in_service_odometer",
-            "log_start",
-            "log_start_odometer",
-            "original_parts",
-            "retired",
-            "current_odometer",
-            "relabel",
-            "modified_at",
-        ]
+        fields = api_fields(Vehicle, "unit", "current_odometer", "relabel", number="vehicle")
 
     def fill(self, record: Vehicle, values: dict[str, Any]) -> None:
         unit = values.pop("unit", None)
@@ -154,49 +128,25 @@ class ComponentSerializer(UnitSerializer):
 
     class Meta:
         model = Component
-        fields = [
-            "id",
-            "type",
-            "component",
-            "count",
-            "assembly",
-            "cost_failure",
-            "cost_planned",
-            "repair_hours",
-            "current_interval",
-            "longest_interval",
-            "least_reliability_percent",
-            "repaired",
-            "family",
-            "relabel",
-            "modified_at",
-        ]
+        fields = api_fields(Component, "relabel", name="component")
 
 
 class EventCodeSerializer(RecordSerializer):
     class Meta:
         model = EventCode
-        fields = ["id", "code", "name", "kind", "active", "modified_at"]
+        fields = api_fields(EventCode)
 
 
 class CauseCodeSerializer(RecordSerializer):
     class Meta:
         model = CauseCode
-        fields = ["id", "code", "name", "active", "modified_at"]
+        fields = api_fields(CauseCode)
 
 
 class EffectCodeSerializer(RecordSerializer):
     class Meta:
         model = EffectCode
-        fields = [
-            "id",
-            "code",
-            "name",
-            "safety_related",
-            "service_affecting",
-            "active",
-            "modified_at",
-        ]
+        fields = api_fields(EffectCode)
 
 
 class EventSerializer(RecordSerializer):
@@ -217,33 +167,7 @@ class EventSerializer(RecordSerializer):
 
     class Meta:
         model = Event
-        fields = [
-            "id",
-            "vehicle",
-            "date",
-            "time",
-            "event",
-            "kind",
-            "odometer",
-            "odometer_confirmed",
-            "odometer_status",
-            "use",
-            "new_odometer",
-            "component",
-            "position",
-            "cause",
-            "effect",
-            "downtime_hours",
-            "labour_hours",
-            "cost",
-            "description",
-            "notes",
-            "not_duplicate",
-            "voided",
-            "void_reason",
-            "batch",
-            "modified_at",
-        ]
+        fields = api_fields(Event, "kind", "odometer_status", "use", "batch", code="event")
         read_only_fields = ["voided", "void_reason"]
 
     def fill(self, record: Event, values: dict[str, Any]) -> None:

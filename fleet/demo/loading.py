@@ -62,11 +62,7 @@ class _Loader:
 
     def add_series(self, number: int, series: truth.Series) -> list[list[models.Event]]:
         """Save the type, its components and its vehicles, and return each vehicle's events."""
-        copied = ("name", "unit", "required", "crews", "reserve")
-        costs = ("withdrawal_cost_failure", "withdrawal_cost_planned")
-        kind = _saved(
-            models.VehicleType(**{name: getattr(series, name) for name in copied + costs})
-        )
+        kind = _saved(models.VehicleType(**_fields_for(models.VehicleType, series)))
         components = {part: _saved(_component(kind, part)) for part in series.parts}
         logs = []
         # The extra vehicle is retired on the way. Every sixth is older than the log.
@@ -109,17 +105,15 @@ class _Loader:
 
 
 def _component(kind: models.VehicleType, part: truth.Part) -> models.Component:
-    return models.Component(
-        type=kind,
-        name=part.name,
-        count=part.count,
-        repaired=part.repaired,
-        assembly=part.assembly,
-        cost_failure=part.cost_failure if part.costs_stated else None,
-        cost_planned=part.cost_planned,
-        repair_hours=part.repair_hours,
-        current_interval=part.current_interval,
-    )
+    stated = _fields_for(models.Component, part)
+    if not part.costs_stated:
+        stated["cost_failure"] = None
+    return models.Component(type=kind, **stated)
+
+
+def _fields_for(model: type[models.Record], truths: truth.Series | truth.Part) -> dict[str, Any]:
+    """The true values that the record has a field for."""
+    return {name: value for name, value in vars(truths).items() if name in model.editable_fields()}
 
 
 def _add_blemishes(logs: list[list[models.Event]], meter_change: models.EventCode) -> None:

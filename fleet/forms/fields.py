@@ -32,12 +32,14 @@ def parse_number(text: str, whole: bool) -> Decimal:
     small, large = min(found, key=abs), max(found, key=abs)
     if small != large and not whole:
         rounded = small.quantize(Decimal("0.01"), ROUND_HALF_UP)
-        raise ValidationError(
-            _("“%(typed)s” can be read in two ways. Type %(large)s or %(small)s."),
-            "ambiguous",
-            {"typed": text, "large": format_decimal(large), "small": format_decimal(rounded)},
-        )
+        raise _ambiguous(text, large, format_decimal(rounded))
     return Decimal(format_decimal(large))
+
+
+def _ambiguous(typed: str, large: Decimal, small: str) -> ValidationError:
+    text = _("“%(typed)s” can be read in two ways. Type %(large)s or %(small)s.")
+    values = {"typed": typed, "large": format_decimal(large), "small": small}
+    return ValidationError(text, "ambiguous", values)
 
 
 def format_decimal(value: Decimal) -> str:
@@ -91,13 +93,5 @@ class TypedFloat(forms.FloatField):
         is_plain = re.fullmatch(r"[^,\s']*", text) and not _GROUPED.fullmatch(text)
         readings = {} if is_plain and self.settled(text) == text else decimal_readings(text)
         if len(found := sorted(set(readings.values()), key=abs)) > 1:
-            raise ValidationError(
-                _("“%(typed)s” can be read in two ways. Type %(large)s or %(small)s."),
-                "ambiguous",
-                {
-                    "typed": text,
-                    "large": format_decimal(found[1]),
-                    "small": self.settled(format_decimal(found[0])),
-                },
-            )
+            raise _ambiguous(text, found[1], self.settled(format_decimal(found[0])))
         return super().to_python(found[0] if found else text)

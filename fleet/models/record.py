@@ -70,6 +70,10 @@ class Record(models.Model):
         if found:
             raise ValidationError(found)
 
+    @classmethod
+    def editable_fields(cls) -> list[str]:
+        return [f.name for f in cls._meta.concrete_fields if f.editable and not f.primary_key]
+
     def problems(self) -> Problems:
         """What is wrong beyond single fields. Any field may be missing when this is asked."""
         yield from ()

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.db.models import Field
-
 from fleet.models import Event, Record
 from fleet.services.records import imported_from
 
@@ -50,21 +48,13 @@ def revisions(record: Record) -> list[Revision]:
 
 
 def _changes(record: Record, before: Any, after: Any) -> list[FieldChange]:
+    """With no version `before`, the fields that were filled in."""
     changes = []
-    for field in record._meta.concrete_fields:
-        if field.primary_key or not field.editable:
-            continue
+    for name in record.editable_fields():
+        field: Any = record._meta.get_field(name)
         new = getattr(after, field.attname)
-        if before is None:
-            if not (new is None or new is False or new in ("", [])):
-                changes.append(_change(record, field, None, after))
-        elif getattr(before, field.attname) != new:
-            changes.append(_change(record, field, before, after))
+        is_empty = new is None or new is False or new in ("", [])
+        if getattr(before, field.attname) != new if before else not is_empty:
+            shown = (record.readable(name, getattr(each, name, None)) for each in (before, after))
+            changes.append(FieldChange(name, str(field.verbose_name), *shown))
     return changes
-
-
-def _change(record: Record, field: "Field[Any, Any]", before: Any, after: Any) -> FieldChange:
-    def shown(version: Any) -> Any:
-        return record.readable(field.name, getattr(version, field.name, None))
-
-    return FieldChange(field.name, str(field.verbose_name), shown(before), shown(after))

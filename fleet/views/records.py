@@ -47,7 +47,8 @@ def edit_record(request: HttpRequest, register: Register, pk: int | None = None)
     )
     form = form_class(request.POST if request.method == "POST" else None, instance=record)
     title = _("Change %s") % record if record else register.add_label
-    back = next_url(request, (record and _home(record)) or reverse(register.slug))
+    own_page = getattr(record, "get_absolute_url", None)
+    back = next_url(request, own_page() if own_page else reverse(register.slug))
     if form.saved_by(request):
         messages.success(request, _("Saved %s.") % form.instance)
         return redirect(back)
@@ -71,7 +72,3 @@ def record_history(request: HttpRequest, register: Register, pk: int) -> HttpRes
     record = get_object_or_404(register.records.all(), pk=pk)
     context = {"record": record, "revisions": revisions(record), "back": reverse(register.slug)}
     return render(request, "fleet/history.html", context)
-
-
-def _home(record: Any) -> str | None:
-    return record.get_absolute_url() if hasattr(record, "get_absolute_url") else None
