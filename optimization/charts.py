@@ -53,9 +53,8 @@ def cost_chart(
     heights = [0.0 if seen else unplanned, per * float(curve.total.min())]
     if best:
         heights.append(per * decision.rate(law, best))
-        charts.add_point(
-            figure, best, heights[-1], _("Step") if is_past(seen, best) else _("Best"), charts.BLUE
-        )
+        name = _("Step") if is_past(seen, best) else _("Best")
+        charts.add_point(figure, best, heights[-1], name, charts.BLUE)
     if current:
         heights.append(per * decision.today(law, current))
         charts.add_point(figure, current, heights[-1], _("Now"), charts.INK, "diamond")
@@ -101,23 +100,19 @@ def savings_chart(ranked: Sequence[Advice], currency: str) -> Chart:
 def drift_chart(results: Sequence[PastResult], unit: str) -> Chart:
     """Chart the advised interval over time. `results` each have an interval, oldest first."""
     figure = charts.figure(_("Computed on"), _("Advised interval (%s)") % unit)
-    ranges = [(each.certainty or {}).get("interval", (None, None)) for each in results]
     intervals = [each.interval or 0.0 for each in results]
+    above, below = [], []
+    for result, interval in zip(results, intervals, strict=True):
+        low, high = (result.certainty or {}).get("interval", (None, None))
+        above.append((high or interval) - interval)
+        below.append(interval - (low or interval))
     figure.add_scatter(
         x=[each.computed_at.isoformat() for each in results],
         y=intervals,
         name=_("Advised"),
         mode="lines+markers",
         line={"color": charts.BLUE, "shape": "hv"},
-        error_y={
-            "array": [
-                (high or at) - at for (_low, high), at in zip(ranges, intervals, strict=True)
-            ],
-            "arrayminus": [
-                at - (low or at) for (low, _up), at in zip(ranges, intervals, strict=True)
-            ],
-            "thickness": 1,
-        },
+        error_y={"array": above, "arrayminus": below, "thickness": 1},
     )
     figure.update_xaxes(hoverformat="%Y-%m-%d %H:%M", rangemode="normal")
     figure.update_layout(showlegend=False)

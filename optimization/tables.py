@@ -40,7 +40,7 @@ class Setting:
         }
 
     def option(self, stored: Mapping[str, Any]) -> dict[str, Any]:
-        """A strategy or a cycle."""
+        """Price a stored strategy or cycle."""
         others = stored.get("cost_rate_without_limits"), stored.get("vouched_cost_rate")
         return self.priced(stored["cost_rate"], *others)
 
@@ -74,19 +74,13 @@ def strategy_table(comparison: dict[str, Any], setting: Setting) -> dict[str, An
     unlimited = min(each["cost_rate_without_limits"] for each in comparison["strategies"])
     rows += [
         setting.priced(setting.today)
-        | {
-            "name": _("Today's intervals"),
-            "meaning": _("As adopted, or else each part by its own age."),
-        },
+        | {"name": _("Today's intervals")}
+        | {"meaning": _("As adopted, or else each part by its own age.")},
         setting.unplanned(comparison["run_to_failure_cost_rate"])
         | {"name": _("Run to failure"), "meaning": _("Nothing is planned, whatever the limits.")},
     ]
-    rows.sort(
-        key=lambda row: (
-            row is not best and row["cost_rate"] >= best["cost_rate"] * (1 - 1e-6),
-            row["cost_rate"],
-        )
-    )
+    tied = best["cost_rate"] * (1 - 1e-6)  # the best comes first among those that cost the same
+    rows.sort(key=lambda row: (row is not best and row["cost_rate"] >= tied, row["cost_rate"]))
     return {
         "rows": rows,
         "best": best | setting.option(best | {"cost_rate_without_limits": unlimited}),
@@ -124,10 +118,8 @@ def cycle_table(cycle: dict[str, Any], setting: Setting) -> dict[str, Any]:
 def _cost_chart(rows: list[dict[str, Any]], best: dict[str, Any], setting: Setting) -> Chart:
     scale = setting.yearly_use or 1.0
     axis = _("Cost per year") if setting.yearly_use else _("Cost per unit of use")
-    labels = [_bar_label(row) for row in rows]
-    figure = charts.ranking(
-        f"{axis} ({setting.currency})" if setting.currency else axis, labels, 46
-    )
+    title = f"{axis} ({setting.currency})" if setting.currency else axis
+    figure = charts.ranking(title, [_bar_label(row) for row in rows], 46)
     figure.update_traces(
         x=[scale * row["cost_rate"] for row in rows],
         marker_color=[
@@ -167,7 +159,6 @@ def _timeline(base: float, multipliers: list[int | None], setting: Setting) -> C
     )
     figure.update_xaxes(range=[0, (visits + 0.5) * base], dtick=base * math.ceil(visits / 6))
     figure.update_yaxes(showgrid=True)
-    reading = _("Each square is a replacement. The cycle starts again after %s.") % setting.use(
-        visits * base, None
-    )
+    reading = _("Each square is a replacement. The cycle starts again after %s.")
+    reading %= setting.use(visits * base, None)
     return Chart("cycle", _("The cycle as a timeline"), reading, figure)

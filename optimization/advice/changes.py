@@ -4,6 +4,7 @@ from optimization.advice import steps
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 
+UNPLANNED = Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY
 # A programme that the depot has taken up is not to be changed for less.
 WORTH_A_REVIEW = 0.02
 
@@ -23,15 +24,15 @@ def is_near_best(advice: Advice) -> bool:
 
 def is_unsettled(advice: Advice) -> bool:
     """The model would drop or lengthen today's interval, but is itself in doubt."""
-    unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
     held = advice.verdict == Verdict.CANNOT_TELL and steps.is_in_doubt(advice)
-    return held or (unplanned and advice.drops_interval and advice.saving_share is None)
+    return held or (
+        advice.verdict in UNPLANNED and advice.drops_interval and advice.saving_share is None
+    )
 
 
 def is_contradicted(advice: Advice) -> bool:
     """No plan pays only because the log and the maker's figures are so far apart."""
-    unplanned = advice.verdict in (Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY)
-    return unplanned and advice.analysis.is_cautioned("contradicted")
+    return advice.verdict in UNPLANNED and advice.analysis.is_cautioned("contradicted")
 
 
 def calls_for_change(advice: Advice) -> bool:

@@ -19,7 +19,7 @@ from resurs import formats
 
 LARGE_REGRET = 0.05
 FEWEST_COSTS = 5
-REACH = "beyond_data", "untried", "young"  # the cautions that `keep_doubts` gives
+REACH = "beyond_data", "untried", "young"  # the cautions that `set_certainty` gives
 
 
 def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float | None) -> Advice:
@@ -32,12 +32,10 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
         current_interval=float(analysis.component.current_interval or 0) or None,
         yearly_use=yearly_use,
     )
-    law, obstacle = analysis.law, _obstacle(analysis)
-    limits = analysis.component.limits
-    advice.limit = (
-        limits["longest_interval"] if obstacle or law is None else limit_of(law, **limits)
-    )
-    if obstacle or law is None:
+    obstacle, limits = _obstacle(analysis), analysis.component.limits
+    law = None if obstacle else analysis.law
+    advice.limit = limits["longest_interval"] if law is None else limit_of(law, **limits)
+    if law is None:
         advice.verdict = obstacle or Verdict.NO_FIT
     elif decision := advice.decision:
         advice.policies = _policies(advice, decision)
@@ -89,8 +87,8 @@ def set_certainty(advice: Advice, found: Certainty | None, own_share: float = 1.
         }
         if advice.vouched_cost_rate is not None or advice.saving_share is None:
             advice.certainty |= {"saving_share": None, "saving_per_year": None}
-        latest = found.interval[1] or 0.0
-        if latest > (advice.longest_step or math.inf) or _has_no_trend(advice.analysis):
+        has_no_trend = advice.analysis.as_system and not is_known_to_wear(advice.analysis)
+        if has_no_trend or (found.interval[1] or 0.0) > (advice.longest_step or math.inf):
             advice.certainty["interval"][1] = None  # the log gives no ground for that end
     oldest = advice.analysis.oldest_known
     if advice.analysis.supplied or advice.step or advice.verdict == Verdict.CANNOT_TELL:
@@ -101,10 +99,6 @@ def set_certainty(advice: Advice, found: Certainty | None, own_share: float = 1.
         advice.cautions += caution("untried", not _never_wears(advice.analysis), age=oldest)
     elif advice.verdict == Verdict.NO_WEAR:
         advice.cautions += caution("young", _may_yet_wear(advice.analysis), age=oldest)
-
-
-def _has_no_trend(analysis: Analysis) -> bool:
-    return analysis.as_system and not is_known_to_wear(analysis)
 
 
 def _may_yet_wear(analysis: Analysis) -> bool:
@@ -176,9 +170,8 @@ def _price(advice: Advice, law: Distribution, decision: PartDecision) -> None:
     )
     advice.current_cost_rate = decision.today(law, advice.current_interval)
     if advice.verdict == Verdict.LIMITED:
-        free = (
-            replace(decision, limit=None).best(law).interval if may_plan(advice.analysis) else None
-        )
+        unbound = replace(decision, limit=None)
+        free = unbound.best(law).interval if may_plan(advice.analysis) else None
         unlimited = decision.rate(law, free)
         price = max(0.0, advice.cost_rate - unlimited)
         share = price / unlimited if unlimited else None

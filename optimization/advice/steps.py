@@ -19,7 +19,7 @@ FEW_SURVIVORS = 0.02  # a plan that so few parts live to see hides nothing that 
 
 
 def find_reach(advice: Advice, law: Distribution) -> None:
-    """Sets `longest_seen` and `longest_step`, where a plan hides the older parts."""
+    """Set `longest_seen` and `longest_step`, where a plan hides the older parts."""
     analysis, logged = advice.analysis, advice.analysis.details.get("plan_in_log")
     plan, reached = advice.current_interval or logged, analysis.reached
     seen, repaired = max(reached, advice.current_interval or 0), analysis.component.repaired
@@ -50,10 +50,6 @@ def has_untyped_plan(advice: Advice) -> bool:
     return bool(advice.longest_seen and not advice.current_interval)
 
 
-def is_step(advice: Advice, interval: float | None) -> bool:
-    return is_past(advice.longest_seen, interval)
-
-
 def held_back(advice: Advice, decision: PartDecision) -> PartDecision:
     """Return the decision again, with the longest step as a further limit on its interval."""
     longest = min(filter(None, (decision.limit, advice.longest_step)), default=None)
@@ -72,12 +68,12 @@ def hold_to_one_step(
         advice.interval, advice.near_best = interval, None
         if interval < longest:
             advice.rounded_interval = allowed.rounded(law, interval)
-        elif is_step(advice, interval):
+        elif is_past(advice.longest_seen, interval):
             advice.rounded_interval = rounded_step(interval)
         else:  # too few parts have reached even today's interval, or the model is in doubt
             advice.verdict = Verdict.CANNOT_TELL
             advice.interval = advice.rounded_interval = advice.current_interval
-    advice.step = is_step(advice, advice.interval)
+    advice.step = is_past(advice.longest_seen, advice.interval)
 
 
 def rounded_step(interval: float) -> float:

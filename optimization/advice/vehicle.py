@@ -14,6 +14,7 @@ from optimization.numerics.groups import Group
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 from optimization.numerics.strategies import STRATEGIES, Sharing, Strategy, Vehicle
+from reliability.numerics.age_exploration import is_past
 from reliability.numerics.errors import InvalidInput
 
 AT_LIMIT = 1 - 1e-6
@@ -107,7 +108,7 @@ def _follow(
     """The group's cost is shared out as today's is, so that its members all save the same share."""
     decision = Together(group.limit, LEAST_WORTHWHILE_SAVING)
     today = decision.today(group, None)
-    takes_step = any(steps.is_step(advice, interval) for advice in members)
+    takes_step = any(is_past(advice.longest_seen, interval) for advice in members)
     ratio, vouched = (
         decision.rate(group, each) / today if today else 1.0
         for each in (interval, group.vouched(interval) if takes_step else interval)
@@ -123,7 +124,7 @@ def _follow(
         advice.near_best = list(decision.near_best(group, interval)) if interval else None
         advice.limit_price = None  # the vehicle's page prices the limits of a group
         own = advice.current_cost_rate or 0.0
-        advice.step, advice.cost_rate = steps.is_step(advice, interval), own * ratio
+        advice.step, advice.cost_rate = is_past(advice.longest_seen, interval), own * ratio
         advice.vouched_cost_rate = own * vouched if takes_step else None
         if not any(map(steps.has_untyped_plan, members)):
             advice.saving_share = 1 - vouched
@@ -138,9 +139,7 @@ def _follow(
 def _plausible(group: Group, members: Sequence[Advice]) -> Iterator[Group]:
     """The group under each draw of its parts' distributions. A supplied one stays as it is."""
     draws = [() if each.analysis.supplied else each.analysis.plausible for each in members]
-    measured = [
-        len(laws) for each, laws in zip(members, draws, strict=True) if not each.analysis.supplied
-    ]
+    measured = [len(each.analysis.plausible) for each in members if not each.analysis.supplied]
     for number in range(min(DRAWS, *measured) if measured else 0):
         try:
             # All parts' draws come in one order, so each part starts elsewhere in its own.

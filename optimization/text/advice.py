@@ -31,31 +31,32 @@ def use(advice: Advice, value: float | None, digits: int | None = None) -> str:
     return formats.with_unit(formats.number(value, digits), unit_of(advice))
 
 
+def _join(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
+
+
 def brief(advice: Advice) -> str:
     """Put the advice into a few words, for a table."""
+    interval = use(advice, advice.rounded_interval)
     if advice.verdict == Verdict.CANNOT_TELL:
         return _("Cannot tell yet. Keep the interval for now")
     if is_contradicted(advice):
         return _("Cannot tell yet. The log contradicts the maker")
     if calls_for_step(advice) and not advice.strategy:
-        return _("Try %s, as a first step") % use(advice, advice.rounded_interval)
+        return _("Try %s, as a first step") % interval
     if is_followed(advice):
         return _("Keep the adopted programme")
     if is_near_best(advice) or is_unsettled(advice):
         return _("Keep the interval")
     if advice.verdict == Verdict.REPLACE:
-        return _("Replace every %s") % use(advice, advice.rounded_interval)
+        return _("Replace every %s") % interval
     if advice.verdict == Verdict.OVERHAUL:
-        return _("Overhaul every %s") % use(advice, advice.rounded_interval)
+        return _("Overhaul every %s") % interval
     if advice.verdict == Verdict.GROUPED:
-        when = (
-            _("Every %s") % use(advice, advice.rounded_interval)
-            if advice.interval
-            else _("At failure")
-        )
+        when = _("Every %s") % interval if advice.interval else _("At failure")
         return f"{when}. {words_for(advice.strategy)[0]}"
     if advice.verdict == Verdict.LIMITED:
-        return _("Renew by %s, its limit") % use(advice, advice.rounded_interval)
+        return _("Renew by %s, its limit") % interval
     if calls_for_change(advice):
         return _("Run to failure. %s") % advice.get_verdict_display()
     return advice.get_verdict_display()
@@ -108,7 +109,7 @@ def explanation(advice: Advice) -> str:
     """What follows from the headline: the saving, or the next step."""
     if advice.status == Status.OK and advice.analysis.basis.get("all_retired"):
         return _("All the vehicles that it is about are retired, so there is nothing to adopt.")
-    return " ".join(filter(None, [_reasons(advice), *_conditions(advice)]))
+    return _join(_reasons(advice), *_conditions(advice))
 
 
 def _conditions(advice: Advice) -> Iterator[str]:
@@ -158,13 +159,12 @@ def _reasons(advice: Advice) -> str:
             return contradicted if analysis.is_discredited else ""
         case Verdict.DOES_NOT_PAY if (advice.cost_failure or 0) <= (advice.cost_planned or 0):
             text = _("A failure costs no more than a planned replacement: check both costs.")
-            return f"{text} {_dropping(advice)}".strip()
+            return _join(text, _dropping(advice))
         case Verdict.GROUPED:
             text = _("This follows the cheapest plan for the whole vehicle: %s.")
-            text %= name_with_number(advice.strategy)
-            return f"{text} {_saving(advice)}"
+            return _join(text % name_with_number(advice.strategy), _saving(advice))
         case Verdict.LIMITED:
-            return " ".join(filter(None, [_limit_price(advice), _limited_saving(advice)]))
+            return _join(*_limit_price(advice), _limited_saving(advice))
         case Verdict.REPLACE | Verdict.OVERHAUL if is_near_best(advice):
             text = _("The best interval is about %s, but changing to it would save under 1%%.")
             return text % use(advice, advice.rounded_interval)
@@ -173,24 +173,22 @@ def _reasons(advice: Advice) -> str:
         case Verdict.OVERHAUL:
             return _overhaul_saving(advice)
         case Verdict.GAINS_LITTLE:
-            return f"{_('The best interval would save under 1%.')} {_dropping(advice)}".strip()
+            return _join(_("The best interval would save under 1%."), _dropping(advice))
         case Verdict.DOES_NOT_PAY:
-            return f"{_('No interval costs less than that.')} {_dropping(advice)}".strip()
+            return _join(_("No interval costs less than that."), _dropping(advice))
         case Verdict.NO_WEAR if analysis.details.get("never_wears"):
             text = _("The settings say that it cannot wear out, so planned renewal does not pay.")
-            return f"{text} {_dropping(advice)}".strip()
+            return _join(text, _dropping(advice))
         case Verdict.NO_WEAR:
             text = _(
                 "The lives do not show that old parts fail more often than new ones, "
                 "so they cannot justify planned renewal."
             )
-            return f"{text} {_dropping(advice)}".strip()
+            return _join(text, _dropping(advice))
         case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
-            maker = (
-                _("Until then, you can enter the maker's figures.") if analysis.component.pk else ""
-            )
+            maker = _("Until then, you can enter the maker's figures.")
             needed = _("Advice needs %d failures.") % FEWEST_FAILURES
-            return " ".join(filter(None, [needed, maker, _lower_bound(advice)]))
+            return _join(needed, maker if analysis.component.pk else "", _lower_bound(advice))
         case Verdict.NO_COSTS:
             return _(
                 "Enter what a failure costs, and what a planned replacement costs (above zero), "
@@ -240,27 +238,24 @@ def _saving(advice: Advice) -> str:
     return (now if advice.current_interval else unplanned) % _against_today(advice)
 
 
-def _limit_price(advice: Advice) -> str:
-    analysis, price, sentences = advice.analysis, advice.limit_price, []
-    if not is_known_to_wear(analysis):
-        sentences.append(_("The lives show no wear yet, so renewing may not make failures rarer."))
-    if price and price["share"] is not None:
+def _limit_price(advice: Advice) -> Iterator[str]:
+    if not is_known_to_wear(advice.analysis):
+        yield _("The lives show no wear yet, so renewing may not make failures rarer.")
+    if (price := advice.limit_price) and price["share"] is not None:
         if price["interval"]:
             text = _("The limit adds %(share)s to the cost of the best interval, %(interval)s.")
         else:
             text = _("The limit adds %(share)s to the cost of planning nothing.")
         share, interval = formats.percent(price["share"]), use(advice, price["interval"], 2)
-        sentences.append(text % {"share": share, "interval": interval})
-    return " ".join(sentences)
+        yield text % {"share": share, "interval": interval}
 
 
 def _limited_saving(advice: Advice) -> str:
     if advice.breaks_limit:
         return _("Today's practice does not keep it.")
     if advice.saving_share is None:
-        return _(
-            "The lives do not show that today's %(current)s is wasted, so keep that for now."
-        ) % _against_today(advice)
+        text = _("The lives do not show that today's %(current)s is wasted, so keep that for now.")
+        return text % _against_today(advice)
     return _saving(advice) if calls_for_change(advice) else ""
 
 
@@ -295,14 +290,13 @@ def _dropping(advice: Advice) -> str:
     """What to do about today's interval, where the advice names none."""
     if not advice.current_interval:
         return ""
-    values = _against_today(advice)
     if advice.saving_share is None:
         text = _("Nor do they show that today's %(current)s is wasted, so do not drop that yet.")
     elif calls_for_change(advice):
         text = _("Dropping today's renewal every %(current)s would cost %(share)s less.")
     else:
         text = _("Today's renewal every %(current)s costs about the same.")
-    return text % values
+    return text % _against_today(advice)
 
 
 def basis(advice: Advice) -> str:
@@ -344,13 +338,12 @@ def policies_note(advice: Advice) -> str:
 
 def findings(advice: Advice) -> str:
     """How the part fails, and what the model leans on beside its lives."""
-    found = pattern_in_words(advice.analysis, unit_of(advice)), sources_in_words(advice.analysis)
-    return " ".join(filter(None, found))
+    analysis = advice.analysis
+    return _join(pattern_in_words(analysis, unit_of(advice)), sources_in_words(analysis))
 
 
 def summary(advice: Advice) -> str:
-    parts = headline(advice), explanation(advice), basis(advice), findings(advice)
-    return " ".join(filter(None, parts))
+    return _join(headline(advice), explanation(advice), basis(advice), findings(advice))
 
 
 def cautions(advice: Advice) -> list[dict[str, str]]:

@@ -57,10 +57,8 @@ def words_for(strategy_id: str) -> tuple[Any, Any]:
 
 def name_with_number(strategy_id: str) -> str:
     """A strategy's name, followed in brackets by its number in the papers."""
-    return str(_("%(name)s (strategy %(id)s)")) % {
-        "name": words_for(strategy_id)[0],
-        "id": strategy_id,
-    }
+    name, _meaning = words_for(strategy_id)
+    return str(_("%(name)s (strategy %(id)s)")) % {"name": name, "id": strategy_id}
 
 
 def instruction(strategy_id: str, part: str, count: int, interval: str | None) -> str:
@@ -73,12 +71,10 @@ def instruction(strategy_id: str, part: str, count: int, interval: str | None) -
     else:
         what = _("the %(part)s")
     joint = strategy.is_joint and (count > 1 or strategy.sharing == "vehicle")
-    if interval is None:
-        text = (
-            _("Replace %(what)s, but only when one fails.")
-            if joint
-            else _("Run the %(part)s until it fails.")
-        )
+    if interval is None and joint:
+        text = _("Replace %(what)s, but only when one fails.")
+    elif interval is None:
+        text = _("Run the %(part)s until it fails.")
     elif strategy.policy == "age":
         text = _("Replace %(what)s every %(interval)s, or when one fails.")
     elif joint:

@@ -58,9 +58,8 @@ def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> l
 
 def _group_of(advice: Advice, ranking: StrategyRanking | None) -> Group | None:
     """None if a newer analysis has just replaced the one that this advice came from."""
-    ranking = (
-        ranking or StrategyRanking.objects.filter(pk=advice.analysis.component.type_id).first()
-    )
+    type_id = advice.analysis.component.type_id
+    ranking = ranking or StrategyRanking.objects.filter(pk=type_id).first()
     if not ranking or advice.pk not in ranking.members:
         return None
     groups = list(vehicle_from(ranking.vehicle).groups(STRATEGIES[advice.strategy]))

@@ -35,8 +35,7 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
     found = Advice.objects.select_related("analysis__component__type")
     ranked = sorted(found.filter(analysis__component__type=pk), key=rank)
     changes = [advice for advice in ranked if advice_changes.calls_for_change(advice)]
-    context = ranking_context(ranking, ranked)
-    context |= {
+    context = ranking_context(ranking, ranked) | {
         **totals(changes),
         "freshness": fresh,
         "today": company.today(),
@@ -73,10 +72,8 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
 
 def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[str, Any]:
     """One sheet. Each chart names its component, in case the words push it onto the next."""
-    found, part = (
-        advice_context(advice, currency, ranking),
-        capfirst(advice.analysis.component.name),
-    )
+    found = advice_context(advice, currency, ranking)
+    part = capfirst(advice.analysis.component.name)
     found["scope"] = in_words(advice.analysis.basis.get("scope", {}))
     found["wordy"] = _lines(found) > MOST_LINES
     found["charts"] = [
@@ -87,7 +84,7 @@ def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[st
 
 
 def _lines(chapter: dict[str, Any]) -> int:
-    """About how many its words take on paper."""
+    """Estimate how many lines a chapter's words take on paper."""
     cautions = [each["message"] for each in chapter["cautions"]]
     texts = [f"{chapter['explanation']} {chapter['basis']}", *chapter["sureness"], *cautions]
     texts += [*chapter["scope"], *chapter["advice"].analysis.left_out]

@@ -46,9 +46,8 @@ def ranking_context(ranking: StrategyRanking, advice: list[Advice]) -> dict[str,
     if ranking.comparison:
         setting = setting_of(ranking)
         context |= strategy_table(ranking.comparison, setting) | cycle_table(ranking.cycle, setting)
-        context["cycle_gain"] = 1 - ranking.cycle["rounded"]["cost_rate"] / (
-            ranking.best["cost_rate"] or 1
-        )
+        cycle, best = ranking.cycle["rounded"], ranking.best
+        context["cycle_gain"] = 1 - cycle["cost_rate"] / (best["cost_rate"] or 1)
     return context
 
 

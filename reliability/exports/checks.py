@@ -30,20 +30,14 @@ TREND = unitless_columns("trend.test", "trend.statistic", "trend.p_value")
 THETA = _("{unit} to the power delta")
 
 OF_LIVES = {
-    **unitless_columns(
-        "failures", "censored", "enough_failures", "cautions", "distribution_supplied"
-    ),
+    **unitless_columns("failures", "censored", "enough_failures", "cautions"),
+    "distribution_supplied": "",
     **DISTRIBUTION,
     **columns_in(USE, "mean_life", "b10"),
     "bounds.confidence": SHARE,
-    **{
-        k: v
-        for name, unit in ESTIMATED.items()
-        for k, v in range_columns(f"bounds.{name}", unit).items()
-    },
-    **unitless_columns(
-        "shape_lower_bound", *(f"kolmogorov.{each.name}" for each in fields(Kolmogorov))
-    ),
+    **{f"bounds.{name}.{end}": ESTIMATED[name] for name in ESTIMATED for end in ("lower", "upper")},
+    "shape_lower_bound": "",
+    **{f"kolmogorov.{each.name}": "" for each in fields(Kolmogorov)},
     **TREND,
     **{"theta_form.delta": "", "theta_form.theta": THETA},
     **{"two_halves.delta": "", "two_halves.theta": THETA},

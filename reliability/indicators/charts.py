@@ -31,12 +31,8 @@ def date_flow_chart(bands: Sequence[DateBand]) -> Chart:
     figure.update_layout(showlegend=False)
     mean = 365 * sum(band.failures for band in bands) / sum(band.vehicle_days for band in bands)
     reading = _("A vehicle failed %s times a year on average. Look for seasons and for a trend.")
-    return Chart(
-        "flow-date",
-        _("Failures over time (failure flow)"),
-        reading % formats.number(mean, 2),
-        figure,
-    )
+    reading %= formats.number(mean, 2)
+    return Chart("flow-date", _("Failures over time (failure flow)"), reading, figure)
 
 
 def age_flow_charts(bands: Sequence[AgeBand]) -> Iterator[Chart]:
@@ -58,9 +54,8 @@ def age_flow_charts(bands: Sequence[AgeBand]) -> Iterator[Chart]:
         )
         figure.update_layout(showlegend=False)
         reading = _("Rising bars mean that older vehicles fail more. Pale ones rest on little use.")
-        yield Chart(
-            f"flow-age-{unit}", _("Failures by vehicle age, in %s") % label, reading, figure
-        )
+        title = _("Failures by vehicle age, in %s") % label
+        yield Chart(f"flow-age-{unit}", title, reading, figure)
 
 
 def pareto_chart(

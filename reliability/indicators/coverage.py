@@ -12,7 +12,7 @@ LEAST_COVERED = 0.95  # of a period's days; logs seldom end on the very same day
 
 @dataclass(frozen=True)
 class Shortfall:
-    """Of one type's log in one period. The dates are null where it covers none of it."""
+    """How much of one period a type's log covers. The dates are null if it covers none."""
 
     vehicle_type: str
     period: str  # "current" or "previous"
@@ -57,10 +57,8 @@ def unobserved_failures(subjects: Sequence[Subjects], period: Period) -> int:
     """Count the failures that are dated in the period, but before their vehicle's log starts."""
     count = 0
     for each in subjects:
-        days, chosen = (
-            each.log.rows["day"][each.failed],
-            each.chosen[each.log.vehicles[each.failed]],
-        )
+        days = each.log.rows["day"][each.failed]
+        chosen = each.chosen[each.log.vehicles[each.failed]]
         dated = (period.first.toordinal() <= days) & (days <= period.last.toordinal())
         count += int((dated & chosen).sum()) - len(each.failures(period).rows)
     return count

@@ -30,7 +30,7 @@ class Period(NamedTuple):
         return max(0, (self.last - self.first).days + 1)
 
     def before(self) -> "Period":
-        """As many days again, ending the day before."""
+        """Return the period of the same length that ends the day before this one begins."""
         return Period(self.first - timedelta(self.days), self.first - timedelta(1))
 
     def overlap(self, other: "Period") -> "Period":
@@ -70,7 +70,7 @@ class Subjects:
     chosen: Flags  # one for each of the type's vehicles
     components: dict[int, Component]
     places: Wholes  # in the log's rows, of the events of any of the type's vehicles
-    is_whole: bool = True  # all of a vehicle's events are
+    is_whole: bool = True  # all of a vehicle's events are of interest, not one component's
     unlogged: frozenset[Period] = frozenset()  # in these, no vehicle counts as observed
 
     @property
@@ -93,7 +93,7 @@ class Subjects:
         )
 
     def events(self, period: Period) -> Events:
-        """On the days that their vehicles were observed."""
+        """Select the events on the days of the period when their vehicles were observed."""
         return self._events(period, self.places)
 
     def failures(self, period: Period) -> Events:
@@ -105,7 +105,7 @@ class Subjects:
         return self.places.compress(self.log.rows["failure"][self.places])
 
     def memo(self, key: Hashable, compute: Callable[[], V]) -> V:
-        """One component's share is quick to find, and would crowd out the rest."""
+        """Cache a result with the log. One component's is quick to compute, so it is not kept."""
         key = key, self.chosen.tobytes(), self.unlogged
         return self.log.memo(key, compute) if self.is_whole else compute()
 
@@ -142,8 +142,6 @@ def chosen_vehicles(
 
     found = {
         log: np.array([is_chosen(each.vehicle) for each in log.observations], bool)
-        if depot or vehicle
-        else np.ones(len(log.observations), bool)
         for log in packed_types(stamps)
     }
     return {log: chosen for log, chosen in found.items() if chosen.any()}

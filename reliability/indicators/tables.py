@@ -51,24 +51,15 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
         unit = str(Unit(rates.unit).label)
         per, frequency = _frequency_scale(rates.unit)
         duty = _("chance of finishing a duty of %s") % amount(unit)(rates.duty)
+        fit = _("chance of being fit for that duty, and finishing it")
         lines: list[Line] = [
             ("use", _("Use"), "", amount(unit)),
             ("use_between_failures", _("Use between failures"), "MDBF, MTBF", amount(unit)),
             ("failure_frequency", _("Failure frequency"), per, frequency),
             ("safety_unreliability", _("Safety-related failures"), per, frequency),
             ("operational_reliability", _("Operational reliability"), duty, _fine),
-            (
-                "operational_availability",
-                _("Operational availability"),
-                _("chance of being fit for that duty, and finishing it"),
-                _fine,
-            ),
-            (
-                "cost_per_use",
-                _("Cost per %s") % formats.one(Unit(rates.unit).label),
-                "",
-                amount(currency),
-            ),
+            ("operational_availability", _("Operational availability"), fit, _fine),
+            ("cost_per_use", _("Cost per %s") % formats.one(unit), "", amount(currency)),
         ]
         yield _("Vehicles counted in %s") % unit, rows(rates, _in_unit(before, rates.unit), lines)
 

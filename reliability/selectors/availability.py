@@ -62,7 +62,7 @@ def _from_log(result: Availability, log: PackedType) -> str:
     rows, stops = log.rows, log.stops(log.hours > 0)
 
     def hours(first: date, last: date, stops: Stops = stops) -> tuple[float, float]:
-        """In the fleet, and out of service."""
+        """Return the vehicles' hours in the fleet, and how many of them were out of service."""
         firsts, lasts = log.watched(first, last)
         down = stops.hours_within(firsts, lasts)
         return 24.0 * int((lasts - firsts + 1).sum()), float(down.sum())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import product
 
 from django.db.models import Count, F, Q, QuerySet
 
@@ -41,12 +42,11 @@ def open_findings(reason: Finding.Reason) -> QuerySet[Finding]:
 
 def open_counts() -> dict[Finding.Reason, int]:
     """Count open findings by reason, in one query, since SQLite would scan the log for each."""
-    found = Finding.objects.aggregate(
-        **{
-            each.value: Count("pk", filter=UNSETTLED[each] & Q(reason=each, event__voided=False))
-            for each in Finding.Reason
-        }
-    )
+    counts = {
+        each.value: Count("pk", filter=UNSETTLED[each] & Q(reason=each, event__voided=False))
+        for each in Finding.Reason
+    }
+    found = Finding.objects.aggregate(**counts)
     return {each: found[each.value] for each in Finding.Reason if found[each.value]}
 
 
@@ -56,19 +56,13 @@ def events_with(reason: Finding.Reason) -> QuerySet[Event]:
 
 def find_problems(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
     counts = {component.pk: component.count for component in components}
-    twins = [
-        *twins_across_imports(log),
-        *(
-            pair
-            for each in log.observations
-            for part in components
-            for pair in duplicates_of(each, part)
-        ),
-        *duplicates_without_component(log),
-    ]
+    twins = dict(twins_across_imports(log))
+    for observation, component in product(log.observations, components):
+        twins.update(duplicates_of(observation, component))
+    twins.update(duplicates_without_component(log))
     return [
         Finding(type=log.type, event_id=later, twin_id=earlier, reason=Finding.Reason.DUPLICATE)
-        for later, earlier in dict(twins).items()
+        for later, earlier in twins.items()
     ] + [
         Finding(type=log.type, event_id=event, reason=reason)
         for observation in log.observations
