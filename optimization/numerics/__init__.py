@@ -30,16 +30,4 @@ if TYPE_CHECKING:
     from optimization.numerics.reserve import fewest_for, next_spare
     from optimization.numerics.strategies import Vehicle, cheapest
 else:
-    __getattr__, __dir__ = export_lazily(
-        __name__,
-        [
-            "parts",
-            "replacement",
-            "overhaul",
-            "decisions",
-            "strategies",
-            "cycle",
-            "inspection",
-            "reserve",
-        ],
-    )
+    __getattr__, __dir__ = export_lazily(__name__)

@@ -12,7 +12,4 @@ if TYPE_CHECKING:
     from planning.numerics.scheduler.solver import solve
     from planning.numerics.scheduler.timing_costs import shift_cost
 else:
-    __getattr__, __dir__ = export_lazily(
-        __name__,
-        ["scheduler.problem", "scheduler.timing_costs", "forecasting.ranges", "scheduler.solver"],
-    )
+    __getattr__, __dir__ = export_lazily(__name__)

@@ -8,9 +8,10 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from fleet.models import CauseCode, Component
+from fleet.selectors.log import Entry
 from fleet.selectors.observation import TypeLog
-from reliability.analysis import lenders as analysi_lenders
 from reliability.analysis.fits import assess_lives, assess_repairs
+from reliability.analysis.lenders import lenders_to, record_lenders
 from reliability.analysis.model import CONTRADICTION_LEVEL
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
 from reliability.numerics.age_exploration import plan_in_renewals
@@ -69,7 +70,8 @@ def analyse_component(component: Component, read: Reader) -> tuple[Analysis, Typ
         assess_repairs(analysis, histories_of(lives), known)
     else:
         _assess_renewed(analysis, sources, lives, known, read)
-    _find_plan(analysis, lives)
+    planned, failed = (floats([e.age for e in lives if e.ending == to]) for to in (RENEWED, FAILED))
+    analysis.details["plan_in_log"] = plan_in_renewals(planned, failed, analysis.reached)
     if wanted.distribution_applies and (lacks_lives or analysis.failures < FEWEST_FAILURES):
         analysis.take_supplied(wanted.distribution)
         if not lacks_lives:
@@ -97,34 +99,25 @@ def _assess_renewed(
     component, sample = analysis.component, sample_of(lives)
     alone = component.family or Assumptions.of(component).cause_id
     borrows = not alone and borrowing.need(sample.failures) > 0
-    lenders = analysi_lenders.lenders_to(component, read) if borrows else []
+    lenders = lenders_to(component, read) if borrows else []
     known = replace(known, lenders=[each.sample for each in lenders])
     assess_lives(analysis, sample, component.family or None, None, _causes(sources), known)
     if borrows:
-        analysi_lenders.record_lenders(analysis, lenders)
+        record_lenders(analysis, lenders)
     _test_renewal(analysis, sources, lives, sample)
+
+
+def _failures(sources: Sequence[Source]) -> list[Entry]:
+    logs = (renewals_of(each, s.component) for s in sources for each in s.log.observations)
+    return [entry for entries in logs for entry in entries if entry.kind == FAILURE]
 
 
 def _causes(sources: Sequence[Source]) -> list[str | None]:
     """The code of each life's cause of failure. Empty where none is logged."""
-    logged: dict[int | None, int] = {
-        entry.id: entry.cause
-        for source in sources
-        for observation in source.log.observations
-        for entry in renewals_of(observation, source.component)
-        if entry.cause and entry.kind == FAILURE
-    }
+    logged: dict[int | None, int] = {e.id: e.cause for e in _failures(sources) if e.cause}
     codes = {pk: each.code for pk, each in CauseCode.objects.in_bulk(set(logged.values())).items()}
     lives = (life for source in sources for life in source.lives.lives)
     return [codes.get(logged.get(life.ended)) for life in lives] if logged else []
-
-
-def _find_plan(analysis: Analysis, lives: Sequence[Life]) -> None:
-    planned, failed = (
-        floats([life.age for life in lives if life.ending == ending])
-        for ending in (RENEWED, FAILED)
-    )
-    analysis.details["plan_in_log"] = plan_in_renewals(planned, failed, analysis.reached)
 
 
 def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
@@ -141,7 +134,7 @@ def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
 
 
 def _as_logged(life: Life) -> tuple[object, ...]:
-    """What no later reading changes."""
+    """Return the facts of a life that no later odometer reading can change."""
     age = life.age if life.ended and not life.estimated else None
     return life.vehicle, life.position, life.began, life.ended, age, life.repairs
 
@@ -179,13 +172,7 @@ def _test_renewal(
 
 
 def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> list[Caution]:
-    failures = [
-        entry
-        for source in sources
-        for observation in source.log.observations
-        for entry in renewals_of(observation, source.component)
-        if entry.kind == FAILURE
-    ]
+    failures = _failures(sources)
     twins = [
         t for s in sources for each in s.log.observations for t in duplicates_of(each, s.component)
     ]

@@ -35,7 +35,7 @@ def find_effects(analysis: Analysis, log: TypeLog, components: int) -> None:
 
 
 def _described(effect: Effect, vehicles: dict[int, Vehicle]) -> dict[str, Any]:
-    """By name, as a result keeps it."""
+    """Describe the effect for storing, with its group's name and not only its id."""
     name = str(effect.level)
     if effect.factor == DEPOT:
         name = Depot.objects.get(pk=effect.level).name

@@ -91,9 +91,9 @@ def assess_repairs(
 
 
 def _fit_process(analysis: Analysis, histories: Sequence[History]) -> float:
-    """Returns its shape."""
+    """Fit the power-law process into `analysis`, and return its shape."""
     profile = power_law(histories)
-    process, spread = profile.at_shape(profile.best_shape()), None
+    process, spread = profile.best(), None
     if unlike := fit_frailty(histories, process):
         process, bounds, spread = unlike.process, unlike.shape_bounds, unlike.spread
         analysis.plausible = unlike.plausible
@@ -123,7 +123,7 @@ def _check_average(analysis: Analysis, sample: Sample, fitted: Distribution) -> 
 
 
 def _check_family(analysis: Analysis, sample: Sample, law: Distribution, ranking: Ranking) -> None:
-    """Of a family that is used alone."""
+    """Test the fit of a family that the planner has set, and which is therefore used alone."""
     simulated = bootstrap(sample, law)
     test = kolmogorov(sample, law, simulated.distances)
     analysis.details["kolmogorov"] = asdict(test)

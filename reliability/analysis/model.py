@@ -7,10 +7,10 @@ from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.averaging import borrowing, maker_prior
 from reliability.numerics.averaging.model import Knowledge, average_models
 from reliability.numerics.averaging.pattern import pattern_of
-from reliability.numerics.distributions import Distribution, floats
+from reliability.numerics.distributions import Distribution
 from reliability.numerics.errors import NO_SPREAD
 from reliability.numerics.goodness_of_fit import failure_count_test
-from reliability.numerics.repairable import History
+from reliability.numerics.repairable import History, pooled
 from reliability.text.cautions import caution
 
 LEAST_AGREEMENT = 0.25  # for a lender to be named, and its failures to count as evidence
@@ -19,7 +19,7 @@ CONTRADICTION_LEVEL = 0.001
 
 
 def model_lives(analysis: Analysis, family: str | None, known: Knowledge) -> None:
-    """After the fits. A family that the planner has set is used alone, and borrows nothing."""
+    """Call this after the fits. A family that the planner has set borrows nothing."""
     sample = analysis.sample
     if family:
         maker = known.maker
@@ -32,7 +32,7 @@ def model_lives(analysis: Analysis, family: str | None, known: Knowledge) -> Non
 
 def model_repairs(analysis: Analysis, histories: Sequence[History], known: Knowledge) -> None:
     if known.maker:
-        entries, ends = floats([e.entry for e in histories]), floats([e.end for e in histories])
+        _failures, entries, ends = pooled(histories)
         tested = failure_count_test(known.maker, entries, ends, analysis.failures)
         if worth := _makers_worth(analysis, *tested):
             _take(analysis, maker_prior.process_with_maker(histories, known.maker, worth))
@@ -71,7 +71,7 @@ def _average(analysis: Analysis, known: Knowledge) -> None:
 
 
 def _makers_worth(analysis: Analysis, expected: float, chance: float) -> float:
-    """In failures. One family cannot weigh figures that the log rules out, so it drops them."""
+    """How many failures the maker's figures count as. None, if the log rules them out."""
     if not maker_prior.evidence_in(expected, analysis.failures) or chance < CONTRADICTION_LEVEL:
         return 0.0
     return maker_prior.WORTH * borrowing.need(analysis.failures)

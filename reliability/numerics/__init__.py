@@ -50,19 +50,4 @@ if TYPE_CHECKING:
     from reliability.numerics.sample import Sample
     from reliability.numerics.trend import laplace
 else:
-    __getattr__, __dir__ = export_lazily(
-        __name__,
-        [
-            "errors",
-            "distributions",
-            "sample",
-            "kaplan_meier",
-            "age_exploration",
-            "fleet_availability",
-            "fitting",
-            "bounds",
-            "averaging.model",
-            "repairable",
-            "trend",
-        ],
-    )
+    __getattr__, __dir__ = export_lazily(__name__)

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.numerics.bootstrap_batches import Batch
 from reliability.numerics.coordinates import location_and_spread, moved
 from reliability.numerics.distributions import Distribution, Floats, floats, stacked
-from reliability.numerics.errors import NoEstimate
-from reliability.numerics.fitting import estimate
+from reliability.numerics.fitting import estimate_or_none
 from reliability.numerics.goodness_of_fit import distance
 from reliability.numerics.resampling import Design
 from reliability.numerics.sample import Sample
@@ -44,12 +42,18 @@ def distances_in_stages(sample: Sample, law: Distribution) -> Iterator[Floats]:
 def _simulated(
     design: Design, law: Distribution, replicates: int, rng: np.random.Generator
 ) -> tuple[list[Distribution], Floats]:
+    """Return each simulated sample's fit, and its Kolmogorov's D from that fit."""
     with np.errstate(all="ignore"):
         if batch := design.draw_batch(law, rng, replicates):
-            refits, distances = _all_at_once(batch, law)
+            found = [
+                each or estimate_or_none(batch.sample(at), law.family)
+                for at, each in enumerate(batch.refits(law))
+            ]
+            refits, fitted = list(filter(None, found)), np.array([e is not None for e in found])
+            distances = batch.rows(fitted).distances(stacked(refits)) if refits else floats([])
         else:
             drawn = (design.draw(law, rng) for _ in range(replicates))
-            pairs = [(each, refit) for each in drawn if (refit := _refit(each, law))]
+            pairs = [(e, refit) for e in drawn if (refit := estimate_or_none(e, law.family))]
             refits = [refit for _each, refit in pairs]
             distances = floats([distance(*pair) for pair in pairs])
     return refits, distances * math.sqrt(design.share)
@@ -62,21 +66,6 @@ def mixed(
     taken = np.diff(np.floor(np.arange(len(laws) + 1) * share)) > 0
     spare = iter(others)
     return tuple(next(spare, law) if out else law for law, out in zip(laws, taken, strict=True))
-
-
-def _all_at_once(batch: Batch, law: Distribution) -> tuple[list[Distribution], Floats]:
-    found = [each or _refit(batch.sample(at), law) for at, each in enumerate(batch.refits(law))]
-    if not (refits := list(filter(None, found))):
-        return [], floats([])
-    fitted = batch.rows(np.array([each is not None for each in found]))
-    return refits, fitted.distances(stacked(refits))
-
-
-def _refit(sample: Sample, law: Distribution) -> Distribution | None:
-    try:
-        return estimate(sample, law.family)
-    except NoEstimate:
-        return None
 
 
 def plausible_laws(

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import stats
 
 from reliability.numerics.distributions import Distribution
 from reliability.numerics.errors import NoEstimate
-from reliability.numerics.fitting import estimate
+from reliability.numerics.fitting import estimate_or_none
 from reliability.numerics.sample import Sample
 from reliability.numerics.weibull import WeibullProfile
 
@@ -51,18 +52,12 @@ def split_by_cause(
             each.append(Cause(name, totals[name], None, False))
             continue
         own = sample.with_failures(numbers == rank).merged()
-        each.append(Cause(name, totals[name], _fit(own, family or "weibull"), _wears(own)))
+        law = estimate_or_none(own, family or "weibull")
+        each.append(Cause(name, totals[name], law, _wears(own)))
         groups += [own] * (rank < MOST_APART)
     if groups and (rest := sample.with_failures(numbers >= len(groups))).failures:
         groups.append(rest.merged())
     return Causes(each, groups, _apart(sample.merged(), groups) if len(groups) > 1 else 0.0)
-
-
-def _fit(sample: Sample, family: str) -> Distribution | None:
-    try:
-        return estimate(sample, family)
-    except NoEstimate:
-        return None
 
 
 def _wears(sample: Sample) -> bool:
@@ -84,9 +79,7 @@ def _apart(sample: Sample, groups: Sequence[Sample]) -> float:
     gains = []
     for group in (each for each in groups if each.failures >= FEWEST_TO_FIT):
         profile = WeibullProfile.of(group)
-        try:
+        with suppress(NoEstimate):
             gains.append(profile.height(profile.best_shape()) - profile.height(common))
-        except NoEstimate:
-            continue
     chance = max(float(stats.chi2.sf(2 * sum(gains), max(len(gains) - 1, 1))), 1e-300)
     return min(1.0, max(0.0, math.log(chance / ALIKE_LEVEL) / math.log(APART_LEVEL / ALIKE_LEVEL)))

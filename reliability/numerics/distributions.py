@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,9 +24,9 @@ def floats(values: ArrayLike) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
-def _number(value: Any) -> Any:
+def _number(value: Any) -> float:
     """Return a plain float, unless the value is a column with a row for each distribution."""
-    return value if type(value) is np.ndarray and value.ndim else float(value)
+    return cast(float, value) if type(value) is np.ndarray and value.ndim else float(value)
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,8 @@ class Distribution(ABC):
             if type(value) is np.ndarray:
                 continue
             if not math.isfinite(value) or (value <= 0 and name not in self.signed):
-                raise InvalidInput(
-                    "distribution",
-                    gettext_noop("%(name)s cannot be %(value)s."),
-                    name=name,
-                    value=value,
-                )
+                message = gettext_noop("%(name)s cannot be %(value)s.")
+                raise InvalidInput("distribution", message, name=name, value=value)
 
     @abstractmethod
     def log_survival(self, age: ArrayLike) -> Floats:
@@ -191,8 +187,7 @@ class Weibull(Distribution):
 
     @property
     def mean_life(self) -> float:
-        mean: float = _number(self.scale * special.gamma(1 + 1 / self.shape))
-        return mean
+        return _number(self.scale * special.gamma(1 + 1 / self.shape))
 
     def rescaled(self, factor: float) -> Distribution:
         return Weibull(self.shape, self.scale * factor)
@@ -290,8 +285,7 @@ class Lognormal(Distribution):
     @property
     def mean_life(self) -> float:
         with np.errstate(over="ignore"):
-            mean: float = _number(np.exp(self.mu + self.sigma * self.sigma / 2))
-        return mean
+            return _number(np.exp(self.mu + self.sigma * self.sigma / 2))
 
     def rescaled(self, factor: float) -> Distribution:
         return Lognormal(self.mu + math.log(factor), self.sigma)
@@ -341,8 +335,7 @@ class Normal(Distribution):
 
     @property
     def mean_life(self) -> float:
-        mean: float = _number(self._use_after(0.0))
-        return mean
+        return _number(self._use_after(0.0))
 
     def rescaled(self, factor: float) -> Distribution:
         return type(self)(self.mean * factor, self.sd * factor)
@@ -357,8 +350,7 @@ class PositiveNormal(Normal):
 
     @property
     def _log_mass(self) -> float:
-        mass: float = _number(special.log_ndtr(self.mean / self.sd))
-        return mass
+        return _number(special.log_ndtr(self.mean / self.sd))
 
 
 FAMILIES: dict[str, type[Distribution]] = {
@@ -374,20 +366,15 @@ def from_dict(description: Mapping[str, Any]) -> Distribution:
     """Read `{"family": "weibull", "shape": 2.5, "scale": 1000}`, or raise InvalidInput."""
     family = description.get("family")
     if not isinstance(family, str) or family not in FAMILIES:
-        raise InvalidInput(
-            "distribution",
-            gettext_noop("family must be one of %(families)s."),
-            families=", ".join(FAMILIES),
-        )
+        message = gettext_noop("family must be one of %(families)s.")
+        raise InvalidInput("distribution", message, families=", ".join(FAMILIES))
     names = parameter_names(family)
     values = {name: value for name, value in description.items() if name != "family"}
     if set(values) != set(names) or not all(map(_is_number, values.values())):
-        raise InvalidInput(
-            "distribution",
-            gettext_noop("The %(family)s family takes these numbers and no others: %(names)s."),
-            family=family,
-            names=", ".join(names),
+        message = gettext_noop(
+            "The %(family)s family takes these numbers and no others: %(names)s."
         )
+        raise InvalidInput("distribution", message, family=family, names=", ".join(names))
     return FAMILIES[family](**{name: float(value) for name, value in values.items()})
 
 

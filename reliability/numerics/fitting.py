@@ -1,7 +1,6 @@
 """Fit the five families by maximum likelihood, and rank them."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,7 +54,18 @@ def estimate(sample: Sample, family: str) -> Distribution:
         raise NoEstimate(NO_FAILURES)
     if family != "exponential" and sample.last_good.max() <= sample.ages[sample.failed].min():
         raise NoEstimate(NO_SPREAD)
-    return _SOLVERS[family](sample)
+    if family == "lognormal":
+        return Lognormal(*fit_location_scale(sample, BELL, logarithmic=True))
+    if family == "normal":
+        return Normal(*fit_location_scale(sample, BELL, logarithmic=False))
+    return {"exponential": _exponential, "weibull": _weibull, "gamma": _gamma}[family](sample)
+
+
+def estimate_or_none(sample: Sample, family: str) -> Distribution | None:
+    try:
+        return estimate(sample, family)
+    except NoEstimate:
+        return None
 
 
 def fit(sample: Sample, family: str) -> Fit:
@@ -156,16 +166,7 @@ def _weibull(sample: Sample) -> Distribution:
         if abs(location) > 300:
             raise NoEstimate(NO_MAXIMUM)
         return Weibull(1 / spread, math.exp(location))
-    profile = WeibullProfile.of(sample)
-    return profile.at_shape(profile.best_shape())
-
-
-def _lognormal(sample: Sample) -> Distribution:
-    return Lognormal(*fit_location_scale(sample, BELL, logarithmic=True))
-
-
-def _normal(sample: Sample) -> Distribution:
-    return Normal(*fit_location_scale(sample, BELL, logarithmic=False))
+    return WeibullProfile.of(sample).best()
 
 
 def _gamma(sample: Sample) -> Distribution:
@@ -213,12 +214,3 @@ def _gamma(sample: Sample) -> Distribution:
     if best is None:
         raise NoEstimate(NO_MAXIMUM)
     return best.rescaled(math.exp(centre))
-
-
-_SOLVERS: dict[str, Callable[[Sample], Distribution]] = {
-    "exponential": _exponential,
-    "weibull": _weibull,
-    "gamma": _gamma,
-    "lognormal": _lognormal,
-    "normal": _normal,
-}

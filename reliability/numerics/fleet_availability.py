@@ -70,8 +70,23 @@ class Fleet:
     fails_while_short: bool = False
 
     def __post_init__(self) -> None:
-        rates = self.failure_rate, self.repair_rate
-        _check(self.vehicles, self.required, *rates, self.reserve, self.crews)
+        in_range = gettext_noop("Must be from 1 to %(most)d.")
+        if not 1 <= self.vehicles <= MOST_VEHICLES:
+            raise InvalidInput("vehicles", in_range, most=MOST_VEHICLES)
+        if not 1 <= self.required <= self.vehicles:
+            message = gettext_noop("Must be from 1 to the number of vehicles, %(vehicles)d.")
+            raise InvalidInput("required", message, vehicles=self.vehicles)
+        if not 0 <= self.failure_rate < math.inf:
+            raise InvalidInput("failure_rate", gettext_noop("Must be zero or more."))
+        if not 0 < self.repair_rate < math.inf:
+            raise InvalidInput("repair_rate", gettext_noop("Must be above zero."))
+        if not 1 <= self.crews <= MOST_VEHICLES:
+            raise InvalidInput("crews", in_range, most=MOST_VEHICLES)
+        if self.reserve not in RESERVES:
+            raise InvalidInput("reserve", gettext_noop("Must be none, hot or cold."))
+        if self.reserve == "none" and self.spares:
+            message = gettext_noop("With no reserve, every vehicle must be required.")
+            raise InvalidInput("reserve", message)
 
     @property
     def spares(self) -> int:
@@ -105,30 +120,3 @@ class Fleet:
         reserve = "hot" if self.reserve == "none" else self.reserve
         vehicles = self.required + spares
         return replace(self, vehicles=vehicles, reserve=reserve, crews=crews or self.crews)
-
-
-def _check(
-    vehicles: int, required: int, failure_rate: float, repair_rate: float, reserve: str, crews: int
-) -> None:
-    if not 1 <= vehicles <= MOST_VEHICLES:
-        raise InvalidInput(
-            "vehicles", gettext_noop("Must be from 1 to %(most)d."), most=MOST_VEHICLES
-        )
-    if not 1 <= required <= vehicles:
-        raise InvalidInput(
-            "required",
-            gettext_noop("Must be from 1 to the number of vehicles, %(vehicles)d."),
-            vehicles=vehicles,
-        )
-    if not 0 <= failure_rate < math.inf:
-        raise InvalidInput("failure_rate", gettext_noop("Must be zero or more."))
-    if not 0 < repair_rate < math.inf:
-        raise InvalidInput("repair_rate", gettext_noop("Must be above zero."))
-    if not 1 <= crews <= MOST_VEHICLES:
-        raise InvalidInput("crews", gettext_noop("Must be from 1 to %(most)d."), most=MOST_VEHICLES)
-    if reserve not in RESERVES:
-        raise InvalidInput("reserve", gettext_noop("Must be none, hot or cold."))
-    if reserve == "none" and required != vehicles:
-        raise InvalidInput(
-            "reserve", gettext_noop("With no reserve, every vehicle must be required.")
-        )

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
-from reliability.numerics.errors import NoEstimate
-from reliability.numerics.fitting import estimate
+from reliability.numerics.fitting import estimate_or_none
 from reliability.numerics.kaplan_meier import kaplan_meier
 from reliability.numerics.sample import Sample
 
@@ -126,11 +125,8 @@ def too_short(sample: Sample) -> int:
         return 0
     median = np.quantile(ages, 0.5, weights=counts, method="inverted_cdf")
     short = sample.exact & (sample.ages < SHORT_SHARE * median)
-    if not short.any():
-        return 0
-    try:
-        others = estimate(replace(sample, failed=sample.failed & ~short), "weibull")
-    except NoEstimate:
+    rest = replace(sample, failed=sample.failed & ~short)
+    if not short.any() or not (others := estimate_or_none(rest, "weibull")):
         return 0
     chances = sample.size * others.failure_probability(sample.ages[short])
     return int(sample.counts[short][chances < SHORT_LEVEL].sum())

@@ -119,8 +119,7 @@ def fit_power_law(histories: Sequence[History]) -> Weibull:
     >>> round(process.shape, 2), round(process.scale)
     (2.29, 619)
     """
-    profile = power_law(histories)
-    return profile.at_shape(profile.best_shape())
+    return power_law(histories).best()
 
 
 def plausible_processes(histories: Sequence[History], process: Weibull) -> tuple[Distribution, ...]:
@@ -135,5 +134,5 @@ def plausible_processes(histories: Sequence[History], process: Weibull) -> tuple
         ages = process.age_at_hazard(rng.uniform(at_entry[rows], at_end[rows]))
         with suppress(NoEstimate):
             profile = WeibullProfile(ages, np.ones(len(ages)), entries, ends, floats(counts))
-            refits.append(profile.at_shape(profile.best_shape()))
+            refits.append(profile.best())
     return plausible_laws(process, refits)

@@ -135,13 +135,8 @@ class Sample:
         return Sample(*(column[watched] for column in columns))  # type: ignore[arg-type]
 
     def rescaled(self, factor: float) -> "Sample":
-        return Sample(
-            self.ages * factor,
-            self.failed,
-            self.entries * factor,
-            self.counts,
-            self.last_good * factor,
-        )
+        ages, entries, last_good = (e * factor for e in (self.ages, self.entries, self.last_good))
+        return Sample(ages, self.failed, entries, self.counts, last_good)
 
     def log_likelihood(self, law: Distribution) -> float:
         """Σ ln f(failure) + Σ ln R(survivor) + Σ ln P(bracket) − Σ ln R(entry)."""
@@ -178,12 +173,8 @@ def _column(field: str, values: ArrayLike | None, length: int, default: float) -
         return np.full(length, default, dtype=np.float64)
     column = floats(values).ravel()
     if len(column) != length:
-        raise InvalidInput(
-            field,
-            gettext_noop("There are %(given)d values for %(length)d ages."),
-            given=len(column),
-            length=length,
-        )
+        message = gettext_noop("There are %(given)d values for %(length)d ages.")
+        raise InvalidInput(field, message, given=len(column), length=length)
     return column
 
 

@@ -94,6 +94,10 @@ class WeibullProfile:
         """The likeliest law that has this shape."""
         return self._law(shape, self._exposure(shape)[0])
 
+    def best(self) -> Weibull:
+        """The likeliest law of all, or NoEstimate."""
+        return self.at_shape(self.best_shape())
+
     def _law(self, shape: float, exposure: float) -> Weibull:
         log_scale = math.log(exposure / self.failures) / shape
         if abs(log_scale) > 200:

@@ -221,21 +221,9 @@ class _Position:
             self._leave_out(event or began, Omission.ZERO_LENGTH)
             return
         estimated = began in observation.estimated or event in observation.estimated
-        entry, age = watched_from - fitted_at, use - fitted_at
-        self.found.lives.append(
-            Life(
-                self.vehicle,
-                self.position,
-                began,
-                event,
-                entry,
-                age,
-                ending,
-                estimated,
-                fitted_at,
-                ages,
-            )
-        )
+        span = began, event, watched_from - fitted_at, use - fitted_at
+        life = Life(self.vehicle, self.position, *span, ending, estimated, fitted_at, ages)
+        self.found.lives.append(life)
 
     def _leave_out(self, event: int | None, reason: Omission) -> None:
         self.found.left_out.append(LeftOut(self.vehicle, self.position, event, reason.value))

@@ -8,7 +8,7 @@ from scipy import special
 
 from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
 from reliability.numerics.errors import NoEstimate
-from reliability.numerics.fitting import estimate
+from reliability.numerics.fitting import estimate_or_none
 from reliability.numerics.goodness_of_fit import failure_count_test
 from reliability.numerics.repairable import History, pooled
 from reliability.numerics.sample import Sample
@@ -53,10 +53,7 @@ def fit_with_maker(
     """Fit one family to the real lives and the maker's ideal ones. Return None if that fails."""
     ideal, names = ideal_lives(maker, worth), ("ages", "failed", "entries", "counts", "last_good")
     both = (np.concatenate([getattr(sample, name), getattr(ideal, name)]) for name in names)
-    try:
-        return estimate(Sample(*both), family)
-    except NoEstimate:
-        return None
+    return estimate_or_none(Sample(*both), family)
 
 
 def process_with_maker(
@@ -75,6 +72,6 @@ def process_with_maker(
         floats([*np.ones(len(ends)), worth]),
     )
     try:
-        return profile.at_shape(profile.best_shape())
+        return profile.best()
     except NoEstimate:
         return None
