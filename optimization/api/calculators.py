@@ -3,7 +3,6 @@ from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
 from fleet.models import Family
@@ -42,7 +41,6 @@ class LimitedPoliciesSerializer(shapes.PoliciesSerializer):
     without_limits = shapes.PoliciesSerializer(required=False, help_text="Where there are limits.")
 
 
-@extend_schema(request=PartSerializer, responses=LimitedPoliciesSerializer)
 class Replacement(Calculator):
     """The best age and block intervals for one part, beside running it to failure."""
 
@@ -59,7 +57,6 @@ class LimitedPolicySerializer(shapes.PolicySerializer):
     without_limits = shapes.PolicySerializer(required=False, help_text="Where there are limits.")
 
 
-@extend_schema(request=PartSerializer, responses=LimitedPolicySerializer)
 class MinimalRepair(Calculator):
     """The best overhaul interval, where a Weibull's shape and scale are the power law's."""
 
@@ -113,7 +110,6 @@ class FittedSerializer(shapes.LivesEvidence, shapes.CurveEvidence, shapes.Advice
     pass
 
 
-@extend_schema(request=LivesSerializer, responses=FittedSerializer)
 class Fit(Calculator):
     """Fit the five families to lives, best first, with bounds and checks on the chosen one."""
 
@@ -148,7 +144,6 @@ class ProcessSerializer(shapes.RepairsEvidence, shapes.AdviceSerializer):
     mean_cumulative = shapes.CumulativePointSerializer(many=True, **shapes.detail("cumulative"))
 
 
-@extend_schema(request=SystemsSerializer, responses=ProcessSerializer)
 class Repairable(Calculator):
     """Mean cumulative function, trend test and power law of systems that are only repaired."""
 

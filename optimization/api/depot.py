@@ -3,7 +3,6 @@
 from dataclasses import asdict
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
 from optimization.api.advice import Number, Serializer, pair
@@ -52,7 +51,6 @@ class OptimaSerializer(Serializer):
     values_at = serializers.JSONField(help_text="All four criteria at each one's optimum.")
 
 
-@extend_schema(request=InspectedSerializer, responses=OptimaSerializer)
 class Inspections(Calculator):
     """The best interval between inspections for hidden failures, by four criteria."""
 
@@ -82,7 +80,6 @@ class SplitSerializer(Serializer):
     optimal_rates = pair(help_text="With no limit on the budget.")
 
 
-@extend_schema(request=TwoLevelsSerializer, responses=SplitSerializer)
 class InspectionBudget(Calculator):
     """The best split of a budget between two levels of inspection."""
 
@@ -117,7 +114,6 @@ class FleetAvailabilitySerializer(Serializer):
     next_spare = dataclass_serializer(reserve.NextSpare, required=False)
 
 
-@extend_schema(request=FleetSerializer, responses=FleetAvailabilitySerializer)
 class FleetAvailability(Calculator):
     """The probability that the required vehicles are fit, and the spares and crews for a target."""
 
@@ -174,7 +170,6 @@ class WorkloadSerializer(Serializer):
     recommended = dataclass_serializer(Labour)
 
 
-@extend_schema(request=PeriodSerializer, responses=WorkloadSerializer)
 class Workload(Calculator):
     """Hours of labour in a period, under the current and the recommended intervals."""
 
@@ -216,7 +211,6 @@ class StructureSerializer(Serializer):
     groups = serializers.ListField(child=dataclass_serializer(Figures))
 
 
-@extend_schema(request=FieldStudySerializer, responses=StructureSerializer)
 class Structure(Calculator):
     """Reliability of elements and of their system. Its `failure_rate` feeds `inspection-budget`."""
 

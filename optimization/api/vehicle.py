@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
 from fleet.filtersets import Filters, NameFilter
@@ -69,7 +68,6 @@ class ComparisonSerializer(Serializer):
     run_to_failure_cost_rate = serializers.FloatField()
 
 
-@extend_schema(request=VehiclePartsSerializer, responses=ComparisonSerializer)
 class Strategies(Calculator):
     """The strategies that apply to a vehicle, each at its best intervals."""
 
@@ -95,7 +93,6 @@ class CycleSerializer(LevelsSerializer):
     cost_rate_without_limits = serializers.FloatField()
 
 
-@extend_schema(request=CyclePartsSerializer, responses=CycleSerializer)
 class Cycle(Calculator):
     """The best base interval, and each component's multiple of it."""
 

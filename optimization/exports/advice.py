@@ -58,10 +58,8 @@ ADVICE = {
     **FOR_THE_FLEET,
     "yearly_use": _("{unit} a year"),
     **{"limit": USE, "limit_price.share": SHARE, "limit_price.per_year": YEARLY},
-    **unitless_columns(
-        "cost_failure_source", "cost_planned_source", "left_out", "scope", "effects"
-    ),
-    **unitless_columns("distribution_supplied"),
+    **unitless_columns("cost_failure_source", "cost_planned_source", "left_out", "scope"),
+    **unitless_columns("effects", "distribution_supplied"),
     **DISTRIBUTION,
     **POWER_LAW,
     **columns_in(USE, "mean_life", "b10", "mean_life_lower_bound"),
@@ -102,7 +100,6 @@ def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
 
 
 def policies_table(advice: Advice, common: Row) -> ResultTable:
-    note = ""
     if advice.strategy:
         note = gettext("This treats the part alone. The advice follows the vehicle's strategy.")
     else:

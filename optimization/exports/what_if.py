@@ -112,11 +112,7 @@ def _inspection(answer: Row) -> list[ResultTable]:
 
 def _workload(answer: Row) -> list[ResultTable]:
     rows = [asdict(answer[when]) | {"intervals": when} for when in ("now", "recommended")]
-    columns = (
-        unitless_columns("intervals")
-        | columns_in(HOURS, *PARTS, "total")
-        | unitless_columns("failures")
-    )
+    columns = {"intervals": "", **columns_in(HOURS, *PARTS, "total"), "failures": ""}
     return [ResultTable("labour", columns, rows)]
 
 

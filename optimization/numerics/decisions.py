@@ -18,6 +18,7 @@ from optimization.numerics.replacement import (
     best_ages,
     best_ages_of_table,
     cost_rate_at,
+    cost_rates_at,
     run_to_failure,
 )
 from optimization.numerics.search import LEAST_GAIN, CostCurve, Policy
@@ -196,24 +197,18 @@ class Replacement(PartDecision):
         return np.concatenate(found) if found else floats([])
 
     def _of_table(self, lives: Tabulated, advised: float | None, current: float | None) -> Floats:
-        ages, least = best_ages_of_table(lives, self.cost_failure, self.cost_planned, self.limit)
-        rates, today = (
-            self.curve(lives, each).total if each else self.cost_failure / floats(lives.mean_life)
-            for each in (advised, current)
-        )
+        terms = lives, self.cost_failure, self.cost_planned
+        ages, least = best_ages_of_table(*terms, self.limit)
+        rates, today = (cost_rates_at(*terms, each) for each in (advised, current))
         over = np.nan_to_num(floats([rates / today, rates / least]), nan=1.0).clip(0, 1e6) - 1
         return np.column_stack([ages, -over[0], today - rates, over[1].clip(0)])
 
     def _of_one_family(
         self, laws: list[Distribution], advised: float | None, current: float | None
     ) -> Floats:
-        lives = stacked(laws).positive()
-        unplanned = self.cost_failure / floats(lives.mean_life)
-        ages, least = best_ages(lives, self.cost_failure, self.cost_planned, self.limit)
-        rates, today = (
-            (unplanned if interval is None else self.curve(lives, interval).total)[:, 0]
-            for interval in (advised, current)
-        )
+        terms = stacked(laws).positive(), self.cost_failure, self.cost_planned
+        ages, least = best_ages(*terms, self.limit)
+        rates, today = (cost_rates_at(*terms, each)[:, 0] for each in (advised, current))
         found = np.column_stack([ages, 1 - rates / today, today - rates, rates / least - 1])
         # Laws near the edge of what can be computed go through the guards, one by one.
         for at in np.flatnonzero(~(np.abs(found[:, [1, 3]]) < 1e3).all(axis=1)):

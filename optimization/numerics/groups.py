@@ -5,7 +5,7 @@ A group's planned visit costs P = Sn + ΣKn.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,7 @@ LAST_STRETCH = np.linspace(0.95, 1, 101)  # many lives on, dips are narrower tha
 class Group(ABC):
     parts: tuple[Part, ...]
     withdrawal: Withdrawal
+    _best: dict[float, Policy] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @abstractmethod
     def curve(self, intervals: ArrayLike) -> CostCurve:
@@ -64,10 +65,6 @@ class Group(ABC):
         if least_gain not in self._best:
             self._best[least_gain] = self._search(least_gain)
         return self._best[least_gain]
-
-    @cached_property
-    def _best(self) -> dict[float, Policy]:
-        return {}
 
     def _search(self, least_gain: float) -> Policy:
         fallback = Policy(self.limit, self.rate(self.limit))

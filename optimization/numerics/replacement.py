@@ -102,6 +102,15 @@ def cost_rate_at(
     return float(age_cost(distribution, cost_failure, cost_planned, interval).total)
 
 
+def cost_rates_at(
+    lives: Distribution, cost_failure: float, cost_planned: float, interval: float | None
+) -> Floats:
+    """Do as `cost_rate_at` for stacked or tabulated distributions, all at once."""
+    if interval is None:
+        return cost_failure / floats(lives.mean_life)
+    return age_cost(lives, cost_failure, cost_planned, interval).total
+
+
 def best_age(
     distribution: Distribution, cost_failure: float, cost_planned: float, limit: float | None = None
 ) -> Policy:
@@ -155,11 +164,7 @@ def best_ages(
     so the slope rises through zero once.
     """
     ceiling = np.full(np.shape(lives.mean_life), limit or np.inf)
-    standing = (
-        age_cost(lives, cost_failure, cost_planned, ceiling).total
-        if limit
-        else cost_failure / floats(lives.mean_life)
-    )
+    standing = cost_rates_at(lives, cost_failure, cost_planned, limit)
     if cost_failure <= cost_planned:
         return ceiling[:, 0], standing[:, 0]
     grid = lives.age_at_hazard(HAZARDS[7::8])
@@ -185,11 +190,7 @@ def best_ages_of_table(
 ) -> tuple[Floats, Floats]:
     """Do as `best_ages` for tabulated distributions, to about three digits, with any hazard."""
     ceiling, extra = limit or np.inf, cost_failure - cost_planned
-    standing = (
-        age_cost(lives, cost_failure, cost_planned, limit).total
-        if limit
-        else cost_failure / floats(lives.mean_life)
-    )
+    standing = cost_rates_at(lives, cost_failure, cost_planned, limit)
     if extra <= 0:
         return np.full(len(standing), ceiling), standing
     rates = (cost_failure - extra * lives.surviving) / lives.uses

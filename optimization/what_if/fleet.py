@@ -92,18 +92,13 @@ def _by_size(fleet: Fleet) -> list[tuple[int, list[float]]]:
     """The paper's table: fleets up to this one's size, with no spares or with as many as it has."""
     spares = max(fleet.spares, 1)
     sizes = np.linspace(spares + 1, max(fleet.vehicles, spares + SIZES_SHOWN), SIZES_SHOWN)
-    return [
-        (
-            size,
-            [
-                replace(
-                    fleet, vehicles=size, required=size - spares * (kind != "none"), reserve=kind
-                ).availability
-                for kind in RESERVES
-            ],
-        )
-        for size in np.minimum(sizes.round(), MOST_VEHICLES).astype(int).tolist()
-    ]
+
+    def availability(size: int, kind: str) -> float:
+        required = size if kind == "none" else size - spares
+        return replace(fleet, vehicles=size, required=required, reserve=kind).availability
+
+    shown = np.minimum(sizes.round(), MOST_VEHICLES).astype(int).tolist()
+    return [(size, [availability(size, kind) for kind in RESERVES]) for size in shown]
 
 
 def _size_chart(sizes: list[tuple[int, list[float]]]) -> Chart:

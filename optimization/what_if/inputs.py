@@ -10,8 +10,6 @@ from fleet.forms.fields import TypedFloat
 from optimization.what_if.study import Inputs, Rows, Study, StudyForm
 from reliability.numerics.errors import InvalidInput
 
-__all__ = ["Inputs", "Sheet", "read_inputs"]
-
 
 class RowForms(NamedTuple):
     rows: Rows
@@ -41,7 +39,7 @@ def read_inputs(study: Study, data: QueryDict) -> Inputs:
 
 
 class Sheet:
-    """The forms of one page. Inputs that are `settled` were not typed just now."""
+    """The forms of one page. `settled` inputs were saved earlier, and not typed just now."""
 
     def __init__(self, study: Study, inputs: Inputs, settled: bool = False) -> None:
         self.study, self.form = study, _filled(study.form, inputs, None, settled)

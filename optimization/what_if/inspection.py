@@ -87,25 +87,14 @@ class InspectionStudy(Study):
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         model = Inspection(**given)
         optima = model.optima()
-        reach = (
-            2.5 * max(each.interval or 0 for each in optima.values()) or 2 * model.life.mean_life
-        )
+        longest = max(each.interval or 0 for each in optima.values())
+        reach = 2.5 * longest or 2 * model.life.mean_life
         return {
             "model": model,
             "optima": optima,
             "days": (optima["availability"].interval or 0) / 24,
             "labels": LABELS.values(),
-            "table": [
-                (
-                    LABELS[name],
-                    each.interval,
-                    [
-                        (other == name, _shown(other, v))
-                        for other, v in model.at(each.interval).items()
-                    ],
-                )
-                for name, each in optima.items()
-            ],
+            "table": [_row(model, name, each.interval) for name, each in optima.items()],
             "charts": [_chart(model, name, optima[name], reach) for name in CRITERIA],
         }
 
@@ -114,6 +103,11 @@ def _downtime(component: Component, kind: Kind) -> float | None:
     events = Event.objects.filter(component=component, code__kind=kind, voided=False)
     hours = events.aggregate(mean=Avg("downtime_hours"))["mean"]
     return float(hours or (kind == Kind.FAILURE and component.repair_hours) or 0) or None
+
+
+def _row(model: Inspection, aim: str, interval: float | None) -> tuple[Any, ...]:
+    cells = [(name == aim, _shown(name, value)) for name, value in model.at(interval).items()]
+    return LABELS[aim], interval, cells
 
 
 def _shown(criterion: str, value: float) -> str:

@@ -45,13 +45,9 @@ def fleets() -> list[Source]:
 
 def row_of(part: dict[str, Any]) -> dict[str, Any]:
     """A described part, under the names of its form's fields."""
-    share = part.get("least_reliability")
-    own = {
-        name: value
-        for name, value in part.items()
-        if name not in ("distribution", "model", "least_reliability")
-    }
-    life = _life_fields(part["distribution"], part.get("model"))
+    own = dict(part)
+    share = own.pop("least_reliability", None)
+    life = _life_fields(own.pop("distribution"), own.pop("model", None))
     return own | life | {"least_reliability_percent": share and 100 * share}
 
 
@@ -62,12 +58,10 @@ def life_of(advice: Advice, factor: float = 1.0) -> dict[str, Any]:
 
 
 def _life_fields(family: dict[str, Any], model: dict[str, Any] | None) -> dict[str, Any]:
-    """The nearest family's figures wait beside a table, for a planner who changes to it."""
+    """With a tabulated model, also fill in the nearest family, in case the planner picks it."""
     if model and model["family"] == Tabulated.family:
-        return family | {
-            "family": model["family"],
-            "model": json.dumps(model, separators=(",", ":")),
-        }
+        table = json.dumps(model, separators=(",", ":"))
+        return family | {"family": Tabulated.family, "model": table}
     return dict(model or family)
 
 

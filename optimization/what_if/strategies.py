@@ -88,26 +88,17 @@ class StrategiesStudy(Study):
 
     def from_fleet(self, pk: int) -> tuple[Inputs, str]:
         ranking = StrategyRanking.objects.select_related("type").get(pk=pk)
-        inputs = (
-            self.example
-            | ranking.vehicle
-            | {
-                "components": list(map(sources.row_of, ranking.vehicle["components"])),
-                "yearly_use": ranking.yearly_use,
-                "unit": ranking.type.unit,
-            }
-        )
+        rows = list(map(sources.row_of, ranking.vehicle["components"]))
+        own = {"components": rows, "yearly_use": ranking.yearly_use, "unit": ranking.type.unit}
         others = Component.objects.filter(type=pk).exclude(pk__in=ranking.members)
         members = all_advice().filter(pk__in=ranking.members)
         notes = sources.note(ranking.type, left_out=others), *sources.warnings(members)
-        return inputs, " ".join(notes)
+        return self.example | ranking.vehicle | own, " ".join(notes)
 
     def answer(self, given: dict[str, Any]) -> dict[str, Any]:
         vehicle = vehicle_from(given)
-        comparison, setting = (
-            compare_strategies(vehicle, LEAST_WORTHWHILE_SAVING),
-            _setting(vehicle, given),
-        )
+        comparison = compare_strategies(vehicle, LEAST_WORTHWHILE_SAVING)
+        setting = _setting(vehicle, given)
         found = {"comparison": comparison, "setting": setting, "unit": given["unit"]}
         return strategy_table(comparison, setting) | found
 

@@ -15,8 +15,8 @@ from fleet.services.records import save_record
 from optimization.exports.what_if import scenarios_table, study_tables
 from optimization.models import Scenario
 from optimization.what_if import STUDIES
-from optimization.what_if.inputs import Inputs, Sheet, read_inputs
-from optimization.what_if.study import Study
+from optimization.what_if.inputs import Sheet, read_inputs
+from optimization.what_if.study import Inputs, Study
 from resurs.exports.results import result_file
 from resurs.exports.spreadsheets import asked_format
 from resurs.forms.editing import check_version, version_of
@@ -30,9 +30,8 @@ NOTE = "opening_note"  # among a scenario's inputs: where they came from, and wh
 def what_if(request: HttpRequest, study: Study) -> HttpResponseBase:
     sources, wanted = study.sources(), request.GET.get("from")
     context: dict[str, Any] = {"sources": sources}
-    if data := request.POST or (
-        request.GET if set(request.GET) & set(study.form().fields) else None
-    ):
+    if request.POST or set(request.GET) & set(study.form().fields):
+        data = request.POST or request.GET
         context["source"] = data.get("source", "")
         return _show(request, study, read_inputs(study, data), context)
     chosen = next((each for each in sources if wanted in (None, str(each.pk))), None)
@@ -91,7 +90,7 @@ def _show(
             return redirect(_save(request, study, inputs | noted, name, opened))
         except ValidationError as error:
             context["name_error"] = " ".join(error.messages)
-            if opened and opened.key == key_of(name):  # they are told, and may save over it
+            if opened and opened.key == key_of(name):  # warned once, the user may overwrite it
                 context["seen"] = version_of(opened.stored("saved_at"))
     context |= {
         "study": study,
@@ -109,7 +108,7 @@ def _show(
 def _save(
     request: HttpRequest, study: Study, inputs: Inputs, name: str, opened: Scenario | None
 ) -> Scenario:
-    """Under the name that it was opened by, it is replaced. Under another, it is a new one."""
+    """Replace the opened scenario if its name is kept. Under another name, save a new one."""
     if not user_of(request).is_planner:
         raise PermissionDenied
     record = opened if opened and opened.key == key_of(name) else Scenario(study=study.slug)

@@ -89,9 +89,8 @@ class WorkloadStudy(Study):
                 guessed.append(component.name)
             planned, repair = (STAND_IN_HOURS[k] if v is None else v for k, v in hours.items())
             rows.append(_row(advice) | {"hours_planned": planned, "hours_repair": repair})
-        examples = guessed and _("some hours of labour for %s, which the log lacks") % ", ".join(
-            guessed
-        )
+        names = ", ".join(guessed)
+        examples = names and _("some hours of labour for %s, which the log lacks") % names
         note = sources.note(ranking.type, examples, left_out)
         note += f" {_('The period is a year. Add your routine jobs and checks.')}"
         best = STRATEGIES[ranking.best["id"]]

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any, ClassVar
 
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -102,6 +102,11 @@ class Calculator(views.APIView):
     write_role = Role.VIEWER  # it is a POST, but it stores nothing
     takes: ClassVar[type[serializers.Serializer[Any]]]
     gives: ClassVar[type[serializers.Serializer[Any]]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "takes" in vars(cls):
+            extend_schema(request=cls.takes, responses=cls.gives)(cls)
 
     def calculate(self, given: dict[str, Any]) -> Any:
         raise NotImplementedError

@@ -2,6 +2,14 @@
 
 import math
 
+from optimization.advice.comparison import best_cycle, compare_strategies, vehicle_from
+from optimization.advice.from_lives import Terms, advise_on_lives
+from optimization.api.calculators import FittedSerializer
+from optimization.numerics.inspection import Inspection
+from optimization.numerics.replacement import compare_policies
+from reliability.numerics.distributions import from_dict
+from reliability.numerics.sample import Sample
+
 
 def weibull(shape, scale):
     return {"family": "weibull", "shape": shape, "scale": scale}
@@ -21,6 +29,39 @@ def calculated(api, name, body, **changes):
     answer = api.post(f"/api/v1/calculators/{name}/", body | changes)
     assert answer.status_code == 200, answer.text
     return answer.json()
+
+
+def with_law(given):
+    return given | {"distribution": from_dict(given["distribution"])}
+
+
+def built(given):
+    """The vehicle, with the calculators' defaults."""
+    parts = [{"name": ""} | each for each in given["components"]]
+    return vehicle_from(vehicle(failure=0, planned=0) | given | {"components": parts})
+
+
+def strategies_of(given):
+    return compare_strategies(built(given))
+
+
+def cycle_of(given, **options):
+    return best_cycle(built(given), **options)
+
+
+def policies_of(given, **changes):
+    (one,) = built({"components": [given | changes]}).parts
+    return compare_policies(one.life, one.cost_failure, one.cost_planned, one.limit)
+
+
+def inspection_of(given, **changes):
+    return Inspection(**with_law(given | changes))
+
+
+def fitted(family=None, at=None, causes=None, cost_failure=None, cost_planned=None, **lives):
+    """The fit and its advice, under the names that the calculator gives them."""
+    terms = Terms(cost_failure, cost_planned)
+    return FittedSerializer(advise_on_lives(Sample.of(**lives), terms, family, at, causes)).data
 
 
 def by_id(comparison):

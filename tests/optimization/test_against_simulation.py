@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from reliability.numerics.fleet_availability import Fleet
 from tests.optimization import simulation
 from tests.optimization.examples import (
     INSPECTED,
@@ -8,8 +9,10 @@ from tests.optimization.examples import (
     WEARING,
     WHEELSET,
     by_id,
-    calculated,
+    cycle_of,
+    inspection_of,
     part,
+    strategies_of,
     vehicle,
     weibull,
 )
@@ -66,8 +69,8 @@ def simulated(random, given, id_, intervals):
         (LOCOMOTIVE, "3", False),
     ],
 )
-def test_each_strategy_costs_what_a_simulated_vehicle_does(api, random, given, row, always_plans):
-    found = by_id(calculated(api, "strategies", given))
+def test_each_strategy_costs_what_a_simulated_vehicle_does(random, given, row, always_plans):
+    found = by_id(strategies_of(given))
     assert list(found) == [id_ for id_ in RULES if id_.startswith(row)]
     assert all(all(each["intervals"]) for each in found.values()) == always_plans
     for id_, priced in found.items():
@@ -75,19 +78,19 @@ def test_each_strategy_costs_what_a_simulated_vehicle_does(api, random, given, r
         assert estimate.agrees_with(priced["cost_rate"]), (priced, estimate)
 
 
-def test_blocks_that_span_many_failures_cost_what_a_simulated_vehicle_does(api, random):
+def test_blocks_that_span_many_failures_cost_what_a_simulated_vehicle_does(random):
     early = part("seal", 2, weibull(0.6, 80), 9, 1, longest_interval=150)
     given = vehicle(
         early, BELT | {"cost_failure": 2, "longest_interval": 200}, failure=1, planned=30
     )
-    for id_, priced in by_id(calculated(api, "strategies", given)).items():
+    for id_, priced in by_id(strategies_of(given)).items():
         estimate = simulated(random, given, id_, priced["intervals"])
         assert estimate.agrees_with(priced["cost_rate"]), (priced, estimate)
 
 
 @pytest.mark.parametrize("given", [LOCOMOTIVE, MACHINE])
-def test_the_nested_cycle_costs_what_a_simulated_vehicle_does(api, random, given):
-    found = calculated(api, "cycle", given)
+def test_the_nested_cycle_costs_what_a_simulated_vehicle_does(random, given):
+    found = cycle_of(given)
     assert len(set(filter(None, found["multipliers"]))) > 1
     estimate = simulation.nested_cycle(random, given, found["base_interval"], found["multipliers"])
     assert estimate.agrees_with(found["cost_rate"]), estimate
@@ -101,11 +104,12 @@ def test_the_nested_cycle_costs_what_a_simulated_vehicle_does(api, random, given
         *(WEARING | {"distribution": each["distribution"]} for each in (BEARING, BELT, PUMP)),
     ],
 )
-def test_each_inspection_criterion_matches_a_simulation_at_each_optimum(api, random, given):
-    found = calculated(api, "inspection", given)
-    for optimum, values in found["values_at"].items():
-        estimates = simulation.inspections(random, given, found[optimum]["interval"])
-        assert values[optimum] == pytest.approx(found[optimum]["value"])
+def test_each_inspection_criterion_matches_a_simulation_at_each_optimum(random, given):
+    model = inspection_of(given)
+    for optimum, best in model.optima().items():
+        values = model.at(best.interval)
+        estimates = simulation.inspections(random, given, best.interval)
+        assert values[optimum] == pytest.approx(best.value)
         for name, estimate in estimates.items():
             assert estimate.agrees_with(values[name]), (optimum, name, estimate)
 
@@ -116,9 +120,9 @@ def test_each_inspection_criterion_matches_a_simulation_at_each_optimum(api, ran
     [("none", 6, 2), ("hot", 5, 1), ("cold", 5, 1), ("hot", 4, 2), ("cold", 4, 2)],
 )
 def test_fleet_availability_matches_a_simulated_fleet(
-    api, random, reserve, required, crews, fails_while_short
+    random, reserve, required, crews, fails_while_short
 ):
     given = {"vehicles": 6, "failure_rate": 0.02, "repair_rate": 0.175, "reserve": reserve}
     given |= {"required": required, "crews": crews, "fails_while_short": fails_while_short}
     estimate = simulation.fleet(random, given)
-    assert estimate.agrees_with(calculated(api, "fleet-availability", given)["availability"])
+    assert estimate.agrees_with(Fleet(**given).availability)

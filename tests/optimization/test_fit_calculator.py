@@ -1,4 +1,4 @@
-"""The worked values and the hard inputs of lifetime fitting, through REST."""
+"""The worked values and the hard inputs of lifetime fitting. Refusals go through REST."""
 
 import csv
 import json
@@ -6,23 +6,17 @@ import json
 import pytest
 from pytest import approx
 
+from reliability.numerics.repairable import History, mean_cumulative
+from tests.optimization.examples import fitted
+
 TAB_3 = [8, 10, 11, 12, 13, 13, 14, 14, 15, 15, 15, 16, 17, 17, 18, 19]
 ROUTE = "/api/v1/calculators/fit/"
 
 
-@pytest.fixture
-def fit(api):
-    def call(ages, failed=None, **more):
-        answer = api.post(ROUTE, {"ages": ages, "failed": failed or [True] * len(ages)} | more)
-        assert answer.status_code == 200, answer.json()
-        found = answer.json()
-        found["by_family"] = {
-            each["distribution"]["family"]: each["distribution"] | each for each in found["fits"]
-        }
-        found["weibull"] = found["by_family"].get("weibull")
-        return found
-
-    return call
+def fit(ages, failed=None, **more):
+    found = fitted(ages=ages, failed=failed or [True] * len(ages), **more)
+    by_family = {e["distribution"]["family"]: e["distribution"] | e for e in found["fits"]}
+    return {**found, "by_family": by_family, "weibull": by_family.get("weibull")}
 
 
 def lifetimes(public_data, name):
@@ -35,7 +29,7 @@ def lifetimes(public_data, name):
     }
 
 
-def test_the_papers_sixteen_lives(fit):
+def test_the_papers_sixteen_lives():
     found = fit(TAB_3)
     assert found["distribution"] == {
         "family": "weibull",
@@ -50,7 +44,7 @@ def test_the_papers_sixteen_lives(fit):
     assert 0.05 < test["p_value"] < test["classic_p_value"]
 
 
-def test_generator_fans(fit, public_data):
+def test_generator_fans(public_data):
     found = fit(**lifetimes(public_data, "Fan.txt"))
     assert found["weibull"]["shape"] == approx(1.058446, abs=5e-7)
     assert found["weibull"]["scale"] == approx(26_296.8, abs=0.05)
@@ -60,7 +54,7 @@ def test_generator_fans(fit, public_data):
     assert (found["kolmogorov"]["critical_value"], found["two_halves"]) == (None, None)
 
 
-def test_locomotive_controls(fit, public_data):
+def test_locomotive_controls(public_data):
     found = fit(**lifetimes(public_data, "LocomotiveControl.txt"))
     lognormal = found["by_family"]["lognormal"]
     assert (lognormal["mu"], lognormal["sigma"]) == approx((5.116925, 0.705494), abs=5e-7)
@@ -68,7 +62,7 @@ def test_locomotive_controls(fit, public_data):
     assert found["weibull"]["scale"] == approx(183.3988, abs=5e-5)
 
 
-def test_circuit_breakers_that_were_not_watched_from_new(fit, public_data):
+def test_circuit_breakers_that_were_not_watched_from_new(public_data):
     with (public_data / "lifetimes" / "circuit_breaker.csv").open() as file:
         ages, failed, entries = zip(
             *(map(float, row) for row in list(csv.reader(file))[1:]), strict=True
@@ -83,12 +77,12 @@ def test_circuit_breakers_that_were_not_watched_from_new(fit, public_data):
     assert policies["run_to_failure"]["cost_rate"] == approx(20.475, abs=5e-4)
 
 
-def test_five_early_failures_among_a_hundred_survivors(fit):
+def test_five_early_failures_among_a_hundred_survivors():
     found = fit([1, 2, 3, 4, 5, 6], [True] * 5 + [False], counts=[1] * 5 + [100])["weibull"]
     assert (found["shape"], found["scale"]) == approx((1.215545, 71.8322), rel=1e-6)
 
 
-def test_one_failure_has_an_estimate_with_very_wide_bounds_and_no_advice(fit):
+def test_one_failure_has_an_estimate_with_very_wide_bounds_and_no_advice():
     lives = [100, 50, 200, 300], [True, False, False, False]
     found = fit(*lives, family="weibull", cost_failure=5, cost_planned=1)
     assert (found["weibull"]["shape"], found["weibull"]["scale"]) == approx((1.326899, 488.455))
@@ -100,19 +94,19 @@ def test_one_failure_has_an_estimate_with_very_wide_bounds_and_no_advice(fit):
 @pytest.mark.parametrize(
     "lives", [([13760, 13467, 12011, 7798, 7928], [True] + [False] * 4), ([100] * 5, None)]
 )
-def test_where_there_is_no_finite_estimate_it_says_so(fit, lives):
+def test_where_there_is_no_finite_estimate_it_says_so(lives):
     found = fit(*lives)
     reasons = {each["family"]: each["reason"] for each in found["not_fitted"]}
     assert reasons["weibull"].startswith("No finite estimate")
     assert list(found["by_family"]) == ["exponential"]
 
 
-def test_failures_known_only_to_lie_between_inspections(fit):
+def test_failures_known_only_to_lie_between_inspections():
     found = fit([10, 100, 1000], last_good=[1, 10, 100])["weibull"]
     assert (found["shape"], found["scale"]) == approx((0.653056, 73.3931))
 
 
-def test_no_failures_give_no_fit_but_a_lower_bound_on_the_mean_life(fit):
+def test_no_failures_give_no_fit_but_a_lower_bound_on_the_mean_life():
     found = fit([100, 200, 300], [False] * 3)
     assert (found["distribution"], found["fits"], len(found["not_fitted"])) == (None, [], 5)
     # 2T / χ²(0.95; 2 degrees of freedom)
@@ -141,19 +135,19 @@ def test_an_impossible_value_is_refused_by_name(api, given, field, named):
 
 
 @pytest.mark.parametrize("family", ["weibull", "exponential", "gamma", "lognormal", "normal"])
-def test_bounds_on_survival_stay_within_zero_and_one(fit, family):
+def test_bounds_on_survival_stay_within_zero_and_one(family):
     ages = [1e-9, 1, 50, 100, 400, 1e4, 1e12]
     for point in fit([100, 50, 200, 300], [True] + [False] * 3, family=family, at=ages)["curve"]:
         assert 0 <= point["survival_lower"] <= point["survival"] <= point["survival_upper"] <= 1
 
 
-def test_where_lives_are_too_few_for_aicc_it_is_null_and_aic_ranks(fit):
+def test_where_lives_are_too_few_for_aicc_it_is_null_and_aic_ranks():
     fits = fit([10, 14, 15])["fits"]
     assert [each["aicc"] for each in fits].count(None) == 4
     assert [each["aic"] for each in fits] == sorted(each["aic"] for each in fits)
 
 
-def test_valve_seats_follow_the_published_mean_cumulative_function(api, public_data):
+def test_valve_seats_follow_the_published_mean_cumulative_function(public_data):
     systems = {}
     text = (public_data / "lifetimes" / "ValveSeat.txt").read_text()
     for engine, days, event in filter(None, map(str.split, text.splitlines()[1:])):
@@ -162,8 +156,8 @@ def test_valve_seats_follow_the_published_mean_cumulative_function(api, public_d
             system["end"] = float(days)
         else:
             system["failures"].append(float(days))
-    found = api.post("/api/v1/calculators/repairable/", {"systems": list(systems.values())}).json()
-    points = {point["age"]: point for point in found["mean_cumulative"]}
+    histories = [History(0, each["end"], tuple(each["failures"])) for each in systems.values()]
+    points = {point["age"]: point for point in mean_cumulative(histories).rows()}
     assert [points[age]["mean"] for age in (377, 586, 653)] == approx(
         [0.659, 1.014, 1.543], abs=5e-4
     )

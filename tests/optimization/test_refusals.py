@@ -15,7 +15,7 @@ from tests.optimization.examples import (
     TWO_LEVELS,
     WHEELSET,
     by_id,
-    calculated,
+    strategies_of,
     vehicle,
     weibull,
 )
@@ -140,17 +140,17 @@ def test_a_million_components_are_refused_by_the_limit_on_a_body(api):
     assert "MB" in answer.text
 
 
-def test_a_least_reliability_of_next_to_nothing_is_a_distant_limit(api):
-    found = calculated(api, "strategies", vehicle(WHEELSET | {"least_reliability": 1e-200}))
+def test_a_least_reliability_of_next_to_nothing_is_a_distant_limit():
+    found = strategies_of(vehicle(WHEELSET | {"least_reliability": 1e-200}))
     distant = 420_000 * (200 * math.log(10)) ** (1 / 3.2)
     assert by_id(found)["2.4"]["intervals"] == approx([distant])
     assert by_id(found)["2.2"]["cost_rate"] == approx(0.270539, abs=5e-7)
 
 
-def test_parts_that_mostly_fail_at_once_cost_the_same_for_each_failure(api):
+def test_parts_that_mostly_fail_at_once_cost_the_same_for_each_failure():
     early = WHEELSET | {"distribution": {"family": "gamma", "shape": 0.07, "scale": 1}}
     costs = [
-        by_id(calculated(api, "strategies", vehicle(early | limit)))["2.4"]["cost_rate"]
+        by_id(strategies_of(vehicle(early | limit)))["2.4"]["cost_rate"]
         for limit in ({}, {"longest_interval": 1e9})
     ]
     assert costs[1] == approx(costs[0], rel=1e-7)

@@ -11,8 +11,10 @@ from tests.optimization.examples import (
     PART,
     WHEELSET,
     by_id,
-    calculated,
+    cycle_of,
     part,
+    policies_of,
+    strategies_of,
     vehicle,
     weibull,
 )
@@ -63,58 +65,58 @@ def block_rate(component, interval, withdrawal_failure):
         ({"components": [PART]}, ALONE, "1.1"),
     ],
 )
-def test_the_worked_values_of_all_fifteen_strategies(api, given, table, best):
-    found = calculated(api, "strategies", given)
+def test_the_worked_values_of_all_fifteen_strategies(given, table, best):
+    found = strategies_of(given)
     assert (list(by_id(found)), found["best"]) == (list(table), best)
     for id_, (intervals, cost_rate) in table.items():
-        assert by_id(found)[id_]["intervals"] == [near(each) for each in intervals], id_
+        assert by_id(found)[id_]["intervals"] == tuple(map(near, intervals)), id_
         assert by_id(found)[id_]["cost_rate"] == approx(cost_rate, rel=2e-6), id_
 
 
-def test_the_locomotives_cycle_beats_every_strategy(api):
-    found = calculated(api, "cycle", LOCOMOTIVE)
+def test_the_locomotives_cycle_beats_every_strategy():
+    found = cycle_of(LOCOMOTIVE)
     assert found["base_interval"] == approx(198_500, abs=100)
-    assert found["multipliers"] == [1, 3, 1, None]
+    assert found["multipliers"] == (1, 3, 1, None)
     assert found["cost_rate"] == approx(0.529202, abs=5e-7)
     assert found["rounded"]["base_interval"] == 200_000
     assert 1 < found["rounded"]["cost_rate"] / found["cost_rate"] < 1.0001
 
 
-def test_a_cycle_of_one_level_is_one_interval_for_whatever_is_planned(api):
-    found = calculated(api, "cycle", vehicle(WHEELSET), largest_multiplier=1)
+def test_a_cycle_of_one_level_is_one_interval_for_whatever_is_planned():
+    found = cycle_of(vehicle(WHEELSET), largest_multiplier=1)
     assert ([found["base_interval"]], found["cost_rate"]) == (
         approx(ALIKE["2.5"][0], rel=1e-5),
         approx(ALIKE["2.5"][1], rel=2e-6),
     )
 
 
-def test_today_is_each_part_by_age_at_its_current_interval(api):
-    found = calculated(api, "strategies", vehicle(WHEELSET | {"current_interval": 279_450}))
+def test_today_is_each_part_by_age_at_its_current_interval():
+    found = strategies_of(vehicle(WHEELSET | {"current_interval": 279_450}))
     assert found["current_cost_rate"] == approx(ALIKE["2.1"][1], rel=2e-6)
     mean_life = 420_000 * math.gamma(1 + 1 / 3.2)
     assert found["run_to_failure_cost_rate"] == approx(6 * 30_000 / mean_life)
 
 
-def test_with_no_wear_nothing_is_planned(api):
+def test_with_no_wear_nothing_is_planned():
     early = vehicle(part("a", 2, weibull(0.7, 50), 90, 1), part("b", 1, weibull(1, 900), 90, 1))
-    found = calculated(api, "strategies", early)
+    found = strategies_of(early)
     assert {interval for each in found["strategies"] for interval in each["intervals"]} == {None}
-    cycle = calculated(api, "cycle", early)
-    assert (cycle["base_interval"], cycle["multipliers"]) == (None, [None, None])
+    cycle = cycle_of(early)
+    assert (cycle["base_interval"], cycle["multipliers"]) == (None, (None, None))
     assert cycle["cost_rate"] == approx(found["run_to_failure_cost_rate"])
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e6])
-def test_the_unit_of_use_changes_no_strategy_and_no_cycle(api, factor):
+def test_the_unit_of_use_changes_no_strategy_and_no_cycle(factor):
     components = [
         each | {"distribution": law | {"scale": law["scale"] * factor}}
         for each in LOCOMOTIVE["components"]
         for law in [each["distribution"]]
     ]
-    found = by_id(calculated(api, "strategies", vehicle(*components)))
+    found = by_id(strategies_of(vehicle(*components)))
     rates = {id_: each["cost_rate"] * factor for id_, each in found.items()}
     assert rates == approx({id_: rate for id_, (_intervals, rate) in UNLIKE.items()}, rel=2e-6)
-    cycle = calculated(api, "cycle", vehicle(*components))
+    cycle = cycle_of(vehicle(*components))
     assert cycle["cost_rate"] * factor == approx(0.529202, abs=5e-7)
 
 
@@ -124,7 +126,7 @@ def test_the_unit_of_use_changes_no_strategy_and_no_cycle(api, factor):
     ids=["the short life decides", "the long life decides"],
 )
 def test_mean_lives_a_thousand_times_apart_get_the_right_shared_interval(
-    api, filter_failure, frame_planned, frame_failure, about
+    filter_failure, frame_planned, frame_failure, about
 ):
     components = (
         part("filter", 1, two_shocks(1), filter_failure, 10),
@@ -133,24 +135,24 @@ def test_mean_lives_a_thousand_times_apart_get_the_right_shared_interval(
     intervals = np.geomspace(1e-3, 1e5, 1_000_000)
     rates = 2 / intervals + sum(block_rate(each, intervals, 5) for each in components)
     assert intervals[rates.argmin()] == approx(about, rel=0.5)
-    found = by_id(calculated(api, "strategies", vehicle(*components, failure=5, planned=2)))
+    found = by_id(strategies_of(vehicle(*components, failure=5, planned=2)))
     assert found["3.7"]["intervals"] == approx([intervals[rates.argmin()]], rel=1e-4)
     assert found["3.7"]["cost_rate"] == approx(rates.min(), rel=1e-7)
 
 
-def test_mean_lives_a_thousand_times_apart_each_keep_their_own_optimum(api):
+def test_mean_lives_a_thousand_times_apart_each_keep_their_own_optimum():
     components = [PART, PART | {"distribution": weibull(2.5, 1e6)}]
-    found = by_id(calculated(api, "strategies", {"components": components}))
+    found = by_id(strategies_of({"components": components}))
     for ids, (interval,), rate in (("3.1 3.2", *ALONE["1.1"]), ("3.4 3.5 3.8", *ALONE["1.2"])):
         for id_ in ids.split():
             assert found[id_]["intervals"] == approx([interval, 1000 * interval], rel=1e-5)
             assert found[id_]["cost_rate"] == approx(1.001 * rate, rel=2e-6)
     # Of one shape, they fail first as one Weibull does, and a visit pays for both.
     first = weibull(2.5, (1000**-2.5 + 1e6**-2.5) ** -0.4)
-    alone = calculated(api, "replacement", PART, distribution=first, cost_failure=6, cost_planned=2)
-    for id_, policy in (("3.3", alone["age"]), ("3.6", alone["block"])):
-        assert found[id_]["intervals"] == approx([policy["interval"]], rel=1e-5)
-        assert found[id_]["cost_rate"] == approx(policy["cost_rate"], rel=1e-7)
+    alone = policies_of(PART, distribution=first, cost_failure=6, cost_planned=2)
+    for id_, policy in (("3.3", alone.age), ("3.6", alone.block)):
+        assert found[id_]["intervals"] == approx([policy.interval], rel=1e-5)
+        assert found[id_]["cost_rate"] == approx(policy.cost_rate, rel=1e-7)
 
 
 def cycle_by_brute_force(components, failure, planned, largest):
@@ -173,12 +175,12 @@ def cycle_by_brute_force(components, failure, planned, largest):
         start = min(bases[rate(bases).argmin()], most)
         found = optimize.minimize_scalar(rate, bounds=(start / 1.1, min(start * 1.1, most)))
         for base in (found.x, start):
-            best = min(best, (rate(base), base, list(levels)), key=lambda each: each[0])
+            best = min(best, (rate(base), base, levels), key=lambda each: each[0])
     return best
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_cycle_is_the_best_of_all_nested_sets_of_multipliers(api, seed):
+def test_the_cycle_is_the_best_of_all_nested_sets_of_multipliers(seed):
     random = np.random.default_rng(seed)
     components = [
         part("", int(random.integers(1, 4)), two_shocks(scale), random.uniform(20, 300), 6)
@@ -188,9 +190,7 @@ def test_the_cycle_is_the_best_of_all_nested_sets_of_multipliers(api, seed):
         limited = components[seed % 3]
         limited["longest_interval"] = 0.15 * limited["distribution"]["scale"]
     rate, base, multipliers = cycle_by_brute_force(components, 10, 3, largest=8)
-    found = calculated(
-        api, "cycle", vehicle(*components, failure=10, planned=3), largest_multiplier=8
-    )
+    found = cycle_of(vehicle(*components, failure=10, planned=3), largest_multiplier=8)
     assert found["multipliers"] == multipliers
     assert found["base_interval"] == approx(base, rel=1e-4)
     assert found["cost_rate"] == approx(rate, rel=1e-7)
