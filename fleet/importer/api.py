@@ -1,12 +1,9 @@
 """Import over REST: upload, read the report, change the options, commit, undo."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponseBase
 from django.utils.translation import gettext as _
@@ -16,6 +13,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from fleet.api.exceptions import as_field_errors
 from fleet.api.sync import Synced
 from fleet.importer import services
 from fleet.importer.columns.definitions import LAYOUTS
@@ -116,14 +114,6 @@ class ImportSerializer(serializers.ModelSerializer[Import]):
         )
 
 
-@contextmanager
-def _refusals() -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise serializers.ValidationError(serializers.as_serializer_error(error)) from error
-
-
 def _options(before: dict[str, Any], data: Any) -> Options:
     given = OptionsSerializer(data=data)
     given.is_valid(raise_exception=True)
@@ -167,7 +157,7 @@ class Imports(
         upload.is_valid(raise_exception=True)
         given, user = upload.validated_data, user_of(request)
         options = _options({}, given["options"])
-        with _refusals():
+        with as_field_errors():
             batch = services.upload(given["kind"], given["file"], options, user, given["commit"])
         return self._accepted(batch)
 
@@ -187,13 +177,13 @@ class Imports(
     def undo(self, request: Request, pk: str) -> Response:
         """Take back what it added or changed, but not what people have corrected since."""
         batch = self.get_object()
-        with _refusals():
+        with as_field_errors():
             services.undo(batch, user_of(request))
         return self._accepted(batch)
 
     def destroy(self, request: Request, pk: str) -> Response:
         """Forget a file that was never imported."""
-        with _refusals():
+        with as_field_errors():
             services.discard(self.get_object())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
@@ -208,7 +198,7 @@ class Imports(
     def _resume(self, request: Request, commit: bool) -> Response:
         batch = self.get_object()
         options = _options(batch.options, request.data)
-        with _refusals():
+        with as_field_errors():
             services.resume(batch, options, commit)
         return self._accepted(batch)
 

@@ -44,9 +44,8 @@ class Refused(Exception):
 
     def __init__(self, *problems: Problem, bad_rows: int = 0, gaps: Sequence[str] = ()) -> None:
         self.problems, self.bad_rows, self.gaps = list(problems), bad_rows, gaps
-        flags = (each.flag if isinstance(each, Question) else "" for each in problems)
         lines = (
-            f"{each} {_('Give %s.') % flag}" if flag else str(each)
-            for each, flag in zip(problems, flags, strict=True)
+            f"{e} {_('Give %s.') % e.flag}" if isinstance(e, Question) and e.flag else str(e)
+            for e in problems
         )
         super().__init__("\n".join(lines))

@@ -21,9 +21,8 @@ def note_outcome(batch: Import, report: Report, seconds: float) -> None:
         counts |= {"bad": report.bad_rows, "problems": len(report.problems)}
         counts |= {"questions": len(report.questions)}
     counts |= {"resembling": report.resembling} if report.resembling else {}
-    counts |= {
-        f"new_{column}": count for column, count in report.created.items() if batch.committed
-    }
+    if batch.committed:
+        counts |= {f"new_{column}": count for column, count in report.created.items()}
     logger.info(
         "Import %d %s in %.1f s: %s, %s",
         *(batch.pk, batch.state, seconds, _described(batch, batch.user)),
@@ -32,9 +31,8 @@ def note_outcome(batch: Import, report: Report, seconds: float) -> None:
 
 
 def note_undone(batch: Import) -> None:
-    outcome = (
-        "in part, as some of it was changed or used since" if batch.report["undoing"] else "in full"
-    )
+    in_part = "in part, as some of it was changed or used since"
+    outcome = in_part if batch.report["undoing"] else "in full"
     logger.info("Import %d undone: %s, %s", batch.pk, _described(batch, batch.undone_by), outcome)
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from fleet.importer.errors import Where, listed
+
 MOST_PROBLEMS = 1000
 MOST_NAMES = 100  # of each column, the commonest first
 MOST_RESEMBLING = 200
@@ -100,6 +102,10 @@ class Report:
     def notice(self, text: str) -> None:
         if text not in self.notices:
             self.notices.append(text)
+
+    def notice_rows(self, text: str, places: list[Where]) -> None:
+        if places:
+            self.notice(text % {"count": len(places), "rows": listed(places)})
 
     @property
     def can_import(self) -> bool:

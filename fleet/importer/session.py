@@ -60,25 +60,20 @@ class ImportSession:
 
     def perform(self, path: Path) -> None:
         began = time.monotonic()
-        self._perform(path)
-        log_lines.note_outcome(self.batch, self.report, time.monotonic() - began)
-
-    def _perform(self, path: Path) -> None:
         while True:
             undo.remove_unseen(self.batch, self.batch.user, self.guard)  # an earlier attempt's
             self.report, self.refusal = Report(), None
             try:
                 with tempfile.TemporaryDirectory(prefix="resurs-") as scratch:
                     self._attempt(path, Path(scratch))
-                return
             except Overtaken:
                 continue
             except Refused as refusal:
                 self._refuse(refusal)
-                return
             except ValidationError as error:  # someone has just added a record of the same name
                 self._refuse(Refused(Problem(" ".join(error.messages))))
-                return
+            log_lines.note_outcome(self.batch, self.report, time.monotonic() - began)
+            return
 
     def _attempt(self, path: Path, scratch: Path) -> None:
         batch, earlier = self.batch, _committed()
@@ -94,7 +89,7 @@ class ImportSession:
             register = RegisterWriter(reading)
             register.check()
             if self._may_commit(reading):
-                self._commit_register(register, earlier)
+                self._commit(reading, earlier, lambda: register.write(batch))
         if batch.state != State.DONE:
             self._refuse(Refused(*reading.problems), reading)
 
@@ -114,13 +109,6 @@ class ImportSession:
         self._commit(events.reading, earlier, finish)
         if self.report.added >= MANY_ROWS:
             update_statistics("fleet")
-
-    def _commit_register(self, register: RegisterWriter, earlier: set[int]) -> None:
-        def write() -> set[int]:
-            register.write(self.batch)
-            return register.types
-
-        self._commit(register.reading, earlier, write)
 
     def _may_commit(self, reading: SheetReader) -> bool:
         return self.commits and (reading.options.set_aside or not self.report.bad_rows)
@@ -153,18 +141,17 @@ class ImportSession:
     def _refuse(self, refusal: Refused, reading: SheetReader | None = None) -> None:
         undo.remove_unseen(self.batch, self.batch.user, self.guard)
         self._keep_bad_rows(reading)
-        problems = sorted(refusal.problems, key=self._in_file_order(reading))
+        problems = refusal.problems
+        if reading:  # then each is about a row
+            sheets = list(reading.table.sheet_rows)
+            problems.sort(key=lambda e: (sheets.index(e.where[0]), e.where) if e.where else ())
+        else:
+            self.report.bad_rows = 0
         self.refusal = Refused(*problems) if problems else None
         self.report.questions = [_asked(each) for each in problems if isinstance(each, Question)]
         self.report.problems = [_fault(each) for each in problems if not isinstance(each, Question)]
-        if not reading:
-            self.report.bad_rows = 0
         state = State.REFUSED if self.commits else State.CHECKED
         self.save(state=state, progress=1, report=asdict(self.report))
-
-    def _in_file_order(self, reading: SheetReader | None) -> Any:
-        sheets = list(reading.table.sheet_rows) if reading else []
-        return lambda each: (sheets.index(each.where.sheet), each.where.row) if sheets else (0, 0)
 
     def _keep_bad_rows(self, reading: SheetReader | None) -> None:
         with tempfile.TemporaryFile() as file:

@@ -53,10 +53,8 @@ def add_import(request: HttpRequest) -> Any:
     if form.is_valid():
         given = form.cleaned_data
         try:
-            options = Options(guess=True)
-            return redirect(
-                services.upload(given["kind"], given["file"], options, user_of(request))
-            )
+            options, user = Options(guess=True), user_of(request)
+            return redirect(services.upload(given["kind"], given["file"], options, user))
         except ValidationError as error:
             form.add_error("file", error.messages)
     return import_list(request, form)
@@ -78,10 +76,8 @@ def edit_import(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method != "POST":
         return redirect(batch)
     if "retry" in request.POST:
-        commit = batch.state == Import.State.IMPORTING
-        return _act(
-            request, batch, lambda: services.resume(batch, Options(**batch.options), commit)
-        )
+        options, commit = Options(**batch.options), batch.state == Import.State.IMPORTING
+        return _act(request, batch, lambda: services.resume(batch, options, commit))
     if batch.is_busy or not batch.is_open:  # a second tap on Import
         return redirect(batch)
     form = MappingForm(batch, request.POST)

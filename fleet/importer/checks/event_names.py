@@ -45,9 +45,8 @@ class EventNames:
         """Put records in place of the names, and return what is wrong, by column."""
         self._row, faults = (raw, values), {}
         vehicle = self.vehicles.find(values["vehicle"])
-        found = {
-            "vehicle": vehicle if vehicle.record or vehicle.error else Found(error=must_be_filled())
-        }
+        is_named = vehicle.record or vehicle.error
+        found = {"vehicle": vehicle if is_named else Found(error=must_be_filled())}
         for column, directory in self.codes.items():
             if column in values:
                 found[column] = directory.find(values[column])
@@ -105,11 +104,9 @@ class EventNames:
         values[target] = "; ".join(filter(None, [words, values.get(target)]))
 
     def _directory(self, column: str, records: Any, plan: Callable[[str], Any]) -> RecordLookup:
-        adds = (
-            self._new_codes.__contains__
-            if column == "event"
-            else lambda _key: column in self.options.create
-        )
+        def adds(key: str) -> bool:
+            return key in self._new_codes if column == "event" else column in self.options.create
+
         return self.reading.directory(column, records, plan=plan, adds=adds)
 
     def _components_of(self, vehicle_type: models.VehicleType | None) -> RecordLookup:

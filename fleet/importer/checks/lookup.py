@@ -36,11 +36,9 @@ class Found(NamedTuple):
 
     @property
     def target(self) -> str:
-        return (
-            placed(self.record, self.position)
-            if self.position is not None
-            else str(self.record or "")
-        )
+        if self.position is None:
+            return str(self.record or "")
+        return placed(self.record, self.position)
 
 
 class RecordLookup:
@@ -84,9 +82,7 @@ class RecordLookup:
 
     def _resolve(self, name: str) -> Found:
         key = key_of(name)
-        target = (
-            self.given.get(key) if key in self.given or key in self.by_key else self.kept.get(key)
-        )
+        target = self.given.get(key, None if key in self.by_key else self.kept.get(key))
         if target == "":
             return Found(state="emptied")
         insists = target is not None and key_of(target) == key and not _PLACED.fullmatch(target)
@@ -98,11 +94,8 @@ class RecordLookup:
             return Found()
         ours, position = (name, None) if insists else self._split(name)
         found = self._look_up(ours, insists)
-        return (
-            found._replace(state="mapped", position=position)
-            if ours != name and found.record
-            else found
-        )
+        is_placed = ours != name and found.record
+        return found._replace(state="mapped", position=position) if is_placed else found
 
     def _split(self, name: str) -> tuple[str, int | None]:
         """A component and its position, as in "Door drive 2" where there are several of those."""
@@ -161,11 +154,8 @@ class RecordLookup:
 
     def _look_alike(self, name: str) -> Any:
         """The same name without its accents, spaces and hyphens, or after a wrong encoding."""
-        for spelling in (name, *_misread(name)):
-            for shape in _shapes(spelling):
-                if shape in self.shapes:
-                    return self.shapes[shape]
-        return None
+        shapes = (shape for spelling in (name, *_misread(name)) for shape in _shapes(spelling))
+        return next(filter(None, map(self.shapes.get, shapes)), None)
 
     def _nearest(self, key: str) -> Any:
         # Numbers and short codes all resemble each other, so a suggestion would only mislead.
@@ -205,8 +195,7 @@ def _shapes(name: str) -> Iterator[str]:
 
 
 def _misread(name: str) -> Iterator[str]:
-    for read_as, written_in in (
-        permutations((*CODE_PAGES, LATIN_2, "utf-8"), 2) if not name.isascii() else ()
-    ):
+    encodings = () if name.isascii() else (*CODE_PAGES, LATIN_2, "utf-8")
+    for read_as, written_in in permutations(encodings, 2):
         with suppress(UnicodeError):
             yield name.encode(read_as).decode(written_in)

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from fleet.importer.checks.duplicates import FIELDS, FLAGS, Match, Row
 from fleet.importer.columns.definitions import EVENTS
-from fleet.importer.errors import Problem, Refused, Where, listed
+from fleet.importer.errors import Problem, Refused, Where
 from fleet.importer.files import limits
 from fleet.importer.options import ADD, EVERY, SKIP, UPDATE
 from fleet.importer.report import MOST_RESEMBLING, ResemblingRow
@@ -83,8 +83,7 @@ class Resembling:
         }
         for action, places in self._by_default.items():
             self.report.undecided += len(places)
-            if places:
-                self.report.notice(notices[action] % {"count": len(places), "rows": listed(places)})
+            self.report.notice_rows(notices[action], places)
 
     def _update(
         self, raw: RawRow, row: Row, match: Match, changes: dict[str, Any]

@@ -113,9 +113,8 @@ class Columns:
     def settle(self) -> Iterator[Question]:
         for name, convention in self.conventions.items():
             is_date = self.layout.columns[name] == Holds.DATE
-            option, given = (
-                ("dates", self.options.dates) if is_date else ("decimal", self.options.decimal)
-            )
+            option = "dates" if is_date else "decimal"
+            given = getattr(self.options, option)
             stated = given.get(name) or given.get(EVERY)
             convention.swaps = stated == dates.SWAPPED
             doubt = convention.settle(None if convention.swaps else stated)
@@ -125,7 +124,11 @@ class Columns:
             if doubt and not is_date:
                 doubt = convention.settle(self._mark_beside_thousands(name, *doubt))
             if doubt:
-                yield self._question(option, name, convention, *doubt)
+                raw, cell = doubt
+                readings = convention.readings_of(cell)
+                values = {each: readings[each] for each in convention.chosen if each in readings}
+                message = _("“%s” can be read in more than one way.") % cells.text(cell)
+                yield _question(option, name, raw, message, values)
 
     @property
     def found(self) -> dict[str, str]:
@@ -160,25 +163,6 @@ class Columns:
         )
         is_usual = is_meter and MARK_BESIDE.get(self.separator, mark) == mark
         return mark if many or (none_disagrees and (is_usual or {mark} in shown)) else None
-
-    def _question(
-        self, option: str, name: str, convention: Convention, raw: RawRow, cell: Any
-    ) -> Question:
-        readings = convention.readings_of(cell)
-        choices = [
-            (
-                each,
-                f"{readings[each].day:%d %B %Y}"
-                if option == "dates"
-                else f"{readings[each].value.normalize():f}",
-            )
-            for each in convention.chosen
-            if each in readings
-        ]
-        message = _("“%s” can be read in more than one way.") % cells.text(cell)
-        flag = _(" or ").join(f"--{option} {name}={each} ({said})" for each, said in choices)
-        heading = raw.header.heading_of(name)
-        return Question(message, raw.where, heading, f"{option}.{name}", choices, flag)
 
     def _read_cell(self, name: str, cell: Any, unit: str) -> Any:
         holds = self.layout.columns[name]
@@ -243,13 +227,23 @@ def _turned(day: date) -> date:
     return day.replace(month=day.day, day=day.month) if day.day <= 12 else day
 
 
+def _question(option: str, name: str, raw: RawRow, message: str, values: Readings) -> Question:
+    """`values` has what the cell would say under each answer."""
+    choices = [
+        (answer, f"{e.day:%d %B %Y}" if option == "dates" else f"{e.value.normalize():f}")
+        for answer, e in values.items()
+    ]
+    flag = _(" or ").join(f"--{option} {name}={answer} ({said})" for answer, said in choices)
+    heading = raw.header.heading_of(name)
+    return Question(message, raw.where, heading, f"{option}.{name}", choices, flag)
+
+
 def _swap_question(name: str, convention: Convention) -> Question:
     raw, day = convention.low_days[0]
     answers = {convention.chosen[0]: day, dates.SWAPPED: _turned(day)}
-    choices = [(answer, f"{each:%d %B %Y}") for answer, each in answers.items()]
     message = _(
         "Days up to the 12th are dates here, and later ones are text. "
         "The spreadsheet may have swapped day and month."
     )
-    flag = _(" or ").join(f"--dates {name}={answer} ({said})" for answer, said in choices)
-    return Question(message, raw.where, raw.header.heading_of(name), f"dates.{name}", choices, flag)
+    values = {answer: dates.Moment(each, None) for answer, each in answers.items()}
+    return _question("dates", name, raw, message, values)

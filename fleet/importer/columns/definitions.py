@@ -41,6 +41,10 @@ class Layout:
     def title(self) -> Any:
         return self.model._meta.verbose_name_plural
 
+    def parts_of(self, column: str) -> tuple[str, ...]:
+        """The column itself, or the two that share its cell."""
+        return self.combined.get(column, (column,))
+
     def field_of(self, column: str) -> str:
         return self.paths.get(column, column)
 

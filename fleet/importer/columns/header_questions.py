@@ -25,12 +25,10 @@ def header_questions(table: Table) -> Iterator[Problem]:
         yield _lacking(min(headers, key=lambda each: len(each.missing)))
     else:
         yield from _lost_sheets(table)
-    asked = set()
-    for header in (each for each in headers if not each.missing):
-        for question in _doubts(header):
-            if (question.column, question.message) not in asked:
-                asked.add((question.column, question.message))
-                yield question
+    asked: dict[tuple[str, str], Question] = {}  # once, however many sheets raise it
+    for question in (e for header in headers if not header.missing for e in _doubts(header)):
+        asked.setdefault((question.column, question.message), question)
+    yield from asked.values()
 
 
 def _lost_sheets(table: Table) -> Iterator[Question]:
@@ -101,7 +99,7 @@ def _doubts(header: Header) -> Iterator[Question]:
             flag = _(" or ").join([f'--column "{each.text}={each.guess}"', passing])
             message = _("Did you mean “%s”?") % each.guess
             yield Question(message, header.where, each.text, "columns", (), flag)
-        for column in layout.combined.get(each.column, (each.column,)) if each.text else ():
+        for column in layout.parts_of(each.column) if each.text else ():
             if column and column in seen and layout.columns[column] != Holds.TEXT:
                 message = _("Two columns hold the %s. Pass one over.") % layout.label(column)
                 yield Question(message, header.where, each.text, "columns", (), passing)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from fleet.importer.columns import vocabulary
@@ -39,23 +39,17 @@ class Header:
 
     @cached_property
     def units(self) -> dict[str, str]:
-        parts = self.layout.combined
-        return {parts.get(e.column, (e.column,))[-1]: e.unit for e in self.headings if e.unit}
+        return {self.layout.parts_of(e.column)[-1]: e.unit for e in self.headings if e.unit}
 
     @cached_property
     def unit_columns(self) -> list[tuple[int, str]]:
         """Those that give, row by row, the unit of another."""
-        named = ((at, words_of(e.text)) for at, e in enumerate(self.headings) if not e.column)
-        return [
-            (at, vocabulary.UNIT_OF[key])
-            for at, key in named
-            if key in vocabulary.UNIT_OF and self.headings[at].basis == KNOWN
-        ]
+        known = ((at, e) for at, e in enumerate(self.headings) if not e.column and e.basis == KNOWN)
+        return [(at, of) for at, e in known if (of := vocabulary.UNIT_OF.get(words_of(e.text)))]
 
     @cached_property
     def columns(self) -> set[str]:
-        parts = (self.layout.combined.get(column, (column,)) for _at, column in self.picks)
-        return {*chain(*parts), *self.above}
+        return set(self.above).union(*(self.layout.parts_of(column) for _at, column in self.picks))
 
     @cached_property
     def foreign_text(self) -> set[int]:
@@ -80,8 +74,7 @@ class Header:
 
     def heading_of(self, column: str) -> str:
         """The file's own name for it."""
-        parts = self.layout.combined
-        own = (e.text for e in self.headings if column in parts.get(e.column, (e.column,)))
+        own = (e.text for e in self.headings if column in self.layout.parts_of(e.column))
         return next(own, column)
 
 

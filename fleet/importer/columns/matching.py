@@ -104,7 +104,7 @@ class Headings:
         return any(e.column == heading.column and rank(e) > rank(heading) for e in all_headings)
 
     def _guess(self, found: list[Heading]) -> None:
-        taken = {p for e in found for p in self.layout.combined.get(e.column, (e.column,))}
+        taken = {p for e in found for p in self.layout.parts_of(e.column)}
         candidates = sorted(
             (rank, at, column)
             for at, heading in enumerate(found)
@@ -136,7 +136,7 @@ class Headings:
                     found[each] = Heading(found[each].text, guess=column, rivals=rivals)
 
     def _with_unit(self, heading: Heading, kept: dict[str, Any]) -> Heading:
-        column = self.layout.combined.get(heading.column, (heading.column,))[-1]
+        column = self.layout.parts_of(heading.column)[-1]
         if self.layout.columns.get(column) not in NUMERIC:
             return heading
         key = words_of(heading.text)
@@ -145,12 +145,8 @@ class Headings:
             named = (unit_named(word) for word in reversed(key.split()) if len(word) > 1)
             unit = _known(self.kind, heading.text)[1] or next(filter(None, named), "")
             bracketed = "".join(re.findall(r"[(\[]\s*(\w+)\.?\s*[)\]]$", heading.text.lower()))
-            if not unit and bracketed:
-                unit = (
-                    bracketed
-                    if bracketed in vocabulary.OTHER_UNITS
-                    else unit_named(bracketed) or ""
-                )
+            is_foreign = bracketed in vocabulary.OTHER_UNITS
+            unit = unit or (bracketed if is_foreign else unit_named(bracketed)) or ""
             if vocabulary.THOUSANDS & set(key.split()):
                 unit = f"thousand {unit}".strip()
         return replace(heading, unit=unit or "")
@@ -186,8 +182,7 @@ def _known(kind: str, text: str) -> tuple[str, str]:
         for column in (*layout.columns, *layout.combined):
             names = (column.replace("_", " "), *vocabulary.SURE.get(column, ()))
             takes_unit = column in layout.combined or layout.columns[column] in NUMERIC
-            if "".join(name) in (e.replace(" ", "") for e in names) and (
-                takes_unit or not its_unit
-            ):
+            is_named = "".join(name) in (e.replace(" ", "") for e in names)
+            if is_named and (takes_unit or not its_unit):
                 return column, its_unit
     return "", ""

@@ -72,9 +72,8 @@ def _first_bad_row(path: Path, name: str) -> int | None:
             row += decoder.decode(block).count("\n")
         decoder.decode(b"", final=True)
     except UnicodeError as error:
-        return row + bytes(getattr(error, "object", b"")).count(
-            b"\n", 0, getattr(error, "start", 0)
-        )
+        before = bytes(getattr(error, "object", b""))[: getattr(error, "start", 0)]
+        return row + before.count(b"\n")
     return None
 
 

@@ -1,6 +1,7 @@
 """Read what calamine omits from a workbook: errors, uncalculated formulas and number formats.
 
-Each reader gives only the cells that calamine's values would get wrong, row by row.
+Each reader gives only the cells that calamine's values would get wrong, row by row. Its sheets
+must be asked for in their order.
 """
 
 import io
@@ -11,7 +12,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 import xlrd
@@ -32,14 +33,7 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 _NUMBER_IN_TEXT = re.compile(r"(\D*)(\d(?:[\d\s.,'’]*\d)?)(\D*)")
 
 
-class Details(Protocol):
-    counts_from_1904: bool
-
-    def cells(self, sheet: str) -> Iterator[Detail]:
-        """Sheets must be asked for in their order."""
-
-
-def details_of(path: Path) -> Details | None:
+def details_of(path: Path) -> "_Xlsx | _Xls | _Ods | None":
     """Open a workbook's details. An xlsb, or an xls that only calamine can open, gives None."""
     with path.open("rb") as file:
         is_zip = file.read(2) == b"PK"

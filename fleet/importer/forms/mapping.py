@@ -110,26 +110,12 @@ class MappingForm(forms.Form):
                 options.units[use["heading"]] = given[f"unit{at}"]
         for at, use in enumerate(self.report["names"]):
             name_choices.note(options, use, given[f"name{at}"])
-        create = [
-            column
-            for column in self.layout.links
-            if given.get(f"create_{column}", column in options.create)
-        ]
-        plain = (
-            "encoding",
-            "separator",
-            "header_row",
-            "sheets",
-            "fill_down",
-            "vehicle_per_sheet",
-            "vehicle_type",
-            "unit",
-            "set_aside",
-        )
+        links = self.layout.links
+        create = [each for each in links if given.get(f"create_{each}", each in options.create)]
         places = [EVERY, *(row["place"] for row in self.report.get("resembling_rows", ()))]
         actions = {e: action for at, e in enumerate(places) if (action := given.get(f"action{at}"))}
-        options = replace(options, create=create, resembling=actions)
-        return replace(options, **{k: given[k] for k in plain if k in given})
+        named_alike = {name: value for name, value in given.items() if name in vars(options)}
+        return replace(options, create=create, resembling=actions, **named_alike)
 
     def _add(self, name: str, field: forms.Field) -> forms.BoundField:
         field.required = False
@@ -156,9 +142,8 @@ class MappingForm(forms.Form):
             self._add_setting("separator", _("Separator"), report["separator"], before.separator)
         for column, found in report["conventions"].items():
             is_date = self.layout.columns[column] == Holds.DATE
-            option, label = (
-                ("dates", _("Order of %s")) if is_date else ("decimal", _("Decimal mark of %s"))
-            )
+            option = "dates" if is_date else "decimal"
+            label = _("Order of %s") if is_date else _("Decimal mark of %s")
             given = getattr(before, option).get(column, "")
             self._add_setting(f"{option}.{column}", label % self.layout.label(column), found, given)
         row = forms.IntegerField(
@@ -204,13 +189,11 @@ class MappingForm(forms.Form):
 
     def _add_column(self, at: int, use: dict[str, Any]) -> tuple[Any, ...]:
         layout = self.layout
-        columns = {
-            name: capfirst(layout.label(name)) for name in (*layout.columns, *layout.combined)
-        }
+        columns = {e: capfirst(layout.label(e)) for e in (*layout.columns, *layout.combined)}
         choice = forms.ChoiceField(
             label=use["heading"], choices={"": _("Not imported")} | columns, initial=use["column"]
         )
-        last = layout.combined.get(use["column"], (use["column"],))[-1]
+        last = layout.parts_of(use["column"])[-1]
         unit = None
         if units := dict(UNITS.get(layout.columns.get(last, Holds.TEXT), ())):
             own = use["unit"] if (layout.columns[last], use["unit"]) != (Holds.HOURS, "h") else ""
@@ -258,15 +241,11 @@ class MappingForm(forms.Form):
                 choices=FOR_ONE_ROW,
                 initial=chosen.get(row["place"]),
             )
+            logged, in_file = row["logged"], row["in_file"]
             values = [
-                (
-                    self.layout.label(e),
-                    row["logged"].get(e),
-                    row["in_file"].get(e),
-                    e in row["changes"],
-                )
+                (self.layout.label(e), logged.get(e), in_file.get(e), e in row["changes"])
                 for e in self.layout.columns
-                if e in row["logged"] or e in row["in_file"]
+                if e in logged or e in in_file
             ]
             shown.append(row | {"field": self._add(f"action{at}", field), "values": values})
         return shown

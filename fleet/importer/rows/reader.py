@@ -18,7 +18,7 @@ from fleet.importer.columns.conventions import Columns
 from fleet.importer.columns.definitions import EVENTS, LAYOUTS
 from fleet.importer.columns.header_questions import header_questions
 from fleet.importer.columns.header_row import Header
-from fleet.importer.columns.matching import SET_ASIDE, Headings, words_of
+from fleet.importer.columns.matching import SET_ASIDE, Heading, Headings, words_of
 from fleet.importer.errors import Problem, Refused, Where, listed
 from fleet.importer.files import limits
 from fleet.importer.files.encodings import CodePageInDoubt
@@ -102,12 +102,10 @@ class SheetReader:
 
     def reject(self, raw: RawRow, faults: dict[str, str] | ValidationError) -> None:
         if isinstance(faults, ValidationError):
-            by_field = faults.update_error_dict({})
+            by_field = ValidationError(faults.update_error_dict({})).message_dict
             faults = {
-                "" if name == NON_FIELD_ERRORS else self.layout.column_of(name): " ".join(
-                    ValidationError(errors).messages
-                )
-                for name, errors in by_field.items()
+                "" if name == NON_FIELD_ERRORS else self.layout.column_of(name): " ".join(messages)
+                for name, messages in by_field.items()
             }
         header = raw.header
         found = [Problem(text, raw.where, header.heading_of(name)) for name, text in faults.items()]
@@ -164,12 +162,11 @@ class SheetReader:
         table, report = self.table, self.report
         readable = [each for each in table.headers if not each.missing]
         report.sheets = [SheetUse(name, rows) for name, rows in table.sheet_rows.items() if name]
-        uses = {
-            words_of(e.text): e for h in reversed(readable or table.headers) for e in h.headings
-        }
-        in_order = (words_of(e.text) for h in readable or table.headers for e in h.headings)
-        for key in dict.fromkeys(in_order):
-            if (each := uses[key]).text and each.text not in SET_ASIDE:
+        uses: dict[str, Heading] = {}
+        for each in (e for header in readable or table.headers for e in header.headings):
+            uses.setdefault(words_of(each.text), each)
+        for key, each in uses.items():
+            if each.text not in ("", *SET_ASIDE):
                 shown = list(examples.get(key, ()))
                 use = ColumnUse(each.text, each.column, each.unit, each.basis, each.guess, shown)
                 report.columns.append(use)
@@ -210,8 +207,8 @@ class SheetReader:
             if use.unit and words_of(use.heading) in self._kept_units - stated:
                 text = _("“%(heading)s” was read in %(unit)s, as last time.")
                 report.notice(text % {"heading": use.heading, "unit": use.unit})
-        unread = [e.heading for e in report.columns if not e.basis and not _is_count(e.heading)]
-        if unread:
+        unread = [use.heading for use in report.columns if not use.basis]
+        if unread := [each for each in unread if words_of(each) not in vocabulary.ROW_NUMBERS]:
             report.notice(_("These columns were not read: %s.") % ", ".join(unread))
 
 
@@ -226,10 +223,6 @@ def _labels(header: Header) -> list[str]:
         text if text and text not in texts[:at] else f"({at + 1}) {text}".strip()
         for at, text in enumerate(texts)
     ]
-
-
-def _is_count(heading: str) -> bool:
-    return words_of(heading) in vocabulary.ROW_NUMBERS
 
 
 def _note_examples(examples: dict[str, dict[str, None]], header: Header, row: Any) -> None:

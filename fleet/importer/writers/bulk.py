@@ -78,11 +78,8 @@ class BulkSaver:
         records = {each.record.pk: each.record for each in staged}
         rows = model._base_manager.filter(pk__in=records).order_by("pk")
         now = dict(rows.select_for_update(no_key=True).values_list("pk", "modified_at"))
-        refuse_changed(
-            each.before
-            for each in staged
-            if each.before.pk not in now or now[each.before.pk] != each.before.modified_at
-        )
+        stored = (each.before for each in staged)
+        refuse_changed(e for e in stored if e.pk not in now or now[e.pk] != e.modified_at)
         problems = []
         for record in self.snapshot.logged_since(model, records):
             try:

@@ -16,7 +16,8 @@ from fleet.importer.checks import duplicates
 from fleet.importer.checks.concurrent_edits import premises_hold
 from fleet.importer.checks.event_names import EventNames
 from fleet.importer.checks.similar_rows import Resembling
-from fleet.importer.errors import Where, listed
+from fleet.importer.columns.definitions import EVENTS
+from fleet.importer.errors import Where
 from fleet.importer.files.sources import unpickled
 from fleet.importer.options import ADD, UPDATE
 from fleet.importer.parsers import units
@@ -31,13 +32,7 @@ from resurs import formats
 from resurs.db.bulk import insert_rows
 
 BATCH_SIZE = 2000
-LINKS = {
-    "vehicle": "vehicle",
-    "event": "code",
-    "component": "component",
-    "cause": "cause",
-    "effect": "effect",
-}
+LINKS = {column: EVENTS.field_of(column) for column in EVENTS.links}
 EMPTY = {e.attname: e.get_default() for e in Event._meta.fields if e.attname in duplicates.FIELDS}
 IDS = [at for at, name in enumerate(duplicates.FIELDS) if name.endswith("_id")]
 
@@ -56,10 +51,8 @@ class EventWriter:
         self._spool.touch()
 
     def check(self, progress: Progress) -> None:
-        known, doubtful = (
-            duplicates.DuplicateFinder(),
-            list[tuple[RawRow, int, duplicates.Row, str]](),
-        )
+        known = duplicates.DuplicateFinder()
+        doubtful: list[tuple[RawRow, int, duplicates.Row, str]] = []
         overlap, copies = duplicates.SheetOverlap(), list[Where]()
         resembling = Resembling(self.reading, self._named, self._updates)
         for raw, values in self.reading.rows(progress):
@@ -117,10 +110,9 @@ class EventWriter:
         if clock:
             values.setdefault("time", clock)
         for name in ("odometer", "new_odometer"):
-            if name in values and vehicle_type.has_meter:
-                values[name] = units.converted(values[name], vehicle_type.unit)
-            elif name in values:  # it enters no result, so it is kept as the file has it
-                values[name] = units.converted(values[name], values[name].unit)
+            if name in values:  # with no meter it enters no result, and stays as the file has it
+                unit = vehicle_type.unit if vehicle_type.has_meter else values[name].unit
+                values[name] = units.converted(values[name], unit)
         for name, value in values.items():
             if name in EMPTY and (fault := _invalid(name, value)):
                 faults[name] = fault
@@ -172,10 +164,9 @@ class EventWriter:
             "The log was left as it is. There are %(count)d: %(rows)s."
         )
         copied = _("Rows that an earlier sheet has too count once. There are %(count)d: %(rows)s.")
-        for places, notice in ((differing, other_details), (copies, copied)):
-            self.report.unchanged += len(places)
-            if places:
-                self.report.notice(notice % {"count": len(places), "rows": listed(places)})
+        self.report.unchanged += len(differing) + len(copies)
+        self.report.notice_rows(other_details, differing)
+        self.report.notice_rows(copied, copies)
 
     def _save_new_records(self, batch: Import, progress: Progress) -> dict[int, int]:
         """Their ids, by those that they were planned under."""

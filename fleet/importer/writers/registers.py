@@ -52,9 +52,8 @@ class RegisterWriter:
         self._added: set[int] = set()  # the new types and depots of good rows, likewise
         self._stored: dict[int | None, list[Any]] = {}  # components by type; others under None
         for record in self._snapshot.stored(model).values():
-            self._stored.setdefault(record.type_id if model is Component else None, []).append(
-                record
-            )
+            scope = record.type_id if model is Component else None
+            self._stored.setdefault(scope, []).append(record)
 
     def check(self) -> None:
         model, self._checked = self.layout.model, True
@@ -81,10 +80,12 @@ class RegisterWriter:
         for column, directory in self._links.items():
             report_names(self.report, column, [directory])
 
-    def write(self, batch: Import) -> None:
+    def write(self, batch: Import) -> set[int]:
+        """Returns the vehicle types that change."""
         if not self._checked:
             self.check()
         batch.changes += self._saving.write(batch)
+        return self.types
 
     def _check_row(self, where: Where, given: dict[str, Any]) -> None:
         values = {column: self._linked(column, name) for column, name in given.items()}
@@ -134,10 +135,8 @@ class RegisterWriter:
         if (unit := values.pop("unit", vehicle_type.unit)) not in Unit.values:
             raise ValidationError({"unit": _("“%s” is not km, mi, h or days.") % unit})
         if unit != vehicle_type.unit:
-            text = _("The type %(type)s counts in %(unit)s.")
-            raise ValidationError(
-                {"unit": text % {"type": vehicle_type, "unit": vehicle_type.unit}}
-            )
+            words = {"type": vehicle_type, "unit": vehicle_type.unit}
+            raise ValidationError({"unit": _("The type %(type)s counts in %(unit)s.") % words})
         for name, value in values.items():
             if isinstance(value, units.Amount):
                 values[name] = units.converted(value, unit)

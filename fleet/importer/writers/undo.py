@@ -26,7 +26,8 @@ Guard = Callable[[], None]  # raises, within a transaction, if the run has been 
 
 def change_to(record: Record, created: bool, version: int | None = None) -> list[Any]:
     """What `Import.changes` keeps of a record that has just been saved."""
-    return [record._meta.label_lower, record.pk, version or _version_ids(record)[0], created]
+    version = version or record.history.latest("history_id").history_id
+    return [record._meta.label_lower, record.pk, version, created]
 
 
 def vehicles_of(batch: Import) -> set[int]:
@@ -73,7 +74,7 @@ def _built_on(batch: Import) -> Iterator[int]:
     later = Import.objects.filter(kind=batch.kind, report__updated__gt=0).exclude(pk=batch.pk)
     for changes in later.values_list("changes", flat=True):
         yield from (pk for label, pk, *_rest in changes if label == Event._meta.label_lower)
-    for relation in Event._meta.related_objects + _hidden_relations():
+    for relation in _relations_to_events():
         if relation.on_delete is PROTECT:
             name, owner = relation.field.name, relation.related_model
             naming = owner._base_manager.filter(**{f"{name}__batch": batch})
@@ -86,7 +87,7 @@ def remove_unseen(batch: Import, user: User | None, guard: Guard) -> list[str]:
     while ids := list(unseen.values_list("pk", flat=True)[:BATCH_SIZE]):
         with transaction.atomic():
             guard()
-            for relation in Event._meta.related_objects + _hidden_relations():
+            for relation in _relations_to_events():
                 owner: Any = relation.related_model
                 owner._base_manager.filter(**{f"{relation.field.name}__in": ids}).delete()
             doomed: Any = Event._base_manager.filter(pk__in=ids)
@@ -109,14 +110,10 @@ def remove_unseen(batch: Import, user: User | None, guard: Guard) -> list[str]:
     return [text % {"kind": kind, "count": count} for kind, count in left.items()]
 
 
-def _hidden_relations() -> Any:
-    """Results that point at an event without a name for the way back."""
+def _relations_to_events() -> list[Any]:
+    """The links that point at an event, also those with no name for the way back."""
     fields: Any = Event._meta.get_fields(include_hidden=True)
-    return tuple(each for each in fields if each.auto_created and each.one_to_many and each.hidden)
-
-
-def _version_ids(record: Record) -> Any:
-    return record.history.order_by("-history_id").values_list("history_id", flat=True)
+    return [each for each in fields if each.auto_created and not each.concrete]
 
 
 def _take_back(record: Any, version: int, created: bool, user: User | None, batch: Import) -> bool:

@@ -39,12 +39,11 @@ class Command(DatabaseCommand):
     help = "Import a spreadsheet, all or nothing. docs/importing.md has examples."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        def many(flag: str, kind: Any, shape: str, meaning: str) -> None:
-            parser.add_argument(
-                flag, type=kind, metavar=shape, help=meaning, action="append", default=[]
-            )
-
         add = parser.add_argument
+
+        def many(flag: str, kind: Any, shape: str, meaning: str, **more: Any) -> None:
+            add(flag, type=kind, metavar=shape, help=meaning, action="append", default=[], **more)
+
         add("kind", choices=LAYOUTS)
         add("file", type=Path, help="CSV, TSV, xlsx, xls or ods")
         add("--dry-run", action="store_true", help="say what would happen, and change nothing")
@@ -52,18 +51,18 @@ class Command(DatabaseCommand):
         add("--encoding", default="", help="for text that is not Unicode, such as cp1250")
         add("--separator", default="", help="one character, or tab")
         add("--header-row", type=int, metavar="N")
-        many("--sheet", str, "NAME", "read only these")
+        many("--sheet", str, "NAME", "read only these", dest="sheets")
         many("--decimal", for_column, "[COLUMN=]MARK", "point or comma")
         many("--dates", for_column, "[COLUMN=]ORDER", "dmy, mdy, ymd or swapped")
-        many("--column", pair, "HEADING=COLUMN", "with nothing after =, pass it over")
-        many("--column-unit", pair, "HEADING=UNIT", "km, mi, min, h or days")
+        many("--column", pair, "HEADING=COLUMN", "nothing after = passes it over", dest="columns")
+        many("--column-unit", pair, "HEADING=UNIT", "km, mi, min, h or days", dest="units")
         add("--guess", action="store_true", help="take the likeliest column for other headings")
         many("--map", mapping, "COLUMN:THEIRS=OURS", "a name or code; nothing after = is none")
-        many("--new-code", pair, "CODE=KIND", "add one of the file's event codes")
+        many("--new-code", pair, "CODE=KIND", "add one of the file's event codes", dest="new_codes")
         many("--create", str, "COLUMN", "add unknown names: vehicle, component, cause, effect")
         many("--fill-down", str, "COLUMN", "an empty cell in it repeats the one above")
         add("--vehicle-per-sheet", action="store_true", help="a sheet's name is its vehicle")
-        add("--type", default="", help="the vehicle type of new vehicles")
+        add("--type", dest="vehicle_type", default="", help="the vehicle type of new vehicles")
         add("--unit", default="", help="the unit of a new vehicle type")
         like_logged = "update, add or skip the rows that resemble logged events"
         many("--resembling", for_column, "[ROW=]ACTION", like_logged)
@@ -84,9 +83,7 @@ class Command(DatabaseCommand):
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
         except ValidationError as error:
             found = getattr(error, "message_dict", None) or {"": error.messages}
-            lines = (
-                f"{name}: {text}".lstrip(": ") for name, all_ in found.items() for text in all_
-            )
+            lines = (f"{name}: {e}".lstrip(": ") for name, texts in found.items() for e in texts)
             raise CommandError("\n".join(lines)) from None
         except Refused as refusal:
             opening = f"Nothing was imported from {file.name}."
@@ -149,33 +146,20 @@ def _described(row: ResemblingRow) -> str:
 
 
 def _options(given: dict[str, Any]) -> Options:
+    """Each flag's `dest` is the name of its option."""
     values: dict[str, dict[str, str | None]] = {}
     for column, theirs, ours in given["map"]:
         values.setdefault(column, {})[theirs] = ours
-    return Options(
-        encoding=given["encoding"],
-        separator="\t" if given["separator"] in ("tab", "\\t") else given["separator"],
-        header_row=given["header_row"],
-        sheets=given["sheet"],
-        decimal=dict(given["decimal"]),
-        dates=dict(given["dates"]),
-        guess=given["guess"],
-        columns=dict(given["column"]),
-        units=dict(given["column_unit"]),
-        values=values,
-        new_codes=dict(given["new_code"]),
-        create=_names(given["create"]),
-        fill_down=_names(given["fill_down"]),
-        vehicle_per_sheet=given["vehicle_per_sheet"],
-        vehicle_type=given["type"],
-        unit=given["unit"],
-        set_aside=bool(given["set_aside"]),
-        resembling=dict(given["resembling"]),
-    )
-
-
-def _names(lists: list[str]) -> list[str]:
-    return [name.strip() for names in lists for name in names.split(",")]
+    given |= {"values": values, "set_aside": bool(given["set_aside"])}
+    if given["separator"] in ("tab", "\\t"):
+        given["separator"] = "\t"
+    for name in ("create", "fill_down"):
+        given[name] = [each.strip() for names in given[name] for each in names.split(",")]
+    options: dict[str, Any] = {
+        name: dict(given[name]) if isinstance(default, dict) else given[name]
+        for name, default in vars(Options()).items()
+    }
+    return Options(**options)
 
 
 def _help(refusal: Refused) -> list[str]:
