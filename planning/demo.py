@@ -51,8 +51,7 @@ def plan_ahead(today: date) -> None:
         for depot in Depot.objects.all():
             save_record(Workshop(depot=depot, bays=2, labour_hours=Decimal(32)), None)
         tram, _bus, shunter = (VehicleType.objects.get(name=series.name) for series in truth.FLEET)
-        ranking = decisions.ranking_of(shunter)
-        terms = decisions.from_strategy(ranking, ranking.best["id"])
+        terms = decisions.terms_from(shunter, Source.STRATEGY)
         decisions.adopt(shunter, terms, Source.STRATEGY, None)
         soon = all_items().filter(type=tram, due_date__gt=today + timedelta(2))[:2]
         for item in soon:

@@ -116,12 +116,6 @@ class CompletionSerializer(StrictSerializer):
     )
 
 
-def _checked(shape: type[StrictSerializer], request: Request) -> dict[str, Any]:
-    given = shape(data=request.data)
-    given.is_valid(raise_exception=True)
-    return dict(given.validated_data)
-
-
 def _component(vehicle: Vehicle, name: str, field: str) -> Component:
     with as_field_errors(field):
         return get_by_name(
@@ -164,7 +158,7 @@ class WorkOrders(
         asked = set(request.data) if isinstance(request.data, dict) else set()
         if not user.is_planner and not asked <= {"failure", "notes"}:
             raise PermissionDenied
-        given = _checked(OpeningSerializer, request)
+        given = OpeningSerializer.read(request)
         with as_field_errors(), transaction.atomic():
             if "failure" in given:
                 if not (failure := Event.objects.in_full().filter(pk=given["failure"]).first()):
@@ -179,7 +173,7 @@ class WorkOrders(
 
     @extend_schema(request=PlanSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        order, given = self.get_object(), _checked(PlanSerializer, request)
+        order, given = self.get_object(), PlanSerializer.read(request)
         with as_field_errors(), transaction.atomic():
             if "scheduled_for" in given:
                 orders.schedule(order, given["scheduled_for"], user_of(request))
@@ -191,7 +185,7 @@ class WorkOrders(
     @action(detail=True, methods=["post"])
     def complete(self, request: Request, pk: str) -> Response:
         """Write its events to the log. A second call is refused, and writes nothing."""
-        order, given = self.get_object(), _checked(CompletionSerializer, request)
+        order, given = self.get_object(), CompletionSerializer.read(request)
         costs = given.pop("costs", {}).items()
         given["costs"] = {_component(order.vehicle, name, "costs").pk: cost for name, cost in costs}
         given["not_done"] = _parts(order.vehicle, given.get("not_done", []), "not_done")
@@ -202,7 +196,7 @@ class WorkOrders(
     @extend_schema(request=VoidSerializer)
     @action(detail=True, methods=["post"], write_role=Role.PLANNER)
     def cancel(self, request: Request, pk: str) -> Response:
-        order, given = self.get_object(), _checked(VoidSerializer, request)
+        order, given = self.get_object(), VoidSerializer.read(request)
         with as_field_errors():
             orders.cancel(order, given["reason"], user_of(request))
         return self._answer(order)

@@ -16,7 +16,6 @@ from fleet.filtersets import ComponentFilters, Filters, NameFilter
 from fleet.models import Component, VehicleType
 from fleet.selectors.names import get_by_name
 from fleet.services.changes import stale_types
-from optimization.models import Advice
 from planning.models import Decision, Task
 from planning.models.programme import BY_AGE, strategy_choices
 from planning.selectors import outcomes
@@ -157,9 +156,8 @@ class Decisions(
     @extend_schema(request=AdoptionSerializer, responses={201: DecisionSerializer, 204: None})
     def create(self, request: Request) -> Response:
         """Adopt advice, a strategy or the cycle, or set intervals. 204 means nothing was new."""
-        adoption = AdoptionSerializer(data=request.data)
-        adoption.is_valid(raise_exception=True)
-        given, kind = adoption.validated_data, adoption.validated_data["vehicle_type"]
+        given = AdoptionSerializer.read(request)
+        kind = given["vehicle_type"]
         if given["source"] != Source.TYPED and kind.pk in stale_types():
             message = _("Its results are out of date. Try again when they are fresh.")
             raise serializers.ValidationError({"vehicle_type": [message]})
@@ -181,11 +179,5 @@ def _terms(given: dict[str, Any]) -> decisions.Terms:
 
     if given["source"] == Source.TYPED:
         return {component(task.pop("component")): task for task in given["tasks"]}
-    if given["source"] == Source.ADVICE:
-        return decisions.from_advice(Advice.objects.get(pk=component(given["component"])))
-    ranking = decisions.ranking_of(kind)
-    if given["source"] == Source.CYCLE:
-        return decisions.from_cycle(ranking)
-    return decisions.from_strategy(
-        ranking, given.get("strategy") or (ranking.comparison or {}).get("best", "")
-    )
+    which = component(given["component"]) if "component" in given else given.get("strategy")
+    return decisions.terms_from(kind, given["source"], which)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Depot
 from planning.due.dates import first_of
-from planning.due.selectors import all_items, all_orders, order_in_words, parts_in_words
+from planning.due.selectors import all_items, all_orders, names_of, order_in_words, parts_in_words
 from planning.models import DueItem, Feed, WorkOrder
 from planning.selectors.order_checks import lines_to_do, problem_of
 from resurs.models import Company, User
@@ -77,14 +77,11 @@ def _due(scope: dict[str, Depot], orders: Sequence[WorkOrder], today: date) -> E
     waiting = (item for item in items if not _is_in_hand(item, fixed.get(item.key), today))
     for (vehicle, visit), group in groupby(waiting, key=lambda e: (e.vehicle, e.visit)):
         own = list(group)
-        words = parts_in_words([(e.component.name, e.component.count, e.position) for e in own])
+        words = parts_in_words(names_of(own))
         first, state = own[0], own[0].state_on(today)
         label = _("Due") if state in (DueItem.State.SOON, DueItem.State.LATER) else state.label
-        how = (
-            _("Due on %s.")
-            if first.calendar_date == first.due_date
-            else _("Due about %s, at its recent pace.")
-        )
+        by_calendar = first.calendar_date == first.due_date
+        how = _("Due on %s.") if by_calendar else _("Due about %s, at its recent pace.")
         uid = f"due-{vehicle.pk}-{visit.replace(' ', '-')}"
         limit, text = first_of(*(e.limit_date for e in own)), how % first.due_date
         if limit:

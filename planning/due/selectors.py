@@ -1,6 +1,6 @@
 """Read the due list as it stands today, for the pages and REST."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.filtersets import Filters, NameFilter
 from fleet.odometer.usage import YEAR
-from planning.models import DueItem, Trial, WorkOrder
+from planning.models import DueItem, Trial, WorkLine, WorkOrder
 from planning.selectors.order_checks import checked_lines, lines_to_do
 from planning.services.orders import active_lines
 from reliability.models import Analysis
@@ -20,6 +20,8 @@ from resurs.forms.rendering import DateInput
 from resurs.models import Company
 
 RISK_DAYS = 30
+
+Items = QuerySet[DueItem]
 
 
 class DueFilters(Filters):
@@ -34,21 +36,19 @@ class DueFilters(Filters):
     limit_until = django_filters.DateFilter("limit_date", "lte")
     reading_old = django_filters.BooleanFilter(method="with_old_reading")
 
-    def with_old_reading(
-        self, rows: QuerySet[DueItem], name: str, wanted: bool
-    ) -> QuerySet[DueItem]:
+    def with_old_reading(self, rows: Items, name: str, wanted: bool) -> Items:
         old = DueItem.with_old_reading(Company.current().today())
         return rows.filter(old if wanted else ~old)
 
-    def with_state(self, rows: QuerySet[DueItem], name: str, state: str) -> QuerySet[DueItem]:
+    def with_state(self, rows: Items, name: str, state: str) -> Items:
         return rows.filter(DueItem.in_state(state, Company.current().today()))
 
-    def with_overdue(self, rows: QuerySet[DueItem], name: str, wanted: bool) -> QuerySet[DueItem]:
+    def with_overdue(self, rows: Items, name: str, wanted: bool) -> Items:
         overdue = DueItem.in_state(DueItem.State.OVERDUE, Company.current().today())
         return rows.filter(overdue if wanted else ~overdue)
 
 
-def all_items() -> QuerySet[DueItem]:
+def all_items() -> Items:
     return DueItem.objects.select_related("vehicle__type", "vehicle__depot", "component")
 
 
@@ -70,12 +70,11 @@ def order_in_words(order: WorkOrder) -> str:
     """Describe an order's work. For an active order, that is what is left to do, if anything."""
     lines = lines_to_do(order) if order.is_active else []
     lines = lines if lines or (order.is_active and order.failure) else list(order.lines.all())
-    parts = parts_in_words([(e.component.name, e.component.count, e.position) for e in lines])
-    failure, repair = order.failure, ""
-    if failure:
+    repair = ""
+    if failure := order.failure:
         part = failure.component and f"{failure.component} {failure.position or ''}".strip()
         repair = str(_("repair of %s") % part if part else _("repair"))
-    return "; ".join(filter(None, [repair, parts]))
+    return "; ".join(filter(None, [repair, parts_in_words(names_of(lines))]))
 
 
 @dataclass(frozen=True)
@@ -175,6 +174,10 @@ def _line(
         trial_interval=float(trial.interval) if trial else None,
         usual_interval=trial.usual_interval if trial else None,
     )
+
+
+def names_of(parts: Iterable[DueItem | WorkLine]) -> list[tuple[str, int, int]]:
+    return [(each.component.name, each.component.count, each.position) for each in parts]
 
 
 def parts_in_words(parts: Sequence[tuple[str, int, int]]) -> str:

@@ -101,7 +101,5 @@ def ask_for_demo() -> None:
         until = most["last"] - min(DEMO_TEST, (most["last"] - most["first"]) / 2)
         month_end = until.replace(day=1) - DAY
         Backtest.objects.create(type_id=most["vehicle__type"], fitted_until=month_end)
-    for forecast_row in Forecast.objects.all():
-        freshness.refresh_if_stale(forecast_row)
-    for backtest_row in Backtest.objects.all():
-        freshness.refresh_if_stale(backtest_row)
+    freshness.refresh_all_stale(list(Forecast.objects.all()))
+    freshness.refresh_all_stale(list(Backtest.objects.all()))

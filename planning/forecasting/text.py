@@ -62,15 +62,9 @@ def between(figure: Range) -> str:
     if figure.lower == figure.upper:
         return "" if figure.lower == figure.mean else formats.number(figure.lower)
     ends = figure.lower, figure.upper
-    lower, upper = ends if figure.upper < 1000 and not any(e % 1 for e in ends) else _round(figure)
-    return _("%(lower)s to %(upper)s") % {
-        "lower": formats.number(lower),
-        "upper": formats.number(upper),
-    }
-
-
-def _round(figure: Range) -> tuple[float, float | None]:
-    return formats.round_range(figure.lower, figure.upper)
+    are_counts = figure.upper < 1000 and not any(each % 1 for each in ends)
+    lower, upper = map(formats.number, ends if are_counts else formats.round_range(*ends))
+    return _("%(lower)s to %(upper)s") % {"lower": lower, "upper": upper}
 
 
 def cell(figure: Range | None, label: Any = "", partial: bool = False) -> Cell:
@@ -120,11 +114,10 @@ def headline(outlook: Outlook, currency: str) -> str:
     if not (cost and cost.mean):
         return text % values
     values["cost"] = formats.with_unit(about(cost), currency)
+    price = _("Failures and planned work will cost about %(cost)s.")
     if "cost" in partial:
-        return (
-            f"{text} {_('The work will cost about %(cost)s, besides what is left out.')}" % values
-        )
-    return f"{text} {_('Failures and planned work will cost about %(cost)s.')}" % values
+        price = _("The work will cost about %(cost)s, besides what is left out.")
+    return f"{text} {price}" % values
 
 
 def verdict(trial: BacktestReport) -> str:

@@ -68,13 +68,8 @@ class DueItem(models.Model):
         overdue = Q(passed=True) | Q(calendar_date__isnull=False, calendar_date__lt=today)
         late = overdue | Q(due_date__isnull=False, due_date__lt=today)
         soon = Q(soon_date__isnull=False, soon_date__lte=today)
-        return dict(
-            zip(
-                cls.State.values,
-                [overdue, late & ~overdue, soon & ~late, ~soon & ~late],
-                strict=True,
-            )
-        )[state]
+        conditions = overdue, late & ~overdue, soon & ~late, ~soon & ~late
+        return conditions[cls.State.values.index(state)]
 
     @classmethod
     def with_old_reading(cls, today: date) -> Q:

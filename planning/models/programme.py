@@ -66,15 +66,11 @@ class Task(Record):
     @classmethod
     def of(cls, component: Component) -> "Task":
         """Until one is adopted, it is the component's current interval, by age."""
-        adopted: Task | None = getattr(component, "task", None)
-        return adopted or cls(component_id=component.pk, every_use=component.current_interval)._of(
-            component
-        )
-
-    def _of(self, component: Component) -> "Task":
-        # Assigning it would also make this unsaved task the component's own.
-        self._state.fields_cache["component"] = component
-        return self
+        if not (task := getattr(component, "task", None)):
+            task = cls(component_id=component.pk, every_use=component.current_interval)
+            # Assigning it would also make this unsaved task the component's own.
+            task._state.fields_cache["component"] = component
+        return task
 
     def on(self, vehicle_id: int) -> "Task":
         """As it holds for one vehicle, which may be on trial. That one is never saved."""

@@ -99,9 +99,7 @@ class Schedule(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(600)],
     )
     solved_at = models.DateTimeField(null=True, editable=False)
-    inputs = models.CharField(
-        max_length=100, blank=True, editable=False
-    )  # to tell that it is stale
+    inputs = models.CharField(max_length=100, blank=True, editable=False)  # tells when it is stale
     result = models.JSONField(null=True, editable=False)
 
     def __str__(self) -> str:

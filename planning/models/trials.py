@@ -1,5 +1,7 @@
 """The model of a trial, in which some vehicles try a longer interval before all get it."""
 
+from datetime import date
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -43,6 +45,11 @@ class Trial(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("trial", args=[self.pk])
+
+    @classmethod
+    def end_running(cls, ending: str, day: date, **which: object) -> int:
+        """End those of the trials that still run, and return how many they were."""
+        return cls.objects.filter(ended=None, **which).update(ended=day, ending=ending)
 
     @property
     def verdict(self) -> str | None:

@@ -18,7 +18,7 @@ from planning.due.selectors import (
     order_in_words,
     parts_in_words,
 )
-from planning.models import DueItem, Task, WorkOrder
+from planning.models import DueItem, WorkOrder
 from planning.numerics.scheduler.timing_costs import shift_cost
 from planning.selectors.order_checks import lines_to_do, problem_of
 from planning.selectors.programme import ASSUMED_HOURS, labour_hours, tasks_of
@@ -143,9 +143,10 @@ class Demands:
         self, vehicle: Vehicle, parts: list[tuple[int, int]], items: Sequence[DueItem]
     ) -> Demand:
         known = [(self.tasks[pk].component, position) for pk, position in parts if pk in self.tasks]
-        costs = sum(
-            (self._costs(item, self.tasks[item.component_id]) for item in items), 0 * self.days
-        )
+        costs = sum(map(self._costs, items), 0 * self.days)
+        # What lateness has cost so far is not the schedule's to save.
+        if any(item.due_date and item.due_date < self.first_day for item in items):
+            costs = costs - costs.min()
         names = [(part.name, part.count, at) for part, at in known]
         return Demand(
             vehicle=vehicle,
@@ -153,16 +154,12 @@ class Demands:
             names=names,
             words=parts_in_words(names),
             hours=sum(self._hours(part.pk, Kind.PLANNED) for part, _at in known),
-            costs=costs - (costs.min() if len(items) and self._is_late(items) else 0.0),
-            due_date=min(filter(None, (item.due_date for item in items)), default=None),
-            limit_date=min(filter(None, (item.limit_date for item in items)), default=None),
+            costs=costs,
+            due_date=first_of(*(item.due_date for item in items)),
+            limit_date=first_of(*(item.limit_date for item in items)),
         )
 
-    def _is_late(self, items: Sequence[DueItem]) -> bool:
-        """What lateness has cost so far is not the schedule's to save."""
-        return any(item.due_date and item.due_date < self.first_day for item in items)
-
-    def _costs(self, item: DueItem, task: Task) -> Floats:
+    def _costs(self, item: DueItem) -> Floats:
         if not item.due_date:
             return 0 * self.days
         advice, law = self.advice.get(item.component_id), self.laws.get(item.component_id)
@@ -173,12 +170,12 @@ class Demands:
         plain_costs: Floats = plain * np.where(shift > 0, LATE * shift, -shift)
         if not (law and advice and advice.cost_failure and advice.cost_planned and item.daily_use):
             return plain_costs
+        task = self.tasks[item.component_id]
         restarts = task.way.policy == "age" and not task.component.repaired
         extra = advice.cost_failure - advice.cost_planned * restarts
         now = age_on(item, self.first_day)
-        at_due = max(
-            0.0, item.age + item.daily_use * (item.due_date - (item.read_on or item.due_date)).days
-        )
+        until_due = item.due_date - (item.read_on or item.due_date)
+        at_due = max(0.0, item.age + item.daily_use * until_due.days)
         # An old reading is carried on for a year only. Waiting must not look cheaper for that.
         now = max(now, at_due - item.daily_use * max(self._day(item.due_date), 0))
         modelled = shift_cost(law, extra, at_due, now + item.daily_use * self.days)

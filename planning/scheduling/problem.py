@@ -32,20 +32,12 @@ def build_problem(first_day: date, weeks: int) -> Problem:
     demands = [each for each in wanted if not _is_set_later(each, days)]
     vehicles = list({each.vehicle.pk: each.vehicle for each in demands}.values())
     depots = Depot.objects.in_bulk({each.depot_id for each in vehicles} - {None})
-    shop_of = {
-        pk: at
-        for at, pk in enumerate(
-            sorted({e.depot_id for e in vehicles}, key=lambda pk: str(depots.get(pk, "")))
-        )
-    }
-    workshops = [Workshop.of(depots.get(pk)) for pk in shop_of]
+    depot_ids = sorted({e.depot_id for e in vehicles}, key=lambda pk: str(depots.get(pk, "")))
+    workshops = Workshop.of_each(map(depots.get, depot_ids))
     fleet_of = {own.type.pk: at for at, own in enumerate(by_type)}
+    withdrawal = {own.type.pk: float(own.type.withdrawal_cost_planned) for own in by_type}
     cars = [
-        Car(
-            shop_of[e.depot_id],
-            fleet_of[e.type_id],
-            float(by_type[fleet_of[e.type_id]].type.withdrawal_cost_planned),
-        )
+        Car(depot_ids.index(e.depot_id), fleet_of[e.type_id], withdrawal[e.type_id])
         for e in vehicles
     ]
     car_of = {vehicle.pk: at for at, vehicle in enumerate(vehicles)}
@@ -83,13 +75,8 @@ def build_problem(first_day: date, weeks: int) -> Problem:
             if not own.type.required and any(e.type_id == own.type.pk for e in vehicles)
         ],
     }
-    return Problem(
-        days,
-        workshops,
-        demands,
-        Case(shops, cars, works, [_spare(own, days) for own in by_type]),
-        notes,
-    )
+    case = Case(shops, cars, works, [_spare(own, days) for own in by_type])
+    return Problem(days, workshops, demands, case, notes)
 
 
 def _is_set_later(demand: Demand, days: Sequence[date]) -> bool:

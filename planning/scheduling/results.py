@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
+from planning.due.dates import first_of
 from planning.due.selectors import parts_in_words
-from planning.numerics.scheduler.problem import Plan, days_of
+from planning.numerics.scheduler.problem import Plan, Work, days_of
 from planning.scheduling.demand import Demand
 from planning.scheduling.problem import Problem
 
@@ -26,22 +27,25 @@ def result_of(problem: Problem, plan: Plan) -> dict[str, Any]:
     }
 
 
+def _placed(problem: Problem, plan: Plan) -> list[tuple[Work, Demand, int]]:
+    every = zip(problem.case.works, problem.demands, plan.starts, strict=True)
+    return [(work, demand, start) for work, demand, start in every if start is not None]
+
+
 def _urgency(problem: Problem, plan: Plan) -> float:
     """The part of the solver's cost that only puts repairs and passed limits first."""
     return sum(
         work.costs[start] - float(demand.costs[start])
-        for work, demand, start in zip(
-            problem.case.works, problem.demands, plan.starts, strict=True
-        )
-        if start is not None and math.isfinite(work.costs[start])
+        for work, demand, start in _placed(problem, plan)
+        if math.isfinite(work.costs[start])
     )
 
 
 def _short(problem: Problem, plan: Plan) -> Iterator[str]:
     """The types and days on which pins take out more vehicles than can be spared."""
     case, out = problem.case, dict[tuple[int, int, str], set[int]]()
-    for work, demand, start in zip(case.works, problem.demands, plan.starts, strict=True):
-        for day in () if start is None else days_of(case, work, start):
+    for work, demand, start in _placed(problem, plan):
+        for day in days_of(case, work, start):
             key = day, case.cars[work.car].fleet, demand.vehicle.type.name
             out.setdefault(key, set()).add(work.car)
     for (day, fleet, name), cars in sorted(out.items()):
@@ -53,8 +57,8 @@ def _short(problem: Problem, plan: Plan) -> Iterator[str]:
 def _about(problem: Problem, *works: int) -> dict[str, Any]:
     demands, case = [problem.demands[at] for at in works], problem.case
     vehicle = demands[0].vehicle
-    due_date = min(filter(None, (each.due_date for each in demands)), default=None)
-    limit = min(filter(None, (each.limit_date for each in demands)), default=None)
+    due_date = first_of(*(each.due_date for each in demands))
+    limit = first_of(*(each.limit_date for each in demands))
     return {
         "vehicle": vehicle.number,
         "vehicle_id": vehicle.pk,
@@ -101,9 +105,7 @@ def _loads(problem: Problem, plan: Plan) -> Iterator[dict[str, Any]]:
     case = problem.case
     cars: dict[tuple[int, int], set[int]] = {}
     hours: dict[tuple[int, int], float] = {}
-    for each, start in zip(case.works, plan.starts, strict=True):
-        if start is None:
-            continue
+    for each, _demand, start in _placed(problem, plan):
         for held, taken in zip(days_of(case, each, start), each.daily_hours, strict=True):
             key = case.cars[each.car].shop, held
             cars.setdefault(key, set()).add(each.car)

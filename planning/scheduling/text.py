@@ -81,13 +81,7 @@ def load_chart(depot: str, loads: Sequence[dict[str, Any]]) -> Chart:
     figure.update_xaxes(type="date", hoverformat="%a %Y-%m-%d", rangemode="normal")
     figure.update_yaxes(tickformat=".0%", hoverformat=".0%")
     figure.update_layout(height=260, bargap=0.1)
-    taken, whole = (
-        sum(each[name] for each in loads) for name in ("labour_hours", "hours_available")
-    )
+    whole = sum(each["hours_available"] for each in loads)
+    share = formats.percent(sum(each["labour_hours"] for each in loads) / (whole or 1))
     reading = _("Planned work takes %s of the labour hours. A full bar is a full day.")
-    return Chart(
-        "load",
-        _("Each day's load at %s") % depot,
-        reading % formats.percent(taken / (whole or 1)),
-        figure,
-    )
+    return Chart("load", _("Each day's load at %s") % depot, reading % share, figure)

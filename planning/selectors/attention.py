@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from planning.due.selectors import all_items, all_orders, parts_in_words
+from planning.due.selectors import all_items, all_orders, names_of, parts_in_words
 from planning.models import DueItem, WorkOrder
 from planning.scheduling import jobs
 from planning.selectors.order_checks import problem_of
@@ -48,11 +48,7 @@ def this_week() -> dict[str, Any]:
         "today": today,
         "until": today + WEEK,
         "limits": [
-            (
-                vehicle,
-                parts_in_words([(e.component.name, e.component.count, e.position) for e in own]),
-                own[0].limit_date,
-            )
+            (vehicle, parts_in_words(names_of(own)), own[0].limit_date)
             for vehicle, own in list(named.items())[:MOST_NAMED]
         ],
         "reviews": proposed[:MOST_NAMED],

@@ -49,10 +49,8 @@ def in_words(terms: Mapping[str, Any], component: str, count: int, unit: str) ->
     interval = both if use and days else use or days or None
     alone = terms["strategy"] == BY_AGE or (terms["strategy"] == "3.2" and count == 1)
     if alone and interval:
-        text = _("Renew the %(part)s every %(interval)s.") % {
-            "part": component,
-            "interval": interval,
-        }
+        text = _("Renew the %(part)s every %(interval)s.")
+        text %= {"part": component, "interval": interval}
     else:
         text = instruction(terms["strategy"], component, count, interval)
     return f"{text} {_('That is a limit.')}" if terms["legal"] else text

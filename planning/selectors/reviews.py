@@ -31,25 +31,15 @@ def reviews(**of_type: object) -> list[Review]:
     )
     running = Trial.objects.filter(ended=None, **{f"component__{k}": v for k, v in of_type.items()})
     trials = {each.component_id: each for each in running.select_related("component__type")}
-    found = [
-        Review(
-            part.type,
-            part.name,
-            f"{advice_text.headline(advice)} {advice_text.explanation(advice)}".strip(),
-            advice.saving_per_year,
-            part.get_absolute_url(),
-        )
-        for advice in adopted
-        if (part := advice.analysis.component)
-        if changes.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials
-    ]
-    found += [
-        Review(
-            each.component.type, each.component.name, headline(each), None, each.get_absolute_url()
-        )
-        for each in trials.values()
-        if each.verdict
-    ]
+    found = []
+    for advice in adopted:
+        if changes.calls_for_change(advice) and _is_sure(advice) and advice.pk not in trials:
+            part, saving = advice.analysis.component, advice.saving_per_year
+            text = f"{advice_text.headline(advice)} {advice_text.explanation(advice)}".strip()
+            found.append(Review(part.type, part.name, text, saving, part.get_absolute_url()))
+    for trial in (each for each in trials.values() if each.verdict):
+        part = trial.component
+        found.append(Review(part.type, part.name, headline(trial), None, trial.get_absolute_url()))
     running_still = (each for each in adopted if not each.analysis.basis.get("all_retired"))
     sound = {advice.pk for advice in running_still if advice.grade != Grade.WEAK}
     asked = {each.vehicle_type.pk for each in found}

@@ -118,10 +118,8 @@ def _check_set(order: WorkOrder, lines: Sequence[WorkLine]) -> None:
     total = len(renewed | set(filter(None, failed))) + failed.count(None)
     if not renewed or total <= part.count:
         return
-    text = _("That would log %(total)d parts for a set of %(count)d.") % {
-        "total": total,
-        "count": part.count,
-    }
+    text = _("That would log %(total)d parts for a set of %(count)d.")
+    text %= {"total": total, "count": part.count}
     if failure.position:
         advice = _("Leave out the one that the day's other failure was at.")
         raise ValidationError({"not_done": f"{text} {advice}"})
@@ -168,10 +166,10 @@ def _renewals(
         events.append(
             Event(
                 vehicle=order.vehicle,
-                date=failure.date if failure else work.date,
+                date=(failure or work).date,
                 code=code,
-                odometer=failure.odometer if failure else work.odometer,
-                odometer_confirmed=failure.odometer_confirmed if failure else False,
+                odometer=(failure or work).odometer,
+                odometer_confirmed=(failure or work).odometer_confirmed,
                 component=line.component,
                 position=line.position if line.component.count > 1 else None,
                 downtime_hours=downtime,
@@ -180,9 +178,6 @@ def _renewals(
                 notes=str(order),
             )
         )
-    if not failure:
-        for event in events:
-            event.odometer_confirmed = work.odometer_confirmed
     return events
 
 

@@ -63,11 +63,22 @@ def from_cycle(ranking: StrategyRanking) -> Terms:
     rounded = (ranking.cycle or {}).get("rounded", {})
     if not rounded.get("base_interval"):
         raise ValidationError(_("No service cycle pays for this type."))
-    base = _kept(rounded["base_interval"])
+    base = _rounded_down(rounded["base_interval"])
     return {
         pk: _terms(NESTED, level * base) if level else _terms(BY_AGE, None)
         for pk, level in zip(ranking.members, rounded["multipliers"], strict=True)
     }
+
+
+def terms_from(vehicle_type: VehicleType, source: str, which: Any = None) -> Terms:
+    """`which` is a component's id for advice, or a strategy's id, where None means the best."""
+    if source == Source.ADVICE:
+        return from_advice(Advice.objects.get(pk=which))
+    ranking = ranking_of(vehicle_type)
+    if source == Source.CYCLE:
+        return from_cycle(ranking)
+    best = (ranking.comparison or {}).get("best", "")
+    return from_strategy(ranking, best if which is None else which)
 
 
 def ranking_of(vehicle_type: VehicleType) -> StrategyRanking:
@@ -130,8 +141,7 @@ def adopt(
         if not changes:
             return None
         changed = [each["component_id"] for each in changes]
-        running = Trial.objects.filter(component__in=changed, ended=None)
-        running.update(ended=day, ending=Trial.Ending.REPLACED)
+        Trial.end_running(Trial.Ending.REPLACED, day, component__in=changed)
         return Decision.objects.create(
             type=vehicle_type,
             date=day,
@@ -160,9 +170,8 @@ def _keep_limit(old: Task, new: Task) -> None:
     """Advice knows nothing of a typed limit, and must not lift one."""
     if old.every_use and (not new.every_use or new.every_use > old.every_use):
         text = _("The %(part)s has a limit of %(limit)s in its programme, which this would pass.")
-        raise ValidationError(
-            text % {"part": old.component, "limit": formats.number(old.every_use)}
-        )
+        limit = formats.number(old.every_use)
+        raise ValidationError(text % {"part": old.component, "limit": limit})
     new.every_days, new.legal = old.every_days, True
 
 
@@ -172,16 +181,12 @@ def _terms(strategy: str, interval: float | Decimal | None) -> dict[str, Any]:
     alike = (id_ for id_, _name in strategy_choices() if STRATEGIES[id_].kind == way.kind)
     own = next(each for each in alike if STRATEGIES[each].sharing == way.sharing)
     own = own if interval or way.is_joint else BY_AGE
-    return {
-        "strategy": own,
-        "every_use": interval and _kept(interval),
-        "every_days": None,
-        "legal": False,
-    }
+    every_use = interval and _rounded_down(interval)
+    return {"strategy": own, "every_use": every_use, "every_days": None, "legal": False}
 
 
-def _kept(interval: float | Decimal) -> Decimal:
-    """Downwards, so that it passes no limit."""
+def _rounded_down(interval: float | Decimal) -> Decimal:
+    """Round an interval down to two decimals, so that it passes no limit."""
     return Decimal(f"{interval:.12g}").quantize(Decimal("0.01"), ROUND_FLOOR)
 
 
@@ -224,17 +229,10 @@ def _saving(
     yearly_use = max((each.yearly_use or 0.0) for each in own if each)
     vehicles = vehicle_type.vehicles.filter(retired=None).count() or 1
     daily_use = yearly_use / vehicles / YEAR.days
-    if any(
-        _is_unseen(task, advice[task.component_id], daily_use)
-        for task in after
-        if task.component_id in changed
-    ):
+    intervals = {task.component_id: task.interval(daily_use) or math.inf for task in after}
+    if any(is_past(advice[pk].longest_seen, intervals[pk]) for pk in changed):
         return None
     old, new = (cost_rates(tasks, advice, daily_use) for tasks in (before, after))
     if not set(changed) <= old.keys():
         return None
     return (sum(old.values()) - sum(new.values())) * yearly_use
-
-
-def _is_unseen(task: Task, advice: Advice, daily_use: float) -> bool:
-    return is_past(advice.longest_seen, task.interval(daily_use) or math.inf)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from fleet.models import Component, Event, Kind, Vehicle
 from fleet.selectors.observation import read_vehicle
 from fleet.services.records import save_record, write_record
+from planning.due.dates import first_of
 from planning.due.items import items_now
 from planning.due.positions import positions_of
 from planning.models import DueItem, WorkLine, WorkOrder, Workshop
@@ -160,7 +161,7 @@ def _problem_with_day(order: WorkOrder, day: date, today: date) -> str | None:
         return text % {"day": day, "years": MOST_YEARS_AHEAD}
     if reason := problem_of(order, today):
         return reason
-    limit = min(filter(None, (item.limit_date for item in items_on(order))), default=None)
+    limit = first_of(*(item.limit_date for item in items_on(order)))
     if limit and day > limit and Workshop.of(order.vehicle.depot).opens_by(limit, today):
         return _("A limit would be passed by then. The last day is %s.") % limit
     return None

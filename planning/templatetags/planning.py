@@ -33,7 +33,6 @@ def adopt_button(
         "label": label,
         "style": style,
         "seen": decisions.version(offer(kind, str(what), context.get("ranking"))),
-        "csrf_token": context.get("csrf_token"),
     }
 
 
@@ -47,7 +46,6 @@ def advice_actions(context: template.Context, advice: Advice) -> dict[str, Any]:
         "trial": trial,
         "headline": trial and text.headline(trial),
         "may_adopt": context["calls_for_change"] and context["user"].is_planner,
-        "csrf_token": context.get("csrf_token"),
     }
 
 
@@ -55,12 +53,5 @@ def advice_actions(context: template.Context, advice: Advice) -> dict[str, Any]:
 def work_order_of(context: template.Context, event: Event) -> dict[str, Any]:
     orders = WorkOrder.objects.exclude(state=WorkOrder.State.CANCELLED)
     order = orders.filter(failure=event).first() or orders.filter(lines__event=event).first()
-    may_open = (
-        context["user"].is_operator and event.kind in (Kind.FAILURE, None) and not event.voided
-    )
-    return {
-        "event": event,
-        "order": order,
-        "may_open": may_open,
-        "csrf_token": context.get("csrf_token"),
-    }
+    is_failure = event.kind in (Kind.FAILURE, None) and not event.voided
+    return {"event": event, "order": order, "may_open": is_failure and context["user"].is_operator}

@@ -1,5 +1,4 @@
 from functools import cached_property
-from typing import Any
 
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
@@ -97,7 +96,7 @@ class Trials(
     @extend_schema(request=NewTrialSerializer, responses={201: TrialSerializer})
     def create(self, request: Request) -> Response:
         """Start a trial. The due list follows it from then on."""
-        given = _valid(NewTrialSerializer(data=request.data))
+        given = NewTrialSerializer.read(request)
         with as_field_errors("component"):
             component = get_by_name(given["vehicle_type"].components.all(), given["component"])
             advised = services.suggest_interval(Advice.objects.get(pk=component.pk))
@@ -112,12 +111,7 @@ class Trials(
     @action(detail=True, methods=["post"])
     def end(self, request: Request, pk: str) -> Response:
         """Extend it to all vehicles, or go back. With `step_again`, the answer is the new trial."""
-        trial, given = self.get_object(), _valid(TrialEndSerializer(data=request.data))
+        trial, given = self.get_object(), TrialEndSerializer.read(request)
         with as_field_errors("ending"):
             trial = services.end_trial(trial, given["ending"], user_of(request))
         return Response(TrialSerializer(trial).data)
-
-
-def _valid(serializer: StrictSerializer) -> Any:
-    serializer.is_valid(raise_exception=True)
-    return serializer.validated_data

@@ -88,16 +88,12 @@ def _check_limits(component: Component, advice: Advice, interval: float) -> None
 def end_stale_trials(vehicle_type: VehicleType) -> None:
     """End the trials whose part has been given another interval, or whose vehicles are gone."""
     running = Trial.objects.filter(component__type=vehicle_type, ended=None)
+    today = Company.current().today()
     for trial in running.select_related("component__task"):
         if not Task.of(trial.component).is_tried_by(trial):
-            _close(trial, Trial.Ending.REPLACED)
+            Trial.end_running(Trial.Ending.REPLACED, today, pk=trial.pk)
         elif not vehicles_for(trial.component).filter(pk__in=trial.vehicle_ids).exists():
-            _close(trial, Trial.Ending.LAPSED)
-
-
-def _close(trial: Trial, ending: str) -> bool:
-    running = Trial.objects.filter(pk=trial.pk, ended=None)
-    return bool(running.update(ended=Company.current().today(), ending=ending))
+            Trial.end_running(Trial.Ending.LAPSED, today, pk=trial.pk)
 
 
 @transaction.atomic
@@ -105,7 +101,7 @@ def end_trial(trial: Trial, ending: str, user: User | None) -> Trial:
     """Returns the trial of the further step if there is one, or else this one."""
     component = trial.component
     mark_changed([component.type_id])
-    if not _close(trial, ending):
+    if not Trial.end_running(ending, Company.current().today(), pk=trial.pk):
         raise ValidationError(_("This trial has ended already."))
     trial.refresh_from_db()
     if ending == Trial.Ending.GO_BACK:

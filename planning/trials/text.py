@@ -33,9 +33,8 @@ def headline(trial: Trial) -> str:
         REGROUP: _("The trial of %(interval)s can be judged: look at the vehicle's strategy."),
     }
     if trial.extend_to < float(trial.interval):
-        return _(
-            "%(interval)s is too long, but %(best)s pays: extend that to all vehicles."
-        ) % _values(trial)
+        text = _("%(interval)s is too long, but %(best)s pays: extend that to all vehicles.")
+        return text % _values(trial)
     return texts[trial.verdict] % _values(trial)
 
 

@@ -76,8 +76,4 @@ def decision_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 def _row(decision: Decision) -> dict[str, object]:
     names = ", ".join(each["component"] for each in decision.changes)
-    return vars(decision) | {
-        "vehicle_type": decision.type,
-        "user": decision.user,
-        "components": names,
-    }
+    return dict(vars(decision), vehicle_type=decision.type, user=decision.user, components=names)

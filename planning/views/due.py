@@ -48,18 +48,12 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
     offer_names(filters.form, OFFERED)
     found = filters.qs if filters.is_valid() else DueItem.objects.none()
     if asked_format(request):
-        lines = lines_of(list(found), today)
-        return result_file(
-            request, "due", ResultTable("due", COLUMNS, lines, {"stale": fresh.stale})
-        )
+        table = ResultTable("due", COLUMNS, lines_of(list(found), today), {"stale": fresh.stale})
+        return result_file(request, "due", table)
     asked = request.GET.copy()
     asked.pop("state", None)
-    counts = DueFilters(asked, DueItem.objects.all()).qs.aggregate(
-        **{
-            state: Count("pk", filter=DueItem.in_state(state, today))
-            for state in DueItem.State.values
-        }
-    )
+    by_state = {e: Count("pk", filter=DueItem.in_state(e, today)) for e in DueItem.State.values}
+    counts = DueFilters(asked, DueItem.objects.all()).qs.aggregate(**by_state)
     page = page_of(request, found)
     context = {
         "freshness": fresh,

@@ -39,20 +39,15 @@ def programme(request: HttpRequest) -> HttpResponseBase:
     types = tasks_by_type().items()
     if asked_format(request):
         rows = [
-            task.terms
+            vars(task)
+            | task.terms
             | {"vehicle_type": kind.name, "component": str(task), "unit": kind.unit}
-            | {
-                "summary": task_in_words(task),
-                "since": task.since,
-                "labour_hours": task.labour_hours,
-            }
+            | {"summary": task_in_words(task)}
             for kind, tasks in types
             for task in tasks
         ]
-        columns = unitless_columns("vehicle_type", "component", "summary", "strategy") | {
-            "every_use": USE
-        }
-        columns |= unitless_columns("every_days", "legal", "labour_hours", "since")
+        names = "vehicle_type", "component", "summary", "strategy", "every_use", "every_days"
+        columns = unitless_columns(*names, "legal", "labour_hours", "since") | {"every_use": USE}
         return result_file(request, "programme", ResultTable("programme", columns, rows))
     context = {
         "freshness": fresh,
@@ -103,13 +98,8 @@ def adopt(request: HttpRequest, pk: int) -> HttpResponse:
             raise ValidationError(
                 _("The advice has just changed, so nothing was adopted. Look again.")
             )
-        ranking = decisions.ranking_of(vehicle_type)
-        if is_part:
-            source, terms = Source.ADVICE, decisions.from_advice(Advice.objects.get(pk=int(what)))
-        elif what == "cycle":
-            source, terms = Source.CYCLE, decisions.from_cycle(ranking)
-        else:
-            source, terms = Source.STRATEGY, decisions.from_strategy(ranking, what)
+        source = Source.ADVICE if is_part else Source.CYCLE if what == "cycle" else Source.STRATEGY
+        terms = decisions.terms_from(vehicle_type, source, what)
         if not (decision := decisions.adopt(vehicle_type, terms, source, user_of(request))):
             raise ValidationError(_("That is the programme already."))
         return decision

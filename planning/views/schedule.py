@@ -33,15 +33,11 @@ def schedule_detail(request: HttpRequest) -> HttpResponseBase:
     result, is_stale = stored.result, stored.inputs != jobs.inputs()
     if result and asked_format(request):
         left_out = [each | {"reason": text.reason(each["reason"])} for each in result["left_out"]]
+        visit = unitless_columns("date", "until", *WORK, "pinned")
         return result_file(
             request,
             "schedule",
-            ResultTable(
-                "visits",
-                unitless_columns("date", "until", *WORK, "pinned"),
-                result["visits"],
-                {"stale": is_stale},
-            ),
+            ResultTable("visits", visit, result["visits"], {"stale": is_stale}),
             ResultTable("left_out", unitless_columns(*WORK, "reason"), left_out),
             ResultTable("loads", unitless_columns(*LOADS), result["loads"]),
         )
@@ -56,9 +52,8 @@ def schedule_detail(request: HttpRequest) -> HttpResponseBase:
         "form": SolveForm(typed) if "weeks" in typed else SolveForm(instance=stored),
         "workshops": Workshop.of_each(depots),
     }
-    return render(
-        request, "planning/schedule.html", context | (timeline(request, result) if result else {})
-    )
+    context |= timeline(request, result) if result else {}
+    return render(request, "planning/schedule.html", context)
 
 
 @require_POST

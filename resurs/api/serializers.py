@@ -7,6 +7,7 @@ from typing import Any, get_args, get_origin
 from django.utils.translation import gettext as _
 from drf_spectacular.plumbing import resolve_type_hint
 from rest_framework import serializers
+from rest_framework.request import Request
 
 from resurs.api.fields import MOST_ERRORS, BoundedRows
 
@@ -16,6 +17,13 @@ class StrictSerializer(serializers.Serializer[Any]):
 
     class Meta:
         list_serializer_class = BoundedRows
+
+    @classmethod
+    def read(cls, request: Request) -> dict[str, Any]:
+        """Return the request's checked body, or refuse it with 400."""
+        given = cls(data=request.data)
+        given.is_valid(raise_exception=True)
+        return dict(given.validated_data)
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := set(data) - set(self.fields)):

@@ -4,18 +4,17 @@ import itertools
 import math
 import os
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from planning.numerics.scheduler import integer_programme, prices, search
+from planning.numerics.scheduler import clocks, integer_programme, prices, search
 from planning.numerics.scheduler.problem import Car, Case, Plan, Shop, Work, days_of
 from planning.numerics.scheduler.solver import earliest_due_first, solve
 from tests.planning import checker
 
 NEVER = math.inf
-AMPLE = 600  # seconds; these cases end by proof, long before
+AMPLE = 10**8  # steps; these cases end by proof, long before
 
 
 def random_case(seed, cars, works, days, hours=10):
@@ -61,7 +60,7 @@ def one_shop(works, bays=(1, 1, 1), hours=8, spare=None):
 
 
 def solved(case):
-    plan = solve(case, AMPLE, gap=0)
+    plan = solve(case, gap=0, steps=AMPLE)
     assert checker.broken(case, plan) == []
     assert (plan.gap, plan.timed_out) == (0, False)
     return plan
@@ -69,11 +68,7 @@ def solved(case):
 
 @pytest.fixture
 def without_highs(monkeypatch):
-    """Take the way of a large case, on a clock that ticks a millisecond at each reading."""
-    ticks = itertools.count()
-    clock = SimpleNamespace(monotonic=lambda: next(ticks) / 1000)
-    for name in ("solver", "search", "local_search", "prices", "lower_bound"):
-        monkeypatch.setattr(f"planning.numerics.scheduler.{name}.time", clock)
+    """Take the way of a large case."""
     monkeypatch.setattr(search, "SMALL", -1)
     monkeypatch.setattr(search, "LARGE", -1)
 
@@ -100,7 +95,7 @@ def test_the_search_for_large_cases_is_sound_and_its_bound_true(seed, request, m
     best = checker.merit(case, solved(case).starts)
     request.getfixturevalue("without_highs")
     monkeypatch.setattr(prices, "STEPS", 10)
-    plan = solve(case, 0.7, gap=0)
+    plan = solve(case, gap=0, steps=700)
     assert checker.broken(case, plan) == []
     counts, cost = checker.merit(case, earliest_due_first(case).starts)
     found = checker.merit(case, plan.starts)
@@ -113,9 +108,27 @@ def test_the_search_for_large_cases_is_sound_and_its_bound_true(seed, request, m
 
 def test_the_search_for_large_cases_improves_on_the_baseline(without_highs):
     case = random_case(1, cars=12, works=40, days=28, hours=25)
-    plan = solve(case, 3.0)
+    plan = solve(case, steps=3000)
     assert checker.broken(case, plan) == []
     assert plan.cost < 0.95 * earliest_due_first(case).cost
+
+
+def test_a_budget_of_steps_stops_highs_too_and_never_reads_the_time(monkeypatch):
+    real, limits = integer_programme.milp, []
+
+    def watched(*arguments, options, **others):
+        limits.append(options)
+        return real(*arguments, options=options, **others)
+
+    monkeypatch.setattr(integer_programme, "milp", watched)
+    monkeypatch.setattr(clocks, "time", None)
+    case = random_case(2, cars=12, works=40, days=14, hours=12)
+    plan = solve(case, gap=0, steps=12)
+    assert plan.timed_out
+    assert checker.broken(case, plan) == []
+    assert plan == solve(case, gap=0, steps=12)
+    assert limits
+    assert all(each["node_limit"] <= 12 and "time_limit" not in each for each in limits)
 
 
 def test_with_no_time_the_plan_is_the_baseline():
@@ -141,7 +154,8 @@ def test_the_currency_has_no_say(large, request):
     if large:
         request.getfixturevalue("without_highs")
     case = random_case(5, cars=8, works=20, days=10)
-    plans = [solve(in_currency(case, rate), 1.0 if large else AMPLE) for rate in (1, 1e-9, 3e11)]
+    steps = 1000 if large else AMPLE
+    plans = [solve(in_currency(case, rate), steps=steps) for rate in (1, 1e-9, 3e11)]
     assert plans[0].starts == plans[1].starts == plans[2].starts
     assert plans[2].bound == pytest.approx(3e11 * plans[0].bound)
 

@@ -88,9 +88,8 @@ class Forecasts(_ByType):
         if not row.computed_at:
             return {"forecast": None}
         found = outlook.of_type(row, asked["months"])
-        return {
-            "forecast": replace(found, parts=[e for e in found.parts if _wanted(e.name, asked)])
-        }
+        parts = [each for each in found.parts if _wanted(each.name, asked)]
+        return {"forecast": replace(found, parts=parts)}
 
 
 class Stock(_ByType):
@@ -125,10 +124,8 @@ class FleetForecast(views.APIView):
     def get(self, request: Request) -> Response:
         months = _asked(request, serializers.HorizonQuery)["months"]
         rows = list(Forecast.objects.select_related("type").defer("components", "demand"))
-        state, (total, others) = (
-            combine_states(refresh_all_stale(rows)),
-            outlook.of_fleet(rows, months),
-        )
+        state = combine_states(refresh_all_stale(rows))
+        total, others = outlook.of_fleet(rows, months)
         answer = {**vars(state), "left_out": [each.name for each in others], "forecast": total}
         return Response(serializers.FleetAnswer(answer).data)
 
@@ -156,9 +153,7 @@ class Backtests(IdempotencyMixin, viewsets.GenericViewSet[Backtest]):
 
     @transaction.atomic
     def create(self, request: Request) -> Response:
-        asked = self.get_serializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        values = asked.validated_data
+        values = serializers.BacktestSerializer.read(request)
         backtest = Backtest.objects.filter(**values).first() or Backtest.objects.create(**values)
         return Response(self._shown(backtest), status.HTTP_201_CREATED)
 
@@ -167,10 +162,6 @@ class Backtests(IdempotencyMixin, viewsets.GenericViewSet[Backtest]):
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     def _shown(self, backtest: Backtest, state: State | None = None) -> Any:
-        own = {name: getattr(backtest, name) for name in ("id", "fitted_until", "compared_until")}
-        answer = (
-            own
-            | _progress(backtest, state or refresh_if_stale(backtest))
-            | {"result": BacktestReport.of(backtest)}
-        )
+        progress = _progress(backtest, state or refresh_if_stale(backtest))
+        answer = vars(backtest) | progress | {"result": BacktestReport.of(backtest)}
         return self.get_serializer(answer).data

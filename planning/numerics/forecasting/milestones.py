@@ -48,21 +48,14 @@ def shared_visits(components: Sequence[Units], vehicles: int, edges: Indices) ->
 
     A component's units are its positions, vehicle by vehicle.
     """
-    days = [
-        {
-            (vehicle, int(time))
-            for vehicle, times in enumerate(np.split(_in_time(units), vehicles) if vehicles else [])
-            for time in times[np.isfinite(times)]
-        }
-        for units in components
-    ]
+    days = []
+    for units in components:
+        # Times past the end are left out, since only a rise in use would bring them into range.
+        unit, at = np.nonzero(units.planned < units.ends[:, None])
+        vehicle = unit * vehicles // max(len(units.planned), 1)
+        days.append(set(zip(vehicle, units.planned[unit, at].astype(int), strict=True)))
     sharing = Counter(visit for own in days for visit in own)
     return [
         np.histogram([day for _, day in own], edges, weights=[1 / sharing[e] for e in own])[0]
         for own in map(sorted, days)
     ]
-
-
-def _in_time(units: Units) -> Floats:
-    """Return the planned times, without those that only a rise in use would bring into range."""
-    return np.where(units.planned < units.ends[:, None], units.planned, math.inf)

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from planning.numerics.scheduler.clocks import SECONDS, Clock
 from planning.numerics.scheduler.problem import Case, Work, days_of, validate
 
 Floats = NDArray[np.float64]
@@ -34,9 +35,9 @@ class Board:
     Costs are in units of the case's median cost, so the currency does not affect the search.
     """
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, clock: Clock = SECONDS) -> None:
         validate(case)
-        self.case, self.horizon = case, case.horizon
+        self.case, self.horizon, self.clock = case, case.horizon, clock
         self.car = np.array([work.car for work in case.works], dtype=np.int64)
         self.shop = np.array([car.shop for car in case.cars], dtype=np.int64)
         self.fleet = np.array([car.fleet for car in case.cars], dtype=np.int64)

@@ -2,16 +2,17 @@
 
 import os
 import threading
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from planning.numerics.scheduler.board import OPTIONAL, SLACK, Board, Floats, Ints
+from planning.numerics.scheduler.clocks import SECONDS, Clock
 
 _STDOUT = threading.Lock()
 
@@ -156,21 +157,22 @@ def _silence() -> Iterator[None]:
                 os.close(saved)
 
 
-def run(model: Model, costs: Floats, deadline: float, gap: float) -> Answer:
-    """Minimise `costs` with HiGHS, to within the gap or until the monotonic clock says stop."""
+def run(model: Model, costs: Floats, deadline: float, gap: float, clock: Clock = SECONDS) -> Answer:
+    """Minimise `costs` with HiGHS, to within the gap or until the clock reaches the deadline."""
     lower = np.full(len(model.limits), -np.inf)
     lower[: len(model.works)] = 1
     with _silence():
-        seconds = deadline - time.monotonic()
-        if seconds <= 0:
+        if (left := deadline - clock.now()) <= 0:
             return Answer(None, 0.0)
+        options: Any = {"mip_rel_gap": gap, **clock.highs_limit(left)}
         result = milp(
             costs,
             integrality=np.ones(len(costs), dtype=np.int64),
             bounds=Bounds(0, 1),
             constraints=LinearConstraint(model.matrix, lower, model.limits),
-            options={"time_limit": seconds, "mip_rel_gap": gap},
+            options=options,
         )
+    clock.charge(result.mip_node_count or 0)
     if result.x is None:
         return Answer(None, 0.0)
     taken = model.options[result.x[: len(model.options)] > 0.5]

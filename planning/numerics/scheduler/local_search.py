@@ -4,8 +4,6 @@ A full depot leaves no room to move one visit without another. So cars may push 
 and the fine on each overfull day then rises until others give way.
 """
 
-import time
-
 import numpy as np
 
 from planning.numerics.scheduler.board import OPTIONAL, ORDINARY, OUT, SLACK, Board, Floats, Ints
@@ -61,11 +59,11 @@ class Moves:
             self._sweep(moving, deadline, loyal=True)
             for each in np.unique(board.shop[moving]):
                 own = works[(board.shop[board.car[works]] == each) & (board.chosen[works] != OUT)]
-                if len(own) and time.monotonic() < deadline:
+                if len(own) and self.board.clock.now() < deadline:
                     Swaps(board, own, self.prices, self.fines).shuffle(EXCHANGES, random)
             over = [left < -SLACK for left in (board.hours, board.bays, board.spare)]
             crowded = ((over[0] | over[1])[shop] | over[2][fleet]) & (board.held[cars] > 0)
-            if not crowded.any() or time.monotonic() >= deadline:
+            if not crowded.any() or self.board.clock.now() >= deadline:
                 break
             moving = cars[crowded.any(axis=1) | (random.random(len(cars)) < BYSTANDERS)]
             for fines, cells in zip(self.fines, over, strict=True):
@@ -81,7 +79,7 @@ class Moves:
 
     def _sweep(self, cars: Ints, deadline: float, loyal: bool) -> None:
         for car in self.random.permutation(cars).tolist():
-            if time.monotonic() < deadline:
+            if self.board.clock.now() < deadline:
                 self._replan(car, self._items(car), loyal)
 
     def _items(self, car: int) -> Items:

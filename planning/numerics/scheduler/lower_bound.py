@@ -4,13 +4,13 @@ HiGHS returns nothing from a linear programme that it could not finish. Primal-d
 steps can stop at any time, and as every variable lies in [0, 1], any prices give a valid bound.
 """
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import diags_array
 
 from planning.numerics.scheduler.board import Floats
+from planning.numerics.scheduler.clocks import SECONDS, Clock
 from planning.numerics.scheduler.integer_programme import Model
 
 ROUND = 200  # steps between restarts
@@ -24,7 +24,9 @@ class Relaxed:
     regrets: Floats  # per option: any plan that takes it costs at least this much over the bound
 
 
-def relax(model: Model, costs: Floats, deadline: float, rounds: int) -> Relaxed:
+def relax(
+    model: Model, costs: Floats, deadline: float, rounds: int, clock: Clock = SECONDS
+) -> Relaxed:
     """Take Halpern steps, with restarts, until the bound is near the fractional plan's cost."""
     works, options = len(model.works), len(model.options)
     largest = np.maximum(abs(model.matrix).max(axis=1).toarray(), 1e-9)
@@ -37,7 +39,7 @@ def relax(model: Model, costs: Floats, deadline: float, rounds: int) -> Relaxed:
     x, y, weight = np.zeros(len(costs)), np.zeros(len(limits)), 1.0
     best = Relaxed(0.0, y, costs[:options])
     for _ in range(rounds):
-        if time.monotonic() >= deadline:
+        if clock.now() >= deadline:
             break
         x_start, y_start = next_x, next_y = x, y
         x_step, y_step = 1 / (weight * column_sums), weight / row_sums
@@ -49,7 +51,7 @@ def relax(model: Model, costs: Floats, deadline: float, rounds: int) -> Relaxed:
             pull = 1 / (step + 2)
             x = mirrored + pull * (x_start - mirrored)
             y = (1 - pull) * (2 * next_y - y) + pull * y_start
-            if time.monotonic() >= deadline:
+            if clock.now() >= deadline:
                 break
         x, y = next_x, next_y
 

@@ -4,7 +4,6 @@ In the linear relaxation a visit that is too big for any day can be spread thinl
 Here each car takes whole visits, so the bound is higher, and the prices guide the search better.
 """
 
-import time
 from contextlib import suppress
 
 import numpy as np
@@ -32,6 +31,7 @@ class Market:
     """Finds prices for each day's capacity. Take the works off the board before creating it."""
 
     def __init__(self, board: Board, works: Ints, omission: Floats) -> None:
+        self.clock = board.clock
         self.shapes = [left.shape for left in (board.hours, board.bays, board.spare)]
         left = np.concatenate([board.hours.ravel(), board.bays.ravel(), board.spare.ravel()])
         self.limited, self.left = np.isfinite(left), np.where(np.isfinite(left), left, 0)
@@ -114,7 +114,7 @@ class Market:
 
         def loss(scaled: Floats) -> tuple[float, Floats]:
             nonlocal best
-            if time.monotonic() >= deadline:
+            if self.clock.now() >= deadline:
                 raise TimeoutError
             value, slope = self._value(scaled * scale, softness)
             best = max(best, (value, scaled * scale), key=lambda each: each[0])

@@ -19,8 +19,8 @@ class Shop:
     80
     """
 
-    bays: Sequence[int]  # 0 on a day when it is closed
-    hours: Sequence[float]  # labour
+    bays: Sequence[int]
+    hours: Sequence[float]
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,9 @@ class Car:
     50
     """
 
-    shop: int  # index
-    fleet: int  # index of its type
-    withdrawal: float  # paid once per visit, that is per day on which work on it starts
+    shop: int
+    fleet: int
+    withdrawal: float
 
 
 @dataclass(frozen=True)
@@ -66,14 +66,12 @@ class Work:
     """
 
     car: int
-    hours: float  # labour in all, spread evenly over its days unless `uneven` says otherwise
-    days: int  # consecutive open days of its shop; it holds the car and one bay on each
-    costs: Sequence[float]  # of starting on each day (early or late), >= 0; inf where not allowed
-    last_day: int | None = None  # a legal limit: it must start by then, or be left out
-    pinned: int | None = None  # the planner's start day: kept even if closed or overfull
-    optional: float | None = None  # due after the horizon: what leaving it out costs
-    # Its labour on each of its days, where that is not even. A pin takes just these hours, and the
-    # search keeps the most of them free on all its days.
+    hours: float
+    days: int
+    costs: Sequence[float]
+    last_day: int | None = None
+    pinned: int | None = None
+    optional: float | None = None
     uneven: Sequence[float] = ()
 
     @property
@@ -101,7 +99,7 @@ class Case:
     shops: Sequence[Shop]
     cars: Sequence[Car]
     works: Sequence[Work]
-    spare: Sequence[Sequence[int] | None]  # per fleet and day: how many may be out; None is any
+    spare: Sequence[Sequence[int] | None]
 
     @property
     def horizon(self) -> int:

@@ -1,7 +1,6 @@
 """The search for the best plan of one independent part of a case."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -22,11 +21,11 @@ PATIENCE = 10  # shake-ups for each shop without a gain, before HiGHS has its tu
 class Search:
     """Improves the plan that is on the board, and never makes it worse.
 
-    `pace` is the seconds for each option that a step which cannot be interrupted may take.
+    `pace` is the time for each option that a step which cannot be interrupted may take.
     """
 
     def __init__(self, board: Board, works: Ints, gap: float, pace: float) -> None:
-        self.board, self.works, self.gap = board, works, gap
+        self.board, self.works, self.gap, self.clock = board, works, gap, board.clock
         self.options = np.flatnonzero(np.isin(board.work, works))
         self.pause = pace * len(self.options)
         self.bound = 0.0  # on board.total, for plans that leave out no more of any rank
@@ -80,11 +79,11 @@ class Search:
 
     def run(self, deadline: float) -> None:
         def after(share: float) -> float:
-            now = time.monotonic()
+            now = self.clock.now()
             return now + share * (deadline - now)
 
         def going(pauses: int = 0) -> bool:
-            return time.monotonic() + pauses * self.pause < deadline and not self.done
+            return self.clock.now() + pauses * self.pause < deadline and not self.done
 
         if len(self.options) <= SMALL:
             if going() and not self.full:
@@ -119,14 +118,14 @@ class Search:
                 continue
             works = self.works[board.rank[self.works] <= rank]
             options = self.options[board.rank[board.work[self.options]] <= rank]
-            if time.monotonic() >= deadline:
+            if self.clock.now() >= deadline:
                 return
             model = self._model(works, options, caps_of(board, works))
             count = model.on_omissions((board.rank[works] == rank).astype(float))
             if len(options) > LARGE:
-                bound = relax(model, count, deadline, 15).bound
+                bound = relax(model, count, deadline, 15, self.clock).bound
             else:
-                answer = run(model, count, deadline, 0.0)
+                answer = run(model, count, deadline, 0.0, self.clock)
                 bound = answer.bound
                 if answer.options is not None:
                     offer(board, self.works, answer.options)
@@ -139,7 +138,8 @@ class Search:
         board, works = self.board, self.works
         caps, total = caps_of(board, works), board.total(works)
         model = self._model(works, options, caps)
-        answer = run(model, model.costs, deadline, self._allowance() / total if total else 0.0)
+        gap = self._allowance() / total if total else 0.0
+        answer = run(model, model.costs, deadline, gap, self.clock)
         if answer.options is not None:
             offer(board, works, answer.options)
             self._raise_bound(min(answer.bound, total), caps)
@@ -157,14 +157,15 @@ class Search:
             costs, omission = costs + model.on_omissions(penalties[works]), omission + penalties
         # Where every car is planned exactly, the relaxation need only give a start.
         exact = np.bincount(board.car[works]).max() <= piece_size(board, works)
-        relaxed = relax(model, costs, (time.monotonic() + deadline) / 2, 6 if exact else 30)
+        halfway = (self.clock.now() + deadline) / 2
+        relaxed = relax(model, costs, halfway, 6 if exact else 30, self.clock)
         self._raise_bound(relaxed.bound, caps)
         self.priced, self.floors = caps, relaxed.bound + relaxed.regrets
         self.shaken = False
         self.prices = [np.zeros_like(table) for table in self.prices]
         for table, (rows, cells) in zip(self.prices, model.shared, strict=True):
             table.flat[cells] = relaxed.prices[rows]
-        if time.monotonic() + self.pause >= deadline:
+        if self.clock.now() + self.pause >= deadline:
             return
 
         # The caps are priced too: each omission pays, and those that are allowed are refunded.
@@ -193,7 +194,7 @@ class Search:
         others = hours * float(board.rate[self.works].mean()) + bays
         jointly = 0.5 * spare / (spare + others + 1e-9) + (0.02 if was_full else 0.05)
         while idle < PATIENCE * len(shops) and not self.done:
-            if time.monotonic() >= (deadline if self.full else until):
+            if self.clock.now() >= (deadline if self.full else until):
                 return
             width = int(random.integers(7, 15))
             first = int(random.integers(-width // 2, max(board.horizon - width // 2, 1)))

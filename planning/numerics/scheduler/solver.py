@@ -1,13 +1,13 @@
 """The depot schedule: which work starts on which day. docs/scheduling.md describes the model."""
 
 import math
-import time
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from planning.numerics.scheduler.board import OPTIONAL, OUT, Board, Ints
+from planning.numerics.scheduler.clocks import SECONDS, StepCounter
 from planning.numerics.scheduler.greedy import fill
 from planning.numerics.scheduler.problem import Case, Plan
 from planning.numerics.scheduler.search import Search
@@ -24,7 +24,7 @@ def earliest_due_first(case: Case) -> Plan:
     return _plan(board, None)
 
 
-def solve(case: Case, seconds: float, gap: float = 0.01) -> Plan:
+def solve(case: Case, seconds: float = 60, gap: float = 0.01, steps: int | None = None) -> Plan:
     """Choose a start day for each work at the least cost. Raise ValueError for a malformed case.
 
     The search starts from the earliest-due-first plan, which is made however short the time.
@@ -33,6 +33,8 @@ def solve(case: Case, seconds: float, gap: float = 0.01) -> Plan:
         case: The depots, the vehicles and the work.
         seconds: How long to search before returning the best plan so far.
         gap: Stop sooner once the plan is proven to cost within this share of the best.
+        steps: Search for this many steps in place of `seconds`, so that the plan does not depend
+            on the machine's speed. A step is one pass of an inner loop, or one node of HiGHS.
 
     Returns:
         A plan with the day on which each work `starts` (None if it is not scheduled), the total
@@ -44,21 +46,22 @@ def solve(case: Case, seconds: float, gap: float = 0.01) -> Plan:
     >>> plan.starts, plan.cost
     ([2, 2], 70.0)
     """
-    if not (seconds >= 0 and 0 <= gap < math.inf):
-        raise ValueError("seconds and gap must be 0 or more")
-    began = time.monotonic()
-    board = Board(case)
+    clock, budget = (SECONDS, seconds) if steps is None else (StepCounter(), steps)
+    if not (budget >= 0 and 0 <= gap < math.inf):
+        raise ValueError("seconds, steps and gap must be 0 or more")
+    began = clock.now()
+    board = Board(case, clock)
     fill(board, board.free)
     # The steps that cannot be interrupted each take about as long as that did, or less.
-    setup = time.monotonic() - began
-    deadline, pace = began + min(seconds, 1e9) - setup / 2, setup / max(len(board.work), 1)
+    setup = clock.now() - began
+    deadline, pace = began + min(budget, 1e9) - setup / 2, setup / max(len(board.work), 1)
     searches = [Search(board, works, gap, pace) for works in _parts(board)]
     searches.sort(key=lambda search: len(search.options))
     # Small parts go first and pass on the time that they save. What is left then goes round again.
-    while (waiting := [each for each in searches if not each.done]) and time.monotonic() < deadline:
+    while (waiting := [each for each in searches if not each.done]) and clock.now() < deadline:
         size = sum(len(search.options) for search in waiting)
         for search in waiting:
-            now = time.monotonic()
+            now = clock.now()
             search.run(now + (deadline - now) * len(search.options) / size)
             size -= len(search.options)
     # A move may have made room for work outside its neighbourhood.

@@ -77,14 +77,12 @@ class Swaps:
             """Not a matrix product, whose threads would stall on a busy machine."""
             size = rows.shape[1]
             cells = (window[:, None] * size + np.arange(size)).ravel()
-            return np.asarray(np.bincount(cells, rows.ravel(), count * size), float).reshape(
-                count, size
-            )
+            sums = np.bincount(cells, rows.ravel(), count * size)
+            return np.asarray(sums, float).reshape(count, size)
 
         use = np.zeros((len(visits), 2 * width, self.use.shape[2]))
-        use[np.arange(len(visits))[:, None], place[:, None] + np.arange(width)] = self.use[
-            visits, :width
-        ]
+        days = place[:, None] + np.arange(width)
+        use[np.arange(len(visits))[:, None], days] = self.use[visits, :width]
         bundles = by_window(use[:, :width].reshape(len(visits), -1))
         slots = slice(offset, offset + count * width)
         room = self.left[slots].reshape(count, -1) + bundles
