@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from fleet.filtersets import EventFilters
-from fleet.models import Kind
+from fleet.models import Event, Kind
 from fleet.odometer.selectors import places_of
 from fleet.views.event_pagination import page_of_events
 from planning.forecasting import text
@@ -65,8 +65,8 @@ def backtest_failures(request: HttpRequest, pk: int) -> HttpResponse:
     backtest = get_object_or_404(Backtest.objects.select_related("type"), pk=pk)
     if not (trial := BacktestReport.of(backtest)) or "vehicle_ids" not in trial.result:
         return redirect(backtest)  # which brings it up to date
-    events = EventFilters({"kind": Kind.FAILURE, "component": request.GET.get("component")}).qs
-    events = events.filter(
+    asked = {"kind": Kind.FAILURE, "component": request.GET.get("component")}
+    events = EventFilters(asked, Event.objects.all()).qs.filter(
         vehicle__in=trial.result["vehicle_ids"],
         component__isnull=False,
         date__range=(trial.periods.first, trial.periods.last),
