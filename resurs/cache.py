@@ -32,7 +32,7 @@ class VersionedCache(Generic[K, V]):
         self, stamps: Mapping[K, object], compute: Callable[[list[K]], Mapping[K, V]]
     ) -> dict[K, V]:
         """`compute` is given the keys that have no value under their stamp."""
-        if connection.in_atomic_block:  # after a rollback, its stamps would come up again
+        if connection.in_atomic_block:  # after a rollback, its versions would come up again
             return dict(compute(list(stamps))) if stamps else {}
         found = self._known(stamps)
         if len(found) < len(stamps):

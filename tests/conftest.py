@@ -78,14 +78,15 @@ def depot(db):
     return records.Depot()
 
 
-@pytest.fixture
-def committing(db, monkeypatch):
-    """Nothing is remembered within a transaction, so the test's own must not count as one."""
-    depth = len(connection.atomic_blocks)
+@pytest.fixture(autouse=True)
+def caches(monkeypatch):
+    """Caches work as in production, where they stand aside only within a transaction of ours."""
 
-    class Outside:
-        in_atomic_block = property(lambda _self: len(connection.atomic_blocks) > depth)
+    class Production:
+        @property
+        def in_atomic_block(self):
+            return any(not block._from_testcase for block in connection.atomic_blocks)
 
-    monkeypatch.setattr("resurs.cache.connection", Outside())
+    monkeypatch.setattr("resurs.cache.connection", Production())
     yield
     clear_caches()

@@ -4,14 +4,14 @@ WHOLE_TYPE = 0
 
 
 class LogMark(models.Model):
-    """Its token is new after each change to one vehicle's events.
+    """The version of a type at which one vehicle's events last changed.
 
-    Any other change to a type, its records or its log renews the token of `WHOLE_TYPE`.
+    The row of `WHOLE_TYPE` has the version of the last change to anything else of the type.
     """
 
     type = models.BigIntegerField()
     vehicle = models.BigIntegerField(default=WHOLE_TYPE)
-    token = models.BigIntegerField()  # random, so that none comes up again after a rollback
+    token = models.BigIntegerField()  # the version
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["type", "vehicle"], name="one_mark_each")]

@@ -1,6 +1,11 @@
-"""Track which vehicle types have changed since they were last analysed."""
+"""Versions of the vehicle types, which tell whether a result is up to date.
 
-import secrets
+Every write raises the version of the types that it affects, in its own transaction. A result notes
+the version that it was computed from, and is stale once that has moved on. The version is stored
+as the number of times that the type's analysis has been requested.
+"""
+
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -56,29 +61,37 @@ def _mark(places: set[tuple[int, int]]) -> None:
     with transaction.atomic(savepoint=False):
         # This comes first, as it makes the writers of a type wait for each other.
         jobs.request(ANALYSIS, changed.union(*(more for _receiver, more in answers)))
+        versions = versions_of(changed)
         LogMark.objects.bulk_create(
-            [LogMark(type=t, vehicle=v, token=secrets.randbits(63)) for t, v in sorted(places)],
+            [LogMark(type=t, vehicle=v, token=versions[t]) for t, v in sorted(places)],
             update_conflicts=True,
             unique_fields=["type", "vehicle"],
             update_fields=["token"],
         )
 
 
-def stamps_of(types: QuerySet[VehicleType]) -> dict[VehicleType, tuple[object, ...]]:
-    """For each type, a value that differs after any change to its log or its records."""
+def versions_of(type_ids: Iterable[int] | None = None) -> Counter[int]:
+    """Return the version of these types, or of all. Read it before the records that it covers."""
+    rows = Job.objects.filter(kind=ANALYSIS)
+    rows = rows if type_ids is None else rows.filter(subject__in=type_ids)
+    return Counter(dict(rows.values_list("subject", "requested")))
 
-    def newest(model: Any) -> Subquery:  # an import adds these before it marks the type
+
+def stamps_of(types: QuerySet[VehicleType]) -> dict[VehicleType, tuple[object, ...]]:
+    """Return each type with its version, and with the records that an import has added so far."""
+
+    def newest(model: Any) -> Subquery:  # a running import adds these before it raises the version
         return Subquery(model.objects.filter(type=OuterRef("pk")).order_by("-pk").values("pk")[:1])
 
     job = Job.objects.filter(kind=ANALYSIS, subject=OuterRef("pk"))
     found = types.annotate(
-        marks=Subquery(job.values("requested")), vehicle=newest(Vehicle), part=newest(Component)
+        version=Subquery(job.values("requested")), vehicle=newest(Vehicle), part=newest(Component)
     )
-    return {e: (e.pk, e.modified_at, e.marks, e.vehicle, e.part) for e in found}
+    return {e: (e.pk, e.modified_at, e.version, e.vehicle, e.part) for e in found}
 
 
 def forget_type(type_id: int) -> None:
-    """Drop a type's analysis job and stamps. Call it in the transaction that removes the type."""
+    """Drop a type's analysis job and versions. Call it in the transaction that removes the type."""
     Job.objects.filter(kind=ANALYSIS, subject=type_id).delete()
     LogMark.objects.filter(type=type_id).delete()
 

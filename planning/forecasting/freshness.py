@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from fleet.models import VehicleType
-from fleet.services.changes import ANALYSIS
+from fleet.services.changes import versions_of
 from planning.models import Backtest, Forecast
 from resurs import jobs
 from resurs.models import Company, Job
@@ -31,11 +31,10 @@ def inputs_of(kind: str, type_id: int) -> str:
 
 
 def _inputs(kind: str, type_ids: Collection[int]) -> dict[int, str]:
-    """Every change to a type's records asks for its analysis, so those requests count them."""
-    analyses = Job.objects.filter(kind=ANALYSIS, subject__in=type_ids)
-    changes = dict(analyses.values_list("subject", "requested"))
+    """A result rests on its type's version, and a forecast also on the day that it starts."""
+    versions = versions_of(type_ids)
     day = f" {Company.current().today()}" if kind == FORECAST else ""
-    return {pk: f"{changes.get(pk, 0)}{day}" for pk in type_ids}
+    return {pk: f"{versions[pk]}{day}" for pk in type_ids}
 
 
 def add_missing_forecasts() -> None:

@@ -5,7 +5,7 @@ from copy import copy
 from django.db.models import Max, Q
 from django.utils import timezone
 
-from fleet.services.changes import ANALYSIS, Freshness
+from fleet.services.changes import Freshness, versions_of
 from planning.models import Schedule, WorkOrder, Workshop
 from planning.numerics.scheduler.solver import solve
 from planning.scheduling.problem import build_problem
@@ -45,10 +45,9 @@ def inputs(apart_from: Q | None = None) -> str:
 
     `apart_from` picks changes of work orders, from their history, that are not to count.
     """
-    asked = sum(Job.objects.filter(kind=ANALYSIS).values_list("requested", flat=True))
     histories = WorkOrder.history.exclude(apart_from or Q()), Workshop.history
     latest = [each.aggregate(last=Max("history_id"))["last"] for each in histories]
-    return f"{Company.current().today()} {asked} {latest}"
+    return f"{Company.current().today()} {versions_of().total()} {latest}"
 
 
 def run_schedule_job(_subject: int) -> jobs.Store:

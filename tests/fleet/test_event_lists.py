@@ -18,7 +18,7 @@ LISTS = {
 
 @pytest.mark.parametrize("most_named", [2, 1000])
 def test_the_pages_have_every_event_once_and_in_order_as_the_log_changes(
-    committing, depot, pages_as, monkeypatch, most_named
+    depot, pages_as, monkeypatch, most_named
 ):
     monkeypatch.setattr("resurs.views.pagination.PAGE_SIZE", 3)
     monkeypatch.setattr("fleet.selectors.event_counts.MOST_NAMED", most_named)
@@ -52,7 +52,7 @@ def test_the_pages_have_every_event_once_and_in_order_as_the_log_changes(
             assert shown(address) == [event.pk for event in log if belongs(event)]
 
 
-def test_a_short_list_is_looked_for_only_among_its_own_vehicles(committing, depot, pages_as):
+def test_a_short_list_is_looked_for_only_among_its_own_vehicles(depot, pages_as):
     depot.engines_fail_at(20_000, 30_000, cost=50, downtime_hours=5)
     (lacking,) = depot.engines_fail_at(10_000)
     with CaptureQueriesContext(connection) as queries:

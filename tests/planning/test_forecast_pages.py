@@ -159,7 +159,7 @@ def test_stock_at_any_lead_time_and_level_needs_no_new_job(bus, api, pages):
     assert "less than or equal to 99" in text_of(pages.get("/forecast/stock/?service_percent=100"))
 
 
-def test_a_remembered_stock_follows_a_new_forecast(committing, bus, api):
+def test_a_remembered_stock_follows_a_new_forecast(bus, api):
     def stock():
         query = "lead_weeks=52&service_level=0.5&component=Engine"
         (row,) = fresh(api, f"/api/v1/forecast/stock/?{query}").json()["results"]

@@ -110,7 +110,7 @@ def test_a_pinned_visit_stays_and_the_others_make_room(depot, api, solved, pages
     assert api.get("/api/v1/schedule/").json()["stale"]
 
 
-def test_a_remembered_schedule_follows_each_solving(committing, depot, api, solved, pages):
+def test_a_remembered_schedule_follows_each_solving(depot, api, solved, pages):
     change(depot.engine, current_interval=30_200)
     buses(depot, 1)
     assert len(solved()["visits"]) == 1

@@ -21,7 +21,7 @@ from tests.records import Depot, change, day, text_of
 QUESTIONS = "", "?by=depot", "?by=component", "?by=vehicle&component=engine", "?date_to=2021-01-01"
 
 
-def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out(committing):
+def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out():
     kept, asked = VersionedCache(most=2), []
 
     def compute(keys):
@@ -37,7 +37,7 @@ def test_a_value_is_computed_again_under_a_new_stamp_or_once_it_is_crowded_out(c
 
 @pytest.mark.slow
 @pytest.mark.parametrize("restarts", [False, True])
-def test_every_change_shows_at_once(committing, account, api, pages, restarts):
+def test_every_change_shows_at_once(account, api, pages, restarts):
     """After a restart, what the last analysis packed stands in for what was remembered."""
     user, bus, tram = account("planner"), Depot(), Depot("Tram")
     north, cause = change(models.Depot(name="north")), change(models.CauseCode(code="wear"))
@@ -126,7 +126,7 @@ def test_every_change_shows_at_once(committing, account, api, pages, restarts):
     assert not [each for each in queries if "fleet_event" in each["sql"]]
 
 
-def test_an_event_has_only_its_own_vehicle_read_again(committing, depot, api, monkeypatch):
+def test_an_event_has_only_its_own_vehicle_read_again(depot, api, monkeypatch):
     *_others, newest = depot.engines_fail_at(20_000, 30_000, 40_000, downtime_hours=5)
     jobs.finish_all()
     read, by_vehicle = set(), log._by_vehicle
