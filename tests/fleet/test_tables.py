@@ -9,6 +9,7 @@ from django.utils.html import strip_tags
 
 from fleet import models
 from fleet.registers import REGISTERS
+from resurs.cache import clear_caches
 from resurs.views.pagination import PAGE_SIZE
 from tests.records import Depot, change, day
 
@@ -99,6 +100,7 @@ def test_an_unknown_column_is_ignored(pages, buses, sort):
 @pytest.mark.parametrize("sort", ["type", "-retired", "-current_odometer"])
 def test_ties_keep_their_order_across_pages_at_no_more_queries(pages, depot, sort):
     def first_page():
+        clear_caches()
         with CaptureQueriesContext(connection) as queries:
             return pages.get("/vehicles/", {"sort": sort}), len(queries)
 

@@ -17,6 +17,7 @@ from planning.scheduling import jobs as scheduling_jobs
 from planning.services import decisions, orders
 from planning.services.completion import Completion, complete
 from resurs import jobs
+from resurs.cache import clear_caches
 from resurs.models import Role, User
 from resurs.services import accounts
 from tests.furnished import TODAY, furnish
@@ -41,9 +42,10 @@ def addresses(its):
 
 
 def counts(client, its):
-    """A test runs in a transaction, where nothing is remembered: each request does all its work."""
+    """With empty caches, so that each request does all its work."""
     found = {}
     for address in addresses(its):
+        clear_caches()
         with CaptureQueriesContext(connection) as queries:
             status = client.get(address).status_code
         assert status < 500, address
