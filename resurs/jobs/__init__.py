@@ -5,6 +5,7 @@ The job's row is the truth, and a message only wakes a worker. A handler, named 
 function that stores the outcome, and that runs in the transaction which completes the job.
 """
 
+import gc
 import logging
 import time
 import uuid
@@ -30,6 +31,7 @@ logger = logging.getLogger(__name__)
 
 Store = Callable[[], None]
 
+LARGE_JOB_SECONDS = 1
 WORKER_LOST = "The worker stopped before it finished."
 TOO_LONG = "It ran past the limit of %d seconds, which RESURS_JOB_SECONDS sets."
 
@@ -85,8 +87,11 @@ def run(job_id: int, worker: str = "", limit: timedelta | None = None) -> bool:
     if not job:
         return False
     ours = Job.objects.filter(pk=job.pk, claim=job.claim)
+    started = time.process_time()
     with time_limit(limit, partial(_give_up, job, ours, limit)) if limit else nullcontext():
         _attempt(job, ours)
+    if time.process_time() - started > LARGE_JOB_SECONDS:
+        gc.collect()  # Python counts objects, not bytes, so it would leave large arrays for long
     return True
 
 

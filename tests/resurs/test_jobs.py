@@ -1,3 +1,5 @@
+import gc
+import weakref
 from datetime import timedelta
 from uuid import uuid4
 
@@ -36,6 +38,22 @@ def test_many_writes_are_served_by_one_run(handler):
         jobs.request("test", [1])
     jobs.finish_all()
     assert (handler.runs, Job.objects.get().is_behind) == (1, False)
+
+
+def test_a_large_job_leaves_nothing_in_memory(handler, monkeypatch):
+    results = weakref.WeakSet()
+
+    def compute():
+        result = Handler()
+        result.meanwhile = result.store  # a cycle, as between an analysis and its advice
+        results.add(result)
+        gc.collect()  # it has outlived collections, as the results of a long job do
+
+    handler.meanwhile = compute
+    monkeypatch.setattr(jobs, "LARGE_JOB_SECONDS", 0)
+    jobs.request("test", [1])
+    jobs.finish_all()
+    assert not results
 
 
 def test_a_write_that_is_rolled_back_asks_for_nothing(handler):
