@@ -84,6 +84,5 @@ def _changed(
     return {
         vehicle
         for kind, stamps in now.items()
-        if stamps is not before[kind]
         for vehicle, _token in stamps.tokens.items() ^ before[kind].tokens.items()
     }

@@ -1,15 +1,14 @@
-"""Version stamps of the vehicles' logs, which tell a cache which vehicles have changed."""
+"""The version at which each vehicle's log last changed, so that no other log is read again."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from fleet.models import LogMark, Vehicle, VehicleType
 from fleet.models.marks import WHOLE_TYPE
-from resurs.cache import VersionedCache
 
 
 class LogStamps(NamedTuple):
-    """Of one type. A vehicle's log is as it was while `whole` and its own token are."""
+    """One type's marks. A vehicle's log is unchanged while `whole` and its own token are."""
 
     whole: str
     tokens: dict[int, int]  # by vehicle, for those that have one
@@ -19,12 +18,9 @@ class LogStamps(NamedTuple):
         return f"{self.whole} {self.tokens.get(vehicle.pk)} {vehicle.modified_at}"
 
 
-_STAMPS = VersionedCache[VehicleType, LogStamps](most=1000)
-
-
 def log_stamps(stamps: Mapping[VehicleType, object]) -> dict[VehicleType, LogStamps]:
     """Return the log stamps of the types that `stamps_of` gave. Read them before the logs."""
-    return _STAMPS.many(stamps, read_log_stamps)
+    return read_log_stamps(list(stamps))
 
 
 def read_log_stamps(

@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
@@ -10,7 +9,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fleet.models import VehicleType
 from fleet.odometer.usage import YEAR
 from planning.models import Decision
 from planning.numerics.comparison import cost_difference, count_p_value
@@ -24,7 +22,6 @@ from reliability.indicators.scope import (
     subjects_of,
 )
 from resurs import formats
-from resurs.cache import VersionedCache
 
 LEVEL = 0.05
 SHORTEST = 90  # days on each side
@@ -46,21 +43,10 @@ class Outcome:
     ended_by: int | None = None  # a later decision on the same components
 
 
-_OUTCOMES = VersionedCache[int, Outcome](most=1000)
-
-
 def outcome(decision: Decision) -> Outcome:
-    stamps = stamped_types(decision.type)
     later = decision.type.decisions.filter(date__gte=decision.date, pk__gt=decision.pk).reverse()
     ending = next((e for e in later if set(e.component_ids) & set(decision.component_ids)), None)
-    stamp = list(stamps.values()), decision.date, ending and (ending.pk, ending.date)
-    return _OUTCOMES.one(decision.pk, stamp, lambda: _judged(decision, ending, stamps))
-
-
-def _judged(
-    decision: Decision, ending: Decision | None, stamps: Mapping[VehicleType, object]
-) -> Outcome:
-    vehicles = chosen_vehicles(stamps)
+    vehicles = chosen_vehicles(stamped_types(decision.type))
     log_ends = last_observed(vehicles)
     after = Period(decision.date, min(log_ends, ending.date - timedelta(1) if ending else date.max))
     ended_by = ending.pk if ending else None
