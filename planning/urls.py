@@ -1,7 +1,8 @@
 from django.urls import include, path
 
+from planning.scheduling import views as schedule
 from planning.trials import views as trials
-from planning.views import decisions, due, orders, programme, schedule, workshops
+from planning.views import decisions, due, orders, programme
 
 urlpatterns = [
     path("programme/", programme.programme, name="programme"),
@@ -27,6 +28,6 @@ urlpatterns = [
     path("schedule/", schedule.schedule_detail, name="schedule"),
     path("schedule/solve/", schedule.solve_schedule, name="solve-schedule"),
     path("schedule/pin/", schedule.pin_visits, name="pin-visits"),
-    path("schedule/depots/<int:pk>/edit/", workshops.edit_workshop, name="edit-workshop"),
+    path("schedule/depots/<int:pk>/edit/", schedule.edit_workshop, name="edit-workshop"),
     path("", include("planning.forecasting.urls")),
 ]

@@ -1,4 +1,4 @@
-"""The form in which an operator logs or corrects an event."""
+"""The forms in which an event is logged, corrected or voided."""
 
 from datetime import timedelta
 from functools import cached_property
@@ -155,3 +155,11 @@ class EventForm(OdometerForm):
             return _("In %s. Nothing is logged yet.") % unit
         value = formats.with_unit(formats.number(last.value), unit)
         return _("Last known: %(value)s on %(day)s.") % {"value": value, "day": last.day}
+
+
+class VoidForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=200,
+        help_text=_("The event leaves every result, but stays on record with this reason."),
+    )

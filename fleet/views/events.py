@@ -11,8 +11,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from fleet.forms.event import VoidForm
 from fleet.forms.fields import TypedInteger
-from fleet.forms.void_event import VoidForm
 from fleet.models import Event
 from fleet.odometer.selectors import readings_of
 from fleet.selectors.history import revisions

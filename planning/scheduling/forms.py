@@ -1,4 +1,4 @@
-"""The form for a depot's capacity: its bays, labour hours and working days."""
+"""The forms for what a schedule rests on: each depot's capacity, and the solver's settings."""
 
 import re
 from typing import Any
@@ -8,7 +8,7 @@ from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.base import RecordForm
-from planning.models import Workshop
+from planning.models import Schedule, Workshop
 
 
 class WorkshopForm(RecordForm):
@@ -35,3 +35,9 @@ class WorkshopForm(RecordForm):
 
     def clean_closed_on(self) -> list[str]:
         return sorted(set(re.findall(r"[^\s,;]+", self.cleaned_data["closed_on"])))
+
+
+class SolveForm(forms.ModelForm[Schedule]):
+    class Meta:
+        model = Schedule
+        fields = ["weeks", "seconds"]

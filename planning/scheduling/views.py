@@ -1,4 +1,4 @@
-"""The depot schedule: show it, solve it, and pin its visits."""
+"""The depot schedule: show it, solve it, pin its visits, and set the depots' capacity."""
 
 from typing import Any
 
@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fleet.models import Depot, Vehicle
-from planning.forms.schedule import SolveForm
 from planning.models import Workshop
 from planning.scheduling import jobs, text
+from planning.scheduling.forms import SolveForm, WorkshopForm
 from planning.scheduling.services import Pin, pin_all
 from planning.scheduling.timeline import timeline
 from planning.views.actions import keep_typed, kept_typed, whole_numbers
@@ -91,3 +91,15 @@ def _pin_of(request: HttpRequest, visit: str) -> Pin:
         return Pin(vehicle, parts, orders, None)
     day = forms.DateField(error_messages={"required": _("Give a day.")})
     return Pin(vehicle, parts, orders, day.clean(request.POST.get("day", planned)))
+
+
+@role_required(Role.PLANNER)
+def edit_workshop(request: HttpRequest, pk: int) -> HttpResponse:
+    """Edit a depot's capacity. The id 0 stands for the vehicles that have no depot."""
+    workshop = Workshop.of(get_object_or_404(Depot, pk=pk) if pk else None)
+    form = WorkshopForm(request.POST if request.method == "POST" else None, instance=workshop)
+    if form.saved_by(request):
+        messages.success(request, _("Saved."))
+        return redirect("schedule")
+    context = {"form": form, "title": _("Capacity of %s") % workshop, "back": reverse("schedule")}
+    return render(request, "form_page.html", context)
