@@ -9,16 +9,22 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from fleet.models import Component, Vehicle, VehicleType
+from fleet.models import Component, Event, Vehicle, VehicleType
 from fleet.selectors.log import read_by_vehicle
 from fleet.selectors.observation import observe_alone
 from fleet.selectors.stamps import LogStamps, log_stamps
+from fleet.services.changes import stale_types
 from reliability.models import PackedLog
 from reliability.selectors.packed_log import FORMAT, PackedType, PackedVehicle, pack_vehicle
 from resurs.cache import VersionedCache
 from resurs.memory import seldom_collected
 
 MOST_NAMED = 10_000  # vehicles in a query; for more, their whole types are read
+MOST_AT_ONCE = 20_000  # events that a page in a hurry reads from the log
+
+
+class NotPackedYet(Exception):
+    """A large log has changed, and its analysis has not finished."""
 
 
 class Kept(NamedTuple):
@@ -29,9 +35,12 @@ class Kept(NamedTuple):
 _TYPES = VersionedCache[VehicleType, Kept](most=1000)
 
 
-def packed_types(stamps: Mapping[VehicleType, object]) -> list[PackedType]:
-    """Return the packed logs of the types that `stamps_of` gave, in the same order."""
-    return [each.packed for each in _TYPES.many(stamps, partial(_read, stamps)).values()]
+def packed_types(stamps: Mapping[VehicleType, object], at_once: bool = False) -> list[PackedType]:
+    """Return the packed logs of the types that `stamps_of` gave, in the same order.
+
+    With `at_once`, raise `NotPackedYet` rather than read much that an analysis is about to pack.
+    """
+    return [each.packed for each in _TYPES.many(stamps, partial(_read, stamps, at_once)).values()]
 
 
 def store(packed: PackedType, stamps: LogStamps) -> None:
@@ -57,7 +66,7 @@ def _stamp(stamps: LogStamps, vehicle: Vehicle) -> str:
 
 @seldom_collected()
 def _read(
-    stamps: Mapping[VehicleType, object], types: list[VehicleType]
+    stamps: Mapping[VehicleType, object], at_once: bool, types: list[VehicleType]
 ) -> dict[VehicleType, Kept]:
     logs, by_id = log_stamps({each: stamps[each] for each in types}), {e.pk: e for e in types}
     earlier = {each.pk: _TYPES.earlier(each) for each in types}
@@ -74,6 +83,10 @@ def _read(
     for pk, stamp, *values in _stored(missing):
         if stamp == wanted.get(pk) and missing.pop(pk, None):
             packs[pk] = PackedVehicle(*values)
+    if at_once and missing and {each.type_id for each in missing.values()} & stale_types():
+        events = Event.objects.filter(**_naming(missing)).order_by()
+        if events[MOST_AT_ONCE:].exists():
+            raise NotPackedYet
     packs |= _from_log(missing)
 
     parts: dict[int, list[Component]] = defaultdict(list)
