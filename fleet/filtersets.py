@@ -67,7 +67,9 @@ class ComponentFilters(Filters):
 
 
 class EventFilters(Filters):
-    search = SearchFilter("vehicle__key", "component__key", "code__key", "description", "notes")
+    search = SearchFilter(
+        "vehicle__key", "component__key", "code__key", "description", "notes", "reference"
+    )
     vehicle = NameFilter("vehicle__key", label=_("Vehicle"))
     vehicle_type = NameFilter("vehicle__type__key", label=_("Vehicle type"))
     depot = NameFilter("vehicle__depot__key", label=_("Depot"))

@@ -178,7 +178,7 @@ class EventSerializer(RecordSerializer):
         judged = [name for name in ("odometer", "date", "vehicle") if name in values]
         if record.pk and any(values[name] != getattr(record, name) for name in judged):
             record.odometer_confirmed = False  # it was confirmed for that vehicle on that day
-        super().fill(record, values)
+        super().fill(record, record.with_total(values))
 
     @extend_schema_field(serializers.ChoiceField(estimation.Status.choices, allow_null=True))
     def get_odometer_status(self, event: Event) -> str | None:

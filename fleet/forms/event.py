@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.odometer_checks import OdometerForm, filling_field, log_entered, submission_of
 from fleet.models import Component, Event, EventCode, Kind, Vehicle, key_of
+from fleet.models.events import COST_PARTS
 from fleet.odometer.selectors import readings_of
 from fleet.selectors.names import get_by_name
 from fleet.services import records
@@ -18,6 +19,9 @@ from resurs import formats
 from resurs.models import Company, User
 
 DETAILS = ("cause", "effect", "downtime_hours", "labour_hours", "cost", "notes")
+# Only a correction offers these, so that logging an event stays quick.
+EXTRAS = (*COST_PARTS, "delay_minutes", "repaired", "reference")
+REPAIRED = [("unknown", _("Not stated")), ("true", _("Repaired")), ("false", _("Replaced"))]
 MOST_SUGGESTED, MOST_RECENT, RECENT = 8, 3, timedelta(days=7)
 
 
@@ -53,18 +57,25 @@ class EventForm(OdometerForm):
         model = Event
         fields = [
             *("vehicle", "code", "component", "position", "date"),
-            *("odometer", "new_odometer", "description", *DETAILS),
+            *("odometer", "new_odometer", "description", *DETAILS, *EXTRAS),
         ]
         widgets = {"code": DataAttributeSelect, "component": DataAttributeSelect}
-        labels = {"code": _("What happened")}
+        labels = {"code": _("What happened"), "repaired": _("The part was")}
         help_texts = {
             "position": _("Leave it empty for a planned renewal of all of them."),
-            "cost": _("Parts and labour, without the cost of withdrawing the vehicle."),
+            "cost": _(
+                "Parts and labour, without the cost of withdrawing the vehicle. "
+                "A credit is negative."
+            ),
+            "delay_minutes": _("What passengers or the job lost. It is not counted as downtime."),
         }
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         fields: dict[str, Any] = self.fields
+        fields["repaired"].widget.choices = REPAIRED
+        for name in () if self.instance.pk else EXTRAS:
+            del fields[name]
         if self.instance.pk and "vehicle" not in options.get("initial", {}):
             self.initial["vehicle"] = self.instance.vehicle.number
         self.typed = key_of(str(self["vehicle"].value() or "").replace("\0", ""))
@@ -95,7 +106,15 @@ class EventForm(OdometerForm):
 
     @property
     def has_details(self) -> bool:
-        return any(field.errors or field.value() not in (None, "") for field in self.details)
+        return _has_content(self.details)
+
+    @property
+    def extras(self) -> list[forms.BoundField]:
+        return [self[name] for name in EXTRAS if name in self.fields]
+
+    @property
+    def has_extras(self) -> bool:
+        return _has_content(self.extras)
 
     @cached_property
     def suggestions(self) -> list[Vehicle]:
@@ -124,7 +143,7 @@ class EventForm(OdometerForm):
             self.instance.submission = submission_of(given.get("filling", ""), *content)
         if self._missed_the_components():
             self.add_error("component", _("Choose the component, if you know it, and save again."))
-        return given
+        return given if self.errors else self.instance.with_total(given)
 
     def is_repeat(self) -> bool:
         return not self.instance.pk and records.logged_as(self.instance) is not None
@@ -163,3 +182,7 @@ class VoidForm(forms.Form):
         max_length=200,
         help_text=_("The event leaves every result, but stays on record with this reason."),
     )
+
+
+def _has_content(fields: list[forms.BoundField]) -> bool:
+    return any(field.errors or field.value() not in (None, "") for field in fields)

@@ -1,5 +1,6 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
+from decimal import Decimal
 from typing import Any, ClassVar
 
 from django.core.validators import MaxLengthValidator, MaxValueValidator, MinValueValidator
@@ -22,6 +23,16 @@ OPTIONAL_LINK: dict[str, Any] = {
     "related_name": "events",
 }
 NOT_A_BOOK = MaxLengthValidator(20_000)
+COST: dict[str, Any] = AMOUNT | {"null": True, "blank": True, "validators": []}  # < 0 is a credit
+COST_PARTS = ("cost_parts", "cost_labour", "cost_outside")
+ROUNDING = Decimal("0.02")  # by which a total may miss its parts, each rounded to a cent
+MOST_COST = 10 ** (AMOUNT["max_digits"] - AMOUNT["decimal_places"])
+
+
+def sum_of_parts(values: Mapping[str, Any]) -> Decimal | None:
+    """Add up the parts of an event's cost, given its values by field. None if it has none."""
+    given = [values[name] for name in COST_PARTS if values.get(name) is not None]
+    return sum(given) if given else None
 
 
 class EventRows(models.QuerySet["Event"]):
@@ -74,7 +85,17 @@ class Event(Record):
     effect = models.ForeignKey(EffectCode, verbose_name=_("effect"), **OPTIONAL_LINK)
     downtime_hours = models.DecimalField(_("hours out of service"), null=True, blank=True, **AMOUNT)
     labour_hours = models.DecimalField(_("hours of labour"), null=True, blank=True, **AMOUNT)
-    cost = models.DecimalField(_("cost"), null=True, blank=True, **AMOUNT)
+    # The time that passengers or a job lost. The vehicle may have kept working: it is no downtime.
+    delay_minutes = models.DecimalField(
+        _("minutes of service delay"), null=True, blank=True, **AMOUNT
+    )
+    cost = models.DecimalField(_("cost"), **COST)  # the total, and the only cost that results read
+    cost_parts = models.DecimalField(_("cost of parts"), **COST)
+    cost_labour = models.DecimalField(_("cost of labour"), **COST)
+    cost_outside = models.DecimalField(_("cost of outside work"), **COST)
+    repaired = models.BooleanField(_("repaired, not replaced"), null=True, blank=True)
+    # In the system that the event came from. The lines of one order share it.
+    reference = models.CharField(_("order number"), max_length=100, blank=True)
     description = models.TextField(_("description"), blank=True, validators=[NOT_A_BOOK])
     notes = models.TextField(_("notes"), blank=True, validators=[NOT_A_BOOK])
     not_duplicate = models.BooleanField(_("confirmed as no duplicate"), default=False)
@@ -123,6 +144,17 @@ class Event(Record):
     def affected_types(self) -> Iterable[int]:
         return [self.vehicle.type_id]
 
+    def clean(self) -> None:
+        if self.cost is None:
+            self.cost = sum_of_parts(vars(self))
+        super().clean()
+
+    def with_total(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """Complete a correction: a total that was the sum of its parts follows them."""
+        was_sum = changes.get("cost", self.cost) == self.cost == sum_of_parts(vars(self))
+        total = sum_of_parts(vars(self) | changes)
+        return changes | {"cost": total} if was_sum and total is not None else changes
+
     def problems(self) -> Problems:
         """Makes no query once the related records are loaded, so an import can ask of each row."""
         if self.voided:
@@ -131,10 +163,26 @@ class Event(Record):
             return
         if not self.code and not self.description.strip():
             yield "code", _("Give an event code, or describe what happened.")
+        yield from self._cost_problems()
         if self.vehicle_id:
             yield from self._date_problems()
             yield from self._component_problems()
             yield from self._meter_problems()
+
+    def _cost_problems(self) -> Problems:
+        """A total may exceed its parts only while one of the three is not given."""
+        if self.cost is None or (parts := sum_of_parts(vars(self))) is None:
+            return
+        rest = parts - self.cost if self.cost < 0 else self.cost - parts
+        is_complete = all(getattr(self, name) is not None for name in COST_PARTS)
+        if abs(parts) >= MOST_COST:
+            yield "cost", _("The parts of the cost add up to too large a number.")
+        elif rest < -ROUNDING or (is_complete and rest > ROUNDING):
+            text = _(
+                "Parts, labour and outside work add up to %(sum)s, but the total is %(total)s. "
+                "Correct one of them, or leave the total out."
+            )
+            yield "cost", text % {"sum": parts, "total": self.cost}
 
     def _date_problems(self) -> Problems:
         if not self.date:

@@ -75,6 +75,7 @@ class ImportChunk(models.Model):
     class Role(models.TextChoices):
         UPLOAD = "upload"
         SET_ASIDE = "set_aside"
+        LEGEND = "legend"  # a second file, which explains the upload's codes
 
     batch = models.ForeignKey(Import, models.CASCADE, related_name="chunks")
     role = models.CharField(max_length=10, choices=Role)

@@ -63,7 +63,7 @@ def pareto_chart(
 ) -> Chart | None:
     """Draw a Pareto chart of `measure`, a field of `Share`, or give None if the log lacks it."""
     sizes = [(size, e.name or _("not given")) for e in shares if (size := getattr(e, measure))]
-    if not sizes:
+    if not (sizes := [each for each in sizes if each[0] > 0]):  # credits may outweigh a cost
         return None
     sizes.sort(reverse=True)
     total = sum(size for size, _label in sizes)

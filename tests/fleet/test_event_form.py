@@ -80,7 +80,7 @@ def test_with_no_script_a_vehicle_is_found_and_its_components_are_offered(operat
         ({"cost": "1,234"}, "“1,234” can be read in two ways. Type 1234 or 1.23."),
         ({"downtime_hours": "1.500"}, "Type 1500 or 1.5."),
         *(({"odometer": text}, "Enter a number") for text in ("11000 mi", "1e4", "11 00", "1,2,3")),
-        ({"cost": "-5"}, "This cannot be negative"),
+        ({"downtime_hours": "-5"}, "This cannot be negative"),
     ],
 )
 def test_a_refused_event_keeps_what_was_typed(operator, failure, wrong, said):

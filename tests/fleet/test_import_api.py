@@ -98,20 +98,18 @@ def test_the_excavators_import_by_mapping_alone(api, pages, public_data):
         "set_aside": True,
     }
     batch = finished(api, send(api, content, True, **options))
-    # Of 5,485 work orders, one has shifted columns and six a negative cost. The 37 repeats stay.
+    # Of 5,485 work orders, one has shifted columns, and six are credits. The 37 repeats stay.
     report, reasons = batch["report"], {e["set_aside_from"]: e for e in set_aside(api, batch)}
-    assert (report["rows"], report["added"], Vehicle.objects.count()) == (5485, 5478, 5)
+    assert (report["rows"], report["added"], Vehicle.objects.count()) == (5485, 5484, 5)
     assert "“PM01” is not a number" in reasons.pop("row 3454")["set_aside_because"]
-    assert [e["set_aside_because"] for e in reasons.values()] == [
-        "Cost: This cannot be negative."
-    ] * 6
+    assert (reasons, Event.objects.filter(cost__lt=0).count()) == ({}, 6)
     source = list(csv.DictReader(io.StringIO(content.decode())))
-    repairs = sum(row["PMType"] == "PM01" and row["Cost"][0] != "-" for row in source)
+    repairs = sum(row["PMType"] == "PM01" for row in source)
     assert f"{repairs:,} failures, in a fleet of 5" in text_of(
         pages.get("/indicators/?date_from=2000-01-01")
     )
     again = finished(api, send(api, content, True, set_aside=True))["report"]
-    assert (again["added"], again["unchanged"]) == (0, 5478)
+    assert (again["added"], again["unchanged"]) == (0, 5484)
 
 
 @pytest.mark.slow
@@ -128,4 +126,6 @@ def test_the_toronto_streetcars_import_by_mapping_alone(api, pages, public_data)
         "Vehicle: This cell must be filled in."
     ] * 223
     assert not Event.objects.filter(time=None).exists()
+    assert Event.objects.exclude(delay_minutes=None).count() > 11_600
+    assert not Event.objects.exclude(downtime_hours=None, reference="").exists()
     assert "4,956 failures" in text_of(pages.get("/indicators/"))

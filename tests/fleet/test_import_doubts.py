@@ -131,10 +131,10 @@ def test_a_bare_heading_and_a_vehicles_number_are_preferred():
 
 def test_other_columns_are_chosen_in_the_same_way():
     head = ["Previous odometer", "Odometer at repair", "Estimated cost", "Actual cost"]
-    load(delimited([[*HEAD, *head, "Labour cost"], [*ROW, 1, 2, 3, 4, 5]]), guess=True)
+    load(delimited([[*HEAD, *head, "Labour cost"], [*ROW, 1, 2, 3, 4, 3]]), guess=True)
     assert logged("odometer", "cost", "labour_hours") == [(2, 4, None)]
-    with pytest.raises(Refused, match="could hold the cost: “Parts cost”, “Labour cost”"):
-        load(delimited([[*HEAD, "Parts cost", "Labour cost"], [*ROW, 1, 2]]), guess=True)
+    with pytest.raises(Refused, match="could hold the cost: “Tyre cost”, “Fuel cost”"):
+        load(delimited([[*HEAD, "Tyre cost", "Fuel cost"], [*ROW, 1, 2]]), guess=True)
 
 
 @pytest.mark.parametrize(

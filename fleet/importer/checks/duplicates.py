@@ -11,17 +11,18 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from fleet.models import Event
+from fleet.models.events import COST_PARTS
 from fleet.selectors.similarity import Traits, compare, plain_words
 
 # Rows that agree in these are one event. Costs, causes and notes are often filled in later.
 IDENTITY = ("vehicle_id", "date", "code_id", "odometer", "component_id", "position", "description")
 DETAILS = (
-    *("time", "cause_id", "effect_id", "downtime_hours", "labour_hours"),
-    *("cost", "notes", "new_odometer"),
+    *("time", "cause_id", "effect_id", "downtime_hours", "labour_hours", "delay_minutes"),
+    *("cost", *COST_PARTS, "repaired", "new_odometer", "notes", "reference"),
 )
 FLAGS = ("odometer_confirmed", "not_duplicate", "voided", "void_reason")
 FIELDS = IDENTITY + DETAILS + FLAGS
-_TIME, _NOTES, _VOIDED = map(FIELDS.index, ("time", "notes", "voided"))
+_TIME, _NOTES, _REFERENCE, _VOIDED = map(FIELDS.index, ("time", "notes", "reference", "voided"))
 _TRAITS = itemgetter(*map(FIELDS.index, Traits._fields))
 
 Row = tuple[Any, ...]  # in the order of FIELDS, as `plain` gives each value
@@ -207,7 +208,7 @@ def _without_date(row: Row) -> Row | None:
 def _comparable(row: Row) -> Row:
     """Without the flags, and with None for all that is empty."""
     notes = " ".join(row[_NOTES].split()) or None
-    return (*_identity(row), *row[_TIME:_NOTES], notes, row[_NOTES + 1])
+    return (*_identity(row), *row[_TIME:_NOTES], notes, row[_REFERENCE] or None)
 
 
 def _identity(row: Row) -> Row:

@@ -14,6 +14,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from fleet.importer.columns import vocabulary
 from fleet.importer.columns.definitions import NUMERIC, Holds, Layout
 from fleet.importer.errors import Question
 from fleet.importer.files.workbook_cells import Uncalculated
@@ -174,12 +175,16 @@ class Columns:
             return Unreadable(message % cell)
         if holds == Holds.TEXT:
             return cells.text(cell) or None
+        if name == "reference" and cells.spelling(cell) in cells.NO_VALUE:
+            return None
         if holds == Holds.NAME:
             return tidy(cells.text(cell)) or None
         if (written := cells.spelling(cell)) in cells.NO_VALUE:
             return None
         if holds == Holds.KEYWORD:
             return units.UNITS.get(written.rstrip("."), written) if name == "unit" else written
+        if name == "repaired" and written in vocabulary.REPAIRED:
+            return vocabulary.REPAIRED[written]
         if holds == Holds.FLAG:
             return cells.flag(cell)
         if holds == Holds.TIME:
@@ -199,8 +204,8 @@ class Columns:
     def _number(self, holds: Holds, amount: units.Amount, cell: Any) -> Any:
         if holds == Holds.USE:
             return amount
-        if holds == Holds.HOURS:
-            return units.converted(amount, "h")
+        if holds in (Holds.HOURS, Holds.MINUTES):
+            return units.converted(amount, "h" if holds == Holds.HOURS else "min")
         if holds == Holds.MONEY and amount.unit in units.CURRENCIES:
             self.currency = self.currency or amount.unit
             ours = units.CURRENCIES.get(self.currency, frozenset([self.currency]))

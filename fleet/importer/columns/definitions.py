@@ -20,10 +20,12 @@ class Holds(Enum):
     NUMBER = auto()
     USE = auto()  # in the vehicle type's unit
     HOURS = auto()
+    MINUTES = auto()
     MONEY = auto()
 
 
-NUMERIC = (Holds.WHOLE_NUMBER, Holds.NUMBER, Holds.USE, Holds.HOURS, Holds.MONEY)
+NUMERIC = (Holds.WHOLE_NUMBER, Holds.NUMBER, Holds.USE, Holds.HOURS, Holds.MINUTES, Holds.MONEY)
+SUMMED = (Holds.HOURS, Holds.MINUTES, Holds.MONEY)  # of an event; repeating one would inflate a sum
 DATE_AND_ODOMETER = "date_and_odometer"  # one cell, as in the sheets of Smolnik et al.
 
 
@@ -128,6 +130,12 @@ EVENTS = Layout(
         "not_duplicate": Holds.FLAG,
         "voided": Holds.FLAG,
         "void_reason": Holds.NAME,
+        "cost_parts": Holds.MONEY,
+        "cost_labour": Holds.MONEY,
+        "cost_outside": Holds.MONEY,
+        "delay_minutes": Holds.MINUTES,
+        "repaired": Holds.FLAG,
+        "reference": Holds.NAME,
     },
     required=("vehicle", "date"),
     paths={"event": "code"},

@@ -8,13 +8,28 @@ import re
 
 from fleet.importer.columns import vocabulary
 from fleet.importer.columns.definitions import Holds
+from fleet.importer.parsers.units import CURRENCIES, UNITS
+from fleet.models.events import COST_PARTS
 
 
 def could_hold(heading: str, holds: Holds) -> bool:
     words = set(heading.split())
     if words & vocabulary.DATE_WORDS:
         return holds in (Holds.DATE, Holds.TIME)
-    return holds == Holds.MONEY or not words & vocabulary.MONEY_WORDS
+    return holds == Holds.MONEY or not words & {*vocabulary.MONEY_WORDS, "$", "€", "£"}
+
+
+def with_cost_named(headings: list[str]) -> list[str]:
+    """“Labour” alone may be hours, and “Parts” a list. Side by side, both are costs."""
+    bare = {e: column for column in COST_PARTS for e in headings if e in vocabulary.LIKELY[column]}
+    is_bill = {"parts", "materials", "części"} & bare.keys() and "cost_labour" in bare.values()
+    return [f"{e} cost" if is_bill and e in (*bare, "total") else e for e in headings]
+
+
+def is_total(heading: str) -> bool:
+    """Whether a cost is that of the whole job, as “Actual cost” is and “Tyre cost” is not."""
+    words = set(heading.split())
+    return "total" in words or words <= vocabulary.PRICED | vocabulary.WHOLE_JOB
 
 
 def likeliest(headings: dict[int, tuple[str, int]], column: str) -> list[int]:
@@ -45,9 +60,25 @@ def _merits(heading: str, rank: int, column: str) -> tuple[int, int]:
 def likeness(heading: str, column: str) -> tuple[int, int] | None:
     """Score a heading against a column. Lower is likelier, and below zero is a misspelling."""
     name, words = column.replace("_", " "), heading.split()
+    likely = vocabulary.LIKELY.get(column, ())
+    found = next(((rank, len(words)) for rank, word in enumerate(likely) if word in words), None)
+    if column in COST_PARTS:
+        return (0, 0) if found and _is_priced(words) else None
+    if column == "reference":  # "Order no" is one, and "Order status" is not
+        return found if {*likely, "work", "repair", *vocabulary.NUMBER_WORDS} >= {*words} else None
+    if column == "delay_minutes":  # and not "Delay reason"
+        return found if {*likely, *vocabulary.DURATION_WORDS, *UNITS} >= {*words} else None
+    if column == "cost" and any(likeness(heading, e) for e in COST_PARTS):
+        return None
+    if column == "repaired" and (words[1:] or heading == "repair"):  # such as "Repaired by"
+        return None
     if difflib.SequenceMatcher(None, heading, name).ratio() >= 0.85:
         return -2, 0
     if heading.startswith(f"{name} ") and column not in ("time", "vehicle", "event", "type"):
         return -1, len(words)
-    likely = vocabulary.LIKELY.get(column, ())
-    return next(((rank, len(words)) for rank, word in enumerate(likely) if word in words), None)
+    return found
+
+
+def _is_priced(words: list[str]) -> bool:
+    is_other = any(word in UNITS or word in ("qty", "quantity", "count") for word in words)
+    return not is_other and any(word in vocabulary.PRICED or word in CURRENCIES for word in words)

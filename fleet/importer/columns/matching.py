@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import takewhile
 from typing import Any
 
 from fleet.importer.columns import guessing, vocabulary
@@ -12,11 +13,15 @@ from fleet.importer.options import Options
 from fleet.importer.parsers import cells
 from fleet.importer.parsers.units import unit_named
 from fleet.models import Mapping, key_of
+from fleet.models.events import COST_PARTS
 from fleet.models.record import tidy
 
 # The columns that a file of rows set aside adds, and that are passed over when it comes back.
 SET_ASIDE = ("set_aside_from", "set_aside_because")
 GIVEN, KEPT, KNOWN, GUESSED = "given", "kept", "known", "guessed"
+
+# What every release's export of events has.
+_EXPORTED = {e.replace("_", " ") for e in takewhile("cost_parts".__ne__, EVENTS.columns)}
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Headings:
     def kept_for(self, texts: Sequence[str]) -> dict[str, Any]:
         """The options of the latest import whose headings are all among these."""
         present = set(map(words_of, texts))
-        if present >= set(map(words_of, self.layout.columns)) and self.layout is EVENTS:
+        if present >= _EXPORTED and self.layout is EVENTS:
             return {}  # our own export, which is in our units and codes
         fitting = (each for each in reversed(self._mappings) if set(each.headings) <= present)
         return next((each.options for each in fitting), {})
@@ -105,13 +110,14 @@ class Headings:
 
     def _guess(self, found: list[Heading]) -> None:
         taken = {p for e in found for p in self.layout.parts_of(e.column)}
+        texts = guessing.with_cost_named([words_of(each.text) for each in found])
         candidates = sorted(
             (rank, at, column)
             for at, heading in enumerate(found)
             for column in self.layout.columns
             if heading.text and not heading.basis
-            if (rank := guessing.likeness(words_of(heading.text), column)) is not None
-            if guessing.could_hold(words_of(heading.text), self.layout.columns[column])
+            if (rank := guessing.likeness(texts[at], column)) is not None
+            if guessing.could_hold(texts[at], self.layout.columns[column])
         )
         while candidates := [
             (rank, at, column)
@@ -122,10 +128,12 @@ class Headings:
             taken.add(column)
             own = {at: rank for rank, at, _column in reversed(candidates)}  # each one's best
             ranks = {at: e for e, at, its in candidates if its == column and e[0] == own[at][0]}
-            best = guessing.likeliest(
-                {at: (words_of(found[at].text), e[0]) for at, e in ranks.items()}, column
-            )
+            best = guessing.likeliest({at: (texts[at], e[0]) for at, e in ranks.items()}, column)
             at, text = best[0], found[best[0]].text
+            if column == "cost" and taken & {*COST_PARTS} and not guessing.is_total(texts[at]):
+                continue  # such as the cost of tyres, beside those of parts and labour
+            if column in ("reference", "delay_minutes") and len(best) > 1:
+                continue  # it is not worth a question
             if not self.options.guess:
                 found[at] = Heading(text, guess=column, misspelt=ranks[at][0] < 0)
             elif len(best) == 1 or self.layout.columns[column] == Holds.TEXT:

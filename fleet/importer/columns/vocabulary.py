@@ -39,6 +39,14 @@ SURE = _split(
         "downtime_hours": "downtime, przestój, czas przestoju, ausfallzeit, простой",
         "labour_hours": "labour hours, labor hours, man hours, roboczogodziny, arbeitsstunden",
         "cost": "costs, total cost, koszt, koszty, kosten, стоимость",
+        "cost_parts": "parts cost, parts costs, part cost, material cost, materials cost, "
+        "koszt części, materialkosten, стоимость запчастей",
+        "cost_labour": "labour cost, labour costs, labor cost, labor costs, cost labor, "
+        "koszt robocizny, lohnkosten, стоимость работ",
+        "cost_outside": "outside cost, outside work cost, contractor cost, koszt usług obcych, "
+        "fremdleistungen",
+        "delay_minutes": "min delay, service delay",
+        "reference": "work order number, work order no, nr zlecenia, auftragsnummer",
         "description": "event description, opis, opis zdarzenia, beschreibung, описание",
         "notes": "note, remarks, comment, comments, uwagi, bemerkung, bemerkungen, примечание",
     }
@@ -59,6 +67,12 @@ LIKELY = _split(
         "downtime_hours": "downtime, down, outage",
         "labour_hours": "labour, labor",
         "cost": "cost, amount, price, koszt",
+        "cost_parts": "parts, part, material, materials, spares, części",
+        "cost_labour": "labour, labor, wages, robocizna, robocizny",
+        "cost_outside": "outside, contractor, contractors, contract, contracted, sublet, vendor, "
+        "external, outsourced, subcontractor, commercial, comml",
+        "delay_minutes": "delay, delayed, opóźnienie, verspätung, задержка",
+        "reference": "reference, wo, workorder, order, ro, ref, ticket, job, zlecenie, auftrag",
         "description": "description, shorttext, text, details, summary, problem, fault, opis",
         "in_service": "service, commissioned, delivered, built",
         "retired": "retired, withdrawn, scrapped, disposed",
@@ -81,6 +95,13 @@ INAPT = (
 NUMBER_WORDS = {"no", "nr", "num", "number", "id", "reg", "numer", "nummer", "номер"}
 # A heading with one of these words holds that, whatever else it names: "Fault date", "Part cost".
 DATE_WORDS, MONEY_WORDS = {"date", "datum", "дата"}, {"cost", "costs", "koszt", "kosten"}
+# Beside "parts" or "labour", these show that a column holds money, and not a list or hours.
+PRICED = {*MONEY_WORDS, "amount", "amt", "charge", "charges", "total", "$", "€", "£", "usd", "eur"}
+WHOLE_JOB = {"actual", "net", "work", "order", "wo", "job", "repair", "invoice", "razem", "gesamt"}
+DURATION_WORDS = {"how", "long", "time", "length", "duration", "of", "in", "total", "service"}
+REPAIRED = dict.fromkeys(["repaired", "repair", "naprawa", "reparatur", "ремонт"], True)
+REPAIRED |= dict.fromkeys(["replaced", "replace", "replacement", "renewed", "wymiana"], False)
+REPAIRED |= dict.fromkeys(["austausch", "замена"], False)
 
 # Starts of the words in a file's own event codes that make a kind likely.
 KINDS = _split(

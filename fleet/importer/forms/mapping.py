@@ -43,6 +43,7 @@ UNITS: dict[Holds, list[tuple[str, Any]]] = {
         ("thousand km", _("in thousands of km")),
     ],
     Holds.HOURS: [("", _("in hours")), ("min", _("in minutes")), ("days", _("in days"))],
+    Holds.MINUTES: [("", _("in minutes")), ("h", _("in hours"))],
 }
 FOR_ALL_ROWS = {
     UPDATE: _("Update the logged events with the file's values"),
@@ -196,7 +197,11 @@ class MappingForm(forms.Form):
         last = layout.parts_of(use["column"])[-1]
         unit = None
         if units := dict(UNITS.get(layout.columns.get(last, Holds.TEXT), ())):
-            own = use["unit"] if (layout.columns[last], use["unit"]) != (Holds.HOURS, "h") else ""
+            is_ours = (layout.columns[last], use["unit"]) in (
+                (Holds.HOURS, "h"),
+                (Holds.MINUTES, "min"),
+            )
+            own = "" if is_ours else use["unit"]
             units.setdefault(own, _("in %s") % own)
             widget = forms.Select({"aria-label": _("Unit of %s") % use["heading"]})
             unit = self._add(

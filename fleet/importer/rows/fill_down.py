@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, Holds
+from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, SUMMED, Holds
 from fleet.importer.files.sources import Cells, Merge
 from fleet.importer.parsers import cells
 from fleet.importer.rows.raw import RawRow, row_under
@@ -40,7 +40,7 @@ class FillDown:
         holds, is_empty = layout.columns.get(column), not cells.text(cell)
         if is_empty and at in self._open:
             # One bill or one stoppage for several events is counted once.
-            is_sum = layout is EVENTS and holds in (Holds.MONEY, Holds.HOURS)
+            is_sum = layout is EVENTS and holds in SUMMED
             return cell if is_sum else self._open[at][1]
         if not last or last.header is not raw.header or at >= len(last.cells):
             return cell

@@ -25,6 +25,7 @@ from fleet.importer.files.encodings import CodePageInDoubt
 from fleet.importer.files.sources import open_source, unpickled
 from fleet.importer.options import Options
 from fleet.importer.parsers import cells, units
+from fleet.importer.parsers.dates import date_readings
 from fleet.importer.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
 from fleet.importer.rows.raw import RawRow
 from fleet.importer.rows.table import Table, are_alike
@@ -89,6 +90,8 @@ class SheetReader:
                 self.reject(raw, {"": stray})
                 continue
             values = self.columns.read(raw)
+            if self.layout is EVENTS and ("delay_minutes" in values or "repaired" in values):
+                self._keep_misfits(raw, values)
             faults = {k: v.reason for k, v in values.items() if type(v) is cells.Unreadable}
             for column in required:
                 if column not in values:
@@ -151,6 +154,25 @@ class SheetReader:
             if not are_alike(tables, lambda _share: progress(0)):
                 raise
             return tables[0]
+
+    def _keep_misfits(self, raw: RawRow, values: dict[str, Any]) -> None:
+        """No event is lost over another program's delay of “16-30 min”, or its day of repair."""
+        delay, misfits = values.get("delay_minutes", 0), []
+        is_odd = type(delay) is cells.Unreadable or delay < 0
+        if is_odd and raw.header.heading_of("delay_minutes") != "delay_minutes":
+            misfits.append("delay_minutes")
+        if type(values.get("repaired")) is cells.Unreadable and date_readings(
+            raw.values["repaired"]
+        ):
+            misfits.append("repaired")
+        for column in misfits:
+            del values[column]
+            heading = raw.header.heading_of(column)
+            note = f"{heading}: {cells.text(raw.values[column])}"
+            if type(notes := values.get("notes", "")) is str:
+                values["notes"] = "; ".join(filter(None, [notes, note]))
+            text = _("Some cells of “%(heading)s” do not fit “%(column)s”, and were kept as notes.")
+            self.report.notice(text % {"heading": heading, "column": self.layout.label(column)})
 
     def _note_errors(self, raw: RawRow) -> None:
         if len(self._errors) <= PLACES_LISTED and any(

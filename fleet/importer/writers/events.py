@@ -28,12 +28,15 @@ from fleet.importer.rows.reader import Progress, SheetReader
 from fleet.importer.writers.bulk import BulkSaver
 from fleet.importer.writers.event_updates import EventUpdates
 from fleet.models import Component, Event, Import
+from fleet.models.events import sum_of_parts
 from resurs import formats
 from resurs.db.bulk import insert_rows
 
 BATCH_SIZE = 2000
 LINKS = {column: EVENTS.field_of(column) for column in EVENTS.links}
 EMPTY = {e.attname: e.get_default() for e in Event._meta.fields if e.attname in duplicates.FIELDS}
+EMPTY_ROW = [EMPTY[name] for name in duplicates.FIELDS]
+PLACES = {name: at for at, name in enumerate(duplicates.FIELDS)}
 IDS = [at for at, name in enumerate(duplicates.FIELDS) if name.endswith("_id")]
 
 
@@ -113,6 +116,8 @@ class EventWriter:
             if name in values:  # with no meter it enters no result, and stays as the file has it
                 unit = vehicle_type.unit if vehicle_type.has_meter else values[name].unit
                 values[name] = units.converted(values[name], unit)
+        if "cost" not in values and (total := sum_of_parts(values)) is not None:
+            values["cost"] = total
         for name, value in values.items():
             if name in EMPTY and (fault := _invalid(name, value)):
                 faults[name] = fault
@@ -126,12 +131,14 @@ class EventWriter:
         return {self.reading.layout.column_of(name): str(text) for name, text in event.problems()}
 
     def _row(self, values: dict[str, Any]) -> duplicates.Row:
-        own = EMPTY | values
-        for column, name in LINKS.items():
-            own[f"{name}_id"] = record.pk if (record := values.get(column)) else None
-            if record:
-                self._named[name, record.pk] = record
-        return tuple([duplicates.plain(own[name]) for name in duplicates.FIELDS])
+        """It works only on the values that are given, since most fields of most rows are empty."""
+        row = EMPTY_ROW.copy()
+        for column, value in values.items():
+            if column in PLACES:
+                row[PLACES[column]] = duplicates.plain(value)
+            elif value and (name := LINKS.get(column)):
+                row[PLACES[f"{name}_id"]], self._named[name, value.pk] = value.pk, value
+        return tuple(row)
 
     def _add(self, type_id: int, row: duplicates.Row) -> None:
         self.report.added += 1
