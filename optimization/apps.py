@@ -31,7 +31,7 @@ await_type_results = await_advice
 def await_results(sender: Any, records: list[Any], **_: Any) -> None:
     """A new record is listed at once, so that a caller never takes part of a list for all."""
     from fleet.models import Component, VehicleType
-    from optimization.models import Advice, StrategyRanking, Verdict
+    from optimization.models import Advice, Retirement, StrategyRanking, Verdict
     from reliability.models import Analysis, Availability
 
     ids = [record.pk for record in records]
@@ -41,6 +41,7 @@ def await_results(sender: Any, records: list[Any], **_: Any) -> None:
     elif sender is VehicleType:
         insert_copies(Availability(obstacle=Availability.Obstacle.PENDING), ids)
         insert_copies(StrategyRanking(), ids)
+        insert_copies(Retirement(obstacle=Retirement.Obstacle.PENDING), ids)
 
 
 def reanalyse_after_upgrade(plan: Any = None, **_: Any) -> None:

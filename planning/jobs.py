@@ -10,6 +10,7 @@ from fleet.selectors.observation import read_type
 from fleet.selectors.stamps import read_log_stamps
 from optimization.advice.comparison import vehicle_from
 from optimization.pipeline import Results, advise_each, availability_of, rank
+from optimization.retirement.analysis import analyse_retirement
 from planning.due import items as due_items
 from planning.due.positions import typical_daily_use
 from planning.models import Task, Trial
@@ -55,9 +56,12 @@ def analyse_type(type_id: int) -> Store:
         for task, its_advice in zip(tasks, advice, strict=True)
         if task.trial
     }
+    # 7. Running costs by age, and when to retire a vehicle.
+    retirement = analyse_retirement(packed)
 
     def store() -> None:
         results.store()
+        retirement.save()
         packed_logs.store(results.packed, stamps)
         due_items.store(items, type=vehicle_type)
         for pk, progress in trials.items():

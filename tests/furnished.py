@@ -38,6 +38,7 @@ def furnish(user, worded, monkeypatch):
     fleet = Depot(
         worded("bus"), required=6, withdrawal_cost_failure=900, withdrawal_cost_planned=300
     )
+    change(fleet.type, price=3000, inflation_percent=0)
     engine = change(fleet.engine, name=worded("engine"), assembly=worded("drive"), repair_hours=9)
     wheel = change(fleet.wheel, name=worded("wheel"), assembly=worded("drive"), count=2)
     fleet.component(
@@ -99,6 +100,7 @@ def furnish(user, worded, monkeypatch):
         **{"events": its.failure, "imports": its.batch, "scenarios": its.scenario},
         **{"decisions": its.decision, "work-orders": its.order, "backtests": its.backtest},
         "trials": trial,
+        "economic-life": its.type,
     }
     return its
 

@@ -8,7 +8,7 @@ import numpy as np
 from django.db import transaction
 
 from fleet import models
-from fleet.demo import truth
+from fleet.demo import truth, vans
 from fleet.demo.simulation import Happening, simulate_vehicle
 from fleet.demo.truth import DAYS
 from fleet.services.changes import mark_changed
@@ -24,6 +24,7 @@ def load_demo(last_day: date) -> None:
     Company(pk=1, name="Demo Transit (simulated)", currency="EUR").save()
     loader = _Loader(last_day - timedelta(DAYS))
     logs = [loader.add_series(number, series) for number, series in enumerate(truth.FLEET)]
+    logs.append(loader.add_vans())
     _add_blemishes(logs[1], loader.codes["meter_change"])
     events = [event for series in logs for log in series for event in log]
     done = models.Import.State.DONE
@@ -83,6 +84,21 @@ class _Loader:
                 vehicle.log_start, vehicle.log_start_odometer = self.start, opening.odometer
             _saved(vehicle)
             logs.append([self.event(vehicle, each, components) for each in story if each.day > 0])
+        return logs
+
+    def add_vans(self) -> list[list[models.Event]]:
+        kind, logs = _saved(models.VehicleType(**vans.TYPE)), []
+        for index, first_day in enumerate(vans.FIRST_DAYS):
+            rng = np.random.default_rng([SEED, len(truth.FLEET), index])
+            van = models.Vehicle(
+                number=str(vans.FIRST_NUMBER + index),
+                type=kind,
+                depot=self.depots[index % 2],
+                in_service=self.day(first_day),
+                log_start=self.start if first_day < 0 else None,
+            )
+            _saved(van)
+            logs.append([self.event(van, each, {}) for each in vans.simulate_van(first_day, rng)])
         return logs
 
     def event(

@@ -1,6 +1,7 @@
 from collections.abc import Iterable
 from datetime import timedelta
 from decimal import Decimal
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -13,6 +14,8 @@ from fleet.models.units import InUnit, unit_problems
 
 FURTHEST_DELIVERY = timedelta(days=1826)  # a vehicle may be entered while it is on order
 HEAD_COUNT = [MinValueValidator(1), MaxValueValidator(100_000)]
+MONEY: dict[str, Any] = {"null": True, "blank": True, **AMOUNT}
+PERCENT = MONEY | {"max_digits": 5, "validators": [MinValueValidator(0), MaxValueValidator(100)]}
 
 
 class Unit(models.TextChoices):
@@ -82,6 +85,30 @@ class VehicleType(NamedRecord):
         validators=[MinValueValidator(1), MaxValueValidator(1_000_000)],
         help_text=_("Catches slipped digits. Empty means 2,000 km, 1,243 mi or 24 h."),
     )
+    price = models.DecimalField(
+        _("price of a new vehicle"), help_text=_("At today's prices."), **MONEY
+    )
+    depreciation_percent = models.DecimalField(
+        _("value lost each year (%)"),
+        help_text=_("Empty means that it falls to the least resale value at once."),
+        **PERCENT,
+    )
+    resale_value = models.DecimalField(
+        _("least resale value"), help_text=_("What even an old one sells for."), **MONEY
+    )
+    discount_rate_percent = models.DecimalField(
+        _("discount rate (%)"), help_text=_("The yearly interest, above inflation."), **PERCENT
+    )
+    downtime_cost = models.DecimalField(
+        _("cost of an hour out of service"),
+        help_text=_("Beyond the cost of withdrawing the vehicle, and that of the repair."),
+        **MONEY,
+    )
+    inflation_percent = models.DecimalField(
+        _("yearly rise in prices (%)"),
+        help_text=_("Over the years of the log. Empty means that it is estimated from the log."),
+        **PERCENT,
+    )
 
     class Meta:
         ordering = ["key"]
@@ -110,6 +137,7 @@ class VehicleType(NamedRecord):
     def problems(self) -> Problems:
         yield from super().problems()
         yield from unit_problems(self, "unit")
+        yield from _price_problems(self)
 
 
 class Vehicle(NamedRecord):
@@ -157,6 +185,13 @@ class Vehicle(NamedRecord):
         _("still had its original parts when the log started"), default=False
     )
     retired = models.DateField(_("retired"), null=True, blank=True, validators=[NOT_ANCIENT])
+    # Each of these takes the place of its type's.
+    price = models.DecimalField(
+        _("price of a new vehicle"), help_text=_("Of one to replace this, today."), **MONEY
+    )
+    depreciation_percent = models.DecimalField(_("value lost each year (%)"), **PERCENT)
+    resale_value = models.DecimalField(_("least resale value"), **MONEY)
+    discount_rate_percent = models.DecimalField(_("discount rate (%)"), **PERCENT)
 
     class Meta:
         ordering = ["key"]
@@ -189,6 +224,7 @@ class Vehicle(NamedRecord):
         at_log_start = self.log_start_odometer
         if at_log_start is not None and at_log_start < (self.in_service_odometer or 0):
             yield "log_start_odometer", _("This is below the odometer on entering service.")
+        yield from _price_problems(self)
         if self.pk:
             yield from self._conflicts_with_log()
 
@@ -202,3 +238,10 @@ class Vehicle(NamedRecord):
             yield "type", _("The vehicle's events name components of its present type.")
         else:
             yield from unit_problems(self, "type")
+
+
+def _price_problems(record: VehicleType | Vehicle) -> Problems:
+    if record.price == 0:
+        yield "price", _("This must be above zero. Leave it empty if it is not known.")
+    elif record.price and record.resale_value and record.resale_value > record.price:
+        yield "resale_value", _("This is more than the price of a new vehicle.")

@@ -2,6 +2,7 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from optimization.api import calculators, depot, results, vehicle
+from optimization.retirement import api as retirement
 
 router = SimpleRouter()
 router.register("results", results.Results, basename="api-results")
@@ -9,6 +10,9 @@ router.register("results", results.Results, basename="api-results")
 urlpatterns = [
     *router.urls,
     path("strategies/", vehicle.StrategyRankings.as_view({"get": "list"})),
+    path("economic-life/", retirement.Retirements.as_view({"get": "list"})),
+    path("calculators/economic-life/", retirement.EconomicLifeCalculator.as_view()),
+    path("calculators/cost-curve/", retirement.CostCurveCalculator.as_view()),
     path("calculators/fit/", calculators.Fit.as_view()),
     path("calculators/repairable/", calculators.Repairable.as_view()),
     path("calculators/replacement/", calculators.Replacement.as_view()),

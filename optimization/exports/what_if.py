@@ -17,6 +17,7 @@ from optimization.what_if.workload import PARTS
 from reliability.numerics.fleet_availability import RESERVES
 from resurs.exports.results import (
     HOURS,
+    MONEY,
     PART_RATE,
     PER_HOUR,
     SHARE,
@@ -173,6 +174,15 @@ def _structure(answer: Row) -> list[ResultTable]:
     return [ResultTable("structure", columns, rows)]
 
 
+def _economic_life(answer: Row) -> list[ResultTable]:
+    best = {"best_age": _("years"), "reached": "", "annual_cost": YEARLY}
+    years = {"year": "", **columns_in(MONEY, "running_cost", "resale_value", "marginal_cost")}
+    return [
+        ResultTable("answer", best, [answer["life"]]),
+        ResultTable("by_year", years | {"annual_cost": YEARLY}, answer["table"]),
+    ]
+
+
 ANSWERS: dict[str, Callable[[Row], list[ResultTable]]] = {
     "replacement": _replacement,
     "strategies": _strategies,
@@ -182,4 +192,5 @@ ANSWERS: dict[str, Callable[[Row], list[ResultTable]]] = {
     "fleet-availability": _fleet,
     "inspection-budget": _budget,
     "structure": _structure,
+    "economic-life": _economic_life,
 }

@@ -10,6 +10,7 @@ from optimization.models.advice import (
     all_retired,
 )
 from optimization.models.ranking import Exclusion, StrategyRanking
+from optimization.models.retirement import Retirement
 from optimization.models.scenario import Scenario
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Exclusion",
     "Grade",
     "PastResult",
+    "Retirement",
     "Scenario",
     "Status",
     "StrategyRanking",

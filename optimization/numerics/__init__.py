@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from reliability.numerics._exports import export_lazily
 
 __all__ = [
+    "CostHistory",
     "Cycles",
     "Inspection",
     "Part",
@@ -16,11 +17,14 @@ __all__ = [
     "best_overhaul",
     "cheapest",
     "compare_policies",
+    "economic_life",
     "fewest_for",
     "next_spare",
+    "running_costs",
 ]
 
 if TYPE_CHECKING:
+    from optimization.numerics.cost_curves import CostHistory, running_costs
     from optimization.numerics.cycle import Cycles
     from optimization.numerics.decisions import Replacement
     from optimization.numerics.inspection import Inspection
@@ -28,6 +32,7 @@ if TYPE_CHECKING:
     from optimization.numerics.parts import Part, Withdrawal
     from optimization.numerics.replacement import age_cost, best_age, compare_policies
     from optimization.numerics.reserve import fewest_for, next_spare
+    from optimization.numerics.retirement import economic_life
     from optimization.numerics.strategies import Vehicle, cheapest
 else:
     __getattr__, __dir__ = export_lazily(__name__)

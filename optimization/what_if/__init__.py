@@ -1,6 +1,7 @@
 """One what-if study for each model. Saved scenarios hold their slugs and their field names."""
 
 from optimization.what_if.budget import BudgetStudy
+from optimization.what_if.economic_life import EconomicLifeStudy
 from optimization.what_if.fleet import FleetStudy
 from optimization.what_if.inspection import InspectionStudy
 from optimization.what_if.replacement import ReplacementStudy
@@ -14,5 +15,6 @@ STUDIES: dict[str, Study] = {
     for study in (
         *(ReplacementStudy(), StrategiesStudy(), CycleStudy(), InspectionStudy()),
         *(WorkloadStudy(), FleetStudy(), BudgetStudy(), StructureStudy()),
+        EconomicLifeStudy(),
     )
 }

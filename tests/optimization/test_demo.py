@@ -3,11 +3,12 @@ from datetime import date
 import numpy as np
 from pytest import approx
 
-from fleet.demo import truth
+from fleet.demo import truth, vans
 from fleet.demo.loading import load_demo
-from optimization.models import Advice, StrategyRanking
+from optimization.models import Advice, Retirement, StrategyRanking
 from optimization.numerics.decisions import Overhaul
 from optimization.numerics.parts import Part, Withdrawal
+from optimization.numerics.retirement import Ownership
 from optimization.numerics.strategies import STRATEGIES, Vehicle, cheapest
 from reliability.models import Finding
 from reliability.numerics.distributions import Exponential, Weibull
@@ -61,6 +62,15 @@ def check_strategy(vehicle, advised, found):
             assert 0.75 < advice.interval / interval < 1.25, part.name
 
 
+def check_vans(result):
+    invoices = vans.INVOICES_WHEN_NEW + vans.MORE_EACH_YEAR * (np.arange(30) + 0.5)
+    costs = invoices * (vans.INVOICE + vans.HOURS * float(vans.TYPE["downtime_cost"]))
+    true = Ownership(**result.life["ownership"]).life(costs)
+    soonest, latest = result.life["best_age_range"]
+    assert soonest <= true.best_age <= latest
+    assert true.annual_costs[result.life["best_age"] - 1] < 1.02 * true.annual_cost
+
+
 def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
     load_demo(date(2025, 6, 30))
     jobs.finish_all()
@@ -85,6 +95,7 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
         ranking = StrategyRanking.objects.get(type__name=series.name)
         assert len(ranking.members) == len(fitted)
         check_strategy(Vehicle(tuple(fitted), withdrawal), ranking.best, found)
+    check_vans(Retirement.objects.get(type__name=vans.TYPE["name"]))
     # The slipped digit, and parts that happened to fail twice within days.
     assert set(Finding.objects.values_list("reason", "event__component__name")) == {
         ("duplicate", "air conditioning"),

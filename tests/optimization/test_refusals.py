@@ -31,6 +31,7 @@ GOOD = {
     "fleet-availability": FLEET | {"crews": 2, "target": 0.99, "cost_spare": 9, "loss_short": 1},
     "workload": PERIOD,
     "structure": FIELD_STUDY,
+    "economic-life": {"price": 9, "yearly_costs": [1], "resale_values": [5], "discount_rate": 0.1},
     "fit": {"ages": [8, 10, 11], "failed": [True] * 3, "cost_failure": 5, "cost_planned": 1},
     "repairable": {
         "systems": [{"end": 90, "failures": [50]}],

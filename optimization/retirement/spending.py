@@ -1,0 +1,176 @@
+"""Turn a vehicle type's log into what each vehicle cost, and the days on which that was watched."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fleet.odometer.usage import YEAR
+from fleet.selectors.observation import Observation
+from optimization.numerics.cost_curves import CostHistory
+from reliability.numerics.distributions import Floats, floats
+from reliability.selectors.packed_log import PackedType
+
+DAYS_IN_YEAR = 365.25
+# A vehicle is taken to be out of the log where it is silent for over a year, in which it would
+# otherwise have had events on this many days.
+MISSED_DAYS = 10
+
+
+def anniversary(day: date, years: int) -> date:
+    return date(day.year + years, day.month, min(day.day, 28) if day.month == 2 else day.day)
+
+
+def ages_on(in_service: date, days: Any) -> Floats:
+    """In years, at the start of days that are given as ordinal numbers."""
+    years = range(max(date.fromordinal(int(np.max(days))).year - in_service.year, 0) + 2)
+    return floats(np.interp(days, [anniversary(in_service, e).toordinal() for e in years], years))
+
+
+class Account(NamedTuple):
+    """One vehicle's costs. Days are ordinal numbers."""
+
+    seen: Observation
+    first: int
+    last: int
+    left: bool  # before the period ended
+    days: NDArray[Any]
+    uses: Floats  # NaN where unknown
+    costs: Floats
+
+    def by_age(self, in_service: date) -> CostHistory:
+        ages = ages_on(in_service, np.append([self.first, self.last + 1], self.days + 0.5))
+        return CostHistory(ages[0], ages[1], ages[2:], self.costs, self.left)
+
+    def by_use(self, log_starts: date | None, prices: Floats) -> CostHistory:
+        """`prices` multiply the costs."""
+        seen, new = self.seen, self.seen.new_at or 0.0
+        if not (seen.odometer and len(seen.odometer.days)):
+            return CostHistory(0, 0, [], [])
+        entry, end = seen.span(date.fromordinal(self.first), date.fromordinal(self.last))
+        if seen.is_late(log_starts):
+            entry = min(max(entry, seen.first_use), end)
+        # A cost with no odometer lies between the readings, or past the last and so past the end.
+        guesses = np.interp(self.days, seen.odometer.days, seen.odometer.uses, entry, 2 * end + 1)
+        uses = np.where(np.isnan(self.uses), guesses, self.uses)
+        entry, end = max(entry - new, 0), max(end - new, 0)
+        return CostHistory(entry, end, uses - new, self.costs * prices, self.left)
+
+
+class Spending:
+    """The `accounts` of the vehicles that were watched, and `counts` of what had to be assumed."""
+
+    def __init__(self, log: PackedType) -> None:
+        self.log, self.counts = log, Counter[str]()
+        rows = log.rows
+        days, logged = rows["day"], ~np.isnan(rows["cost"])
+        watched = (log.first_days[log.vehicles] <= days) & (days <= log.last_days[log.vehicles])
+        stated = self._stated_costs()
+        priced = watched & (logged | ~np.isnan(stated))
+        self.accounts: list[Account] = []
+        if not priced.any():
+            return
+        # A few stray costs do not set the period, where the planner's figures price the rest.
+        own = days[watched & logged]
+        self.first, self.last = self._period(
+            own if len(own) and np.ptp(own) > YEAR.days else days[priced]
+        )
+        watched &= (self.first <= days) & (days <= self.last)
+
+        # Only the logged amounts are at the prices of their day.
+        rise = float(log.type.inflation_percent or 0) / 100
+        costs = rows["cost"] * self.prices(rise, days)
+        lacking = watched & ~logged & (rows["failure"] | rows["planned"])
+        costs[lacking] = stated[lacking]
+        self.counts.update(
+            events=int((watched & logged | lacking).sum()),
+            estimated_costs=int(lacking.sum()),
+            averaged_costs=int(np.isnan(costs[lacking]).sum()),
+        )
+        for kind in ("failure", "planned"):
+            self._fill_averages(costs, watched & logged & rows[kind], lacking & rows[kind])
+        self.accounts = list(self._accounts(np.nan_to_num(costs), watched))
+        self.has_downtime = bool((log.hours[watched] > 0).any())
+
+    def prices(self, rise: float, days: NDArray[Any]) -> Floats:
+        """What brings the money of these days to that of the period's last."""
+        return floats((1 + rise) ** ((self.last - days) / DAYS_IN_YEAR))
+
+    def _stated_costs(self) -> Floats:
+        """The planner's figure for each failure and planned renewal, or NaN."""
+        rows, stated = self.log.rows, np.full(len(self.log.rows), np.nan)
+        places = np.flatnonzero(np.isnan(rows["cost"]) & (rows["failure"] | rows["planned"]))
+        parts, failed = rows["component"][places], rows["failure"][places]
+        for pk, part in self.log.components.items():
+            if part.cost_failure is not None:
+                stated[places[(parts == pk) & failed]] = float(part.cost_failure)
+            if part.cost_planned is not None:  # with no position, all of them were renewed
+                own = places[(parts == pk) & ~failed]
+                count = np.where(rows["has_position"][own], 1, part.count)
+                stated[own] = float(part.cost_planned) * count
+        return stated
+
+    def _period(self, priced_days: NDArray[Any]) -> tuple[int, int]:
+        """The log's own, unless its costs begin over a year later or end over a year sooner."""
+        first, last = int(self.log.first_days.min()), (self.log.log_ends or date.min).toordinal()
+        opens, closes = int(priced_days.min()), int(priced_days.max())
+        return (
+            opens if opens - first > YEAR.days else first,
+            closes if last - closes > YEAR.days else last,
+        )
+
+    def _fill_averages(self, costs: Floats, given: NDArray[Any], lacking: NDArray[Any]) -> None:
+        """From the same component's logged costs, or else from all of them."""
+        wanted = np.flatnonzero(lacking & np.isnan(costs))
+        if not (len(wanted) and given.any()):
+            return
+        parts, amounts = self.log.rows["component"][given], costs[given]
+        asked = self.log.rows["component"][wanted]
+        for part in np.unique(asked):
+            own = amounts[parts == part]
+            costs[wanted[asked == part]] = (own if len(own) else amounts).mean()
+
+    def _accounts(self, costs: Floats, watched: NDArray[Any]) -> Iterator[Account]:
+        log, places = self.log, np.flatnonzero(watched)
+        firsts, lasts = log.watched(date.fromordinal(self.first), date.fromordinal(self.last))
+        cuts = np.searchsorted(log.vehicles[places], np.arange(1, len(firsts)))
+        own_places = np.split(places, cuts)
+        busy = [len(np.unique(log.rows["day"][own])) for own in own_places]
+        usual_gap = int((lasts - firsts + 1).sum()) / sum(busy)
+        for at, (seen, own) in enumerate(zip(log.observations, own_places, strict=True)):
+            first, last = self._heard(seen, int(firsts[at]), int(lasts[at]), busy[at], usual_gap)
+            if first <= last:
+                rows = log.rows[own]
+                total = costs[own] + self._out_of_service(rows, log.hours[own], last)
+                yield Account(seen, first, last, last < self.last, rows["day"], rows["use"], total)
+
+    def _heard(
+        self, seen: Observation, first: int, last: int, busy_days: int, usual_gap: float
+    ) -> tuple[int, int]:
+        """Its watch, without a long silence at either end: it may have been bought or sold."""
+        pack = self.log.packs[seen.vehicle.pk]
+        opens = max(pack.first_event.toordinal(), first) if pack.first_event else last + 1
+        closes = min(pack.last_event.toordinal(), last) if pack.last_event else first - 1
+        gap = (max(closes - opens, 0) + usual_gap) / (busy_days + 1)
+        longest = max(YEAR.days, MISSED_DAYS * gap)
+        is_late = min(opens, last) - first > longest and not seen.vehicle.log_start
+        is_gone = last - max(closes, first) > longest
+        self.counts["silent"] += is_late or is_gone
+        return opens if is_late else first, closes if is_gone else last
+
+    def _out_of_service(self, rows: NDArray[Any], hours: Floats, last: int) -> Floats:
+        """What each event adds by withdrawing the vehicle, and by its hours out of service."""
+        kind, starts = self.log.type, 24.0 * rows["day"]
+        # Stops that overlap count once.
+        reached = np.maximum.accumulate(np.minimum(starts + np.fmax(hours, 0), 24.0 * (last + 1)))
+        added = reached - np.maximum(starts, np.append(0, reached)[:-1])
+        costs = float(kind.downtime_cost or 0) * added.clip(min=0)
+        # A vehicle is withdrawn once in a day, however many jobs are logged.
+        for name in ("failure", "planned"):
+            places = np.flatnonzero(rows[name])
+            firsts = places[np.unique(rows["day"][places], return_index=True)[1]]
+            costs[firsts] += float(getattr(kind, f"withdrawal_cost_{name}"))
+        return floats(costs)
