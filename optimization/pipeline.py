@@ -75,8 +75,8 @@ def _advise_one(component: Component, read: Reader, components: int) -> Advice:
     try:
         analysis, log = analyse_component(component, read)
         find_effects(analysis, log, components)
-        costs = costs_of(read(component.type), component, analysis.renewed_together)
-        return advise(analysis, *costs, log.yearly_use)
+        terms = analysis.renewed_together, analysis.repaired_share
+        return advise(analysis, *costs_of(read(component.type), component, *terms), log.yearly_use)
     except Exception as error:
         analysis = analysis or Analysis(component=component)
         analysis.error = _reason(error, component)

@@ -5,6 +5,7 @@ from reliability.views import availability, coding, fit_checks, indicators, live
 urlpatterns = [
     path("components/<int:pk>/lives/", lives.life_list, name="lives"),
     path("components/<int:pk>/settings/", settings.edit_settings, name="assumptions"),
+    path("components/<int:pk>/repaired/", settings.say_if_repaired, name="say-if-repaired"),
     path("availability/", availability.availability_list, name="availability"),
     path("availability/<int:pk>/", availability.availability_detail, name="type-availability"),
     path("indicators/", indicators.indicators, name="indicators"),

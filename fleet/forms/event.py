@@ -14,6 +14,7 @@ from fleet.models import Component, Event, EventCode, Kind, Vehicle, key_of
 from fleet.models.events import COST_PARTS
 from fleet.odometer.selectors import readings_of
 from fleet.selectors.names import get_by_name
+from fleet.selectors.repairs import tells_repairs_apart
 from fleet.services import records
 from resurs import formats
 from resurs.models import Company, User
@@ -74,8 +75,13 @@ class EventForm(OdometerForm):
         super().__init__(*args, **options)
         fields: dict[str, Any] = self.fields
         fields["repaired"].widget.choices = REPAIRED
+        self.asks_if_repaired = not self.instance.pk and tells_repairs_apart()
+        if self.asks_if_repaired:
+            fields["repaired"].widget.attrs["data-for-kind"] = Kind.FAILURE
+            fields["repaired"].help_text = _("If you leave this, the code or the component says.")
         for name in () if self.instance.pk else EXTRAS:
-            del fields[name]
+            if not (name == "repaired" and self.asks_if_repaired):
+                del fields[name]
         if self.instance.pk and "vehicle" not in options.get("initial", {}):
             self.initial["vehicle"] = self.instance.vehicle.number
         self.typed = key_of(str(self["vehicle"].value() or "").replace("\0", ""))
@@ -110,7 +116,7 @@ class EventForm(OdometerForm):
 
     @property
     def extras(self) -> list[forms.BoundField]:
-        return [self[name] for name in EXTRAS if name in self.fields]
+        return [self[name] for name in EXTRAS] if self.instance.pk else []
 
     @property
     def has_extras(self) -> bool:

@@ -52,6 +52,15 @@ class EventCode(Code):
         choices=Kind,
         help_text=_("Only a failure or a planned renewal ends a part's life."),
     )
+    repaired = models.BooleanField(
+        _("repaired"),
+        null=True,
+        blank=True,
+        help_text=_(
+            "Yes for a repair, which leaves the part as old as it was. No for a replacement. "
+            "Leave it unknown, and each component's own setting decides."
+        ),
+    )
 
     class Meta(Code.Meta):
         verbose_name = _("event code")
@@ -70,6 +79,8 @@ class EventCode(Code):
             for field, was in (("code", code), ("kind", kind)):
                 if getattr(self, field) != was:
                     yield field, _("This cannot change on a built-in code.")
+            if self.repaired and code == Kind.PLANNED:  # completing a work order logs it
+                yield "repaired", _("The built-in planned renewal always makes the part new.")
         elif kind and (kind == METER) != (self.kind == METER) and self.events.exists():
             yield "kind", _("A code in use cannot start or stop meaning a replaced odometer.")
 

@@ -122,6 +122,12 @@ class Event(Record):
                 condition=models.Q(modified_at__isnull=False),
                 name="events_by_modification",
             ),
+            # The operator's form asks at each visit whether any event says so.
+            models.Index(
+                fields=["repaired"],
+                condition=models.Q(repaired__isnull=False),
+                name="events_by_repair",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(

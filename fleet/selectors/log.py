@@ -14,6 +14,7 @@ from django.db.models import FloatField, QuerySet
 from django.db.models.functions import Cast
 
 from fleet.models import Event
+from fleet.selectors.repairs import STATED
 
 ROWS_AT_ONCE = 5000
 
@@ -32,6 +33,7 @@ class Entry(NamedTuple):
     cause: int | None = None
     safety_related: bool | None = None
     not_duplicate: bool = False
+    repaired: bool | None = None  # as the event or its code states it; see `is_repair`
 
 
 COLUMNS: tuple[Any, ...] = (  # of an `Entry`
@@ -48,6 +50,7 @@ COLUMNS: tuple[Any, ...] = (  # of an `Entry`
     "cause_id",
     "effect__safety_related",
     "not_duplicate",
+    STATED,
 )
 
 

@@ -1,7 +1,7 @@
 """Whether advice calls for a change from today's practice, or for keeping it."""
 
 from optimization.advice import steps
-from optimization.models import Advice, Status, Verdict
+from optimization.models import Advice, Grade, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
 
 UNPLANNED = Verdict.GAINS_LITTLE, Verdict.DOES_NOT_PAY
@@ -49,7 +49,23 @@ def calls_for_change(advice: Advice) -> bool:
 def keeps_practice(advice: Advice) -> bool:
     """Whether the part has a plan already, and the advice is to leave it as it is."""
     has_plan = advice.adopted or advice.current_interval
-    return bool(advice.status == Status.OK and has_plan and not calls_for_change(advice))
+    return bool(has_plan) and is_settled(advice)
+
+
+def is_settled(advice: Advice) -> bool:
+    """Whether the log shows that today's practice may be left as it is.
+
+    Advice that calls for no change need not show that. Often the log cannot tell yet.
+    """
+    if advice.status != Status.OK or calls_for_change(advice):
+        return False
+    if advice.verdict == Verdict.CANNOT_TELL or is_unsettled(advice) or is_contradicted(advice):
+        return False
+    if advice.drops_interval and advice.saving_share is None:
+        return False
+    if advice.verdict == Verdict.NO_WEAR and not advice.analysis.details.get("never_wears"):
+        return advice.grade == Grade.STRONG
+    return True
 
 
 def calls_for_step(advice: Advice) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from optimization.advice import steps
 from optimization.advice.costs import Cost
 from optimization.advice.grading import grade
+from optimization.advice.missing import Fact, fact_for_unused
 from optimization.models import Advice, Verdict
 from optimization.numerics.decisions import Certainty, Overhaul, PartDecision
 from optimization.numerics.parts import limit_of
@@ -14,6 +15,7 @@ from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING, compare_p
 from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.numerics.distributions import Distribution, usable_life
 from reliability.numerics.errors import InvalidInput
+from reliability.numerics.imperfect_repair import all_until_replaced, until_replaced
 from reliability.text.cautions import Caution, caution
 from resurs import formats
 
@@ -27,15 +29,17 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
         analysis=analysis,
         cost_failure=failure.amount,
         cost_failure_source=failure.source,
+        cost_repair=failure.of_repair,
         cost_planned=planned.amount,
         cost_planned_source=planned.source,
         current_interval=float(analysis.component.current_interval or 0) or None,
         yearly_use=yearly_use,
     )
     obstacle, limits = _obstacle(analysis), analysis.component.limits
-    law = None if obstacle else analysis.law
-    advice.limit = limits["longest_interval"] if law is None else limit_of(law, **limits)
-    if law is None:
+    # A least reliability is about the first failure, and is not dropped over a doubt about repairs.
+    first = analysis.law if obstacle in (None, Verdict.MAY_BE_REPAIRS) else None
+    advice.limit = limits["longest_interval"] if first is None else limit_of(first, **limits)
+    if obstacle or not (law := analysis.life):
         advice.verdict = obstacle or Verdict.NO_FIT
     elif decision := advice.decision:
         advice.policies = _policies(advice, decision)
@@ -45,12 +49,13 @@ def advise(analysis: Analysis, failure: Cost, planned: Cost, yearly_use: float |
         _doubt(advice, decision)
         few = [each.events for each in (failure, planned) if 0 < each.events < FEWEST_COSTS]
         advice.cautions += caution("few_costs", min(few, default=0))
+        advice.cautions += caution("one_failure_cost", failure.is_assumed)
     elif is_known_to_wear(analysis):
         advice.verdict = Verdict.NO_COSTS
     else:
         _advise_without_wear(advice)
     if advice.interval:
-        advice.policy = "minimal_repair" if analysis.component.repaired else "age"
+        advice.policy = "minimal_repair" if analysis.repaired else "age"
     advice.grade = grade(advice)
     return advice
 
@@ -103,7 +108,7 @@ def set_certainty(advice: Advice, found: Certainty | None, own_share: float = 1.
 
 def _may_yet_wear(analysis: Analysis) -> bool:
     """Most of the parts have outlived the log, so it says little of how they will end."""
-    if _never_wears(analysis) or not (law := analysis.law):
+    if _never_wears(analysis) or not (law := analysis.life):
         return False
     return analysis.as_system or bool(law.positive().survival(analysis.oldest_known) > 0.5)
 
@@ -111,12 +116,19 @@ def _may_yet_wear(analysis: Analysis) -> bool:
 def _obstacle(analysis: Analysis) -> Verdict | None:
     if analysis.supplied:
         return None
-    if analysis.whole_set and not analysis.component.repaired:
+    too_few = not analysis.is_telling and analysis.failures < FEWEST_FAILURES
+    fact, unusable = fact_for_unused(analysis)
+    is_blocked = too_few and unusable > analysis.failures
+    if analysis.whole_set and not analysis.repaired and not (is_blocked and fact == Fact.ODOMETERS):
         return Verdict.NO_POSITIONS
-    if not analysis.is_telling and analysis.failures < FEWEST_FAILURES:
-        return Verdict.TOO_FEW_FAILURES if analysis.failures else Verdict.NO_FAILURES
+    if is_blocked and analysis.logged_failures >= FEWEST_FAILURES:
+        return Verdict.UNUSABLE_FAILURES
+    if too_few:
+        return Verdict.TOO_FEW_FAILURES if analysis.logged_failures else Verdict.NO_FAILURES
     # A family that is used alone needs a Weibull fit, or wear can be neither shown nor doubted.
-    return None if analysis.is_telling and _is_usable(analysis.law) else Verdict.NO_FIT
+    if not (analysis.is_telling and _is_usable(analysis.law) and _is_usable(analysis.life)):
+        return Verdict.NO_FIT
+    return Verdict.MAY_BE_REPAIRS if analysis.may_be_repairs else None
 
 
 def _is_usable(law: Distribution | None) -> bool:
@@ -138,7 +150,8 @@ def may_plan(analysis: Analysis) -> bool:
 def _policies(advice: Advice, decision: PartDecision) -> dict[str, Any] | None:
     """The papers' results, for the maximum-likelihood fit. None where that is of no use."""
     analysis = advice.analysis
-    law = analysis.fitted if analysis.has_telling_fit and not analysis.component.repaired else None
+    law = analysis.fitted if analysis.has_telling_fit and not analysis.repaired else None
+    law = law and until_replaced(law, analysis.replaced_share)
     if not (law and _is_usable(law)):
         return None
     return asdict(compare_policies(law, decision.cost_failure, decision.cost_planned, advice.limit))
@@ -209,8 +222,9 @@ def _wear_could_justify_current(advice: Advice, decision: PartDecision) -> bool:
         return False
     if worst is None:
         return True
-    if advice.analysis.component.repaired and not advice.limit:
+    if advice.analysis.repaired and not advice.limit:
         return decision.best(worst).interval is not None  # any ageing makes some overhaul pay
+    worst = until_replaced(worst, advice.analysis.replaced_share)
     return decision.rate(worst, current) < decision.rate(worst, advice.interval)
 
 
@@ -218,8 +232,8 @@ def _doubt(advice: Advice, decision: PartDecision) -> None:
     analysis = advice.analysis
     if analysis.supplied:
         return
-    found = decision.certainty(analysis.plausible, advice.interval, advice.current_interval)
-    set_certainty(advice, found)
+    lives = all_until_replaced(analysis.plausible, analysis.replaced_share)
+    set_certainty(advice, decision.certainty(lives, advice.interval, advice.current_interval))
     if advice.interval:
         advice.cautions += _rival(advice.interval, analysis, decision)
 
@@ -229,7 +243,7 @@ def _rival(interval: float, analysis: Analysis, decision: PartDecision) -> list[
     regrets = [0.0]
     for law in analysis.rivals:
         try:
-            regrets.append(decision.regret(law, interval))
+            regrets.append(decision.regret(until_replaced(law, analysis.replaced_share), interval))
         except InvalidInput:  # too extreme to be a rival
             continue
     return caution("rival", max(regrets) > LARGE_REGRET, gap=max(regrets))

@@ -9,8 +9,8 @@ FEWEST_FOR_STRONG = 10
 
 # The ranges take the model and the log as they are. These cautions doubt one or the other.
 CEILINGS = {
-    **dict.fromkeys([*DISCREDITING, "beyond_data"], Grade.WEAK),
-    **dict.fromkeys(["pinned", "duplicate", "few_costs"], Grade.FAIR),
+    **dict.fromkeys([*DISCREDITING, "beyond_data", "repairs_by_age"], Grade.WEAK),
+    **dict.fromkeys(["pinned", "duplicate", "few_costs", "one_failure_cost"], Grade.FAIR),
     **dict.fromkeys(["poor_fit", "rival", "untried", "worsening", "improving"], Grade.FAIR),
     **dict.fromkeys(["no_position", "misplaced", "one_cause", "unread", "late_log"], Grade.FAIR),
     **dict.fromkeys(["changed", "never_wears", "young"], Grade.FAIR),

@@ -22,7 +22,7 @@ def find_reach(advice: Advice, law: Distribution) -> None:
     """Set `longest_seen` and `longest_step`, where a plan hides the older parts."""
     analysis, logged = advice.analysis, advice.analysis.details.get("plan_in_log")
     plan, reached = advice.current_interval or logged, analysis.reached
-    seen, repaired = max(reached, advice.current_interval or 0), analysis.component.repaired
+    seen, repaired = max(reached, advice.current_interval or 0), analysis.repaired
     if not plan or analysis.details.get("never_wears"):
         return
     if analysis.supplied and reached < REACHED_ITS_PLAN * plan:  # the maker's word is all there is
@@ -32,7 +32,7 @@ def find_reach(advice: Advice, law: Distribution) -> None:
     advice.longest_seen = seen
     advice.cautions += caution("untyped_plan", has_untyped_plan(advice), age=logged)
     # Where a failure is the cheaper, no life at all could make a renewal pay.
-    ratio = (advice.cost_failure or 0) / (advice.cost_planned or 1)
+    ratio = (advice.cost_failure or 0) / analysis.replaced_share / (advice.cost_planned or 1)
     if repaired or ratio > 1:
         tried = reached >= REACHED_ITS_PLAN * seen
         advice.longest_step = step_past(reached, ratio) if tried else seen

@@ -80,8 +80,8 @@ def _exclusion(advice: Advice) -> str:
     scope = analysis.basis.get("scope", {})
     if advice.status != Status.OK:
         return Exclusion.NO_ADVICE
-    if analysis.component.repaired:
-        return Exclusion.REPAIRED
+    if analysis.repaired or analysis.is_mixed:
+        return Exclusion.REPAIRED if analysis.repaired else Exclusion.MIXED
     if not advising.is_known_to_wear(analysis) or analysis.details.get("never_wears"):
         return Exclusion.NO_WEAR
     if advice.cost_rate is None:

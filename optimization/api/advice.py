@@ -134,7 +134,9 @@ class AdviceSerializer(OutcomeSerializer):
     longest_step = Number(help_text="And the longest interval that may be advised next.")
     cost_rate = Number(help_text="Of the recommendation.")
     current_cost_rate = Number()
-    failures = serializers.IntegerField(source="analysis.failures")
+    failures = serializers.IntegerField(
+        source="analysis.failures", help_text="Those that the analysis could use."
+    )
     not_fitted = NotFittedSerializer(source="analysis.not_fitted", many=True)
 
     def get_summary(self, advice: Advice) -> str:

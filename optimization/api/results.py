@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from fleet.filtersets import Filters, NameFilter
 from fleet.models import Unit
+from optimization.advice.missing import Fact, missing_fact
 from optimization.api import advice as shapes
 from optimization.models import STATUS_OF, Advice, CostSource, PastResult, Status, all_advice
 from reliability.api.calculator import DistributionField
@@ -59,6 +60,19 @@ class ResultSerializer(
     computed_at = serializers.DateTimeField(source="analysis.computed_at")
     observed_until = serializers.DateField(source="analysis.observed_until", allow_null=True)
     basis = serializers.JSONField(source="analysis.basis", help_text=BASIS)
+    logged_failures = serializers.IntegerField(
+        source="analysis.logged_failures", help_text="All that name the component, used or not."
+    )
+    unused_failures = serializers.DictField(
+        source="analysis.unused_failures",
+        child=serializers.IntegerField(),
+        help_text="The rest of `logged_failures`, by the reason for which they were not used.",
+    )
+    repaired_share = serializers.FloatField(
+        source="analysis.repaired_share", help_text="Of its failures. The others bring a new part."
+    )
+    cost_repair = shapes.Number(help_text="Where `cost_failure` is an average over both outcomes.")
+    missing_fact = serializers.SerializerMethodField()
     left_out = serializers.DictField(source="analysis.left_out", child=serializers.IntegerField())
     distribution_supplied = serializers.BooleanField(source="analysis.supplied")
     borrowed_from = LenderSerializer(source="analysis.borrowed_from", many=True)
@@ -68,6 +82,11 @@ class ResultSerializer(
     saving_per_year = shapes.Number()
     yearly_use = shapes.Number()
     adopted = serializers.BooleanField(help_text="The saving is against an adopted programme.")
+
+    @extend_schema_field(serializers.ChoiceField(Fact.choices, allow_null=True))
+    def get_missing_fact(self, advice: Advice) -> str | None:
+        """The one further fact that an interval needs, if there is one."""
+        return missing_fact(advice)
 
     def type_id(self, result: Advice) -> int:
         return result.analysis.component.type_id
@@ -84,6 +103,7 @@ class FullResultSerializer(ResultSerializer, shapes.CurveEvidence):
 
 class PastResultSerializer(shapes.OutcomeSerializer):
     computed_at = serializers.DateTimeField()
+    logged_failures = serializers.IntegerField()
     failures = serializers.IntegerField()
     censored = serializers.IntegerField()
     distribution = DistributionField(allow_null=True)

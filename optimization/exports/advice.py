@@ -16,6 +16,7 @@ from reliability.exports.shared import DISTRIBUTION, POWER_LAW, knowing
 from reliability.models import Analysis
 from reliability.selectors.scope import in_words
 from reliability.text.cautions import wording
+from reliability.text.failures import reasons_unused
 from reliability.text.findings import effect_in_words
 from resurs.exports.results import (
     MONEY,
@@ -55,6 +56,8 @@ ADVICE = {
     **unitless_columns("vehicle_type", "component", "stale", "calls_for_change"),
     **ANSWER,
     **columns_in(OWN_RATE, "cost_rate", "current_cost_rate"),
+    **unitless_columns("logged_failures", "unused_failures", "missing_fact"),
+    **{"repaired_share": SHARE, "cost_repair": MONEY},
     **FOR_THE_FLEET,
     "yearly_use": _("{unit} a year"),
     **{"limit": USE, "limit_price.share": SHARE, "limit_price.per_year": YEARLY},
@@ -69,6 +72,7 @@ POLICIES = {"policy": "", "interval": USE, "cost_rate": PART_RATE}
 EARLIER = {
     **unitless_columns("computed_at", "grade", "cautions"),
     **RECOMMENDATION,
+    **unitless_columns("logged_failures"),
     **FOR_THE_FLEET,
     **DISTRIBUTION,
     **unitless_columns(
@@ -89,12 +93,16 @@ def advice_row(advice: Advice, stale: set[int]) -> dict[str, Any]:
     row = _worded(advice, ResultSerializer(advice, context=knowing(stale)).data) | {
         "calls_for_change": changes.calls_for_change(advice),
         "left_out": sum(analysis.left_out.values()),
+        "unused_failures": " ".join(words for _reason, words in reasons_unused(analysis)),
         "scope": _scope(analysis.basis),
         "effects": " ".join(map(effect_in_words, analysis.effects)),
     }
     if advice.verdict in UNCOUNTED:
-        row |= dict.fromkeys(["failures", "censored", "left_out", "calls_for_change"])
-    if not analysis.has_telling_fit:  # a fit to two failures would look as sure as any other here
+        row |= dict.fromkeys(
+            ["logged_failures", "failures", "censored", "left_out", "calls_for_change"]
+        )
+    # A fit to two failures, or to the gaps between repairs, would look as sure as any other here.
+    if not analysis.has_telling_fit or analysis.may_be_repairs:
         row |= dict.fromkeys(["distribution", "power_law", "mean_life", "b10"])
     return row
 

@@ -20,6 +20,8 @@ class Verdict(models.TextChoices):
     CANNOT_TELL = "cannot_tell", _("Cannot tell yet")
     NO_FAILURES = "no_failures", _("No failures yet")
     TOO_FEW_FAILURES = "too_few_failures", _("Too few failures")
+    UNUSABLE_FAILURES = "unusable_failures", _("Its failures cannot be used yet")
+    MAY_BE_REPAIRS = "may_be_repairs", _("Cannot tell yet. Is it repaired or replaced?")
     NO_COSTS = "no_costs", _("Costs are missing")
     NO_FIT = "no_fit", _("No model fits")
     NO_POSITIONS = "no_positions", _("Positions are missing")
@@ -112,6 +114,8 @@ class Advice(Outcome):
     longest_step = models.FloatField(null=True)
     limit_price = models.JSONField(null=True)
     cost_failure_source = models.CharField(max_length=10, choices=CostSource, blank=True)
+    # Where failures are repaired at times and replaced at others, `cost_failure` is their average.
+    cost_repair = models.FloatField(null=True)
     cost_planned_source = models.CharField(max_length=10, choices=CostSource, blank=True)
     cost_rate = models.FloatField(null=True)
     vouched_cost_rate = models.FloatField(null=True)  # where it counts on no age that is unseen
@@ -123,14 +127,16 @@ class Advice(Outcome):
 
     @property
     def decision(self) -> PartDecision | None:
-        """None while a cost is missing."""
+        """The decision for `analysis.life`. None while a cost is missing."""
         if self.cost_failure is None or not self.cost_planned:
             return None
-        if self.analysis.component.repaired:
+        if self.analysis.repaired:
             return Overhaul(
                 self.cost_failure, self.cost_planned, self.limit, self.analysis.present_ages
             )
-        return Replacement(self.cost_failure, self.cost_planned, self.limit)
+        # Each replacement after a failure also bears the repairs that came before it.
+        with_repairs = self.cost_failure / self.analysis.replaced_share
+        return Replacement(with_repairs, self.cost_planned, self.limit)
 
     @property
     def expected_gain(self) -> float:
@@ -186,6 +192,11 @@ class PastResult(Outcome):
 
     class Meta:
         ordering = ["-id"]
+
+    @property
+    def logged_failures(self) -> int:
+        """Results from before this was kept know only the failures that they used."""
+        return int(self.basis.get("logged_failures", self.failures))
 
 
 def all_advice() -> models.QuerySet[Advice]:

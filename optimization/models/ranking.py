@@ -12,6 +12,7 @@ class Exclusion(models.TextChoices):
     NO_WEAR = "no_wear_evidence", _("Its wear is not established.")
     DOUBTED = "doubted", _("Its lives do not follow its model.")
     REPAIRED = "repaired", _("It is repaired, not renewed.")
+    MIXED = "mixed", _("Some of its failures are repaired, and renew nothing.")
     NARROWED = "narrowed", _("Its analysis is of one depot or one cause.")
 
 

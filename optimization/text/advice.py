@@ -11,14 +11,22 @@ from optimization.advice.changes import (
     is_contradicted,
     is_followed,
     is_near_best,
+    is_settled,
     is_unsettled,
 )
 from optimization.advice.component import is_known_to_wear
 from optimization.models import Advice, Status, Verdict
 from optimization.numerics.replacement import LEAST_WORTHWHILE_SAVING
+from optimization.text.missing import next_fact
 from optimization.text.strategies import instruction, name_with_number, words_for
 from reliability.models import FEWEST_FAILURES
 from reliability.text.cautions import wording
+from reliability.text.failures import (
+    change_in_words,
+    rate_in_words,
+    reasons_unused,
+    repairs_in_words,
+)
 from reliability.text.findings import pattern_in_words, sources_in_words
 from resurs import formats
 
@@ -38,15 +46,17 @@ def _join(*sentences: str) -> str:
 def brief(advice: Advice) -> str:
     """Put the advice into a few words, for a table."""
     interval = use(advice, advice.rounded_interval)
+    if is_unsettled(advice):
+        return _("Cannot tell yet. The lives do not bear the model out")
     if advice.verdict == Verdict.CANNOT_TELL:
-        return _("Cannot tell yet. Keep the interval for now")
+        return _("Cannot tell yet. Few parts have reached the interval")
     if is_contradicted(advice):
         return _("Cannot tell yet. The log contradicts the maker")
     if calls_for_step(advice) and not advice.strategy:
         return _("Try %s, as a first step") % interval
-    if is_followed(advice):
+    if is_followed(advice) and is_settled(advice):
         return _("Keep the adopted programme")
-    if is_near_best(advice) or is_unsettled(advice):
+    if is_near_best(advice):
         return _("Keep the interval")
     if advice.verdict == Verdict.REPLACE:
         return _("Replace every %s") % interval
@@ -67,23 +77,22 @@ def headline(advice: Advice) -> str:
         "part": advice.analysis.component.name,
         "interval": use(advice, advice.rounded_interval),
         "current": use(advice, advice.current_interval),
+        "logged": formats.number(advice.analysis.logged_failures),
     }
-    if advice.verdict == Verdict.CANNOT_TELL and not is_unsettled(advice):
+    if advice.verdict == Verdict.CANNOT_TELL or is_unsettled(advice):
         return _("Cannot tell yet whether %(current)s is right for the %(part)s.") % values
     if calls_for_step(advice) and not advice.strategy:
-        if advice.analysis.component.repaired:
+        if advice.analysis.repaired:
             return _("Try overhauling the %(part)s every %(interval)s, as a first step.") % values
         return _("Try replacing the %(part)s every %(interval)s, as a first step.") % values
-    if is_unsettled(advice):
-        return _("Keep today's %(current)s until the cautions below are settled.") % values
     if is_contradicted(advice):
         return _("Cannot tell yet: the log contradicts the figures that were entered.")
-    if is_followed(advice):
+    if is_followed(advice) and is_settled(advice):
         return _("Keep the adopted programme for the %(part)s.") % values
     if advice.verdict == Verdict.GROUPED:
         count, interval = advice.analysis.component.count, advice.interval and values["interval"]
         return instruction(advice.strategy, values["part"], count, interval or None)
-    if is_near_best(advice) and advice.analysis.component.repaired:
+    if is_near_best(advice) and advice.analysis.repaired:
         return _("Keep overhauling the %(part)s every %(current)s.") % values
     if is_near_best(advice):
         return _("Keep replacing the %(part)s every %(current)s.") % values
@@ -96,6 +105,12 @@ def headline(advice: Advice) -> str:
         Verdict.NO_WEAR: _("No evidence of wear yet."),
         Verdict.NO_FAILURES: _("No failures yet, so not enough data for advice."),
         Verdict.TOO_FEW_FAILURES: _("Not enough data for advice yet."),
+        Verdict.UNUSABLE_FAILURES: _(
+            "The %(part)s has %(logged)s logged failures, but they cannot give an interval yet."
+        ),
+        Verdict.MAY_BE_REPAIRS: _(
+            "Cannot tell yet whether a failure of the %(part)s means a repair or a new part."
+        ),
         Verdict.NO_COSTS: _("The %(part)s wears out, but its costs are missing."),
         Verdict.NO_FIT: _("No lifetime model fits these lives."),
         Verdict.NO_POSITIONS: _("Lives cannot be rebuilt: too many failures name no position."),
@@ -133,18 +148,20 @@ def _reasons(advice: Advice) -> str:
     if advice.verdict == Verdict.CANNOT_TELL and not is_unsettled(advice):
         text = _(
             "Few parts have come past %s, so the log says nothing of older ones. "
-            "Keep today's interval until more have reached it."
+            "Today's interval may be too short, but a longer one can be tried only when more "
+            "parts have reached it."
         )
         return text % use(advice, analysis.reached, 3)
     if calls_for_step(advice):
         return _step(advice)
     if is_unsettled(advice):
         return _(
-            "The model says that less planned work would pay, but the lives do not bear it out."
+            "The model says that less planned work would pay, but the lives do not bear it out. "
+            "Settle the cautions below to get an answer."
         )
     if is_contradicted(advice):
         return _("No saving is given while the log contradicts the model.")
-    if is_followed(advice):
+    if is_followed(advice) and is_settled(advice):
         if not (advice.interval or advice.current_interval):
             return _("No planned renewal would cost less.")
         if not advice.interval:
@@ -157,7 +174,9 @@ def _reasons(advice: Advice) -> str:
         case Verdict.REPLACE | Verdict.OVERHAUL | Verdict.GROUPED if advice.saving_share is None:
             contradicted = _("No saving is given while the log contradicts the model.")
             return contradicted if analysis.is_discredited else ""
-        case Verdict.DOES_NOT_PAY if (advice.cost_failure or 0) <= (advice.cost_planned or 0):
+        case Verdict.DOES_NOT_PAY if (
+            priced := advice.decision
+        ) and priced.cost_failure <= priced.cost_planned:
             text = _("A failure costs no more than a planned replacement: check both costs.")
             return _join(text, _dropping(advice))
         case Verdict.GROUPED:
@@ -188,7 +207,22 @@ def _reasons(advice: Advice) -> str:
         case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
             maker = _("Until then, you can enter the maker's figures.")
             needed = _("Advice needs %d failures.") % FEWEST_FAILURES
+            if analysis.unused_failures:
+                needed = _("Advice needs %d failures that it can use.") % FEWEST_FAILURES
             return _join(needed, maker if analysis.component.pk else "", _lower_bound(advice))
+        case Verdict.UNUSABLE_FAILURES | Verdict.NO_POSITIONS if (
+            not analysis.is_telling and analysis.unused_failures
+        ):
+            fact = next_fact(advice)
+            return _join(
+                rate_in_words(analysis), change_in_words(analysis), fact.sentence if fact else ""
+            )
+        case Verdict.MAY_BE_REPAIRS:
+            text = _(
+                "Neither the events nor their codes say which. If they are repairs, the time "
+                "between them is not the life of a part, so no life and no interval is given."
+            )
+            return _join(text, rate_in_words(analysis), change_in_words(analysis))
         case Verdict.NO_COSTS:
             return _(
                 "Enter what a failure costs, and what a planned replacement costs (above zero), "
@@ -206,8 +240,7 @@ def _reasons(advice: Advice) -> str:
                 "every %s. Add the positions to the failures to get an interval, or mark the "
                 "component as repaired if the set is overhauled as one."
             )
-            between = analysis.exposure / analysis.failures if analysis.failures else None
-            return text % use(advice, between, 2)
+            return text % use(advice, analysis.exposure / analysis.failures, 2)
     return analysis.error
 
 
@@ -254,7 +287,7 @@ def _limited_saving(advice: Advice) -> str:
     if advice.breaks_limit:
         return _("Today's practice does not keep it.")
     if advice.saving_share is None:
-        text = _("The lives do not show that today's %(current)s is wasted, so keep that for now.")
+        text = _("The lives cannot yet tell whether today's %(current)s pays or is wasted.")
         return text % _against_today(advice)
     return _saving(advice) if calls_for_change(advice) else ""
 
@@ -277,7 +310,8 @@ def _against_today(advice: Advice) -> dict[str, str]:
 
 
 def _lower_bound(advice: Advice) -> str:
-    if not (bound := advice.analysis.details.get("mean_life_lower_bound")):
+    bound = advice.analysis.details.get("mean_life_lower_bound")
+    if not bound or advice.analysis.unused_failures:
         return ""
     text = _(
         "If it fails at random, its mean life is above %(bound)s (95%% confidence). "
@@ -291,7 +325,7 @@ def _dropping(advice: Advice) -> str:
     if not advice.current_interval:
         return ""
     if advice.saving_share is None:
-        text = _("Nor do they show that today's %(current)s is wasted, so do not drop that yet.")
+        text = _("They cannot yet tell whether today's %(current)s pays or is wasted.")
     elif calls_for_change(advice):
         text = _("Dropping today's renewal every %(current)s would cost %(share)s less.")
     else:
@@ -301,14 +335,26 @@ def _dropping(advice: Advice) -> str:
 
 def basis(advice: Advice) -> str:
     analysis = advice.analysis
-    failures = ngettext("%s failure", "%s failures", analysis.failures)
-    failures %= formats.number(analysis.failures)
+    logged = analysis.logged_failures
+    failures = ngettext("%s failure", "%s failures", logged) % formats.number(logged)
     if analysis.supplied and analysis.model:
         return _("Based on the distribution that was entered, and the log's %s.") % failures
     if analysis.supplied:
         return _("Based on the distribution that was entered, not on the log's %s.") % failures
     if advice.verdict in (Verdict.FAILED, Verdict.PENDING):
         return ""
+    if analysis.may_be_repairs or (logged and not analysis.failures):
+        return _("The log has %s.") % failures
+    if analysis.unused_failures:
+        text = ngettext(
+            "%(used)s of the %(logged)s logged failure",
+            "%(used)s of the %(logged)s logged failures",
+            logged,
+        )
+        failures = text % {
+            "used": formats.number(analysis.failures),
+            "logged": formats.number(logged),
+        }
     if analysis.as_system:
         return _("Based on %s.") % failures
     values = {"failures": failures, "running": formats.number(analysis.running)}
@@ -339,11 +385,15 @@ def policies_note(advice: Advice) -> str:
 def findings(advice: Advice) -> str:
     """How the part fails, and what the model leans on beside its lives."""
     analysis = advice.analysis
-    return _join(pattern_in_words(analysis, unit_of(advice)), sources_in_words(analysis))
+    if analysis.may_be_repairs:
+        return ""
+    pattern = pattern_in_words(analysis, unit_of(advice))
+    return _join(repairs_in_words(analysis), pattern, sources_in_words(analysis))
 
 
 def summary(advice: Advice) -> str:
-    return _join(headline(advice), explanation(advice), basis(advice), findings(advice))
+    unused = (words for _reason, words in reasons_unused(advice.analysis))
+    return _join(headline(advice), explanation(advice), basis(advice), *unused, findings(advice))
 
 
 def cautions(advice: Advice) -> list[dict[str, str]]:

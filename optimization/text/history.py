@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models import Family
-from optimization.models import PastResult
+from optimization.models import PastResult, Verdict
 from reliability.numerics.distributions import parameter_names
 from reliability.selectors.scope import in_words
 from resurs import formats
@@ -16,6 +16,8 @@ def advised(result: PastResult, unit: str) -> tuple[str, str]:
     """What the component's page then said, and the model's own answer where that differs."""
     interval = result.interval and formats.with_unit(formats.number(result.interval, 3), unit)
     own = interval or result.get_verdict_display()
+    if result.verdict == Verdict.CANNOT_TELL:  # its interval is today's, and no advice
+        return result.get_verdict_display(), ""
     if not result.keeps_practice:
         return (_("%s, as a first step") % own if result.step else own), ""
     current = formats.with_unit(formats.number(result.current_interval), unit)
@@ -33,7 +35,7 @@ def changes(before: PastResult, after: PastResult, unit: str) -> Iterator[str]:
         """Older results do not have every key."""
         return key in before.basis and key in after.basis and before.basis[key] != after.basis[key]
 
-    if before.failures == after.failures and differs("ended_digest"):
+    if before.logged_failures == after.logged_failures and differs("ended_digest"):
         same = before.censored == after.censored
         yield _("A failure or renewal was corrected") if same else _("The renewals in the log")
     if differs("lenders"):
@@ -56,7 +58,7 @@ def _settings(result: PastResult, unit: str) -> dict[str, Any]:
     maker = basis.get("maker") or basis.get("supplied") or {}
     family, share = maker.get("family"), basis.get("least_reliability")
     return {
-        _("Failures"): figure(result.failures),
+        _("Failures"): figure(result.logged_failures),
         _("Cost of a failure"): figure(result.cost_failure),
         _("Cost of planned work"): figure(result.cost_planned),
         _("Today's interval"): figure(result.current_interval, unit),

@@ -8,15 +8,23 @@ from django.utils.translation import gettext as _
 from optimization.advice import changes
 from optimization.advice.comparison import vehicle_from
 from optimization.charts import cost_chart
-from optimization.models import Advice, StrategyRanking
+from optimization.models import Advice, StrategyRanking, Verdict
 from optimization.numerics.decisions import Together
 from optimization.numerics.groups import Group
 from optimization.numerics.strategies import STRATEGIES
 from optimization.text import advice as advice_text
 from optimization.text.confidence import confidence_sentences
+from optimization.text.missing import next_fact
 from reliability.charts.evidence import main_charts
+from reliability.charts.lifetimes import rate_chart
+from reliability.text.failures import change_in_words, rate_in_words, reasons_unused
 from reliability.text.findings import cause_in_words, effect_in_words
 from resurs.charts import Chart
+
+WITHOUT_LIVES = (
+    *(Verdict.UNUSABLE_FAILURES, Verdict.MAY_BE_REPAIRS, Verdict.TOO_FEW_FAILURES),
+    *(Verdict.NO_POSITIONS, Verdict.NO_FIT),
+)
 
 
 def advice_context(
@@ -28,6 +36,10 @@ def advice_context(
         "headline": advice_text.headline(advice),
         "explanation": advice_text.explanation(advice),
         "basis": advice_text.basis(advice),
+        "unused": reasons_unused(advice.analysis),
+        "next_fact": next_fact(advice),
+        "asks_if_repaired": advice.analysis.may_be_repairs
+        or advice.analysis.is_cautioned("fits_repairs"),
         "findings": advice_text.findings(advice),
         "policies_note": advice_text.policies_note(advice),
         "causes": [each | {"words": cause_in_words(each)} for each in advice.analysis.causes],
@@ -43,7 +55,7 @@ def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> l
     analysis, unit = advice.analysis, advice_text.unit_of(advice)
     intervals = advice.interval, advice.current_interval
     charts = main_charts(analysis, unit, max(each or 0 for each in intervals))
-    law, decision = analysis.law, advice.decision
+    law, decision = analysis.life, advice.decision
     likely = advice.certainty["interval"] if advice.certainty else ()
     if advice.strategy and (group := _group_of(advice, ranking)):
         limit = min(filter(None, (part.limit for part in group.parts)), default=None)
@@ -53,6 +65,11 @@ def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> l
     elif law and decision and advice.cost_rate is not None:
         seen = advice.longest_seen
         charts.insert(0, cost_chart(law, decision, *intervals, unit, currency, likely, seen))
+    # The rate needs only dates, so it stands in where the lives cannot say much.
+    rate = analysis.details.get("rate")
+    if rate and rate["bands"] and advice.verdict in WITHOUT_LIVES:
+        reading = f"{rate_in_words(analysis)} {change_in_words(analysis)}".strip()
+        charts.insert(0, rate_chart(rate["bands"], reading))
     return charts
 
 

@@ -27,8 +27,9 @@ def component_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
         advice = advice_table([analysis.advice], stale)
         policies = policies_table(analysis.advice, export_names(context))
         return result_file(request, file_name("advice", context), advice, policies)
+    law = None if analysis.may_be_repairs else analysis.distribution
     context |= advice_context(analysis.advice, Company.current().currency) | {
-        "law": analysis.distribution and distribution_row(analysis.distribution),
+        "law": law and distribution_row(law),
     }
     return render(request, "optimization/component.html", context)
 

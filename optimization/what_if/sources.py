@@ -19,7 +19,7 @@ def has_life(advice: Advice) -> bool:
     return (
         advice.status == Status.OK
         and (advice.analysis.distribution or advice.analysis.model) is not None
-        and not advice.analysis.component.repaired
+        and not (advice.analysis.repaired or advice.analysis.is_mixed)
     )
 
 

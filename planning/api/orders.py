@@ -108,6 +108,9 @@ class CompletionSerializer(StrictSerializer):
     failure_position = serializers.IntegerField(
         help_text="Which part of a set failed, where the report named none.", **OPTIONAL
     )
+    failure_repaired = serializers.BooleanField(
+        help_text="True if the failed part was repaired, and false if it was replaced.", **OPTIONAL
+    )
     date_confirmed = serializers.BooleanField(
         required=False, help_text="The work was done long before the order was opened."
     )

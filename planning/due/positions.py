@@ -9,6 +9,7 @@ from fleet.models import Component
 from fleet.odometer.usage import YEAR
 from fleet.selectors.log import Entry
 from fleet.selectors.observation import Observation, TypeLog
+from fleet.selectors.repairs import is_repair
 from reliability.selectors.lives import PLANNED, renewals_of, renews
 
 FURTHEST = 100 * YEAR.days
@@ -59,7 +60,10 @@ def typical_daily_use(log: TypeLog) -> float | None:
 
 
 def positions_of(seen: Observation, component: Component) -> list[Position]:
-    """List a component's positions on a vehicle. A failure that names no position renews none."""
+    """List a component's positions on a vehicle. A repair renews none of them.
+
+    Nor does a failure that names no position.
+    """
     vehicle = seen.vehicle
     original = seen.new_at is not None and (seen.start == seen.new_at or vehicle.original_parts)
     begun = seen.first_day if seen.first_day < date.max else None
@@ -68,7 +72,7 @@ def positions_of(seen: Observation, component: Component) -> list[Position]:
     else:
         first = Renewal(seen.start, begun)
     entries = renewals_of(seen, component)
-    entries = [each for each in entries if each.kind == PLANNED or not component.repaired]
+    entries = [e for e in entries if not is_repair(e.kind, e.repaired, component.repaired)]
     found = []
     for number in range(1, component.count + 1):
         own = [_renewal(seen, e) for e in entries if renews(e, number, component.count)]

@@ -19,6 +19,7 @@ from planning.numerics.forecasting.distributions import DistributionBatch, likel
 from reliability.analysis.component import analyse_component
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
 from reliability.numerics.distributions import Distribution, Floats, Weibull, floats
+from reliability.numerics.imperfect_repair import until_replaced
 from reliability.selectors.lives import renewals_of
 from reliability.selectors.scope import Reader
 from reliability.text.cautions import DISCREDITING
@@ -35,6 +36,7 @@ DOUBTS = (
     "no_position",
     "duplicate",
     "changed",
+    "repairs_by_age",
 )
 
 
@@ -58,7 +60,12 @@ class Fit:
     @property
     def as_process(self) -> bool:
         """A failure leaves the position as old as it was."""
-        return self.component.repaired or bool(self.analysis.as_system and not self.supplied)
+        return self.analysis.repaired or bool(self.analysis.as_system and not self.supplied)
+
+    @property
+    def repair_chance(self) -> float:
+        """The chance that a failure leaves the position as old as it was."""
+        return 1.0 if self.as_process else 1 - self.analysis.replaced_share
 
     @property
     def supplied(self) -> bool:
@@ -78,7 +85,8 @@ class Fit:
 
     def ages(self, runs: Sequence[Run], notes: Notes) -> Floats:
         """By vehicle, position, and equally likely value."""
-        found = [age for run in runs for age in self._ages_on(run, self.law)] if self.law else []
+        life = self.law and until_replaced(self.law, self.analysis.replaced_share)
+        found = [age for run in runs for age in self._ages_on(run, life)] if life else []
         table = np.zeros((len(runs) * self.component.count, max(map(len, found), default=1)))
         for row, age in zip(table, found, strict=False):
             row[:] = np.maximum(age, 0)
@@ -88,11 +96,13 @@ class Fit:
 
     def _ages_on(self, run: Run, law: Distribution) -> list[Floats]:
         seen, component = run.seen, self.component
-        if self.as_process and not component.repaired:  # only renewing the whole set makes it new
+        if (
+            self.as_process and not self.analysis.repaired
+        ):  # only renewing the whole set makes it new
             whole = [
                 seen.places[entry.id].use or 0.0
                 for entry in renewals_of(seen, component)
-                if entry.kind == Kind.PLANNED and not entry.position
+                if entry.kind == Kind.PLANNED and not (entry.position or entry.repaired)
             ]
             fitted = max(whole, default=seen.start if seen.new_at is None else seen.new_at)
             return [floats([run.use - fitted])] * component.count
@@ -131,16 +141,18 @@ def fit_of(task: Task, read: Reader, notes: Notes, **settings: object) -> Fit:
 def _usable(task: Task, analysis: Analysis, notes: Notes) -> Fit:
     component, law = task.component, analysis.law
     if not (law and analysis.is_telling and (analysis.supplied or analysis.plausible)):
-        notes.add("too_few" if analysis.failures < FEWEST_FAILURES else "no_fit", component.name)
+        few = "too_few" if analysis.logged_failures < FEWEST_FAILURES else "too_few_used"
+        notes.add(few if analysis.failures < FEWEST_FAILURES else "no_fit", component.name)
         return Fit(task, analysis)
-    lacks_lives = analysis.whole_set and not (component.repaired or analysis.supplied)
+    lacks_lives = analysis.whole_set and not (analysis.repaired or analysis.supplied)
     limit = None if lacks_lives else limit_of(law, **component.limits)
     plausible = () if analysis.supplied and not analysis.is_averaged else analysis.plausible
-    if lacks_lives or (analysis.whole_set and component.repaired):
+    if lacks_lives or (analysis.whole_set and analysis.repaired):
         law, *plausible = (_of_one(each, component.count) for each in (law, *plausible))
     for code, applies in (
         ("supplied", analysis.supplied),
         ("no_positions", lacks_lives),
+        ("may_be_repairs", analysis.may_be_repairs),
         ("doubted", analysis.is_cautioned(*DOUBTS)),
     ):
         if applies:

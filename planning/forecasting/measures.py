@@ -51,15 +51,17 @@ class Amounts:
 
 def parts_used(line: Line) -> Paths:
     """A repair takes no spare part, and an overhaul takes one."""
-    return line.planned if line.fit.component.repaired else line.planned + line.failures
+    return np.asarray(line.planned + line.failures - line.repairs)
 
 
 def amounts_of(line: Line, projection: Projection, hours: Hours) -> Amounts:
     component, by_month = line.fit.component, projection.periods.by_month
+    analysis = line.fit.analysis
     counts = by_month(line.failures), by_month(line.planned)
     withdrawal = withdrawal_of(projection.log.type)
     # These include a withdrawal, which parts that share a visit pay only once between them.
-    failure, planned = (each.amount for each in costs_of(projection.log, component))
+    costs = costs_of(projection.log, component, repaired_share=analysis.repaired_share)
+    failure, planned = (each.amount for each in costs)
     prices = failure, None if planned is None else planned - withdrawal.planned
     labour = hours[Kind.FAILURE][component.pk], hours[Kind.PLANNED][component.pk]
     paths = {
@@ -71,7 +73,7 @@ def amounts_of(line: Line, projection: Projection, hours: Hours) -> Amounts:
     }
     incomplete = set() if line.planned_known else set(MEASURES) - {"failures"}
     if not line.failures_known:
-        incomplete |= set(MEASURES) - {"planned", "parts" if component.repaired else ""}
+        incomplete |= set(MEASURES) - {"planned", "parts" if analysis.repaired else ""}
     for measure, each in ("labour_hours", labour), ("cost", prices):
         for kind, count, price in zip(("failure", "planned"), counts, each, strict=True):
             if price is None and count.any():

@@ -25,6 +25,10 @@ GAPS = {
         "Failures are not forecast, because there are under %(fewest)d to go by: %(names)s. "
         "Pool with a like type, or enter the maker's figures, in the component's settings."
     ),
+    "too_few_used": _(
+        "Failures are not forecast, because under %(fewest)d of those logged can be used: "
+        "%(names)s. The component's page says why."
+    ),
     "no_fit": _("Failures are not forecast, because no model fits: %(names)s."),
     "too_frequent": _(
         "Left out, because it might fail or fall due about daily: %(names)s. "
@@ -53,6 +57,10 @@ DOUBTS = {
     "doubted": _(
         "The fit carries a caution, so the range may be too narrow: %(names)s. "
         "See the component's page."
+    ),
+    "may_be_repairs": _(
+        "Each failure is taken to need a spare part, but they may be repairs: %(names)s. "
+        "Say which on the component's page."
     ),
     "supplied": _(
         "The life was entered by hand, and the range takes it largely on trust: %(names)s."

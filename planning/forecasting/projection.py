@@ -39,6 +39,7 @@ class Line:
     failures_known: bool
     planned_known: bool
     units: Units | None = None
+    repairs: Paths | int = 0  # the failures that take no spare part
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,8 @@ def _lines(group: Sequence[Fit], plans: Plans, periods: Periods, notes: Notes) -
         oldest = np.inf if fit.supplied else fit.analysis.oldest_known
         by_unit = ages if joint else ages.reshape(-1, 1, ages.shape[2])
         members.append(Member(fit.laws(PATHS), by_unit, oldest))
-    rng, repaired = generator("lives", *group[0].names), group[0].as_process and not joint
+    # Under a joint strategy, the programme is to renew the group at any failure.
+    rng, repaired = generator("lives", *group[0].names), 0.0 if joint else group[0].repair_chance
     outcome = simulate(members, units, periods.edges, PATHS, rng, repaired)
     renewals = outcome.visits + outcome.failures.sum(axis=0, dtype=np.int32)
     visits = (outcome.visits / len(group)).astype(np.float32)
@@ -103,7 +105,9 @@ def _lines(group: Sequence[Fit], plans: Plans, periods: Periods, notes: Notes) -
         if totals.mean() > LOPSIDED * (np.median(totals) + 1):
             notes.add("lopsided", fit.component.name)
         planned = renewals * fit.component.count - failures if joint else outcome.visits
-        yield Line(fit, failures, planned, visits, fit.law is not None, complete, units)
+        share = 0.0 if joint else fit.analysis.repaired_share
+        repairs = rng.binomial(failures, share).astype(np.int32) if share else 0
+        yield Line(fit, failures, planned, visits, fit.law is not None, complete, units, repairs)
 
 
 def _share_visits(lines: Sequence[Line], vehicles: int, periods: Periods) -> list[Line]:

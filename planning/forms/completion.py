@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.fields import TypedDecimal, TypedOdometer, format_decimal
 from fleet.odometer.selectors import readings_of
+from fleet.selectors.repairs import tells_repairs_apart, was_repaired
 from planning.models import WorkOrder
 from planning.selectors.order_checks import failed_part, is_gone, renewed_since
 from planning.services.completion import Completion
@@ -54,6 +55,13 @@ class CompletionForm(forms.Form):
                 empty_value=None,
                 required=False,
             )
+        if failure and failure.component and tells_repairs_apart():
+            self.fields["failure_repaired"] = forms.NullBooleanField(
+                label=_("The failed part was"),
+                initial=was_repaired(failure),
+                widget=forms.Select(choices=[(True, _("Repaired")), (False, _("Replaced"))]),
+                required=False,
+            )
         if not failure:
             del self.fields["failure_cost"]
         else:
@@ -87,8 +95,9 @@ class CompletionForm(forms.Form):
 
     @property
     def facts(self) -> list[forms.BoundField]:
-        names = "date", "odometer", "downtime_hours", "labour_hours", "failure_cost"
-        return [self[name] for name in (*names, "failure_position") if name in self.fields]
+        names = ["date", "odometer", "downtime_hours", "labour_hours", "failure_cost"]
+        names += "failure_position", "failure_repaired"
+        return [self[name] for name in names if name in self.fields]
 
     @property
     def is_doubted(self) -> bool:

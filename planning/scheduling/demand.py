@@ -171,7 +171,8 @@ class Demands:
         if not (law and advice and advice.cost_failure and advice.cost_planned and item.daily_use):
             return plain_costs
         task = self.tasks[item.component_id]
-        restarts = task.way.policy == "age" and not task.component.repaired
+        # The chance that a failure starts the interval again, and so saves the planned renewal.
+        restarts = task.way.policy == "age" and 1 - advice.analysis.repaired_share
         extra = advice.cost_failure - advice.cost_planned * restarts
         now = age_on(item, self.first_day)
         until_due = item.due_date - (item.read_on or item.due_date)

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, VehicleType
+from fleet.selectors.repairs import replacing
 from optimization.advice.vehicle import part_of, withdrawal_of
 from optimization.models import Advice, Status
 from optimization.numerics.strategies import current_rates
@@ -75,6 +76,7 @@ def labour_hours(tasks: Iterable[Task], kind: str = Kind.PLANNED) -> dict[int, f
     by_id = {task.component_id: task for task in tasks}
     logged: dict[int, list[float]] = {pk: [] for pk in by_id}
     events = Event.objects.filter(component__in=by_id, code__kind=kind, voided=False)
+    events = events.filter(replacing()) if kind == Kind.PLANNED else events
     rows = events.filter(labour_hours__isnull=False).order_by()
     for pk, position, hours in rows.values_list("component", "position", "labour_hours"):
         parts = by_id[pk].component.count if kind == Kind.PLANNED and not position else 1
@@ -96,8 +98,9 @@ def cost_rates(
     withdrawal, rates, parts = withdrawal_of(priced[0].component.type), {}, {}
     for task in priced:
         own, interval = advice[task.component_id], task.interval(daily_use)
-        if task.component.repaired and own.decision and own.analysis.law:
-            rates[task.component_id] = own.parts * own.decision.today(own.analysis.law, interval)
+        has_repairs = own.analysis.repaired or own.analysis.is_mixed
+        if has_repairs and own.decision and (life := own.analysis.life):
+            rates[task.component_id] = own.parts * own.decision.today(life, interval)
         else:
             parts[task.component_id] = replace(
                 part_of(own, withdrawal), current_interval=interval, current_strategy=task.strategy

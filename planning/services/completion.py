@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from fleet.models import Event, EventCode, Kind
 from fleet.odometer.selectors import readings_of
 from fleet.odometer.usage import YEAR
+from fleet.selectors.repairs import was_repaired
 from fleet.services.changes import mark_logged
 from fleet.services.records import write_record
 from planning.due import items
@@ -35,12 +36,17 @@ class Completion:
     failure_position: int | None = None  # where the report named none
     date_confirmed: bool = False  # though it is long before the order was opened
     renewals_confirmed: bool = False  # though the log has just had some of the same parts
+    failure_repaired: bool | None = None  # None leaves it to the report, its code or its component
 
 
 def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder:
     with changing(order):
         if reason := obstacle(order):
             raise ValidationError(reason)
+        if work.failure_repaired is not None:
+            if not order.failure:
+                raise ValidationError({"failure_repaired": _("This work order is for no failure.")})
+            order.failure.repaired = work.failure_repaired
         _place_failure(order, work.failure_position)
         every = order.lines.select_related("component")
         lines = [each for each in every if (each.component_id, each.position) not in work.not_done]
@@ -67,7 +73,7 @@ def complete(order: WorkOrder, work: Completion, user: User | None) -> WorkOrder
 
 
 def _place_failure(order: WorkOrder, position: int | None) -> None:
-    """The failure renews its own position, which therefore leaves the order."""
+    """Unless it is repaired, the failure renews its own position, which then leaves the order."""
     failure = order.failure
     if position is None or (failure and failure.position == position):
         return
@@ -78,7 +84,8 @@ def _place_failure(order: WorkOrder, position: int | None) -> None:
         text = _("Give a position from 1 to %d.") % failure.component.count
         raise ValidationError({"failure_position": text})
     failure.position = position
-    order.lines.filter(component=failure.component, position=position).delete()
+    if not was_repaired(failure):
+        order.lines.filter(component=failure.component, position=position).delete()
 
 
 def _check_date(order: WorkOrder, work: Completion) -> None:

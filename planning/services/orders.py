@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, Vehicle
 from fleet.selectors.observation import read_vehicle
+from fleet.selectors.repairs import was_repaired
 from fleet.services.records import save_record, write_record
 from planning.due.dates import first_of
 from planning.due.items import items_now
@@ -65,7 +66,7 @@ def for_visit(vehicle: Vehicle, parts: Iterable[Part], user: User | None) -> set
 
 
 def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder:
-    """Open an order for a failure. Under a joint strategy, it renews the part's whole group."""
+    """Open an order for a failure. Under a joint strategy, a replacement renews the whole group."""
     vehicle = failure.vehicle
     if failure.voided or failure.kind not in (Kind.FAILURE, None):
         raise ValidationError({"failure": _("This event is not a reported failure.")})
@@ -74,9 +75,12 @@ def for_failure(failure: Event, user: User | None, notes: str = "") -> WorkOrder
             return earlier
         save_record(Event.objects.get(pk=failure.pk), user)  # so that undoing an import keeps it
         tasks = [task.on(vehicle.pk) for task in tasks_of(vehicle.type)]
-        group = renewed_with(tasks, failure.component) if failure.component else []
+        is_repair = was_repaired(failure)
+        group = (
+            renewed_with(tasks, failure.component) if failure.component and not is_repair else []
+        )
         renewed = {(part.pk, at) for part in group for at in range(1, part.count + 1)}
-        own = {failed_part(failure)}
+        own = set() if is_repair else {failed_part(failure)}
         for line in _lines_for(vehicle):
             part = line.component_id, line.position
             if part in (own if line.order.failure_id else renewed):

@@ -24,7 +24,7 @@ class Progress:
     """Counts are of the parts on the trial's vehicles that were kept past the usual interval."""
 
     reached: int  # lasted to the trial's interval
-    failed: int  # failed on the way; of a repaired part, the failures on the way
+    failed: int  # the failures on the way, including those that were repaired
     running: int
     needed: int  # that have reached it or failed
     judged_on: str | None  # the likely day, until it can be judged
@@ -43,6 +43,7 @@ def progress_of(trial: Trial, advice: Advice, log: TypeLog, items: Sequence[DueI
     ]
     short = [e for e in lives if e.age < (wanted if e.ending == FAILED else NEARLY * wanted)]
     reached, failed = len(lives) - len(short), sum(life.ending == FAILED for life in short)
+    repaired = sum(age > usual for life in lives for age in life.repairs)
     missing = ENOUGH_LIVES - reached - failed
     verdict = _verdict(trial, advice)
     if missing > 0 and not (verdict == Trial.Ending.GO_BACK and failed >= ALARMING):
@@ -51,7 +52,7 @@ def progress_of(trial: Trial, advice: Advice, log: TypeLog, items: Sequence[DueI
     day = _likely_day(trial, advice, own, missing) if missing > 0 and not verdict else None
     return Progress(
         reached=reached,
-        failed=failed + sum(age > usual for life in lives for age in life.repairs),
+        failed=failed + repaired,
         running=sum(life.ending == RUNNING for life in short),
         needed=ENOUGH_LIVES,
         judged_on=day.isoformat() if day else None,
@@ -81,7 +82,7 @@ def _best_so_far(trial: Trial, advice: Advice) -> float:
 
 def _likely_day(trial: Trial, advice: Advice, items: Sequence[DueItem], count: int) -> date | None:
     """By when so many more parts should have come through. Some fail before they count."""
-    law, wanted = advice.analysis.law, float(trial.interval)
+    law, wanted = advice.analysis.life, float(trial.interval)
     life = law.positive() if law and not advice.analysis.as_system else None
     lasting = float(life.survival(trial.usual_interval)) if life else 1.0
     cycle = float(life.mean_use(wanted)) / wanted if life else 1.0

@@ -7,34 +7,37 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
+
 from fleet.models import CauseCode, Component
-from fleet.selectors.log import Entry
 from fleet.selectors.observation import TypeLog
 from reliability.analysis.fits import assess_lives, assess_repairs
 from reliability.analysis.lenders import lenders_to, record_lenders
+from reliability.analysis.logged_failures import count_failures
 from reliability.analysis.model import CONTRADICTION_LEVEL
+from reliability.analysis.repairs import describe_repairs, doubt_renewals
 from reliability.models import FEWEST_FAILURES, Analysis, Assumptions
-from reliability.numerics.age_exploration import plan_in_renewals
+from reliability.numerics.age_exploration import age_reached, plan_in_renewals
 from reliability.numerics.averaging import borrowing
 from reliability.numerics.averaging.model import Knowledge
 from reliability.numerics.distributions import floats, from_dict
 from reliability.numerics.goodness_of_fit import failure_count_test
+from reliability.numerics.repairable import History
 from reliability.numerics.sample import Sample
 from reliability.numerics.trend import renewal_trend
 from reliability.selectors import scope
 from reliability.selectors.duplicates import duplicates_of
 from reliability.selectors.lives import (
     FAILED,
-    FAILURE,
     RENEWED,
     Ending,
     Life,
     Omission,
     histories_of,
-    renewals_of,
     sample_of,
+    split_at_repairs,
 )
-from reliability.selectors.scope import Reader, Source
+from reliability.selectors.scope import Reader, Source, failures_of
 from reliability.text.cautions import Caution, caution
 
 # A fleet has many components, so at 5% some would always be warned of by chance.
@@ -61,23 +64,28 @@ def analyse_component(component: Component, read: Reader) -> tuple[Analysis, Typ
         left_out=dict(left_out),
         basis={"scope": scope.describe_scope(wanted, sources), **_inputs(sources, lives)},
     )
-    lacks_lives = own.lives.whole_set and not component.repaired
-    known = Knowledge(never_wears=wanted.never_wears)
-    if wanted.distribution_applies and not lacks_lives:
+    describe_repairs(analysis, sources, lives)
+    lacks_lives = analysis.whole_set and not analysis.repaired
+    has_maker = wanted.can_describe(analysis.repaired)
+    known = Knowledge(never_wears=wanted.never_wears, replaced_share=analysis.replaced_share)
+    if has_maker and not lacks_lives:
         known = replace(known, maker=from_dict(wanted.distribution).positive())
         analysis.basis["maker"] = wanted.distribution
-    if own.lives.as_system:
-        assess_repairs(analysis, histories_of(lives), known)
+    if analysis.as_system:
+        repairs = [History(life.entry, life.age, tuple(life.repairs)) for life in lives]
+        assess_repairs(analysis, histories_of(lives), known, without_endings=repairs)
     else:
         _assess_renewed(analysis, sources, lives, known, read)
     planned, failed = (floats([e.age for e in lives if e.ending == to]) for to in (RENEWED, FAILED))
     analysis.details["plan_in_log"] = plan_in_renewals(planned, failed, analysis.reached)
-    if wanted.distribution_applies and (lacks_lives or analysis.failures < FEWEST_FAILURES):
+    if has_maker and (lacks_lives or analysis.failures < FEWEST_FAILURES):
         analysis.take_supplied(wanted.distribution)
         if not lacks_lives:
             _test_supplied(analysis, lives)
-    elif wanted.distribution and not wanted.distribution_applies:
+    elif wanted.distribution and not has_maker:
         analysis.cautions += caution("model_unused")
+    doubt_renewals(analysis, sources, lives)
+    count_failures(analysis, sources, lives, read)
     foreign = sum(source.log.foreign for source in sources)
     analysis.cautions += [
         *_cautions_of_failures(sources, wanted),
@@ -96,27 +104,26 @@ def _assess_renewed(
     known: Knowledge,
     read: Reader,
 ) -> None:
-    component, sample = analysis.component, sample_of(lives)
+    component, spells = analysis.component, split_at_repairs(lives)
+    sample = sample_of(spells)
     alone = component.family or Assumptions.of(component).cause_id
     borrows = not alone and borrowing.need(sample.failures) > 0
     lenders = lenders_to(component, read) if borrows else []
     known = replace(known, lenders=[each.sample for each in lenders])
-    assess_lives(analysis, sample, component.family or None, None, _causes(sources), known)
+    assess_lives(analysis, sample, component.family or None, None, _causes(sources, spells), known)
+    if spells is not lives:  # a part counts once, however often it was repaired
+        ages = floats([life.age for life in lives])
+        analysis.details["age_reached"] = age_reached(ages, np.ones(len(ages)))
+        analysis.censored = sum(life.ending != FAILED for life in lives)
     if borrows:
         record_lenders(analysis, lenders)
-    _test_renewal(analysis, sources, lives, sample)
+    _test_renewal(analysis, sources, spells, sample)
 
 
-def _failures(sources: Sequence[Source]) -> list[Entry]:
-    logs = (renewals_of(each, s.component) for s in sources for each in s.log.observations)
-    return [entry for entries in logs for entry in entries if entry.kind == FAILURE]
-
-
-def _causes(sources: Sequence[Source]) -> list[str | None]:
+def _causes(sources: Sequence[Source], lives: Sequence[Life]) -> list[str | None]:
     """The code of each life's cause of failure. Empty where none is logged."""
-    logged: dict[int | None, int] = {e.id: e.cause for e in _failures(sources) if e.cause}
+    logged: dict[int | None, int] = {e.id: e.cause for e in failures_of(sources) if e.cause}
     codes = {pk: each.code for pk, each in CauseCode.objects.in_bulk(set(logged.values())).items()}
-    lives = (life for source in sources for life in source.lives.lives)
     return [codes.get(logged.get(life.ended)) for life in lives] if logged else []
 
 
@@ -128,7 +135,7 @@ def _inputs(sources: Sequence[Source], lives: Sequence[Life]) -> dict[str, Any]:
         "vehicles": len(observations),
         "all_retired": bool(sources[0].log.observations) and not sources[0].log.in_fleet,
         "events": sum(len(each.entries) for each in observations),
-        "lives_digest": _digest(lives),
+        "lives_digest": _digest([life[:-1] for life in lives]),
         "ended_digest": _digest([_as_logged(life) for life in lives]),
     }
 
@@ -172,7 +179,7 @@ def _test_renewal(
 
 
 def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> list[Caution]:
-    failures = _failures(sources)
+    failures = failures_of(sources)
     twins = [
         t for s in sources for each in s.log.observations for t in duplicates_of(each, s.component)
     ]

@@ -11,16 +11,16 @@ from fleet.selectors.observation import TypeLog
 from reliability.models import Analysis
 from reliability.numerics import effects
 from reliability.numerics.effects import DEPOT, FITTED, POSITION, UNKNOWN, VEHICLE, Effect
-from reliability.selectors.lives import fitting_days, sample_of
+from reliability.selectors.lives import fitting_days, sample_of, split_at_repairs
 from reliability.text.cautions import caution
 
 
 def find_effects(analysis: Analysis, log: TypeLog, components: int) -> None:
     """The chance of a false finding is shared among so many components of the vehicle type."""
-    if analysis.as_system or analysis.failures < effects.FEWEST_FAILURES:
+    if analysis.as_system or analysis.may_be_repairs or analysis.failures < effects.FEWEST_FAILURES:
         return
     vehicles = {each.vehicle.pk: each.vehicle for each in log.observations}
-    lives = [life for life in analysis.lives if life.vehicle in vehicles]
+    lives = split_at_repairs([life for life in analysis.lives if life.vehicle in vehicles])
     days = fitting_days(lives, log.observations, analysis.component)
     labels = {
         DEPOT: [vehicles[life.vehicle].depot_id or UNKNOWN for life in lives],

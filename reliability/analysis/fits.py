@@ -70,9 +70,16 @@ def assess_lives(
 
 
 def assess_repairs(
-    analysis: Analysis, histories: Sequence[History], known: Knowledge | None = None
+    analysis: Analysis,
+    histories: Sequence[History],
+    known: Knowledge | None = None,
+    without_endings: Sequence[History] | None = None,
 ) -> None:
-    """Do what `assess_lives` does, for systems that a repair leaves as old as they were."""
+    """Do what `assess_lives` does, for systems that a repair leaves as old as they were.
+
+    A failure that ended its history lies at the end whatever the trend, so the test of the trend
+    takes the histories `without_endings`, if there are any such failures.
+    """
     analysis.as_system = True
     analysis.failures = sum(len(each.failures) for each in histories)
     analysis.censored = len(histories)
@@ -83,7 +90,7 @@ def assess_repairs(
         shape = _fit_process(analysis, histories)
     except NoEstimate as error:
         analysis.not_fitted, shape = [{"family": "weibull", "reason": str(error)}], 1.0
-    if trend := laplace(histories):
+    if trend := laplace(without_endings or histories):
         analysis.details["trend"] = {"test": "laplace", **asdict(trend)}
         # The test compares each system with itself, so systems that differ cannot mislead it.
         analysis.details["wears"] = trend.p_value < LEVEL and trend.statistic > 0 and shape > 1

@@ -18,7 +18,7 @@ from reliability.analysis.model import LEAST_AGREEMENT
 from reliability.models import Analysis, Assumptions
 from reliability.numerics.sample import Sample
 from reliability.selectors import scope
-from reliability.selectors.lives import FAILED, Life, sample_of
+from reliability.selectors.lives import Life, failure_counts, sample_of
 from resurs import jobs
 from resurs.models import Job
 
@@ -137,7 +137,7 @@ def _as_they_stood(wanted: Assumptions, read: scope.Reader) -> list[Lender]:
         if its.cause_id or its.pooled_types:
             continue
         built = scope.gather_lives(other, read)[0][0].lives
-        failures = sum(life.ending == FAILED for life in built.lives)
+        failures = sum(failure_counts(built.lives))
         if failures and not built.as_system:
             offer = Offer(other.pk, failures, sum(life.age - life.entry for life in built.lives))
             found.append(Lender(other.type.name, offer, sample_of(built.lives)))

@@ -57,7 +57,7 @@ def _average(analysis: Analysis, known: Knowledge) -> None:
     if not known.maker and analysis.failures + lent < FEWEST_FAILURES:
         return
     oldest = max([analysis.oldest, *(float(known.lenders[at].ages.max()) for at in lenders)])
-    pattern = pattern_of(found, oldest)
+    pattern = pattern_of(found.with_hazards_times(known.replaced_share), oldest)
     if known.never_wears and pattern.wear_age is None:
         found = average_models(sample, known)
     analysis.model, analysis.plausible = found.law.as_dict(), found.draws

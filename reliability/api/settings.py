@@ -34,7 +34,7 @@ class AssumptionsSerializer(RecordSerializer):
         model = Assumptions
         fields = [
             *("date_from", "date_to", "fitted_from", "depot", "cause", "pooled_types"),
-            *("distribution", "never_wears"),
+            *("distribution", "never_wears", "always_replaced"),
         ]
 
     def fill(self, record: Assumptions, values: dict[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Charts of how a part fails."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from resurs import charts, formats
 from resurs.charts import Chart
 
 MOST_POINTS = 400
+MONTH = 365.25 / 12  # days
 
 
 def age_title(unit: str) -> str:
@@ -131,6 +133,19 @@ def _draw_pattern(
     return _("The lives do not yet show that risk changes with age. Any slope here may be chance.")
 
 
+def rate_chart(bands: Sequence[Sequence[int]], reading: str) -> Chart:
+    """`bands` each hold a first day's ordinal number, a number of days, and their failures."""
+    figure = charts.figure(_("Date"), _("Failures a month"))
+    figure.add_bar(
+        x=[date.fromordinal(first + days // 2).isoformat() for first, days, _count in bands],
+        y=[MONTH * count / days for _first, days, count in bands],
+        marker_color=charts.BLUE,
+        hovertemplate="%{y:,.3~r}<extra></extra>",
+    )
+    figure.update_layout(showlegend=False).update_xaxes(hoverformat="%Y-%m", rangemode="normal")
+    return Chart("rate", _("How often it fails, across the fleet"), reading, figure)
+
+
 def cumulative_chart(
     histories: Sequence[History], process: Distribution | None, unit: str
 ) -> Chart:
@@ -143,6 +158,6 @@ def cumulative_chart(
     if process:
         grid = np.linspace(first, max(each.end for each in histories), 100)
         expected = process.log_survival(first) - process.log_survival(grid)
-        charts.add_line(figure, grid, expected, _("Power law"), charts.BLUE)
+        charts.add_line(figure, grid, expected, _("Model"), charts.BLUE)
     reading = _("A straight line means a steady failure rate. One that bends upward means ageing.")
     return Chart("cumulative", _("How failures add up"), reading, figure)

@@ -30,7 +30,7 @@ TREND = unitless_columns("trend.test", "trend.statistic", "trend.p_value")
 THETA = _("{unit} to the power delta")
 
 OF_LIVES = {
-    **unitless_columns("failures", "censored", "enough_failures", "cautions"),
+    **unitless_columns("logged_failures", "failures", "censored", "enough_failures", "cautions"),
     "distribution_supplied": "",
     **DISTRIBUTION,
     **columns_in(USE, "mean_life", "b10"),
@@ -43,7 +43,7 @@ OF_LIVES = {
     **{"two_halves.delta": "", "two_halves.theta": THETA},
 }
 OF_REPAIRS = {
-    **unitless_columns("failures", "enough_failures", "cautions"),
+    **unitless_columns("logged_failures", "failures", "enough_failures", "cautions"),
     **TREND,
     **POWER_LAW,
     **range_columns("power_law.shape_bounds", ""),
@@ -79,13 +79,14 @@ def check_tables(analysis: Analysis, common: Row) -> list[ResultTable]:
 
 
 def _checks(analysis: Analysis, columns: Row) -> Iterator[Row]:
-    if not (analysis.failures or analysis.censored):
+    if not (analysis.logged_failures or analysis.censored):
         return
     unit = analysis.component.type.get_unit_display()
     yield (
         {name.split(".")[0]: None for name in columns}
         | analysis.details
         | {
+            "logged_failures": analysis.logged_failures,
             "failures": analysis.failures,
             "censored": analysis.censored,
             "enough_failures": analysis.failures >= FEWEST_FAILURES,
@@ -102,7 +103,8 @@ def _fits(analysis: Analysis) -> Iterator[Row]:
     for fit in FitSerializer(analysis.fits, many=True).data:
         law = distribution_row(fit["distribution"])
         used = analysis.has_telling_fit and fit["distribution"] == analysis.distribution
-        yield blank | fit | {"used": used, "mean_life": law.mean_life, "b10": law.b10}
+        lives = {"used": used, "mean_life": law.mean_life, "b10": law.b10}
+        yield blank | fit | ({"used": False} if analysis.may_be_repairs else lives)
     for each in analysis.not_fitted:
         family = {"family": each["family"]}
         yield blank | {"distribution": family, "used": False, "not_fitted": gettext(each["reason"])}

@@ -1,6 +1,7 @@
 """Export the lives that an analysis used, and those that it left out."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from fleet.models import Vehicle
 from reliability.models import Analysis
@@ -23,18 +24,22 @@ def life_tables(lives: Sequence[Life], analysis: Analysis, common: Row) -> list[
         }
         for at, life in enumerate(lives, 1)
     ]
+    has_repairs = analysis.as_system or analysis.is_mixed
     which = unitless_columns("life", "vehicle", "position")
     columns = {
         **which,
         **columns_in(USE, "entry", "age"),
-        **unitless_columns("repairs" if analysis.as_system else "failed"),
+        **unitless_columns(*["failed"] * (not analysis.as_system), *["repairs"] * has_repairs),
         **unitless_columns("ending", "estimated", "began_event", "ended_event"),
     }
     tables = [ResultTable("lives", columns, rows, common)]
-    if analysis.as_system:
-        pairs = zip(rows, lives, strict=True)
-        repairs = [row | {"age": age} for row, life in pairs for age in life.repairs]
-        tables.append(ResultTable("repairs", which | {"age": USE}, repairs, common))
+    if has_repairs:
+        repairs = [
+            row | {"age": age, "event": event}
+            for row, life in zip(rows, lives, strict=True)
+            for age, event in zip_longest(life.repairs, life.repair_events)
+        ]
+        tables.append(ResultTable("repairs", which | {"age": USE, "event": ""}, repairs, common))
     return tables
 
 

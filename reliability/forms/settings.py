@@ -30,7 +30,15 @@ class AssumptionsForm(RecordForm):
 
     class Meta(RecordForm.Meta):
         model = Assumptions
-        fields = ["date_from", "date_to", "fitted_from", "depot", "cause", "never_wears"]
+        fields = [
+            "date_from",
+            "date_to",
+            "fitted_from",
+            "depot",
+            "cause",
+            "never_wears",
+            "always_replaced",
+        ]
 
     def __init__(self, *args: Any, instance: Assumptions, **options: Any) -> None:
         initial = (instance.distribution or {}) | {"pooled_types": instance.pooled_types}

@@ -9,12 +9,12 @@ from django.utils import timezone
 
 from fleet.models import Component
 from reliability.numerics.distributions import Distribution, Weibull, from_dict
+from reliability.numerics.imperfect_repair import until_replaced
 from reliability.numerics.sample import Sample
 from reliability.numerics.tabulated import Tabulated, distribution_from
+from reliability.selectors.lives import FEWEST_FAILURES as FEWEST_FAILURES
 from reliability.selectors.lives import Ending, LeftOut, Life, Omission, sample_of
 from reliability.text.cautions import DISCREDITING, OF_THE_FIT
-
-FEWEST_FAILURES = 5  # for the log to speak for itself
 
 
 class Analysis(models.Model):
@@ -32,7 +32,7 @@ class Analysis(models.Model):
     left_out_rows = models.JSONField(default=list)
     as_system = models.BooleanField(default=False)  # failures are repairs, and end no life
     whole_set = models.BooleanField(default=False)  # a life is of all a vehicle's positions
-    failures = models.BigIntegerField(default=0)
+    failures = models.BigIntegerField(default=0)  # those that were used; see `logged_failures`
     censored = models.BigIntegerField(default=0)
     running = models.BigIntegerField(default=0)
     oldest = models.FloatField(default=0)
@@ -61,6 +61,45 @@ class Analysis(models.Model):
     def law(self) -> Distribution | None:
         """The one model of the part. If that is repaired, its hazard is the rate of failures."""
         return distribution_from(self.model) if self.model else self.fitted
+
+    @property
+    def life(self) -> Distribution | None:
+        """How long a part stays in place. That is `law`, unless some failures are repaired."""
+        return self.law and until_replaced(self.law, self.replaced_share)
+
+    @property
+    def repaired(self) -> bool:
+        """Its failures are repairs as a rule, so only an overhaul makes it new."""
+        return bool(self.details.get("repaired", self.component.repaired))
+
+    @property
+    def repaired_share(self) -> float:
+        return float(self.details.get("repaired_share", self.as_system and self.repaired))
+
+    @property
+    def is_mixed(self) -> bool:
+        """Some of its failures are repaired, and enough end in a replacement to count on that."""
+        return not self.as_system and self.repaired_share > 0
+
+    @property
+    def replaced_share(self) -> float:
+        """The chance that a failure ends the life in a mixed history, and 1 in any other."""
+        return 1 - self.repaired_share if self.is_mixed else 1.0
+
+    @property
+    def may_be_repairs(self) -> bool:
+        """Its "lives" may be only the gaps between repairs, so nothing may be said of its life."""
+        return bool(self.details.get("may_be_repairs"))
+
+    @property
+    def unused_failures(self) -> dict[str, int]:
+        """How many logged failures were not used, by their `Omission` or `Unused` reason."""
+        return dict(self.details.get("unused_failures", {}))
+
+    @property
+    def logged_failures(self) -> int:
+        """All the failures that name the component, on its own type and on those pooled with it."""
+        return self.failures + sum(self.unused_failures.values())
 
     @property
     def of_either_family(self) -> Sequence[Distribution]:
@@ -133,7 +172,7 @@ class Analysis(models.Model):
     @property
     def renewed_together(self) -> int:
         """How many parts one planned visit is priced for."""
-        return self.component.count if self.whole_set and self.component.repaired else 1
+        return self.component.count if self.whole_set and self.repaired else 1
 
     @property
     def lives(self) -> list[Life]:
@@ -155,6 +194,12 @@ class Analysis(models.Model):
     @property
     def omissions(self) -> list[tuple[Any, int]]:
         return [(Omission(why).label, n) for why, n in Counter(self.left_out).most_common()]
+
+    @property
+    def other_omissions(self) -> list[tuple[Any, int]]:
+        """The omissions that `unused_failures` does not count."""
+        others = Counter(self.left_out) - Counter(self.unused_failures)
+        return [(Omission(why).label, n) for why, n in others.most_common()]
 
     def take_supplied(self, distribution: dict[str, Any]) -> None:
         """Use the planner's distribution, and drop what described the fitted one."""

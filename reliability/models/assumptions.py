@@ -60,6 +60,14 @@ class Assumptions(Record):
             "The advice may then drop its planned renewal at once, and not in steps."
         ),
     )
+    always_replaced = models.BooleanField(
+        _("a failed part is always replaced by a new one"),
+        default=False,
+        help_text=_(
+            "Resurs assumes this, unless the log says otherwise. "
+            "With this ticked, it no longer asks whether the failures are really repairs."
+        ),
+    )
 
     class Meta:
         ordering = ["component"]
@@ -86,9 +94,12 @@ class Assumptions(Record):
 
     @property
     def distribution_applies(self) -> bool:
+        return self.can_describe(self.component.repaired)
+
+    def can_describe(self, repaired: bool) -> bool:
         """A repaired part's failures follow a power law, which only these families describe."""
         family = (self.distribution or {}).get("family")
-        return family in ("weibull", "exponential") if self.component.repaired else bool(family)
+        return family in ("weibull", "exponential") if repaired else bool(family)
 
     def readable(self, field: str, value: Any) -> Any:
         if field == "pooled_types" and value is not None:

@@ -28,6 +28,7 @@ __all__ = [
     "mean_cumulative",
     "mean_life_lower_bound",
     "step_past",
+    "until_replaced",
 ]
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from reliability.numerics.errors import InvalidInput, NoEstimate
     from reliability.numerics.fitting import fit, fit_all
     from reliability.numerics.fleet_availability import Fleet
+    from reliability.numerics.imperfect_repair import until_replaced
     from reliability.numerics.kaplan_meier import KaplanMeier
     from reliability.numerics.repairable import History, fit_power_law, mean_cumulative
     from reliability.numerics.sample import Sample

@@ -19,6 +19,32 @@ class Trend:
     p_value: float  # two-sided
 
 
+@dataclass(frozen=True)
+class Change:
+    ratio: float | None  # the later rate over the earlier one; None if the earlier had no failures
+    p_value: float  # two-sided
+
+
+def compare_halves(counts: Floats, exposures: Floats) -> Change | None:
+    """Compare the failure rates in the later and the earlier half of some stretches of time.
+
+    Failures come in bursts, so chance is judged by how much the stretches of each half differ
+    among themselves, where that is more than Poisson's law allows. None with too few stretches.
+    """
+    half = len(counts) // 2
+    if half < 2 or not counts.sum():
+        return None
+    later = np.arange(len(counts)) >= half
+    seen, watched = (np.bincount(later, each) for each in (counts, exposures))
+    rates, expected = seen / watched, watched * seen.sum() / watched.sum()
+    fitted = rates[later.astype(np.intp)] * exposures
+    free = len(counts) - 2
+    spread = max(1.0, float(((counts - fitted) ** 2 / np.maximum(fitted, 1e-9)).sum()) / free)
+    deviance = 2 * float(special.xlogy(seen, seen / expected).sum())
+    chance = float(special.fdtrc(1, free, max(deviance, 0.0) / spread))
+    return Change(float(rates[1] / rates[0]) if rates[0] else None, chance)
+
+
 def laplace(histories: Sequence[History]) -> Trend | None:
     """Test whether repaired systems fail more often as they age. Return None without failures.
 

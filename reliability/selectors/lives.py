@@ -2,11 +2,13 @@
 
 A life belongs to one position of one component on one vehicle. It runs from entry into service,
 or from the position's last renewal, to a failure, a planned renewal, or the end of observation.
+A failure that is repaired ends no life. The life lists it, and goes on.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import zip_longest
 from typing import NamedTuple
 
 from django.db import models
@@ -15,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.models import Component, Kind
 from fleet.selectors.log import Entry
 from fleet.selectors.observation import Observation
+from fleet.selectors.repairs import is_repair
 from reliability.numerics.repairable import History
 from reliability.numerics.sample import Sample
 
@@ -22,6 +25,10 @@ from reliability.numerics.sample import Sample
 FAILURE, PLANNED = Kind.FAILURE.value, Kind.PLANNED.value
 # Failures with no position are "common" past both of these.
 FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE = 2, 0.2
+# Repairs are the rule where so few of the failures, and of the lives, end in a replacement.
+RARE_AMONG_FAILURES, RARE_AMONG_LIVES = 0.2, 0.1
+FEWEST_FAILURES = 5  # for the log to speak for itself
+INSTANT = 1e-9  # of an age: how long a part is taken to have run between two failures at that age
 
 
 class Ending(models.TextChoices):
@@ -50,6 +57,13 @@ class Omission(models.TextChoices):
     BEFORE_LOG = "before_log", _("The life ended before the log starts")
 
 
+class Unused(models.TextChoices):
+    """Why a logged failure is not used, where it is not for an `Omission`."""
+
+    OTHER_CAUSE = "other_cause", _("The analysis is of another cause")
+    OUT_OF_SCOPE = "out_of_scope", _("The analysis is of another period, depot or date of fitting")
+
+
 class Life(NamedTuple):
     vehicle: int
     position: int | None  # None for a whole set of parts
@@ -61,6 +75,7 @@ class Life(NamedTuple):
     estimated: bool  # one of its ends has an estimated odometer
     fitted_at: float  # on the vehicle's own scale of use
     repairs: Sequence[float] = ()  # ages of failures that did not end it
+    repair_events: Sequence[int] = ()
 
 
 class LeftOut(NamedTuple):
@@ -74,17 +89,48 @@ class LeftOut(NamedTuple):
 class Lives:
     lives: list[Life] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
-    repaired: bool = False  # as the planner has marked the component
+    repaired: bool = False  # failures are repairs, unless they or their codes say otherwise
     whole_set: bool = False  # too few failures name a position to tell the parts apart
     cause: int | None = None  # the only one that counts
 
     @property
     def as_system(self) -> bool:
-        """Failures are repairs, and end no life."""
-        return self.repaired or self.whole_set
+        """Failures are repairs as a rule, and end next to no life."""
+        return self.whole_set or is_mostly_repaired(self.lives, self.repaired)
+
+
+def failure_counts(lives: Sequence[Life]) -> tuple[int, int]:
+    """Return how many of these lives' failures were repaired, and how many ended a life."""
+    return sum(len(life.repairs) for life in lives), sum(life.ending == FAILED for life in lives)
+
+
+def is_mostly_repaired(lives: Sequence[Life], setting: bool) -> bool:
+    """Whether replacements are too rare to count on. With few failures, the `setting` decides."""
+    repaired, replaced = failure_counts(lives)
+    if repaired + replaced < FEWEST_FAILURES:
+        return setting
+    rare = min(RARE_AMONG_FAILURES * (repaired + replaced), RARE_AMONG_LIVES * len(lives))
+    return replaced <= rare
+
+
+def split_at_repairs(lives: Sequence[Life]) -> Sequence[Life]:
+    """Make each repair a failure, followed by a life that is watched from that age on."""
+    if not any(life.repairs for life in lives):
+        return lives
+    spells = []
+    for life in lives:
+        entry, bare = life.entry, life._replace(repairs=(), repair_events=())
+        ends = [(age, pk, FAILED) for age, pk in zip_longest(life.repairs, life.repair_events)]
+        for age, event, ending in (*ends, (life.age, life.ended, life.ending)):
+            if age > entry or ending == FAILED:
+                start = min(entry, age * (1 - INSTANT))
+                spells.append(bare._replace(ended=event, entry=start, age=age, ending=ending))
+            entry = age
+    return spells
 
 
 def sample_of(lives: Sequence[Life]) -> Sample:
+    lives = split_at_repairs(lives)
     return Sample.of(
         ages=[life.age for life in lives],
         failed=[life.ending == FAILED for life in lives],
@@ -93,7 +139,8 @@ def sample_of(lives: Sequence[Life]) -> Sample:
 
 
 def histories_of(lives: Iterable[Life]) -> list[History]:
-    return [History(life.entry, life.age, tuple(life.repairs)) for life in lives]
+    """A failure that ended a life is the last of its history."""
+    return [History(e.entry, e.age, (*e.repairs, *[e.age] * (e.ending == FAILED))) for e in lives]
 
 
 def renewals_of(observation: Observation, component: Component) -> list[Entry]:
@@ -117,7 +164,11 @@ def fitting_days(
 def build_lives(
     observations: Sequence[Observation], component: Component, repaired: bool, cause: int | None
 ) -> Lives:
-    count, renewals = component.count, [renewals_of(each, component) for each in observations]
+    count = component.count
+    renewals = [
+        [e for e in renewals_of(each, component) if e.kind == FAILURE or not e.repaired]
+        for each in observations
+    ]
     failures = [e for entries in renewals for e in entries if e.kind == FAILURE]
     unplaced = sum(e.position is None for e in failures) if component.count > 1 else 0
     whole_set = unplaced > max(FEW_UNPLACED, TOLERABLE_UNPLACED_SHARE * len(failures))
@@ -167,21 +218,23 @@ class _Position:
         self.repairs: list[tuple[float, int]] = []
 
     def follow(self, entries: Sequence[Entry]) -> None:
-        observation, cause, as_system = self.observation, self.found.cause, self.found.as_system
+        observation, cause = self.observation, self.found.cause
         placed = []
         for entry in entries:
             use = observation.places[entry.id].use
             if use is None:
                 self._lose_track(entry)
             else:
-                placed.append((use, entry.kind != FAILURE, entry.date, entry.id, entry))
+                order = use, entry.kind != FAILURE, self._makes_new(entry), entry.date, entry.id
+                placed.append((*order, entry))
 
-        for use, planned, _day, event, entry in sorted(placed):  # at one odometer, failures first
+        # At one odometer, repairs come first, then other failures, and then planned work.
+        for use, planned, makes_new, _day, event, entry in sorted(placed):
             counts = cause is None or cause == entry.cause
             before_log = use <= observation.start and not self.logged_from_new
             if before_log:
                 self._leave_out(event, Omission.BEFORE_LOG)
-            if as_system and not planned:
+            if not makes_new:
                 self.repairs += [(use, event)] if counts and not before_log else []
                 continue
             if not before_log:
@@ -191,6 +244,11 @@ class _Position:
         end = max(observation.end, self.repairs[-1][0]) if self.repairs else observation.end
         self._close(end, None, RETIRED if observation.retired else RUNNING)
 
+    def _makes_new(self, entry: Entry) -> bool:
+        if self.found.whole_set:  # one new part does not make a new set
+            return entry.kind == PLANNED
+        return not is_repair(entry.kind, entry.repaired, self.found.repaired)
+
     def _lose_track(self, entry: Entry) -> None:
         """A renewal at an unknown use.
 
@@ -199,8 +257,7 @@ class _Position:
         """
         self._leave_out(entry.id, Omission.NO_ODOMETER)
         last_read = self.observation.odometer and self.observation.odometer.last_read
-        renews = entry.kind == PLANNED or not self.found.as_system
-        if renews and last_read and entry.date <= last_read:
+        if self._makes_new(entry) and last_read and entry.date <= last_read:
             self.fitted_at = None
 
     def _close(self, use: float, event: int | None, ending: str) -> None:
@@ -210,19 +267,20 @@ class _Position:
             for each in (*(repair for _at, repair in repairs), event):
                 self._leave_out(each, Omission.UNKNOWN_AGE)
             return
-        watched_from, ages = max(fitted_at, observation.start), []
+        watched_from, ages, events = max(fitted_at, observation.start), [], []
         for at, repair in repairs:
             if at <= watched_from:
                 self._leave_out(repair, Omission.ZERO_LENGTH)
             else:
                 ages.append(at - fitted_at)
+                events.append(repair)
         # Odometers have two decimals, so anything shorter is the noise of adding meters up.
         if use - watched_from < 1e-3:
             self._leave_out(event or began, Omission.ZERO_LENGTH)
             return
         estimated = began in observation.estimated or event in observation.estimated
         span = began, event, watched_from - fitted_at, use - fitted_at
-        life = Life(self.vehicle, self.position, *span, ending, estimated, fitted_at, ages)
+        life = Life(self.vehicle, self.position, *span, ending, estimated, fitted_at, ages, events)
         self.found.lives.append(life)
 
     def _leave_out(self, event: int | None, reason: Omission) -> None:

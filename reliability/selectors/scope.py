@@ -3,14 +3,24 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, VehicleType
+from fleet.selectors.log import Entry
 from fleet.selectors.observation import Observation, TypeLog
 from reliability.models import Assumptions
-from reliability.selectors.lives import Ending, Life, Lives, build_lives, fitting_days, renewals_of
+from reliability.selectors.lives import (
+    FAILURE,
+    Ending,
+    Life,
+    Lives,
+    build_lives,
+    fitting_days,
+    renewals_of,
+)
 
 Reader = Callable[[VehicleType], TypeLog]
 
@@ -34,6 +44,12 @@ def gather_lives(component: Component, read: Reader) -> tuple[list[Source], int]
     # Whole sets are alike only where they are as large, which pooled types need not be.
     usable = [each for each in others if not (own.lives.whole_set or each.lives.whole_set)]
     return [own, *usable], len(wanted.pooled_types) - len(usable)
+
+
+def failures_of(sources: Sequence[Source]) -> list[Entry]:
+    """Return all the component's failures on the vehicles in scope, whether used or not."""
+    logs = (renewals_of(each, s.component) for s in sources for each in s.log.observations)
+    return [entry for entries in logs for entry in entries if entry.kind == FAILURE]
 
 
 def describe_scope(wanted: Assumptions, sources: Sequence[Source]) -> dict[str, Any]:
@@ -110,4 +126,6 @@ def _within(life: Life, opens: float, closes: float) -> Life | None:
         life = life._replace(age=end, ended=None, ending=Ending.PERIOD_END.value)
     if life.age - entry < 1e-3:
         return None
-    return life._replace(entry=entry, repairs=[at for at in life.repairs if entry < at <= life.age])
+    inside = [entry < at <= life.age for at in life.repairs]
+    ages, events = list(compress(life.repairs, inside)), list(compress(life.repair_events, inside))
+    return life._replace(entry=entry, repairs=ages, repair_events=events)

@@ -9,7 +9,7 @@ from resurs import formats
 Caution = dict[str, Any]  # {"code": ..., "count": ..., and what else its wording needs}
 
 # With one of these, the model is too doubtful to build a whole vehicle's strategy on.
-DISCREDITING = frozenset({"bad_fit", "too_short", "contradicted"})
+DISCREDITING = frozenset({"bad_fit", "too_short", "contradicted", "fits_repairs"})
 OF_THE_FIT = frozenset({"bad_fit", "poor_fit", "too_short", "pinned"})
 
 
@@ -111,6 +111,18 @@ def wording(item: Caution, unit: str) -> str:
         "model_unused": gettext(
             "The distribution that was entered is not used. "
             "A repaired part takes a Weibull or an exponential one."
+        ),
+        "fits_repairs": gettext(
+            "The failures fit repairs far better than replacements: they come with the age of "
+            "the vehicle, as if the part were not new after each of them."
+        ),
+        "repairs_by_age": gettext(
+            "Whether a failed part is repaired or replaced depends on its age. The advice takes "
+            "the same share to be repaired at every age, so its interval may be well off."
+        ),
+        "one_failure_cost": gettext(
+            "A repair is taken to cost as much as a replacement after a failure, because the log "
+            "has no costs for one of the two. Log the costs of both."
         ),
         "pinned": gettext(
             "The lives clearly favour another lifetime model than the one that was set. "

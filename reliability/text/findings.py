@@ -17,6 +17,10 @@ def pattern_in_words(analysis: Analysis, unit: str) -> str:
     if not (pattern := analysis.details.get("pattern")):
         return ""
     early, wear, sentences = pattern["early_share"], pattern["wear_age"], []
+    if analysis.is_mixed:  # shares of the parts would be of their replacements, not their failures
+        sentences += [_("It fails more often soon after a replacement than later.")] * bool(early)
+        sentences += [_("Wear sets in at about %s.") % amount(wear, unit)] if wear else []
+        return " ".join(sentences)
     if early and early > MOST_EARLY:
         sentences.append(_("New parts fail more often than older ones."))
     elif early:

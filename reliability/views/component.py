@@ -8,6 +8,7 @@ from fleet.models import Component
 from fleet.services.changes import freshness
 from reliability.models import Analysis
 from reliability.selectors.scope import in_words
+from reliability.text.failures import failures_used
 
 
 def component_context(pk: int) -> dict[str, Any]:
@@ -21,6 +22,7 @@ def component_context(pk: int) -> dict[str, Any]:
         "unit": component.type.get_unit_display(),
         "freshness": fresh,
         "analysis": analysis,
+        "failures_used": failures_used(analysis),
         "scope": in_words(analysis.basis.get("scope", {})),
     }
 

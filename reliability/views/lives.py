@@ -1,5 +1,7 @@
 """The page of the lives that an analysis used, and of those that it left out."""
 
+from itertools import zip_longest
+
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 
@@ -11,7 +13,7 @@ from resurs.exports.results import result_file
 from resurs.exports.spreadsheets import asked_format
 from resurs.views.pagination import page_of
 
-LEFT_OUT = "left_out"
+LEFT_OUT, REPAIRS = "left_out", "repairs"
 
 
 def life_list(request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -21,6 +23,11 @@ def life_list(request: HttpRequest, pk: int) -> HttpResponseBase:
     counts = {ending: sum(life.ending == ending for life in every) for ending in Ending}
     wanted = [life for life in every if show not in Ending.values or life.ending == show]
     wanted.sort(key=lambda life: life.age)
+    repairs = [
+        life._replace(age=age, ended=event)
+        for life in every
+        for age, event in zip_longest(life.repairs, life.repair_events)
+    ]
 
     if asked_format(request):
         tables = [] if show == LEFT_OUT else life_tables(wanted, analysis, export_names(context))
@@ -30,6 +37,9 @@ def life_list(request: HttpRequest, pk: int) -> HttpResponseBase:
     if show == LEFT_OUT:
         page = page_of(request, analysis.omitted)
         labels = [Omission(row.reason).label for row in page]
+    elif show == REPAIRS:
+        page = page_of(request, repairs)
+        labels = []
     else:
         page = page_of(request, wanted)
         labels = [Ending(row.ending).label for row in page]
@@ -38,10 +48,11 @@ def life_list(request: HttpRequest, pk: int) -> HttpResponseBase:
     context |= {
         "show": show,
         "total": len(every),
+        "repairs": len(repairs),
         "endings": [(ending, count) for ending, count in counts.items() if count],
         "page": page,
         "rows": [
-            (row, vehicles.get(row.vehicle), label) for row, label in zip(page, labels, strict=True)
+            (row, vehicles.get(row.vehicle), label) for row, label in zip_longest(page, labels)
         ],
     }
     return render(request, "reliability/lives.html", context)

@@ -1,17 +1,20 @@
 """The page on which a planner sets an analysis's scope and assumptions."""
 
 from django.contrib import messages
+from django.core.exceptions import BadRequest, ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
 
 from fleet.models import Component
 from fleet.selectors.history import revisions
+from fleet.services.records import save_record
 from reliability.forms.settings import AssumptionsForm, NatureForm
 from reliability.models import Assumptions
 from resurs.models import Role
-from resurs.views.permissions import role_required
+from resurs.views.permissions import role_required, user_of
 
 OFFERED = "fitted_from", "depot"
 
@@ -38,3 +41,25 @@ def edit_settings(request: HttpRequest, pk: int) -> HttpResponse:
         "revisions": history,
     }
     return render(request, "reliability/assumptions.html", context)
+
+
+@require_POST
+@role_required(Role.PLANNER)
+def say_if_repaired(request: HttpRequest, pk: int) -> HttpResponse:
+    """Answer, in one step, the question whether a component's failures are repairs."""
+    component = get_object_or_404(Component.objects.select_related("type"), pk=pk)
+    record: Component | Assumptions
+    match request.POST.get("outcome"):
+        case "repaired":
+            record, component.repaired = component, True
+        case "replaced":
+            record = Assumptions.of(component)
+            record.always_replaced = True
+        case _:
+            raise BadRequest
+    try:
+        save_record(record, user_of(request))
+        messages.success(request, _("Saved. You can change it under Analysis settings."))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+    return redirect(component)

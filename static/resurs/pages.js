@@ -23,6 +23,9 @@
     offer(document.querySelector("#id_position"), count > 1);
     document.querySelector("#id_position")?.setAttribute("placeholder", count > 1 ? `1–${count}` : "");
     offer(document.querySelector("#id_new_odometer"), chosen("code")?.dataset.kind === "meter_change");
+    for (const input of document.querySelectorAll("[data-for-kind]")) {
+      offer(input, chosen("code")?.dataset.kind === input.dataset.forKind);
+    }
     for (const input of document.querySelectorAll("[data-families]")) {
       const family = input.form.elements[input.name.replace(/[a-z]+$/, "family")].value;
       offer(input, input.dataset.families.split(" ").includes(family));

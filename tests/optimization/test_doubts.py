@@ -80,7 +80,7 @@ def test_a_pinned_exponential_does_not_drop_the_interval_of_a_part_that_wears(de
     advice = depot.advice()
     assert "pinned" in codes(advice)
     assert (advice.interval, advice.saving_share) == (35_000, None)
-    assert advice_text.headline(advice).startswith("Keep today's 35,000")
+    assert advice_text.headline(advice).startswith("Cannot tell yet whether 35,000")
 
 
 @pytest.mark.parametrize(("scale", "believed"), [(60_000, True), (6_000, False), (6e6, False)])

@@ -56,13 +56,22 @@ def test_it_names_the_setting_that_changed(depot, history, api):
     assert "maker's model: from none to Weibull, 3, 90,000" in text
 
 
-def test_it_says_to_keep_the_interval_where_the_page_did(depot, history, pages, api):
-    depot.engines_fail_at(*WORN, 3)
+def test_it_says_to_keep_the_interval_only_where_the_page_did(depot, history, pages, api):
+    def keeps_practice():
+        results = api.get(f"/api/v1/results/{depot.engine.pk}/history/").json()["results"]
+        return results[0]["keeps_practice"]
+
+    depot.engines_fail_at(*WORN)
+    change(depot.engine, current_interval=round(depot.advice().interval, -3))
+    kept = f"{depot.advice().current_interval:,.0f} km"
+    page = depot.engine.get_absolute_url()
+    assert f"Keep replacing the engine every {kept}" in text_of(pages.get(page))
+    assert f"Keep {kept}" in history()
+    assert keeps_practice()
+
+    depot.engines_fail_at(3)
     change(depot.engine, family="exponential", current_interval=40_000)
-    assert "Keep today's 40,000 km" in text_of(
-        pages.get(depot.advice().analysis.component.get_absolute_url())
-    )
-    assert "Keep 40,000 km" in history()
-    assert api.get(f"/api/v1/results/{depot.engine.pk}/history/").json()["results"][0][
-        "keeps_practice"
-    ]
+    depot.advice()
+    assert "Cannot tell yet whether 40,000 km is right" in text_of(pages.get(page))
+    assert "Cannot tell yet" in history()
+    assert not keeps_practice()

@@ -177,7 +177,7 @@ LAYOUTS = {
     "components": COMPONENTS,
     "vehicle-types": VEHICLE_TYPES,
     "depots": Layout(models.Depot, {"depot": Holds.NAME}, ("depot",), {"depot": "name"}),
-    "event-codes": _codes(models.EventCode, kind=Holds.KEYWORD),
+    "event-codes": _codes(models.EventCode, kind=Holds.KEYWORD, repaired=Holds.FLAG),
     "cause-codes": _codes(models.CauseCode),
     "effect-codes": _codes(
         models.EffectCode, safety_related=Holds.FLAG, service_affecting=Holds.FLAG

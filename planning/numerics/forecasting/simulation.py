@@ -73,11 +73,12 @@ def simulate(
     edges: Indices,
     paths: int,
     rng: np.random.Generator,
-    repaired: bool = False,
+    repaired: float = 0.0,
 ) -> Outcome:
     """Count events between `edges`, which are whole days from 0.
 
-    A failure renews the whole unit, unless it is a lone part that is `repaired`.
+    A failure renews the whole unit, unless it is a lone part, which is `repaired` with that
+    chance. A repair leaves the part as old as it was, and due when it was.
     """
     shape = paths, len(edges) - 1
     outcome = Outcome(
@@ -102,7 +103,7 @@ def _follow(
     period_of: Indices,
     batch: Indices,
     rng: np.random.Generator,
-    repaired: bool,
+    repaired: float,
     outcome: Outcome,
 ) -> int:
     """Take each unit on each path to its next event, until none is left. Returns paths cut off."""
@@ -128,12 +129,13 @@ def _follow(
         np.add.at(outcome.visits.reshape(-1), cell[~failed], one)
         np.add.at(outcome.beyond, culprit[age[failed] > oldest[culprit]], one)
 
+        stays = failed & (rng.random(len(failed)) < repaired if 0 < repaired < 1 else repaired > 0)
         if units.every is None:
             done = done + ~failed
             due = units.planned_at(unit, done, haste)
         else:
-            due = np.where(failed & repaired, due, now + units.every[unit] / haste)
-        kept = np.where(failed, age, 0.0) if repaired else None
+            due = np.where(stays, due, now + units.every[unit] / haste)
+        kept = np.where(stays, age, 0.0) if repaired else None
         left, age, who = _next_failure(members, path, kept, rng)
     return len(np.unique(path))
 

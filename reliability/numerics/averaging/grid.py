@@ -22,6 +22,9 @@ MOST_BRACKETS = 60
 class Grid:
     oldest: float
     step: float = STEP
+    # Where most failures are repaired, a part fails far more often than any shape of life allows.
+    # So the grid holds the hazard of being replaced, which is this share of the hazard of failing.
+    replaced_share: float = 1.0
 
     @property
     def first(self) -> float:
@@ -48,10 +51,11 @@ class Tally:
         failed = sample.failed & (closes <= top + 1e-6)
         wide = failed & ((closes - opens > NARROW) | (closes < 0))
         ends = np.where(failed & ~wide, (opens + closes) / 2, opens)
+        watched = (_watched(ends, counts) - _watched(entries, counts)).clip(0)
         return cls(
             failures=_shared_out(ends[failed & ~wide], counts[failed & ~wide]),
-            exposure=grid.step * (_watched(ends, counts) - _watched(entries, counts)).clip(0),
-            from_new=float(counts[(entries < 0) & (ends >= 0)].sum()),
+            exposure=grid.step * watched / grid.replaced_share,
+            from_new=float(counts[(entries < 0) & (ends >= 0)].sum()) / grid.replaced_share,
             brackets=_gathered(opens[wide], closes[wide], counts[wide]),
         )
 

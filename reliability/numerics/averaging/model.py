@@ -45,6 +45,9 @@ class Knowledge:
             `Normal(...).positive()`.
         causes: The lives split by cause of failure. This argument is not public.
         never_wears: True leaves out every shape of life in which the part wears.
+        replaced_share: The share of failures that end in a replacement, where the others are
+            repaired. The model is still of the first failure. See `until_replaced`. It needs
+            exact ages at failure.
 
     >>> from reliability.numerics import Knowledge, Sample, Weibull, average_models
     >>> young = Sample.of([200], failed=[False], counts=[10])
@@ -57,6 +60,7 @@ class Knowledge:
     maker: Distribution | None = None  # a positive law
     causes: Causes | None = None
     never_wears: bool = False
+    replaced_share: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +69,12 @@ class Average:
     draws: Draws  # laws that could be the true one, each equally likely
     two_populations: float = 0.0  # the chance of that kind of life
     agreement: list[float] = field(default_factory=list)  # with each lender, from 0 to 1
+
+    def with_hazards_times(self, factor: float) -> "Average":
+        if factor == 1:
+            return self
+        law, draws = self.law.first_of(factor), Draws(self.draws.table.first_of(factor))
+        return replace(self, law=law, draws=draws)
 
 
 def average_models(sample: Sample, known: Knowledge | None = None) -> Average:
@@ -99,6 +109,7 @@ def average_models(sample: Sample, known: Knowledge | None = None) -> Average:
         found = _weighed(sample, grid, shapes, lent, strength, doubt)
         if known.causes and not known.never_wears:
             found = _with_causes(found, known.causes, grid, 1 - strength if lent else 1.0)
+    found = found.with_hazards_times(1 / known.replaced_share)
     if known.maker and strength and not known.lenders:  # others' real lives would outweigh it
         maker = Tabulated.like(found.law, known.maker)
         share = strength * maker_prior.chance_of_being_right(known.maker, found.law, sample)
@@ -124,7 +135,7 @@ def _grid(sample: Sample, lent: Sequence[Sample], known: Knowledge) -> Grid:
     # A finer grid is a shorter one, and must still reach back to every life's end.
     others = [each.ages[each.failed].min() for each in (sample, *lent) if each.failures]
     room = 5 / max(float(np.log(oldest / min(others))), 1e-6)
-    return Grid(oldest, STEP / max(1.0, min(sharpness, room)))
+    return Grid(oldest, STEP / max(1.0, min(sharpness, room)), known.replaced_share)
 
 
 def _weighed(
