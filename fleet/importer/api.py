@@ -37,6 +37,10 @@ def _pairs(meaning: str) -> BoundedDict:
     return BoundedDict(child=_text(), required=False, help_text=meaning)
 
 
+def _lists(meaning: str) -> BoundedDict:
+    return BoundedDict(child=BoundedList(child=_text()), required=False, help_text=meaning)
+
+
 class OptionsSerializer(StrictSerializer):
     encoding = _text()
     separator = _text(trim_whitespace=False)
@@ -52,7 +56,7 @@ class OptionsSerializer(StrictSerializer):
         required=False,
         help_text="Column → the file's name or code → ours, or empty for none.",
     )
-    new_codes = _pairs("An event code to add → its kind.")
+    new_codes = _pairs("An event code to add, or * for all the rest → its kind.")
     create = BoundedList(  # type: ignore[assignment]
         child=_text(), required=False, help_text="The columns whose unknown names are added."
     )
@@ -68,6 +72,19 @@ class OptionsSerializer(StrictSerializer):
     resembling = _pairs(
         "For rows that resemble logged events: a row's place, or * for all → update, add or skip."
     )
+    every = _pairs("Our column → the value that it has in all rows.")
+    split = BoundedDict(
+        child=_text(trim_whitespace=False),
+        required=False,
+        help_text="Our column → what stands between several jobs in one of its cells.",
+    )
+    keep = _lists("The file's heading → its values whose rows are imported; others are skipped.")
+    skip = _lists("The file's heading → its values whose rows are skipped.")
+    ranges = _pairs("A range of vehicle numbers, such as 4000-4199 → their vehicle type.")
+    only_ranges = serializers.BooleanField(required=False, help_text="Skip all other vehicles.")
+    forget = serializers.BooleanField(
+        required=False, help_text="Use no every, split, keep, skip or ranges from an earlier file."
+    )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:
         """Fields check their values, but not their keys."""
@@ -80,6 +97,7 @@ class OptionsSerializer(StrictSerializer):
 
 class UploadSerializer(StrictSerializer):
     file = serializers.FileField()
+    legend = serializers.FileField(required=False, help_text="A list of what its codes mean.")
     kind = serializers.ChoiceField(list(LAYOUTS), default="events")
     options = serializers.JSONField(default=dict, help_text="The options, as JSON text.")
     commit = serializers.BooleanField(default=False, help_text="Import it, and not just check it.")
@@ -158,7 +176,9 @@ class Imports(
         given, user = upload.validated_data, user_of(request)
         options = _options({}, given["options"])
         with as_field_errors():
-            batch = services.upload(given["kind"], given["file"], options, user, given["commit"])
+            batch = services.upload(
+                given["kind"], given["file"], options, user, given["commit"], given.get("legend")
+            )
         return self._accepted(batch)
 
     @extend_schema(request=OptionsSerializer, responses={202: ImportSerializer})

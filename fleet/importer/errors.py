@@ -14,7 +14,7 @@ class Where(NamedTuple):
         return f"{self.sheet}, {row}" if self.sheet else row
 
 
-def listed(places: Sequence[Where], most: int = 10) -> str:
+def listed(places: Sequence[Where | str], most: int = 10) -> str:
     return "; ".join(map(str, places[:most])) + "; …" * (len(places) > most)
 
 

@@ -20,6 +20,7 @@ def note_outcome(batch: Import, report: Report, seconds: float) -> None:
             counts |= {"unchanged": report.unchanged}
         counts |= {"bad": report.bad_rows, "problems": len(report.problems)}
         counts |= {"questions": len(report.questions)}
+    counts |= {"skipped": report.skipped} if report.skipped else {}
     counts |= {"resembling": report.resembling} if report.resembling else {}
     if batch.committed:
         counts |= {f"new_{column}": count for column, count in report.created.items()}

@@ -1,20 +1,23 @@
 """The options that a user gives an import. REST and saved mappings use the same names."""
 
 import codecs
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from fleet.importer.columns.definitions import Layout
+from fleet.importer.columns.definitions import EVENTS, Layout
 from fleet.importer.parsers.cells import DECIMAL_MARKS
 from fleet.importer.parsers.dates import DATE_ORDERS, SWAPPED
+from fleet.importer.parsers.ranges import parse_ranges
 from fleet.importer.parsers.units import fitting_units
 from fleet.models import Kind, Unit
 
 EVERY = "*"  # in place of a column's name, or of a row's place
 UPDATE, ADD, SKIP = ACTIONS = "update", "add", "skip"  # for a row that resembles a logged event
+RULES = ("every", "split", "keep", "skip", "ranges", "only_ranges")  # a saved mapping has these too
+SPLITTABLE = ("component", "event", "cause", "description")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,13 @@ class Options:
     vehicle_per_sheet: bool = False  # a sheet that names no vehicle is called after its own
     set_aside: bool = False  # import the good rows even if some are bad
     resembling: dict[str, str] = field(default_factory=dict)  # a row's place → one of ACTIONS
+    every: dict[str, str] = field(default_factory=dict)  # column → its value in all rows
+    split: dict[str, str] = field(default_factory=dict)  # column → what parts the jobs in a cell
+    keep: dict[str, list[str]] = field(default_factory=dict)  # heading → the values that count
+    skip: dict[str, list[str]] = field(default_factory=dict)  # heading → those that do not
+    ranges: dict[str, str] = field(default_factory=dict)  # vehicle numbers, as 1-99 → their type
+    only_ranges: bool = False  # skip the rows of all other vehicles
+    forget: bool = False  # take none of the RULES from a saved mapping
 
     def check(self, layout: Layout) -> None:
         if found := dict(self._problems(layout)):
@@ -50,6 +60,7 @@ class Options:
             yield "separator", _("Give one character, such as a semicolon.")
         if self.header_row is not None and self.header_row < 1:
             yield "header_row", _("Rows are counted from 1.")
+        yield from self._rule_problems(layout)
         columns = [*layout.columns, *layout.combined]
         for name, given, allowed in (
             ("decimal", self.decimal, [EVERY, *columns]),
@@ -62,12 +73,42 @@ class Options:
             ("new_codes", self.new_codes.values(), Kind.values),
             ("create", self.create, [each for each in layout.links if each != "event"]),
             ("fill_down", self.fill_down, list(layout.columns)),
+            ("every", self.every, list(layout.columns)),
+            ("split", self.split, SPLITTABLE),
             ("resembling", self.resembling.values(), ACTIONS),
             ("unit", filter(None, [self.unit]), Unit.values),
         ):
             for wrong in (each for each in given if each not in allowed):
                 text = _("“%(given)s” is not one of: %(allowed)s.")
                 yield name, text % {"given": wrong, "allowed": ", ".join(allowed)}
+
+    def _rule_problems(self, layout: Layout) -> Iterator[tuple[str, str]]:
+        if not all(value.strip() for value in self.every.values()):
+            yield "every", _("Give the value that every row is to have.")
+        if not all(self.split.values()):
+            yield "split", _("Give the sign that stands between the jobs, such as a comma.")
+        if self.split and layout is not EVENTS:
+            yield "split", _("Only a row of events can list several jobs.")
+        for name, listed in (("keep", self.keep), ("skip", self.skip)):
+            if not all(heading.strip() and values for heading, values in listed.items()):
+                yield name, _("Give a column's heading, and at least one of its values.")
+        if self.ranges and "vehicle" not in layout.columns:
+            yield "ranges", _("This kind of sheet names no vehicles.")
+        if self.only_ranges and not self.ranges:
+            yield "ranges", _("Give the ranges whose vehicles are to be kept.")
+        try:
+            parse_ranges(self.ranges)
+        except ValidationError as error:
+            yield "ranges", error.messages[0]
+
+
+def by_pattern(given: Mapping[str, str | None], key: str, names: Container[str]) -> str | None:
+    """What is given for the longest pattern that fits a name: `pm*`, or `*` for all the rest.
+
+    One of the file's own `names` is no pattern, even if it ends in a star.
+    """
+    patterns = (f"{key[:length]}{EVERY}" for length in range(min(len(key), 50), -1, -1))
+    return next((given[e] for e in patterns if given.get(e) is not None and e not in names), None)
 
 
 def _is_encoding(name: str) -> bool:

@@ -52,6 +52,8 @@ class NameUse:
     target: str
     guess: str  # a record's name; for an event code with none, a kind
     kind: str = ""  # of a new event code
+    meaning: str = ""  # as the legend gives it
+    by_pattern: bool = False  # it goes with others, such as all the rest
 
 
 @dataclass
@@ -98,6 +100,9 @@ class Report:
     resembling: int = 0  # each is also counted as added, updated or unchanged
     undecided: int = 0  # of those, the ones for which nobody chose an action
     resembling_rows: list[ResemblingRow] = field(default_factory=list)
+    skipped: int = 0  # of the rows, those that a rule left out
+    rules: dict[str, Any] = field(default_factory=dict)  # those in force, given or remembered
+    series: dict[str, int] = field(default_factory=dict)  # runs of new vehicles' numbers → rows
 
     def notice(self, text: str) -> None:
         if text not in self.notices:

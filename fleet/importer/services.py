@@ -31,25 +31,32 @@ DRAFTS_KEPT = timedelta(days=7)
 State = Import.State
 
 
-def upload(kind: str, file: Any, options: Options, user: User, commit: bool = False) -> Import:
-    """Store an uploaded file as a new import, and have a worker check it."""
-    _check(kind, options, commit)
+def upload(
+    kind: str, file: Any, options: Options, user: User, commit: bool = False, legend: Any = None
+) -> Import:
+    """Store an uploaded file as a new import, and have a worker check it.
+
+    `legend` is a second file, which says what the first one's codes mean.
+    """
+    _check(kind, options, commit, legend)
     try:
         limits.check_size(file.size)
     except Refused as refusal:
         raise ValidationError({"file": str(refusal)}) from None
     batch = _begin(kind, file.name, options, user, commit)
     storage.save_file(batch, storage.Role.UPLOAD, file)
+    _keep_legend(batch, legend)
     jobs.request(JOB, [batch.pk])
     return batch
 
 
-def resume(batch: Import, options: Options, commit: bool) -> None:
+def resume(batch: Import, options: Options, commit: bool, legend: Any = None) -> None:
     """Have an import checked again with these options, or committed."""
-    _check(batch.kind, options, commit)
+    _check(batch.kind, options, commit, legend)
     with _locked(batch):
         if not (batch.is_open or (batch.state == State.IMPORTING and job_error(batch))):
             raise ValidationError(_("This import can no longer be changed."))
+        _keep_legend(batch, legend)
         _ask(batch, State.IMPORTING if commit else State.CHECKING, options=asdict(options))
 
 
@@ -103,10 +110,7 @@ def run_import_job(batch_id: int) -> jobs.Store:
         elif batch and batch.is_busy:
             run = ImportSession(batch)
             with tempfile.TemporaryDirectory(prefix="resurs-") as folder:
-                path = Path(folder) / "upload"
-                with path.open("wb") as file:  # Windows opens it again only once it is closed
-                    file.writelines(storage.pieces(batch, storage.Role.UPLOAD))
-                run.perform(path)
+                run.perform(storage.copy_to(Path(folder) / "upload", batch, storage.Role.UPLOAD))
     return lambda: None
 
 
@@ -116,16 +120,18 @@ def import_file(
     options: Options | None = None,
     commit: bool = True,
     bad_rows: IO[bytes] | None = None,
+    legend: Any = None,
 ) -> ImportSession:
     """Import a file at once, with no worker. If it raises `Refused`, nothing has changed."""
     options = options or Options()
-    _check(kind, options, commit)
+    _check(kind, options, commit, legend)
     if commit:
         clear_up_killed()
     batch = _begin(kind, path.name, options, None, commit)
     run = ImportSession(batch)
     with jobs.holding(JOB, batch.pk, "import_sheet") if commit else nullcontext():
         try:
+            _keep_legend(batch, legend)
             run.perform(path)
             if bad_rows:
                 bad_rows.writelines(storage.pieces(batch, storage.Role.SET_ASIDE))
@@ -153,10 +159,20 @@ def refuse_in_demo() -> None:
         raise ValidationError(_("The demo holds simulated data only. Import without --demo."))
 
 
-def _check(kind: str, options: Options, commit: bool) -> None:
+def _check(kind: str, options: Options, commit: bool, legend: Any) -> None:
     options.check(LAYOUTS[kind])
+    if legend is not None and kind != "events":
+        raise ValidationError({"legend": _("A list of codes goes only with a file of events.")})
+    if legend is not None and legend.size > limits.MOST_LEGEND_BYTES:
+        text = _("The list of codes is over the limit of %d MB.")
+        raise ValidationError({"legend": text % (limits.MOST_LEGEND_BYTES // limits.MEGABYTE)})
     if commit:
         refuse_in_demo()
+
+
+def _keep_legend(batch: Import, legend: Any) -> None:
+    if legend is not None:
+        storage.save_file(batch, storage.Role.LEGEND, legend)
 
 
 def _begin(kind: str, name: str, options: Options, user: User | None, commit: bool) -> Import:

@@ -80,6 +80,8 @@ class ImportSession:
         reading = SheetReader(batch.kind, Options(**batch.options), self.report, scratch)
         marks = (0, 0.15, 0.65, 1) if self.commits else (0, 0.25, 1)
         reading.survey(path, self._progress(*marks[:2]))
+        if batch.chunks.filter(role=storage.Role.LEGEND).exists():
+            reading.explain(storage.copy_to(scratch / "codes", batch, storage.Role.LEGEND))
         if reading.layout is EVENTS:
             events = EventWriter(reading)
             events.check(self._progress(*marks[1:3]))
@@ -130,6 +132,7 @@ class ImportSession:
                     raise Overtaken
                 save_mapping(reading)
                 storage.delete_files(self.batch, storage.Role.UPLOAD)
+                storage.delete_files(self.batch, storage.Role.LEGEND)
                 done = {"report": report, "changes": self.batch.changes}
                 self.save(state=State.DONE, committed=True, progress=1, **done)
         except BaseException as error:

@@ -53,8 +53,10 @@ def add_import(request: HttpRequest) -> Any:
     if form.is_valid():
         given = form.cleaned_data
         try:
-            options, user = Options(guess=True), user_of(request)
-            return redirect(services.upload(given["kind"], given["file"], options, user))
+            options, user = _first_options(given["kind"]), user_of(request)
+            return redirect(
+                services.upload(given["kind"], given["file"], options, user, legend=given["legend"])
+            )
         except ValidationError as error:
             form.add_error("file", error.messages)
     return import_list(request, form)
@@ -80,7 +82,7 @@ def edit_import(request: HttpRequest, pk: int) -> HttpResponse:
         return _act(request, batch, lambda: services.resume(batch, options, commit))
     if batch.is_busy or not batch.is_open:  # a second tap on Import
         return redirect(batch)
-    form = MappingForm(batch, request.POST)
+    form = MappingForm(batch, request.POST, request.FILES)
     if request.POST.get("seen") != form.version:
         messages.warning(request, _("This import was checked again meanwhile. Look it over."))
         return redirect(batch)
@@ -89,7 +91,8 @@ def edit_import(request: HttpRequest, pk: int) -> HttpResponse:
     commit = "import" in request.POST and form.is_as_checked
     if "import" in request.POST and not commit:
         messages.warning(request, _("You changed a choice, so nothing is imported yet."))
-    return _act(request, batch, lambda: services.resume(batch, form.options(), commit))
+    legend = form.cleaned_data.get("legend")
+    return _act(request, batch, lambda: services.resume(batch, form.options(), commit, legend))
 
 
 def set_aside(request: HttpRequest, pk: int) -> HttpResponseBase:
@@ -110,6 +113,13 @@ def undo_import(request: HttpRequest, pk: int) -> HttpResponse:
 def discard_import(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Import, pk=pk)
     return _act(request, batch, lambda: services.discard(batch), then="imports")
+
+
+def _first_options(kind: str) -> Options:
+    """In an empty installation, the log's vehicles can only be new. The page shows this choice."""
+    if kind != "events" or VehicleType.objects.exists():
+        return Options(guess=True)
+    return Options(guess=True, create=["vehicle"], vehicle_type=str(_("Fleet")))
 
 
 def _act(

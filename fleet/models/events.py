@@ -32,7 +32,7 @@ MOST_COST = 10 ** (AMOUNT["max_digits"] - AMOUNT["decimal_places"])
 def sum_of_parts(values: Mapping[str, Any]) -> Decimal | None:
     """Add up the parts of an event's cost, given its values by field. None if it has none."""
     given = [values[name] for name in COST_PARTS if values.get(name) is not None]
-    return sum(given) if given else None
+    return sum(given, Decimal(0)) if given else None
 
 
 class EventRows(models.QuerySet["Event"]):

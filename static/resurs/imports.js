@@ -5,3 +5,18 @@ document.addEventListener("change", ({ target }) => {
   target.setCustomValidity(tooLarge ? target.form.dataset.tooLarge : "");
   target.reportValidity();
 });
+
+// Many names are mapped at once: narrow the list, then choose for all that are still shown.
+const namesBeside = (control) => [...control.closest("details").querySelectorAll(".mapping > div")];
+
+document.addEventListener("input", ({ target }) => {
+  if ("showOnly" in target.dataset) {
+    const wanted = target.value.trim().toLowerCase();
+    for (const name of namesBeside(target)) {
+      name.hidden = !name.querySelector("label").textContent.toLowerCase().includes(wanted);
+    }
+    target.closest("details").querySelector("[data-set-shown]").value = "";
+  } else if ("setShown" in target.dataset) {
+    for (const name of namesBeside(target)) if (!name.hidden) name.querySelector("select").value = target.value;
+  }
+});

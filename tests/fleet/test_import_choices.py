@@ -93,3 +93,43 @@ def test_a_file_past_a_limit_is_refused_on_the_page_and_over_rest(pages, api, mo
     assert not Import.objects.exists()
     monkeypatch.setattr(limits, "MOST_ROWS", 10)
     assert "over the limit of 10 rows" in text_of(pages.get(upload(pages, content[:1000]).url))
+
+
+def test_the_page_takes_every_rule_and_shows_them_again_for_the_next_file(pages):
+    log = "vehicle,date,component,Status\n101,2020-06-0{0},engine/wheel,\n7,2020-06-0{0},,\n"
+    log += "101,2020-06-0{0},engine,Void\n"
+    upload(pages, log.format(1).encode())
+    submit(
+        pages,
+        every_event="failure",
+        **{"every0": "repaired", "every_value0": "yes", "split0": "component", "split_sign0": "/"},
+        **{"filter0": "Status", "filter_values0": "Void\r\nOpen"},
+        **{"range_lines": "100-199 = Bus\r\n200: Van", "only_ranges": "on"},
+    )
+    submit(pages, **{"import": ""})
+    upload(pages, log.format(2).encode())
+    assert "Skipped 2" in text_of(pages.get(Import.objects.first().get_absolute_url()))
+    submit(pages, filter_values0="Void\r\nOpen", **{"import": ""})
+    expected = [("failure", "engine", True), ("failure", "wheel", True)]
+    assert logged("code__code", "component__name", "repaired") == expected * 2
+
+
+def test_all_the_rest_follow_one_choice_which_can_be_changed(pages):
+    upload(pages, xlsx(Log=[HEAD, *([*ROW[:2], e] for e in ("Breakdown", "Fog", "Ice"))]))
+    submit(pages, rest_event="new:inspection")
+    submit(pages, rest_event="use:other")
+    submit(pages, **{"import": ""})
+    assert logged("code__kind") == ["failure", "other", "other"]
+
+
+def test_a_bad_rule_is_named_on_the_page_and_what_was_typed_stays(pages):
+    upload(pages, xlsx(Log=[HEAD, ROW]))
+    batch = Import.objects.get()
+    for typed, cause in (
+        ({"range_lines": "9-1 = Tram"}, "“9-1” is not a range"),
+        ({"range_lines": "1-9 = Tram", "every0": "cause"}, "Give the value"),
+    ):
+        sent = typed | {"seen": MappingForm(batch).version}
+        page = text_of(pages.post(f"/imports/{batch.pk}/edit/", sent))
+        assert cause in page
+        assert typed["range_lines"] in page

@@ -2,17 +2,19 @@
 
 Each logged event cancels one equal row, so a real repeat in a file is kept. A corrected or
 voided event cancels the row that it came from, so that a mended mistake is not brought back.
+An order number identifies a row whatever else was edited, and keeps two orders apart.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
 from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from fleet.models import Event
 from fleet.models.events import COST_PARTS
-from fleet.selectors.similarity import Traits, compare, plain_words
+from fleet.selectors.similarity import Likeness, Traits, compare, plain_words
 
 # Rows that agree in these are one event. Costs, causes and notes are often filled in later.
 IDENTITY = ("vehicle_id", "date", "code_id", "odometer", "component_id", "position", "description")
@@ -26,6 +28,9 @@ _TIME, _NOTES, _REFERENCE, _VOIDED = map(FIELDS.index, ("time", "notes", "refere
 _TRAITS = itemgetter(*map(FIELDS.index, Traits._fields))
 
 Row = tuple[Any, ...]  # in the order of FIELDS, as `plain` gives each value
+Span = tuple[str, str]  # a file's first and last dates
+FEW = 2  # first or last rows of a file, whose dates a later copy may have corrected
+MOST_LINES = 100  # of one order for one vehicle; a number that more events share identifies none
 
 
 def plain(value: Any) -> Any:
@@ -88,6 +93,7 @@ class DuplicateFinder:
         self._undated: set[int] = set()  # hashes of `_without_date`
         self._used: set[int] = set()
         self._dates: set[str] = set()  # of the file
+        self._orders: set[int] = set()  # hashes of vehicle and order number
 
     def is_logged(self, row: Row) -> bool | None:
         """None if it may be a logged event, which a later row may yet prove to be its own."""
@@ -99,10 +105,14 @@ class DuplicateFinder:
                 for version in event.versions:
                     self._exact.setdefault(_whole(version), []).append(event.pk)
                     self._days.add(hash(version[:2]))
-        if not self._days:
-            return False
+                    if version[_REFERENCE]:
+                        self._orders.add(hash(_order(version)))
         if hash(row[:2]) in self._days:
             return self._use(self._exact.get(_whole(row), ())) or None
+        if row[_REFERENCE] and (hash(_order(row)) in self._orders or self._ordered_for(row)):
+            return None
+        if not self._days:
+            return False
         undated = _without_date(row)
         return None if undated and hash(undated) in self._undated else False
 
@@ -112,8 +122,11 @@ class DuplicateFinder:
         The closest matches are made first. Events at two different times are never one.
         """
         vehicles = {row[0] for row, _code in rows}
+        vehicles |= {self._ordered_for(row) for row, _code in rows if row[_REFERENCE]}
         unused = [event for event in _logged(vehicles) if event.pk not in self._used]
+        span = min(self._dates, default=""), max(self._dates, default="")
         matches = self._sure_matches(rows, unused)
+        self._match_orders([row for row, _code in rows], unused, matches, span)
         near: dict[Row | None, list[Logged]] = {}
         for event in unused:
             if event.pk not in self._used and not event.now[_VOIDED]:
@@ -121,16 +134,16 @@ class DuplicateFinder:
                 near.setdefault(_without_date(event.now), []).append(event)
         near.pop(None, None)
         pairs = [
-            (at, event, compare(Traits(*_TRAITS(row)), Traits(*_TRAITS(event.now))))
+            (at, event, _compare(row, event.now))
             for at, (row, _code) in enumerate(rows)
             if not (matches[at] or row[_VOIDED])
             for event in (*near.get(row[:2], ()), *near.get(_without_date(row), ()))
+            if not _are_two_orders(row, event.now)
         ]
         pairs.sort(key=lambda pair: (len(pair[2].conflicting), -len(pair[2].agreeing)))
         for at, event, likeness in pairs:
             if likeness.is_close and not matches[at] and self._use([event.pk]):
                 matches[at] = Match(event, is_sure=False)
-        span = min(self._dates, default=""), max(self._dates, default="")
         batches = {event.batch for _at, event, _likeness in pairs}
         copied = {batch for batch in batches if batch and self._is_copy_of(batch, span)}
         for at, event, likeness in pairs:
@@ -158,13 +171,62 @@ class DuplicateFinder:
                     Match(event, is_sure=True)
                     for event, old in days[row[:2]]
                     if old[_TIME] == clock or (not strictly and None in (old[_TIME], clock))
+                    if not _are_two_orders(old, row)
                     if fits(old, row) or (code and _is_same(old, uncoded(row, code)))
                     if self._use([event.pk])
                 )
                 matches[at] = matches[at] or next(found, None)
         return matches
 
-    def _is_copy_of(self, batch: int, span: tuple[str, str]) -> bool:
+    def _match_orders(
+        self, rows: list[Row], events: list[Logged], matches: list[Match | None], span: Span
+    ) -> None:
+        """Pair each of an order's rows with the likest of its events that no other row is."""
+        lines: dict[Row, list[Logged]] = {}
+        for event in events:
+            for order in {_order(each) for each in event.versions if each[_REFERENCE]}:
+                lines.setdefault(order, []).append(event)
+        pairs = [
+            (at, event, _compare(row, event.now))
+            for at, row in enumerate(rows)
+            if row[_REFERENCE] and not matches[at]
+            for vehicle in dict.fromkeys([row[0], self._ordered_for(row)])
+            if len(own := lines.get((vehicle, row[_REFERENCE]), ())) <= MOST_LINES
+            for event in own
+        ]
+
+        def unlikeness(pair: tuple[int, Logged, Likeness]) -> tuple[bool, int, int]:
+            at, event, likeness = pair
+            return rows[at][0] != event.now[0], len(likeness.conflicting), -len(likeness.agreeing)
+
+        @cache
+        def is_copy(batch: int | None) -> bool:
+            """A file of later months may repeat much of an import, but not reach back as far."""
+            beyond = Event.objects.filter(batch=batch).exclude(date__range=span).order_by()
+            return bool(batch and self._is_copy_of(batch, span) and not beyond[FEW : FEW + 1])
+
+        for at, event, likeness in sorted(pairs, key=unlikeness):
+            slips = likeness.conflicting - {"cost", "odometer"}
+            # Otherwise this file would not list the event, and the row may be a further line.
+            is_missed = rows[at][0] == event.now[0] and span[0] <= event.now[1] <= span[1]
+            may_be = is_missed or len(slips) + (rows[at][0] != event.now[0]) <= 1
+            may_be |= rows[at][0] == event.now[0] and is_copy(event.batch)
+            if may_be and not matches[at] and self._use([event.pk]):
+                is_other_job = slips >= {"component_id", "description"}
+                is_sure = not is_other_job and (is_missed or is_copy(event.batch))
+                matches[at] = Match(event, is_sure)
+
+    def _ordered_for(self, row: Row) -> int:
+        """The vehicle under which the log has this order on this day, or 0."""
+        return self._order_days.get(hash((row[_REFERENCE], row[1])), 0)
+
+    @cached_property
+    def _order_days(self) -> dict[int, int]:
+        events = Event.objects.exclude(reference="").order_by()
+        rows = events.values_list("reference", "date", "vehicle").iterator(5000)
+        return {hash((reference, str(day))): vehicle for reference, day, vehicle in rows}
+
+    def _is_copy_of(self, batch: int, span: Span) -> bool:
         """The file has at least half of that import's events, of those that it could have."""
         events = Event.objects.filter(batch=batch, date__range=span).order_by()
         ids = [
@@ -193,6 +255,18 @@ def _logged(vehicles: Iterable[int]) -> Iterator[Logged]:
         for pk, versions in past.items():  # moved to another vehicle, and not to be moved back
             moved = (*versions[-1][:_VOIDED], True, "")
             yield Logged(pk, None, moved, [*versions, moved])
+
+
+def _compare(one: Row, other: Row) -> Likeness:
+    return compare(Traits(*_TRAITS(one)), Traits(*_TRAITS(other)))
+
+
+def _order(row: Row) -> Row:
+    return row[0], row[_REFERENCE]
+
+
+def _are_two_orders(one: Row, other: Row) -> bool:
+    return bool(one[_REFERENCE] and other[_REFERENCE]) and one[_REFERENCE] != other[_REFERENCE]
 
 
 def _followed_by(versions: list[Row], version: Row) -> list[Row]:

@@ -12,12 +12,16 @@ from django.utils.translation import gettext as _
 from fleet import models
 from fleet.importer.checks.lookup import Found, RecordLookup
 from fleet.importer.checks.name_report import report_names
+from fleet.importer.errors import listed
+from fleet.importer.options import by_pattern
+from fleet.importer.parsers.ranges import series_in
 from fleet.importer.rows.raw import RawRow
 from fleet.importer.rows.reader import SheetReader, must_be_filled
 from fleet.models import key_of
 from fleet.models.components import MOST_POSITIONS
 
 CODES = ("event", "cause", "effect")
+MOST_SERIES = 8
 
 
 class EventNames:
@@ -47,6 +51,8 @@ class EventNames:
         vehicle = self.vehicles.find(values["vehicle"])
         is_named = vehicle.record or vehicle.error
         found = {"vehicle": vehicle if is_named else Found(error=must_be_filled())}
+        if raw.header.rules.ranges and vehicle.record:
+            self._compare_types(vehicle.record, values.get("vehicle_type"))
         for column, directory in self.codes.items():
             if column in values:
                 found[column] = directory.find(values[column])
@@ -66,12 +72,19 @@ class EventNames:
         return faults
 
     def report(self, used: set[int]) -> None:
-        report = self.reading.report
+        report, meanings = self.reading.report, self.reading.meanings
         report_names(report, "vehicle", [self.vehicles])
         for column, directory in self.codes.items():
-            report_names(report, column, [directory])
-        report_names(report, "component", self._components.values())
+            report_names(report, column, [directory], meanings.get(column))
+        report_names(report, "component", self._components.values(), meanings.get("component"))
         report.created = dict(Counter(column for column, _record in self.needed(used)))
+        self._report_the_rest()
+        new = {
+            k: n
+            for k, n in self.vehicles.uses.items()
+            if self.vehicles.found[k].state in ("new", "unknown")
+        }
+        report.series = {str(each): rows for each, rows in sorted(series_in(new)[:MOST_SERIES])}
         if "vehicle" in report.created:
             report.notice(
                 _(
@@ -79,6 +92,9 @@ class EventNames:
                     "of its log if that is later, or its first lives will be wrong or left out."
                 )
             )
+        if not any("event" in each.columns for each in self.reading.table.headers):
+            text = _("No column says what happened, so the events wait under Review, uncoded.")
+            report.notice(text)
         if uncoded := self.left_as_words["event"]:
             text = _("Events with no code of ours keep their words, and wait under Review: %d.")
             report.notice(text % uncoded)
@@ -89,6 +105,18 @@ class EventNames:
         wanted = used | {getattr(record, "type_id", 0) for record in records}
         return (pair for pk, pair in self.planned.items() if pk in wanted)
 
+    def _report_the_rest(self) -> None:
+        """A code that went with the others may be a failure that nobody has noticed."""
+        codes, taken = self.codes["event"], dict[str, list[str]]()
+        for name, _rows in codes.uses.most_common():
+            found, key = codes.found[name], key_of(name)
+            is_new = found.state == "new" and key not in self._new_codes
+            if found.record and (is_new or key in codes.matched):
+                taken.setdefault(found.record.get_kind_display(), []).append(name)
+        for kind, names in taken.items():
+            text = _("These codes were taken together as “%(kind)s”: %(codes)s.")
+            self.reading.report.notice(text % {"kind": kind, "codes": listed(names, 20)})
+
     def _place(self, position: int, values: dict[str, Any]) -> dict[str, str]:
         name, given = values["component"], values.setdefault("position", position)
         if given != position:
@@ -96,6 +124,14 @@ class EventNames:
             return {"position": text % {"name": name, "named": position, "given": given}}
         self.reading.report.notice(_("A number in a component's name was read as its position."))
         return {}
+
+    def _compare_types(self, vehicle: models.Vehicle, given: str | None) -> None:
+        if given and given != vehicle.type.name and key_of(given) != key_of(vehicle.type.name):
+            text = _(
+                "Some of your vehicles have another type than their range gives, and keep it. "
+                "To change it, import a sheet of vehicles."
+            )
+            self.reading.report.notice(text)
 
     def _keep_as_words(self, column: str, values: dict[str, Any]) -> None:
         self.left_as_words[column] += 1
@@ -105,7 +141,7 @@ class EventNames:
 
     def _directory(self, column: str, records: Any, plan: Callable[[str], Any]) -> RecordLookup:
         def adds(key: str) -> bool:
-            return key in self._new_codes if column == "event" else column in self.options.create
+            return bool(self._kind_of(key)) if column == "event" else column in self.options.create
 
         return self.reading.directory(column, records, plan=plan, adds=adds)
 
@@ -143,10 +179,16 @@ class EventNames:
         record = models.Component(type=vehicle_type, name=name, count=MOST_POSITIONS)
         return self._plan("component", record)
 
+    def _kind_of(self, key: str) -> str | None:
+        return self._new_codes.get(key) or by_pattern(
+            self._new_codes, key, self.codes["event"].in_file
+        )
+
     def _new_code(self, column: str, code: str) -> Any:
         record = self.reading.layout.links[column](code=code)
+        record.name = self.reading.meanings.get(column, {}).get(key_of(code), "")[:200]
         if column == "event":
-            record.kind = self._new_codes.get(key_of(code))
+            record.kind = self._kind_of(key_of(code))
             if not record.kind:
                 raise ValidationError(_("Say which kind of event “%s” is.") % code)
         return self._plan(column, record)

@@ -13,8 +13,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fleet.importer.files.encodings import CODE_PAGES, LATIN_2
+from fleet.importer.options import EVERY, by_pattern
 from fleet.importer.parsers import cells
-from fleet.models import Component, NamedRecord, Vehicle, key_of
+from fleet.models import Component, EventCode, NamedRecord, Vehicle, key_of
 from fleet.models.record import tidy
 
 MOST_SUGGESTIONS = 200
@@ -54,10 +55,11 @@ class RecordLookup:
         plan: Callable[[str], Any] | None = None,
         adds: Callable[[str], bool] = lambda _key: False,
         lists: bool = False,  # the file is this very list, so names that it has side by side differ
+        matched: dict[str, str] | None = None,  # is given the names that a pattern has mapped
     ) -> None:
         self.model, self.plan, self.adds, self.lists = model, plan, adds, lists
         self.given = {key_of(name): target for name, target in (given or {}).items()}
-        self.kept = kept or {}
+        self.kept, self.matched = kept or {}, {} if matched is None else matched
         self.in_file = {key_of(cells.text(cell)) for cell in in_file}
         self.by_key: dict[str, Any] = {}
         self.unpadded: dict[str, list[Any]] = {}
@@ -77,12 +79,14 @@ class RecordLookup:
     def _list(self, record: NamedRecord) -> None:
         key = key_of(str(record))
         self.by_key[key] = record
-        self.unpadded.setdefault(_unpadded(key), []).append(record)
+        self.unpadded.setdefault(unpadded(key), []).append(record)
         self.shapes |= dict.fromkeys(_shapes(str(record)), record)
 
     def _resolve(self, name: str) -> Found:
         key = key_of(name)
         target = self.given.get(key, None if key in self.by_key else self.kept.get(key))
+        if target is None and (target := self._by_pattern(key)) is not None:
+            self.matched[key] = target
         if target == "":
             return Found(state="emptied")
         insists = target is not None and key_of(target) == key and not _PLACED.fullmatch(target)
@@ -96,6 +100,14 @@ class RecordLookup:
         found = self._look_up(ours, insists)
         is_placed = ours != name and found.record
         return found._replace(state="mapped", position=position) if is_placed else found
+
+    def _by_pattern(self, key: str) -> str | None:
+        """Only a name that is not ours, and not a new event code, goes with the others."""
+        is_ours = unpadded(key) in self.unpadded or (self.model is EventCode and self.adds(key))
+        if is_ours or key in cells.NO_VALUE:
+            return None
+        target = by_pattern(self.given, key, self.in_file)
+        return None if target == EVERY else target
 
     def _split(self, name: str) -> tuple[str, int | None]:
         """A component and its position, as in "Door drive 2" where there are several of those."""
@@ -111,7 +123,7 @@ class RecordLookup:
 
     def _look_up(self, name: str, insists: bool) -> Found:
         key, kind = key_of(name), self.model._meta.verbose_name
-        record, alike = self.by_key.get(key), self.unpadded.get(_unpadded(key), [])
+        record, alike = self.by_key.get(key), self.unpadded.get(unpadded(key), [])
         # Spreadsheets drop leading zeros. But a file that adds names may have both 7 and 07.
         if not record and not insists and len(alike) == 1:
             other = key_of(str(alike[0]))
@@ -175,7 +187,7 @@ def _digits(key: str) -> str:
     return re.sub(r"\D", "", whole[1]) if whole else key
 
 
-def _unpadded(key: str) -> str:
+def unpadded(key: str) -> str:
     whole = _digits(key)
     return whole.lstrip("0") or "0" if whole.isdigit() else key
 

@@ -1,7 +1,7 @@
 """List the names in a file that match no record exactly, for the user who must map them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from fleet.importer.checks.lookup import RecordLookup
 from fleet.importer.columns import vocabulary
@@ -9,17 +9,24 @@ from fleet.importer.report import MOST_NAMES, NameUse, Report
 from fleet.models import Kind, key_of
 
 
-def report_names(report: Report, column: str, directories: Iterable[RecordLookup]) -> None:
+def report_names(
+    report: Report,
+    column: str,
+    directories: Iterable[RecordLookup],
+    meanings: Mapping[str, str] | None = None,
+) -> None:
     """Add one column's names to the report. Components have a lookup for each vehicle type."""
     uses: dict[str, NameUse] = {}
     for directory in directories:
         for name, found in directory.found.items():
             if found.state == "known":
                 continue
-            guess = found.guess or (_likely_kind(name) if column == "event" else "")
+            key, meaning = key_of(name), (meanings or {}).get(key_of(name), "")
+            guess = found.guess or (_likely_kind(f"{name} {meaning}") if column == "event" else "")
             kind = getattr(found.record, "kind", "") if found.state == "new" else ""
-            fresh = NameUse(column, name, 0, found.state, found.target, guess, kind)
-            use = uses.setdefault(key_of(name), fresh)
+            fresh = NameUse(column, name, 0, found.state, found.target, guess, kind, meaning)
+            fresh.by_pattern = key in directory.matched
+            use = uses.setdefault(key, fresh)
             use.rows += directory.uses[name]
             use.state = "unknown" if found.state == "unknown" else use.state
     ranked = sorted(uses.values(), key=lambda use: (use.state != "unknown", -use.rows))

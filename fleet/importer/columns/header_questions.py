@@ -70,6 +70,8 @@ def _lacking(header: Header) -> Question:
     flag = " ".join(f'--column "{likely.get(e, "HEADING")}={e}"' for e in header.missing)
     if header.where.sheet and header.layout is EVENTS and header.missing == ["vehicle"]:
         flag = _(" or ").join([flag, "--vehicle-per-sheet"])
+    if header.missing == ["event"]:
+        flag = _(" or ").join([flag, _("--every event=failure if all rows are failures")])
     message = _("The header row lacks these columns: %s.") % ", ".join(header.missing)
     return Question(message, header.where, "", "columns", (), flag)
 

@@ -11,6 +11,7 @@ from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, Holds,
 from fleet.importer.columns.matching import KNOWN, Heading, Headings, words_of
 from fleet.importer.errors import Where
 from fleet.importer.files.sources import Cells
+from fleet.importer.options import Options
 from fleet.importer.parsers import cells
 from fleet.importer.parsers.dates import date_readings
 from fleet.importer.parsers.units import unit_named
@@ -28,6 +29,7 @@ class Header:
     under: Where | None = None  # the headings of some other table, which these rows follow
     record_above: Where | None = None  # a row above it that is more than a title
     sample: list[Cells] = field(default_factory=list)  # its first rows, if they cannot be read
+    rules: Options = field(default_factory=Options)
 
     @cached_property
     def picks(self) -> list[tuple[int, str]]:
@@ -49,7 +51,17 @@ class Header:
 
     @cached_property
     def columns(self) -> set[str]:
-        return set(self.above).union(*(self.layout.parts_of(column) for _at, column in self.picks))
+        by_range = ["type"] if self.rules.ranges and self.layout is not EVENTS else []
+        return {*self.above, *self.every, *self._picked, *by_range}
+
+    @cached_property
+    def every(self) -> dict[str, str]:
+        """The values of all its rows. A remembered one gives way to a column that the file has."""
+        return {name: value for name, value in self.rules.every.items() if name not in self._picked}
+
+    @cached_property
+    def _picked(self) -> set[str]:
+        return {part for _at, column in self.picks for part in self.layout.parts_of(column)}
 
     @cached_property
     def foreign_text(self) -> set[int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from fleet.importer.columns import guessing, vocabulary
 from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, LAYOUTS, NUMERIC, Holds
-from fleet.importer.options import Options
+from fleet.importer.options import RULES, Options
 from fleet.importer.parsers import cells
 from fleet.importer.parsers.units import unit_named
 from fleet.models import Mapping, key_of
@@ -60,6 +60,14 @@ class Headings:
         fitting = (each for each in reversed(self._mappings) if set(each.headings) <= present)
         return next((each.options for each in fitting), {})
 
+    def rules_for(self, texts: Sequence[str]) -> Options:
+        """The options, with the rules of a saved mapping in place of those that were not given."""
+        given = self.options
+        kept = {} if given.forget else self.kept_for(texts)
+        names = [e for e in RULES if e in kept and not getattr(given, e.removeprefix("only_"))]
+        every = kept.get("every", {}) | given.every
+        return replace(given, **{name: kept[name] for name in names} | {"every": every})
+
     def column_of(self, text: str) -> str:
         """The column that a heading or a label surely is, or nothing."""
         return _known(self.kind, text[:100])[0]
@@ -76,9 +84,10 @@ class Headings:
         kept = self.kept_for(labels)
         found = [self._one(label, text, kept) for label, text in zip(labels, texts, strict=True)]
         for at, heading in enumerate(found):
-            if heading.basis == KNOWN and self._is_outranked(heading, found):
+            is_replaced = self.options.every.keys() & self.layout.parts_of(heading.column)
+            if is_replaced or (heading.basis == KNOWN and self._is_outranked(heading, found)):
                 found[at] = Heading(heading.text)
-        self._guess(found)
+        self._guess(found, set(self.rules_for(labels).every))
         found = [self._with_unit(heading, kept) for heading in found]
         for at, heading in enumerate(found if self.layout is EVENTS else ()):
             if at and found[at - 1].column == DATE_AND_ODOMETER and not heading.text:  # merged
@@ -108,8 +117,8 @@ class Headings:
             return False
         return any(e.column == heading.column and rank(e) > rank(heading) for e in all_headings)
 
-    def _guess(self, found: list[Heading]) -> None:
-        taken = {p for e in found for p in self.layout.parts_of(e.column)}
+    def _guess(self, found: list[Heading], taken: set[str]) -> None:
+        taken |= {p for e in found for p in self.layout.parts_of(e.column)}
         texts = guessing.with_cost_named([words_of(each.text) for each in found])
         candidates = sorted(
             (rank, at, column)

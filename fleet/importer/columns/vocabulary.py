@@ -115,6 +115,12 @@ KINDS = _split(
     }
 )
 
+# In the headings of a legend.
+CODES = r"\b(code|kod|код)\b"
+MEANINGS = (
+    "desc|meaning|name|label|text|title|defin|opis|nazwa|bedeut|bezeich|beschreib|описан|назв"
+)
+
 ROW_NUMBERS = {"lp", "l p", "no", "nr", "item", "item no", "s n", "row", ""}
 THOUSANDS = {"thousand", "thousands", "1000", "000", "tys", "tsd", "тыс"}
 # In a heading, these are units that we do not convert, and must not overlook.

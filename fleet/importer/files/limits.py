@@ -8,6 +8,7 @@ from resurs import formats
 MEGABYTE = 2**20
 MOST_BYTES = 500 * MEGABYTE
 MOST_UNPACKED_BYTES = 2000 * MEGABYTE
+MOST_LEGEND_BYTES = 10 * MEGABYTE
 MOST_ROWS = 3_000_000
 MOST_COLUMNS = 500
 MOST_REGISTER_ROWS = 20_000  # of any kind but events, since they are written in one transaction

@@ -21,6 +21,7 @@ from django.utils.translation import gettext as _
 
 from fleet.importer.errors import Problem, Refused, Where
 from fleet.importer.files import limits
+from fleet.importer.files.archives import unzipped
 from fleet.importer.files.encodings import blocks, encoding_of
 from fleet.importer.options import Options
 from fleet.importer.parsers import dates
@@ -34,6 +35,7 @@ Scorer = Callable[[Cells], int]  # how many of a row's cells are headings that w
 SEPARATORS = ",;\t|"
 LOST_BLOCK = 256  # so many NULs in a row are no padding
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+EMPTY_ZIP_MARK = b"PK\x05\x06"
 
 
 class Source(ABC):
@@ -53,6 +55,9 @@ def open_source(
     path: Path, scratch: Path, options: Options, score: Scorer, known_words: Collection[str]
 ) -> Source:
     limits.check_size(path.stat().st_size)
+    with path.open("rb") as file:
+        is_zip = file.read(len(ZIP_MARK)) in (ZIP_MARK, EMPTY_ZIP_MARK)
+    path = unzipped(path, scratch / "unzipped") if is_zip else path
     with path.open("rb") as file:
         start = file.read(1000)
     if start.startswith((ZIP_MARK, OLD_EXCEL_MARK)):

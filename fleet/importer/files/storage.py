@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from functools import partial
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import IO
 
 from django.http import StreamingHttpResponse
@@ -33,6 +33,12 @@ def save_packed(batch: Import, role: str, chunks: Iterable[bytes]) -> None:
 def pieces(batch: Import, role: str) -> Iterator[bytes]:
     for pk in list(batch.chunks.filter(role=role).order_by("pk").values_list("pk", flat=True)):
         yield zlib.decompress(ImportChunk.objects.get(pk=pk).packed)
+
+
+def copy_to(path: Path, batch: Import, role: str) -> Path:
+    with path.open("wb") as file:  # Windows opens it again only once it is closed
+        file.writelines(pieces(batch, role))
+    return path
 
 
 def delete_files(batch: Import, role: str) -> None:

@@ -7,14 +7,18 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from fleet.importer.columns.definitions import EVENTS, LAYOUTS, Holds
+from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, LAYOUTS, Holds
 from fleet.importer.columns.matching import KNOWN
 from fleet.importer.forms import name_choices
+from fleet.importer.forms.rules import RuleFields
+from fleet.importer.forms.upload import legend_field
 from fleet.importer.options import ADD, EVERY, SKIP, UPDATE, Options
-from fleet.models import Import, Unit
+from fleet.importer.report import MOST_NAMES
+from fleet.models import Event, Import, Unit
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "encoding": {
@@ -61,8 +65,8 @@ FOR_ONE_ROW = {
 class MappingForm(forms.Form):
     set_aside = forms.BooleanField(label=_("Set the bad rows aside"), required=False)
 
-    def __init__(self, batch: Import, data: Any = None) -> None:
-        super().__init__(data)
+    def __init__(self, batch: Import, data: Any = None, files: Any = None) -> None:
+        super().__init__(data, files)
         self.layout, self.report = LAYOUTS[batch.kind], batch.report
         self.before = Options(**batch.options)
         # Fields are numbered as in the report, so they mean nothing with another one.
@@ -72,7 +76,10 @@ class MappingForm(forms.Form):
         self.settings: list[forms.BoundField] = []
         self._add_settings()
         self.columns = [self._add_column(*each) for each in enumerate(self.report["columns"])]
+        self._rests: list[dict[str, Any]] = []
         self.names = self._add_names()
+        self.rules = RuleFields(self.layout, self.report, self._add) if self.columns else None
+        self.legend = self._add("legend", legend_field()) if self.layout is EVENTS else None
         self.resembling = self._add_resembling()
 
     @property
@@ -88,12 +95,23 @@ class MappingForm(forms.Form):
         return bool(self.report.get("undecided"))
 
     @property
+    def lists_vehicles(self) -> bool:
+        """The page has a section on vehicles, which is then the place for their ranges."""
+        return any(group["column"] == "vehicle" for group in self.names)
+
+    @property
     def can_import(self) -> bool:
         report = self.report
-        return (
-            not (report["questions"] or self.has_suggestions or self.is_undecided)
-            and report["rows"] > report["bad_rows"]
-        )
+        return not (report["questions"] or self.has_suggestions or self.is_undecided) and report[
+            "rows"
+        ] > report["bad_rows"] + report.get("skipped", 0)
+
+    def clean(self) -> None:
+        if not self.errors:
+            try:
+                self.options().check(self.layout)
+            except ValidationError as error:
+                raise ValidationError(error.messages) from None
 
     def options(self) -> Options:
         given, options = self.cleaned_data, deepcopy(self.before)
@@ -111,6 +129,10 @@ class MappingForm(forms.Form):
                 options.units[use["heading"]] = given[f"unit{at}"]
         for at, use in enumerate(self.report["names"]):
             name_choices.note(options, use, given[f"name{at}"])
+        for use in self._rests:
+            name_choices.note(options, use, given[f"rest_{use['column']}"])
+        if self.rules:
+            options = replace(options, **self.rules.options(given))
         links = self.layout.links
         create = [each for each in links if given.get(f"create_{each}", each in options.create)]
         places = [EVERY, *(row["place"] for row in self.report.get("resembling_rows", ()))]
@@ -225,9 +247,37 @@ class MappingForm(forms.Form):
             more = self._add_creation(column, model) if unknown or creates else []
             if rows or more:
                 group = {"title": model._meta.verbose_name_plural, "rows": rows, "more": more}
+                group |= {"column": column} | (self._add_rest(ours) if rows else {})
                 suggests = any(suggested for _use, _field, suggested in rows)
                 groups.append(group | {"unknown": unknown, "suggested": suggests})
         return groups
+
+    def _add_rest(self, ours: name_choices.Choices) -> dict[str, Any]:
+        """The choice for all the names that have none, and a like one for the page's script."""
+        has_star = any(use["name"] == EVERY for use in self.report["names"])
+        if self.layout is not EVENTS or ours.column == "vehicle" or has_star:
+            return {}
+        self._rests.append(use := ours.rest(self.before))
+        choices, (chosen, _suggested) = ours.of(use), ours.initial(use, self.before)
+        field = forms.ChoiceField(label=_("All the rest are"), choices=choices, initial=chosen)
+        attributes = {"class": "form-select", "id": f"set_{ours.column}", "data-set-shown": True}
+        setter = forms.Select(attributes, choices).render("", "")
+        return {"rest": self._add(f"rest_{ours.column}", field), "setter": setter}
+
+    def _suggests_adding(self, column: str, model: Any) -> bool:
+        """A first log brings its own lists. Hundreds of names are rather people's own words."""
+        was_offered = EVERY in self.before.values.get(column, {}) or column in self.before.create
+        is_paper = any(use["column"] == DATE_AND_ODOMETER for use in self.report["columns"])
+        is_short = 0 < self.report["unknown"].get(column, 0) <= MOST_NAMES
+        if (
+            was_offered
+            or is_paper
+            or not is_short
+            or self.layout is not EVENTS
+            or column == "vehicle"
+        ):
+            return False
+        return not (model.objects.exists() or Event.objects.exists())
 
     def _add_resembling(self) -> list[dict[str, Any]]:
         """The first choice is for all such rows, and each row may have its own."""
@@ -259,12 +309,13 @@ class MappingForm(forms.Form):
         if column == "event":  # each needs its kind
             return []
         label = _("Add the unknown %s") % model._meta.verbose_name_plural
-        box = forms.BooleanField(label=label, initial=column in self.before.create)
+        self.has_suggestions |= (suggested := self._suggests_adding(column, model))
+        box = forms.BooleanField(label=label, initial=suggested or column in self.before.create)
         fields = [self._add(f"create_{column}", box)]
         if column == "vehicle" and self.layout is EVENTS:
             name = forms.CharField(
                 label=_("Their vehicle type"),
-                help_text=_("One of yours or a new one, where the file names none."),
+                help_text=_("One of yours or a new one, where the file and the ranges name none."),
                 max_length=100,
                 initial=self.before.vehicle_type,
                 widget=forms.TextInput({"list": "types"}),

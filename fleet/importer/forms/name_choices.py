@@ -6,7 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.importer.checks.lookup import placed
-from fleet.importer.options import Options
+from fleet.importer.options import EVERY, Options
+from fleet.importer.report import NameUse
 from fleet.models import Kind, key_of
 
 USE, NEW, NONE = "use:", "new:", "none"
@@ -32,22 +33,32 @@ class Choices:
     def of(self, use: dict[str, Any]) -> list[Any]:
         named = (use["guess"], use["target"] if use["state"] == "mapped" else "")
         existing = {f"{USE}{name}": name for name in named if name} | self.existing
-        choices: list[Any] = [
-            ("", _("Not decided") if self.column == "event" else _("As the others"))
-        ]
+        is_rest = use["name"] == EVERY and not use.get("rows")
+        choices: list[Any] = [("", _("Not decided") if is_rest else _("As the others"))]
         if self.column == "event":
             kinds = [(f"{NEW}{kind}", _("New code: %s") % label) for kind, label in Kind.choices]
             choices += [(_("Add it"), kinds), (NONE, _("Leave it to be coded under Review"))]
-        else:
+        elif not is_rest:
             choices.append((NEW, _("Add it")))
         if self.column in ("component", "cause", "effect"):
             choices.append((NONE, _("None: keep it as a note")))
         return [*choices, (_("It is our"), list(existing.items()))] if existing else choices
 
+    def rest(self, options: Options) -> dict[str, Any]:
+        """All the names with no choice of their own, as if they were one name in the report."""
+        target = options.values.get(self.column, {}).get(EVERY)
+        kind = options.new_codes.get(EVERY, "") if self.column == "event" else ""
+        state = "new" if kind else {None: "unknown", "": "emptied"}.get(target, "mapped")
+        use = NameUse(self.column, EVERY, 0, state, target or "", "", kind)
+        return vars(use)
+
     def initial(self, use: dict[str, Any], options: Options) -> tuple[str, bool]:
         """The choice to show, and whether it is a suggestion that has not been applied yet."""
         given = {key_of(k): v for k, v in options.values.get(self.column, {}).items()}
         key = key_of(use["name"])
+        is_new_code = self.column == "event" and use["state"] == "new"
+        if use.get("by_pattern") or (is_new_code and key not in map(key_of, options.new_codes)):
+            return "", False
         if use["state"] == "emptied":
             return NONE, False
         if use["state"] == "mapped":

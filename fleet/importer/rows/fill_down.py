@@ -56,5 +56,5 @@ def _is_own(raw: RawRow) -> bool:
     layout, own = raw.header.layout, raw.values.keys() - raw.header.above
     if layout is not EVENTS:
         return layout.column_of(layout.model.name_field) in own
-    what = "event" if "event" in raw.header.columns else "description"
+    what = "event" if "event" in raw.header.columns - raw.header.every.keys() else "description"
     return bool(own & {"vehicle", "date", "component", "position", what})

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
@@ -27,7 +28,10 @@ from fleet.importer.options import Options
 from fleet.importer.parsers import cells, units
 from fleet.importer.parsers.dates import date_readings
 from fleet.importer.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
+from fleet.importer.rows.jobs import names_in
+from fleet.importer.rows.legend import EXPLAINED, meanings_in
 from fleet.importer.rows.raw import RawRow
+from fleet.importer.rows.rules import report_rules, rule_questions, with_rules
 from fleet.importer.rows.table import Table, are_alike
 from resurs.exports import spreadsheets
 
@@ -45,6 +49,8 @@ class SheetReader:
         self.headings, self.columns = Headings(kind, options), Columns(self.layout, options)
         self.problems: list[Problem] = []
         self.kept: dict[str, Any] = {"values": {}}
+        self.matched: dict[str, dict[str, str]] = {}  # column → the names that a pattern has mapped
+        self.meanings: dict[str, dict[str, str]] = {}  # column → code → what the legend says
         self._kept_units: set[str] = set()
         self._unnamed: dict[tuple[str, int], Where] = {}  # where such a column is first filled in
         self._errors: list[Where] = []  # the first rows with a spreadsheet's error in them
@@ -57,7 +63,8 @@ class SheetReader:
         report.encoding, report.separator = source.encoding, source.separator
         self.columns.epoch, self.columns.separator = source.epoch, source.separator
         examples: dict[str, dict[str, None]] = {}
-        for count, raw in enumerate(self.table.rows(progress), 1):
+        skipped: Counter[str] = Counter()
+        for count, raw in enumerate(with_rules(self._noting(examples, progress), skipped), 1):
             if self.layout is not EVENTS:
                 limits.check_rows(count, limits.MOST_REGISTER_ROWS)
             self.columns.see(raw)
@@ -65,13 +72,17 @@ class SheetReader:
             for at in raw.header.unnamed:
                 if at < len(raw.cells) and raw.cells[at] != "" and cells.text(raw.cells[at]):
                     self._unnamed.setdefault((raw.where.sheet, at), raw.where)
-            if self.table.sheet_rows[raw.where.sheet] <= EXAMPLES_WITHIN:
-                _note_examples(examples, raw.header, raw.cells)
         for header in self.table.headers:
             for row in header.sample:
                 _note_examples(examples, header, row)
         self._describe(examples)
-        questions = [*header_questions(self.table), *self.columns.settle()]
+        headers = [each for each in self.table.headers if not each.missing] or self.table.headers
+        report_rules(report, headers, self.options, skipped)
+        questions = [
+            *header_questions(self.table),
+            *rule_questions(headers),
+            *self.columns.settle(),
+        ]
         report.conventions = self.columns.found
         if questions:
             raise Refused(*questions)
@@ -79,7 +90,8 @@ class SheetReader:
     def rows(self, progress: Progress) -> Iterator[tuple[RawRow, dict[str, Any]]]:
         """Those whose every cell can be read, and that have the required ones."""
         required = self.layout.required
-        for raw in self.table.rows(progress):
+        self.report.rows = self.report.skipped
+        for raw in with_rules(self.table.rows(progress), Counter()):
             self.report.rows += 1
             if raw.header.under:
                 other = _("Another table starts in %s. Map its headings, or import it by itself.")
@@ -96,7 +108,10 @@ class SheetReader:
             for column in required:
                 if column not in values:
                     faults[column] = must_be_filled()
-                    if self.report.rows > 1 and column not in self.report.gaps:
+                    if (
+                        self.report.rows - self.report.skipped > 1
+                        and column not in self.report.gaps
+                    ):
                         self.report.gaps.append(column)
             if faults:
                 self.reject(raw, faults)
@@ -138,8 +153,40 @@ class SheetReader:
             self.columns.names[column],
             self.options.values.get(column),
             self.kept["values"].get(column),
+            matched=self.matched.setdefault(column, {}),
             **options,
         )
+
+    def explain(self, legend: Path) -> None:
+        """After the survey, take the meanings of the file's codes from a second file."""
+        (folder := self.scratch / "legend").mkdir()
+        split, codes = self.report.rules.get("split", {}), dict[str, set[str]]()
+        for column in EXPLAINED:
+            own, separator = self.columns.names[column], split.get(column, "\0")
+            codes[column] = {name for cell in own for name in names_in(cell, separator)}
+        is_unicode = self.report.encoding.startswith("utf")
+        options = Options(encoding=self.options.encoding if is_unicode else self.report.encoding)
+        try:
+            source = open_source(legend, folder, options, lambda _row: 0, _known_words())
+            self.meanings = meanings_in(
+                source, codes, {e.heading: e.column for e in self.report.columns}
+            )
+        except Refused as refusal:
+            text = _("In the list of codes: %s")
+            problems = (replace(e, message=text % e, where=None) for e in refusal.problems)
+            raise Refused(*problems) from None
+        named = {code: meaning[:100] for code, meaning in self.meanings["component"].items()}
+        self.kept["values"]["component"] = named | self.kept["values"].get("component", {})
+        text = _("The list of codes gives one meaning for %(count)d of the file's %(all)d codes.")
+        counts = (sum(map(len, each.values())) for each in (self.meanings, codes))
+        self.report.notice(text % dict(zip(("count", "all"), counts, strict=True)))
+
+    def _noting(self, examples: dict[str, dict[str, None]], progress: Progress) -> Iterator[RawRow]:
+        """All rows, so that a column shows its examples even if every row is skipped."""
+        for raw in self.table.rows(progress):
+            if self.table.sheet_rows[raw.where.sheet] <= EXAMPLES_WITHIN:
+                _note_examples(examples, raw.header, raw.cells)
+            yield raw
 
     def _open(self, path: Path, progress: Progress) -> Table:
         def table(encoding: str) -> Table:

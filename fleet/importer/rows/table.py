@@ -127,6 +127,7 @@ class Sheet:
     def _open(self, number: int, row: Cells, above: list[Cells] | None) -> None:
         """With `above` as None, the vehicle of the table before carries on."""
         header = Header(self.table.layout, Where(self.name, number), self.headings.read(row))
+        header.rules = self.headings.rules_for([each.text for each in header.headings])
         limits.check_columns(len(header.headings))
         if header.layout is EVENTS and all(column != "vehicle" for _at, column in header.picks):
             header.above = self.header.above if above is None else self.blocks.read(above)

@@ -4,8 +4,9 @@ One long transaction would lock operators and heartbeats out of SQLite.
 """
 
 import pickle
+from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -19,15 +20,16 @@ from fleet.importer.checks.similar_rows import Resembling
 from fleet.importer.columns.definitions import EVENTS
 from fleet.importer.errors import Where
 from fleet.importer.files.sources import unpickled
-from fleet.importer.options import ADD, UPDATE
+from fleet.importer.options import ADD, SPLITTABLE, UPDATE
 from fleet.importer.parsers import units
 from fleet.importer.parsers.cells import Unreadable
 from fleet.importer.report import PREVIEW_ROWS
+from fleet.importer.rows.jobs import split_jobs
 from fleet.importer.rows.raw import RawRow
 from fleet.importer.rows.reader import Progress, SheetReader
 from fleet.importer.writers.bulk import BulkSaver
 from fleet.importer.writers.event_updates import EventUpdates
-from fleet.models import Component, Event, Import
+from fleet.models import Component, Event, Import, Vehicle, key_of
 from fleet.models.events import sum_of_parts
 from resurs import formats
 from resurs.db.bulk import insert_rows
@@ -50,6 +52,8 @@ class EventWriter:
         self._updates = EventUpdates()
         self._positions: dict[int, int] = {}  # the highest, of each component
         self._event = Event()  # one for all rows, since making one takes longer than checking it
+        self._counts: Counter[str] = Counter()  # of the rows that the report tells of
+        self._orders: set[int] = set()  # hashes of a vehicle and an order number
         self._spool, self._chunk = reading.scratch / "events", list[duplicates.Row]()
         self._spool.touch()
 
@@ -58,12 +62,7 @@ class EventWriter:
         doubtful: list[tuple[RawRow, int, duplicates.Row, str]] = []
         overlap, copies = duplicates.SheetOverlap(), list[Where]()
         resembling = Resembling(self.reading, self._named, self._updates)
-        for raw, values in self.reading.rows(progress):
-            resembling.see(raw.where)
-            code = values.get("event", "")
-            if faults := self.names.resolve(raw, values) or self._faults(values):
-                self.reading.reject(raw, faults)
-                continue
+        for raw, code, values in self._events(progress, resembling):
             self._preview(raw, values)
             row, type_id = self._row(values), values["vehicle"].type_id
             if raw.where.sheet and overlap.repeats(raw.where.sheet, row):
@@ -81,10 +80,13 @@ class EventWriter:
                 self._add(type_id, row)
             elif action == UPDATE:
                 self._note_use(type_id, row)
+                if match and (vehicle := match.event.now[0]) != row[0]:  # it leaves that one's log
+                    self.types.add(Vehicle.objects.get(pk=vehicle).type_id)
         self._flush()
         self._note_repeats(resembling.repeated, copies)
         resembling.finish()
         self.names.report(self._used)
+        self._note_counts()
 
     def write(self, batch: Import, progress: Progress) -> None:
         """`progress` raises if this run has been superseded, which undoes the batch in hand."""
@@ -106,6 +108,64 @@ class EventWriter:
         """In the transaction that shows the new events. Returns the types that change."""
         batch.changes = batch.changes + self._updates.write(batch)
         return self.types
+
+    def _events(
+        self, progress: Progress, resembling: Resembling
+    ) -> Iterator[tuple[RawRow, str, dict[str, Any]]]:
+        """Each good row's events, with the file's code for each. One bad job makes its row bad."""
+        for raw, values in self.reading.rows(progress):
+            resembling.see(raw.where)
+            try:
+                jobs = split_jobs(raw, values, self._whole) if raw.header.rules.split else [values]
+            except ValidationError as error:
+                self.reading.reject(raw, error)
+                continue
+            codes, faults = [job.get("event", "") for job in jobs], dict[str, str]()
+            for job in jobs:
+                faults |= self.names.resolve(raw, job) or self._faults(job)
+            if faults:
+                self.reading.reject(raw, faults)
+                continue
+            self._count(jobs)
+            for code, job in zip(codes, jobs, strict=True):
+                yield raw, code, job
+
+    @cached_property
+    def _whole(self) -> dict[str, set[str]]:
+        """By column, the names that are ours or are mapped, even if they have a comma in them."""
+        given, kept = self.reading.options.values, self.reading.kept["values"]
+        return {
+            column: {
+                *EVENTS.links[column].objects.values_list("key", flat=True),
+                *kept.get(column, ()),
+                *(key_of(k) for k, v in given.get(column, {}).items() if v and v != k),
+            }
+            for column in SPLITTABLE
+            if column in EVENTS.links
+        }
+
+    def _count(self, jobs: list[dict[str, Any]]) -> None:
+        first = jobs[0]
+        if len(jobs) > 1:
+            self._counts["split"] += 1
+        if first.get("cost", 0) < 0:
+            self._counts["credits"] += 1
+        if "reference" in first:
+            order = hash((str(first["vehicle"]), first["reference"]))
+            self._counts["lines"] += order in self._orders
+            self._orders.add(order)
+
+    def _note_counts(self) -> None:
+        notices = {
+            "split": _(
+                "Rows that list several jobs: %s. The jobs share the row's cost and labour "
+                "equally, and the first has its downtime and delay."
+            ),
+            "credits": _("Rows with a negative cost, which is read as a credit: %s."),
+            "lines": _("Further lines of an order: %s. Each counts as an event of its own."),
+        }
+        for name, count in (+self._counts).items():
+            self.report.notice(notices[name] % formats.number(count))
 
     def _faults(self, values: dict[str, Any]) -> dict[str, str]:
         vehicle_type, faults = values["vehicle"].type, {}

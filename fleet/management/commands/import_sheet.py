@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.files import File
 from django.core.management import CommandError, CommandParser
 
 from fleet.importer.columns.definitions import LAYOUTS
@@ -24,6 +25,14 @@ def pair(text: str) -> tuple[str, str]:
     if not sign:
         raise ArgumentTypeError(f"{text!r} has no = in it")
     return name.strip(), value.strip()
+
+
+def setting(text: str) -> tuple[str, str]:
+    """Unlike in a `pair`, it is the value that may hold a = or be a space."""
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise ArgumentTypeError(f"{text!r} has no = in it")
+    return name.strip(), value
 
 
 def for_column(text: str) -> tuple[str, str]:
@@ -45,7 +54,7 @@ class Command(DatabaseCommand):
             add(flag, type=kind, metavar=shape, help=meaning, action="append", default=[], **more)
 
         add("kind", choices=LAYOUTS)
-        add("file", type=Path, help="CSV, TSV, xlsx, xls or ods")
+        add("file", type=Path, help="CSV, TSV, xlsx, xls or ods, or a zip of one")
         add("--dry-run", action="store_true", help="say what would happen, and change nothing")
         add("--set-aside", type=Path, metavar="FILE", help="write bad rows here; import the rest")
         add("--encoding", default="", help="for text that is not Unicode, such as cp1250")
@@ -58,7 +67,13 @@ class Command(DatabaseCommand):
         many("--column-unit", pair, "HEADING=UNIT", "km, mi, min, h or days", dest="units")
         add("--guess", action="store_true", help="take the likeliest column for other headings")
         many("--map", mapping, "COLUMN:THEIRS=OURS", "a name or code; nothing after = is none")
-        many("--new-code", pair, "CODE=KIND", "add one of the file's event codes", dest="new_codes")
+        many(
+            "--new-code",
+            pair,
+            "CODE=KIND",
+            "add an event code; * is all the rest",
+            dest="new_codes",
+        )
         many("--create", str, "COLUMN", "add unknown names: vehicle, component, cause, effect")
         many("--fill-down", str, "COLUMN", "an empty cell in it repeats the one above")
         add("--vehicle-per-sheet", action="store_true", help="a sheet's name is its vehicle")
@@ -66,6 +81,14 @@ class Command(DatabaseCommand):
         add("--unit", default="", help="the unit of a new vehicle type")
         like_logged = "update, add or skip the rows that resemble logged events"
         many("--resembling", for_column, "[ROW=]ACTION", like_logged)
+        many("--every", setting, "COLUMN=VALUE", "one value for all rows, such as event=failure")
+        many("--split", setting, "COLUMN=SIGN", "an event for each name in a cell: component=,")
+        many("--keep", setting, "HEADING=VALUE", "import only the rows that have such a value")
+        many("--skip", setting, "HEADING=VALUE", "leave out the rows that have it")
+        many("--range", setting, "FIRST-LAST=TYPE", "the type of these vehicles", dest="ranges")
+        add("--only-ranges", action="store_true", help="skip the rows of all other vehicles")
+        add("--forget", action="store_true", help="use none of these six from an earlier file")
+        add("--legend", type=Path, metavar="FILE", help="a list of what the file's codes mean")
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **given: Any) -> None:
         aside, bad_rows = given["set_aside"], io.BytesIO()
@@ -73,14 +96,17 @@ class Command(DatabaseCommand):
             file.open("rb").close()
             if aside and (aside.exists() or not aside.parent.is_dir()):
                 raise CommandError(f"--set-aside needs a new file in an existing folder: {aside}")
-            with _interruptible():
-                run = import_file(kind, file, _options(given), not dry_run, bad_rows)
+            with _interruptible(), ExitStack() as stack:
+                legend = given["legend"] and File(stack.enter_context(given["legend"].open("rb")))
+                run = import_file(kind, file, _options(given), not dry_run, bad_rows, legend)
         except KeyboardInterrupt:
             raise CommandError(
                 "Stopped. If any of the import is left, resurs undo_import lists it."
             ) from None
         except OSError as error:
-            raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
+            raise CommandError(
+                f"Cannot read {error.filename or file}: {error.strerror}."
+            ) from error
         except ValidationError as error:
             found = getattr(error, "message_dict", None) or {"": error.messages}
             lines = (f"{name}: {e}".lstrip(": ") for name, texts in found.items() for e in texts)
@@ -121,6 +147,8 @@ class Command(DatabaseCommand):
             f"{kind.capitalize()}: {report.added:,} added, {report.updated:,} updated, "
             f"{report.unchanged:,} already there."
         )
+        if report.skipped:
+            self.stdout.write(f"Rows skipped: {report.skipped:,} of {report.rows:,}.")
         if report.bad_rows:
             self.stdout.write(f"Set aside in {aside}, each with its reason: {report.bad_rows:,}.")
 
@@ -155,6 +183,9 @@ def _options(given: dict[str, Any]) -> Options:
         given["separator"] = "\t"
     for name in ("create", "fill_down"):
         given[name] = [each.strip() for names in given[name] for each in names.split(",")]
+    given["split"] = [(column, sign.replace("\\n", "\n")) for column, sign in given["split"]]
+    for name in ("keep", "skip"):
+        given[name] = {e: [v for k, v in given[name] if k == e] for e, _value in given[name]}
     options: dict[str, Any] = {
         name: dict(given[name]) if isinstance(default, dict) else given[name]
         for name, default in vars(Options()).items()
