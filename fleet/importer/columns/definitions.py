@@ -67,6 +67,13 @@ LABELS = {
     "unit": _("unit of use"),
 }
 
+OWNERSHIP = {  # of a vehicle type, or of a vehicle that overrides its type's
+    "price": Holds.MONEY,
+    "depreciation_percent": Holds.NUMBER,
+    "resale_value": Holds.MONEY,
+    "discount_rate_percent": Holds.NUMBER,
+}
+
 VEHICLES = Layout(
     models.Vehicle,
     columns={
@@ -80,6 +87,7 @@ VEHICLES = Layout(
         "log_start_odometer": Holds.USE,
         "original_parts": Holds.FLAG,
         "retired": Holds.DATE,
+        **OWNERSHIP,
     },
     required=("vehicle", "type"),
     paths={"vehicle": "number"},
@@ -160,6 +168,9 @@ VEHICLE_TYPES = Layout(
         "withdrawal_cost_failure": Holds.MONEY,
         "withdrawal_cost_planned": Holds.MONEY,
         "daily_limit": Holds.WHOLE_NUMBER,
+        **OWNERSHIP,
+        "downtime_cost": Holds.MONEY,
+        "inflation_percent": Holds.NUMBER,
     },
     required=("type",),
     paths={"type": "name"},
