@@ -1,12 +1,13 @@
 """Export forecasts, stock and backtests as tables, with the field names of REST as columns."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from planning.forecasting.backtest_report import BacktestReport
 from planning.forecasting.measures import MEASURES
 from planning.forecasting.notes import Note
 from planning.forecasting.outlook import Outlook, Range
+from planning.forecasting.years import PARTS, Year
 from resurs.exports.results import (
     HOURS,
     MONEY,
@@ -36,18 +37,27 @@ def forecast_tables(
     columns = unitless_columns(
         "vehicle_type", "component", "stale", "incomplete", "date_from", "date_to"
     )
-    totals, months = [], []
+    totals, months, years = [], [], []
     for vehicle_type, component, outlook in lines:
         names = {"vehicle_type": vehicle_type, "component": component, "stale": stale}
         names["incomplete"] = ", ".join(outlook.incomplete)
         totals.append(names | _named(outlook.total))
         months += [names | _named(month) for month in outlook.by_month]
-    columns |= _ranges(*MEASURES)
+        years += [names | row for year in outlook.years for row in _year_rows(year)]
+    figures = _ranges(*MEASURES)
     return [
-        ResultTable("by_month", columns, months),
-        ResultTable("total", columns, totals),
+        ResultTable("by_month", columns | figures, months),
+        ResultTable("total", columns | figures, totals),
+        ResultTable("years", columns | unitless_columns("year", "part") | figures, years),
         _notes(notes),
     ]
+
+
+def _year_rows(year: Year) -> Iterator[dict[str, Any]]:
+    about = {"year": year.name, "date_from": year.date_from, "date_to": year.date_to}
+    for part in PARTS:
+        incomplete = ", ".join(year.incomplete_in(part))
+        yield about | {"part": part, "incomplete": incomplete} | _named(getattr(year, part))
 
 
 def stock_tables(

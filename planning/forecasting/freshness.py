@@ -31,9 +31,10 @@ def inputs_of(kind: str, type_id: int) -> str:
 
 
 def _inputs(kind: str, type_ids: Collection[int]) -> dict[int, str]:
-    """A result rests on its type's version, and a forecast also on the day that it starts."""
+    """A result rests on its type's version, and a forecast also on today and the year's start."""
     versions = versions_of(type_ids)
-    day = f" {Company.current().today()}" if kind == FORECAST else ""
+    company = Company.current()
+    day = f" {company.today()} {company.year_starts}" if kind == FORECAST else ""
     return {pk: f"{versions[pk]}{day}" for pk in type_ids}
 
 

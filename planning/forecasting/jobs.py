@@ -1,5 +1,6 @@
 """The background jobs that compute a vehicle type's forecast or a backtest."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
@@ -13,7 +14,9 @@ from fleet.selectors.observation import read_type
 from planning.forecasting import backtesting, freshness
 from planning.forecasting.measures import Amounts, amounts_of, packed, parts_used
 from planning.forecasting.periods import DAY, MOST_MONTHS, Periods
-from planning.forecasting.projection import PATHS, project
+from planning.forecasting.projection import PATHS, backlog_of, project
+from planning.forecasting.so_far import SoFar, logged_since
+from planning.forecasting.years import total_years, year_start
 from planning.models import Backtest, Forecast
 from planning.selectors.programme import labour_hours, tasks_of
 from resurs.jobs import Store
@@ -49,12 +52,18 @@ def compute_forecast(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
     if not tasks:
         projection.notes.add("no_components")
     hours = {str(kind): labour_hours(tasks, kind) for kind in (Kind.FAILURE, Kind.PLANNED)}
-    components, demand = [], {}
+    components, demand, backlog = [], {}, Counter[str]()
+    month = Company.current().year_starts
+    logged = logged_since(year_start(periods.first, month), projection, hours)
 
     def amounts() -> Iterator[Amounts]:
-        for line in projection.lines:
+        for line, overdue in zip(projection.lines, backlog_of(projection), strict=True):
             own, component = amounts_of(line, projection, hours), line.fit.component
-            components.append({"id": component.pk, "name": component.name, **own.summary()})
+            waiting = amounts_of(overdue, projection, hours).paths
+            its_backlog: Any = {name: float(paths.sum()) for name, paths in waiting.items()}
+            backlog.update(its_backlog)
+            years = total_years(own, periods, month, logged[component.pk], its_backlog)
+            components.append({"id": component.pk, "name": component.name} | own.summary() | years)
             weekly = periods.by_week(parts_used(line))
             demand[str(component.pk)] = weekly.astype(np.min_scalar_type(weekly.max()))
             yield own
@@ -68,6 +77,7 @@ def compute_forecast(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
         "all_retired": bool(log.observations) and not log.in_fleet,
         "notes": projection.notes.stored(),
         **total.summary(),
+        **total_years(total, periods, month, sum(logged.values(), SoFar()), backlog),
     }
     return {
         "result": result,

@@ -39,9 +39,13 @@ class Amounts:
                 paths[name] += part.paths[name]
         return cls(paths, incomplete)
 
-    def summary(self) -> dict[str, Any]:
+    @property
+    def known(self) -> dict[str, Paths]:
         """A measure of which nothing is known has no figures, and so is never taken for zero."""
-        known = {n: e for n, e in self.paths.items() if e.any() or n not in self.incomplete}
+        return {n: e for n, e in self.paths.items() if e.any() or n not in self.incomplete}
+
+    def summary(self) -> dict[str, Any]:
+        known = self.known
         return {
             "monthly": {name: ranges(paths) for name, paths in known.items()},
             "running": {name: ranges(running(paths)) for name, paths in known.items()},

@@ -1,22 +1,21 @@
 """Read the coming months of a stored forecast, for a component, a vehicle type or the fleet."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.urls import reverse
 
 from planning.forecasting.measures import MEASURES, Amounts, unpacked
 from planning.forecasting.notes import Note, read_notes
-from planning.forecasting.periods import Periods
+from planning.forecasting.periods import MOST_MONTHS, Periods
+from planning.forecasting.so_far import SoFar
+from planning.forecasting.years import Range, Year, read_years, so_far_of, total_years
 from planning.models import Forecast
 
-
-class Range(NamedTuple):
-    mean: float
-    lower: float
-    upper: float
+__all__ = ["Outlook", "Range", "of_fleet", "of_type", "start_of"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,11 @@ class Outlook:
     def by_month(self) -> list[dict[str, Any]]:
         months = enumerate(self.periods.months)
         return [self._figures("monthly", at, *month) for at, month in months]
+
+    @property
+    def years(self) -> list[Year]:
+        """They do not depend on how many months are asked for."""
+        return list(read_years(self.summary, self.periods.first))
 
     def series(self, kind: str, measure: str) -> list[Range]:
         """`kind` is "monthly" or "running"."""
@@ -88,4 +92,26 @@ def of_fleet(forecasts: Sequence[Forecast], months: int) -> tuple[Outlook | None
         total = Amounts(total.paths, frozenset(MEASURES))
     parts = [of_type(each, months, with_parts=False) for each in summed]
     notes = [note for part in parts for note in part.notes]
-    return Outlook("", reverse("forecast"), parts[0].periods, total.summary(), notes, parts), others
+    summary = total.summary() | _years_of_fleet(total, summed, forecasts)
+    return Outlook("", reverse("forecast"), parts[0].periods, summary, notes, parts), others
+
+
+def _years_of_fleet(
+    total: Amounts, summed: Sequence[Forecast], forecasts: Sequence[Forecast]
+) -> dict[str, Any]:
+    """There are none until all the types have been computed for the same year."""
+    begun = {_first_year(each) for each in summed}
+    if len(begun) > 1 or not (start := begun.pop()):
+        return {}
+    # A type that has been retired has nothing to come, but may have had its share of the year.
+    retired = [e for e in forecasts if _first_year(e) == start and e.result["all_retired"]]
+    so_far = sum((so_far_of(each.result) for each in (*summed, *retired)), SoFar())
+    backlog = Counter[str]()
+    for each in summed:
+        backlog.update(each.result["backlog"])
+    periods = Periods.ahead(start_of(summed[0]), MOST_MONTHS)
+    return total_years(total, periods, date.fromisoformat(start).month, so_far, backlog)
+
+
+def _first_year(forecast: Forecast) -> str | None:
+    return min(forecast.result.get("years", ()), default=None)

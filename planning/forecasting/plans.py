@@ -46,7 +46,7 @@ class Plans:
     def units(self, group: Sequence[Fit]) -> Units:
         """Vehicle by vehicle: one unit under a joint strategy, or else one for each position."""
         way, count = group[0].task.way, group[0].component.count
-        runs, planned, every, by_use = [], [], [], []
+        runs, planned, every, by_use, overdue = [], [], [], [], []
         fastest = 1.0 if self.factors is None else WIDEST
         for run, by_component in zip(self.runs, self.dues, strict=True):
             dues = [due for fit in group for due in by_component.get(fit.component.pk, ())]
@@ -55,16 +55,19 @@ class Plans:
                 runs.append(run)
                 every.append(min(run.days_for(use), days, limit))
                 by_use.append(every[-1] < days)
+                first = _first(run, own)
                 if way.policy == "age":
-                    planned.append([max(run.begins, _first(run, own))])
+                    planned.append([max(run.begins, first)])
+                    overdue.append(first < 0 == run.begins)
                     continue
                 # Parts that share a visit all go when the first of them reaches a limit.
                 latest = _latest(run, own if way.sharing == Sharing.PART else dues)
                 clocks = _clocks(run, own, use, days)
                 if own and own[0].task.way.policy == "age" and every[-1] < math.inf:
-                    clocks = [Clock(max(run.begins, _first(run, own)), every[-1])]  # it is on trial
+                    clocks = [Clock(max(run.begins, first), every[-1])]  # it is on trial
                 ends = run.ends * (fastest if by_use[-1] else 1.0)
                 planned.append(mark_times(clocks, Clock(latest, limit), run.begins, ends))
+                overdue.append(min(first, latest) < 0 and planned[-1][:1] == [0])
         return Units(
             pace=floats([run.daily for run in runs]),
             begins=floats([run.begins for run in runs]),
@@ -73,6 +76,7 @@ class Plans:
             every=floats(every) if way.policy == "age" else None,
             factors=self.factors,
             by_use=np.array(by_use, dtype=bool),
+            overdue=np.array(overdue, dtype=bool) & (floats([run.ends for run in runs]) > 0),
         )
 
 

@@ -79,6 +79,23 @@ def project(
     return Projection(log, periods, runs, ordered, notes)
 
 
+def backlog_of(projection: Projection) -> list[Line]:
+    """Each component's overdue work, as one path. Every future does it on its first day."""
+    periods = projection.periods
+    first_day, lines = np.eye(1, len(periods.edges) - 1), []
+    group_size = {fit: len(e) for e in groups_of([e.fit for e in projection.lines]) for fit in e}
+    for line in projection.lines:
+        task, units, visits = line.fit.task, line.units, 0 * first_day
+        if units and units.overdue is not None:
+            visits = units.overdue.sum() * first_day
+            units = replace(units, planned=np.where(units.overdue, 0, np.inf)[:, None])
+        parts = visits * (task.component.count if task.way.is_joint else 1)
+        visits = visits / group_size[line.fit]
+        line = replace(line, failures=0 * parts, repairs=0)
+        lines.append(replace(line, planned=parts, visits=visits, units=units))
+    return _share_visits(lines, len(projection.runs), periods)
+
+
 def _use_factors(log: TypeLog, runs: Sequence[Run]) -> Floats | None:
     """All components share them, so that a busy future is busy for each."""
     drift = measure_drift(yearly_uses(log))

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from planning.forecasting.backtest_report import BacktestReport, outcome
 from planning.forecasting.measures import MEASURES
 from planning.forecasting.outlook import Outlook, Range
+from planning.forecasting.years import Year
 from reliability.numerics.distributions import floats
 from resurs import formats
 
@@ -118,6 +119,29 @@ def headline(outlook: Outlook, currency: str) -> str:
     if "cost" in partial:
         price = _("The work will cost about %(cost)s, besides what is left out.")
     return f"{text} {price}" % values
+
+
+def year_table(year: Year, currency: str) -> list[tuple[str, list[Cell]]]:
+    """A row is shown only if it adds something: a year that has not begun has just its total."""
+    labels = {"total": _("Total for %s") % year.name}
+    if year.forecast_from > year.date_from or _holds_any(year.so_far):
+        to_come = _("Still to come, from %s") % year.forecast_from
+        labels = {"so_far": _("Already in the log"), "to_come": to_come, **labels}
+    if _holds_any(year.backlog):
+        labels["backlog"] = _("Overdue work, not in that total")
+        labels["total_with_backlog"] = _("Total with the overdue work")
+
+    def shown(part: str, name: str) -> Cell:
+        figure, partial = getattr(year, part)[name], name in year.incomplete_in(part)
+        if figure and _is_exact(figure) and figure.mean >= 100:
+            figure = Range(*[round(figure.mean)] * 3)
+        return cell(figure, label_of(name, currency), partial)
+
+    return [(label, [shown(part, name) for name in MEASURES]) for part, label in labels.items()]
+
+
+def _holds_any(figures: Mapping[str, Range | None]) -> bool:
+    return any(each.mean for each in figures.values() if each)
 
 
 def verdict(trial: BacktestReport) -> str:

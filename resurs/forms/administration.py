@@ -1,6 +1,7 @@
 """The administrator's forms for the company and for an account."""
 
 import zoneinfo
+from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +19,14 @@ class CompanyForm(EditForm):
 
     class Meta:
         model = Company
-        fields = ["name", "currency", "time_zone"]
+        fields = ["name", "currency", "time_zone", "year_starts"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.fields["year_starts"].required = False
+
+    def clean_year_starts(self) -> int:
+        return int(self.cleaned_data["year_starts"] or self.instance.year_starts)
 
 
 class UserForm(EditForm):

@@ -4,6 +4,7 @@ from datetime import date
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
+from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
 
@@ -19,6 +20,13 @@ class Company(models.Model):
     )
     time_zone = models.CharField(
         _("time zone"), max_length=64, default="UTC", help_text=_("Decides which day is today.")
+    )
+
+    year_starts = models.IntegerField(
+        _("the year starts in"),
+        choices=MONTHS,
+        default=1,
+        help_text=_("The forecast gives a total for each such year. Choose your fiscal year's."),
     )
 
     def __str__(self) -> str:

@@ -50,16 +50,39 @@ class ForecastRange(Serializer):
     upper = fields.FloatField()
 
 
-class ForecastFigures(Serializer):
-    """A measure is null where nothing of it can be forecast."""
+class ForecastMeasures(Serializer):
+    """A measure is null where nothing of it is known."""
 
-    date_from = fields.DateField()
-    date_to = fields.DateField()
     failures = ForecastRange(allow_null=True)
     planned = ForecastRange(allow_null=True)
     parts = ForecastRange(allow_null=True)
     labour_hours = ForecastRange(allow_null=True)
     cost = ForecastRange(allow_null=True)
+
+
+class ForecastFigures(ForecastMeasures):
+    date_from = fields.DateField()
+    date_to = fields.DateField()
+
+
+class ForecastYear(Serializer):
+    """One of the company's years. The range of what is already known has no width."""
+
+    year = fields.CharField(source="name", help_text="Such as 2025, or 2025/26.")
+    date_from = fields.DateField()
+    date_to = fields.DateField()
+    forecast_from = fields.DateField()
+    so_far = ForecastMeasures(help_text="From the log.")
+    to_come = ForecastMeasures(help_text="Without the backlog.")
+    total = ForecastMeasures(help_text="`so_far` and `to_come` together.")
+    backlog = ForecastMeasures(help_text="Planned work that is already overdue.")
+    total_with_backlog = ForecastMeasures()
+    incomplete = fields.ListField(
+        child=fields.CharField(), help_text="Measures whose total leaves something out."
+    )
+    events_at_usual_cost = fields.IntegerField(
+        help_text="Logged events that give no cost, and count at the forecast's price."
+    )
 
 
 class ForecastNote(Serializer):
@@ -75,6 +98,7 @@ class ForecastSum(Serializer):
     )
     total = ForecastFigures()
     by_month = ForecastFigures(many=True)
+    years = ForecastYear(many=True)
 
 
 class ComponentForecast(ForecastSum):

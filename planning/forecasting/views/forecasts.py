@@ -148,6 +148,9 @@ def _page(
             "months": _months(request),
             **notes_context(outlook.notes),
         }
+        if years := {str(each.date_from.year): each for each in outlook.years}:
+            year = years.get(request.GET.get("year", ""), outlook.years[0])
+            context |= {"years": years, "year": year, "year_rows": text.year_table(year, currency)}
     return render(request, "forecasting/forecast.html", context)
 
 

@@ -45,6 +45,7 @@ class Units:
     # By path and vehicle, its use over `pace`. Each vehicle has as many units, one after another.
     factors: Floats | None = None
     by_use: NDArray[np.bool_] | None = None  # its planned work comes sooner with more use
+    overdue: NDArray[np.bool_] | None = None  # its first planned work was due before the start
 
     def speeds(self, path: Indices, unit: Indices) -> tuple[Floats, Floats]:
         """How many times as fast as usual its use goes, and its planned work comes."""
