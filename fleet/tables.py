@@ -19,14 +19,13 @@ class RecordColumn(tables.Column):  # type: ignore[misc]
     """Empty values come last in both directions, and ties keep the list's usual order."""
 
     def __init__(self, register: Register, name: str) -> None:
-        is_first = name == register.columns[0]
-        links = is_first and hasattr(register.records.model, "get_absolute_url")
-        super().__init__(register.heading(name), accessor=name, linkify=links)
+        super().__init__(register.heading(name), accessor=name)
         self.register, self.name = register, name
 
-    def render(self, value: object, record: Any) -> str:
-        text = formats.shown(value)
-        if self.name in IN_TYPES_UNIT:
+    def text(self, record: Any) -> str:
+        label = getattr(record, f"get_{self.name}_display", None)
+        text = formats.shown(label() if label else getattr(record, self.name))
+        if self.name in IN_TYPES_UNIT and text != formats.NOTHING:
             return formats.with_unit(text, record.type.get_unit_display())
         return text
 
@@ -53,7 +52,6 @@ class RecordTable(tables.Table):  # type: ignore[misc]
 
     class Meta:
         template_name = "fleet/record_table.html"
-        default = formats.NOTHING
 
     def __init__(self, register: Register, records: QuerySet[Any], request: HttpRequest) -> None:
         sort = request.GET.get("sort", "")
@@ -65,6 +63,8 @@ class RecordTable(tables.Table):  # type: ignore[misc]
         self.edit_route, self.history_route = f"edit-{register.slug}", f"history-{register.slug}"
         self.page = page_of(request, self.rows, records.count())
         register.derive([row.record for row in self.page])
+        # The library's own cells inspect a signature each, which doubles the page's time.
+        self.lines = [(e.record, [c.text(e.record) for _, c in columns]) for e in self.page]
 
 
 def _sort_value(field: "models.Field[Any, Any]") -> Any:
