@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from fleet.health import views as health
 from fleet.registers import REGISTERS
 from fleet.views import (
     event_entry,
@@ -30,6 +31,9 @@ urlpatterns = [
     path("vehicles/<int:pk>/", event_lists.vehicle_detail, name="vehicle"),
     path("vehicles/<int:pk>/delete/", records.remove_vehicle, name="remove-vehicle"),
     path("imports/", include("fleet.importer.urls")),
+    path("review/health/", health.log_health, name="log-health"),
+    path("review/health/fix/", health.fix_doubts, name="fix-log"),
+    path("review/health/<int:pk>/undo/", health.undo_fix, name="undo-log-fix"),
     path("status/", freshness.freshness_status, name="status"),
     path("status/<int:type_id>/", freshness.freshness_status, name="status"),
 ]

@@ -8,7 +8,7 @@ from copy import copy
 from dataclasses import dataclass
 from functools import cache, partial
 
-from fleet.models import Component, VehicleType
+from fleet.models import Component, LogDoubt, VehicleType
 from fleet.selectors.observation import TypeLog, read_type
 from optimization.advice.component import advise
 from optimization.advice.costs import costs_of
@@ -48,6 +48,8 @@ class Results:
         self.availability.save()
         Finding.objects.filter(type=self.log.type).delete()
         Finding.objects.bulk_create(self.findings, batch_size=2000)
+        LogDoubt.objects.filter(type=self.log.type).delete()
+        LogDoubt.objects.bulk_create(self.log.health.doubts, batch_size=2000)
 
 
 def analyse(log: TypeLog, components: list[Component]) -> Results:

@@ -7,6 +7,8 @@ from types import SimpleNamespace
 from django.core.files import File
 
 from fleet import models
+from fleet.health.fixes import apply_fix
+from fleet.health.selectors import open_doubts
 from fleet.importer import services
 from fleet.importer.options import Options
 from fleet.services import records
@@ -57,6 +59,9 @@ def furnish(user, worded, monkeypatch):
         failure = fleet.log(vehicle, age // 100, None, age, engine, cost=4000, **details)
         fleet.log(vehicle, age // 100 + 9, None, age + 900, wheel, position=1, **details)
         fleet.log(vehicle, TODAY - 5, "reading", 100 * (TODAY - 5))
+    for name in ("rust", "rusts", "bolt", "bolts"):
+        change(models.CauseCode(code=worded(name)))
+    fix, _refused = apply_fix(open_doubts()[:1], "confirm", user)
     first = vehicles[0]
     fleet.log(first, 100, None, **said)  # these wait in review
     fleet.log(first, 200, "reading", 9_000_000, **said)
@@ -100,6 +105,7 @@ def furnish(user, worded, monkeypatch):
         **{"events": its.failure, "imports": its.batch, "scenarios": its.scenario},
         **{"decisions": its.decision, "work-orders": its.order, "backtests": its.backtest},
         "trials": trial,
+        **dict.fromkeys(["review", "log-fixes"], fix),
         "economic-life": its.type,
     }
     return its

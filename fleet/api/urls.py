@@ -3,6 +3,7 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.viewsets import ViewSetMixin
 
 from fleet.api import batches, views
+from fleet.health.api import LogDoubts, LogFixes
 from fleet.importer import api
 
 VIEWSETS: dict[str, type[ViewSetMixin]] = {
@@ -15,6 +16,8 @@ VIEWSETS: dict[str, type[ViewSetMixin]] = {
     "effect-codes": views.EffectCodes,
     "events": views.Events,
     "imports": api.Imports,
+    "log-health": LogDoubts,
+    "log-fixes": LogFixes,
 }
 
 router = SimpleRouter()

@@ -1,6 +1,7 @@
 from fleet.models.codes import CauseCode, EffectCode, EventCode, Kind
 from fleet.models.components import Component, Family
 from fleet.models.events import Event
+from fleet.models.health import LogDoubt, LogFix
 from fleet.models.imports import Import, ImportChunk, Mapping
 from fleet.models.marks import LogMark
 from fleet.models.record import NamedRecord, Record, key_of
@@ -17,6 +18,8 @@ __all__ = [
     "Import",
     "ImportChunk",
     "Kind",
+    "LogDoubt",
+    "LogFix",
     "LogMark",
     "Mapping",
     "NamedRecord",

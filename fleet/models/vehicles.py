@@ -185,6 +185,7 @@ class Vehicle(NamedRecord):
         _("still had its original parts when the log started"), default=False
     )
     retired = models.DateField(_("retired"), null=True, blank=True, validators=[NOT_ANCIENT])
+    from_log = models.BooleanField(default=False, editable=False)  # a file of events added it
     # Each of these takes the place of its type's.
     price = models.DecimalField(
         _("price of a new vehicle"), help_text=_("Of one to replace this, today."), **MONEY
@@ -205,6 +206,12 @@ class Vehicle(NamedRecord):
     @property
     def unit(self) -> str:
         return self.type.unit
+
+    @property
+    def is_listed(self) -> bool:
+        """Someone has said that it exists, so its number is never doubted."""
+        facts = self.in_service, self.log_start, self.log_start_odometer, self.retired
+        return not self.from_log or any([*facts, self.depot_id])
 
     def affected_types(self) -> Iterable[int]:
         return [self.type_id]

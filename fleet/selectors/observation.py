@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 
-from fleet.models import Component, Event, Kind, Vehicle, VehicleType
+import numpy as np
+
+from fleet.health.examination import Days, LogHealth, examine
+from fleet.models import Component, Event, Kind, LogDoubt, Vehicle, VehicleType
 from fleet.odometer.estimation import GUESSED, Odometer, Place, Status, odometer_when_new
 from fleet.odometer.usage import YEAR, UsageCurve
 from fleet.selectors.log import Entry, by_date, read_log
@@ -110,13 +113,23 @@ class Observation:
 
 @dataclass(frozen=True)
 class TypeLog:
-    """All that the log holds on one vehicle type."""
+    """All that the log holds on one vehicle type.
+
+    `observations` are of the fleet, without the vehicles and the dates that `health` doubts.
+    """
 
     type: VehicleType
     observations: list[Observation]
     first_day: date | None
     last_day: date | None
     until: date | None = None  # where later events were not read
+    health: LogHealth = field(default_factory=LogHealth)
+    every_vehicle: list[Observation] | None = None  # None where nothing is doubted
+
+    @property
+    def as_logged(self) -> list[Observation]:
+        """Every vehicle with every event, doubted or not. It is for counts, and not for rates."""
+        return self.every_vehicle or self.observations
 
     @cached_property
     def in_fleet(self) -> list[Observation]:
@@ -140,7 +153,11 @@ class TypeLog:
         return sum(len(entries) for component, entries in renewals if component not in own)
 
     def of_vehicles(self, wanted: Callable[[Vehicle], bool]) -> "TypeLog":
-        return replace(self, observations=[e for e in self.observations if wanted(e.vehicle)])
+        fleet, every = (
+            [each for each in some if wanted(each.vehicle)]
+            for some in (self.observations, self.as_logged)
+        )
+        return replace(self, observations=fleet, every_vehicle=every)
 
 
 def read_type(vehicle_type: VehicleType, until: date | None = None) -> TypeLog:
@@ -160,24 +177,42 @@ def read_type(vehicle_type: VehicleType, until: date | None = None) -> TypeLog:
 
 
 def read_vehicle(vehicle: Vehicle) -> Observation:
-    """Read one vehicle's log as `read_type` would give it, without reading the other vehicles."""
+    """Read one vehicle's log as `read_type` would give it, without reading the other vehicles.
+
+    The stray dates are those that the last analysis found.
+    """
+    doubts = LogDoubt.objects.filter(type=vehicle.type_id, kind=LogDoubt.Kind.DATE)
+    strays = set(doubts.values_list("first", flat=True))
     events = by_date(Event.objects.filter(vehicle__type=vehicle.type_id, voided=False))
-    days = events.values_list("date", flat=True)
-    return _observe(vehicle, read_log(vehicle=vehicle)[vehicle.pk], days.last(), days.first())
+    days = events.exclude(date__in=strays).values_list("date", flat=True)
+    entries = [e for e in read_log(vehicle=vehicle)[vehicle.pk] if e.date not in strays]
+    return _observe(vehicle, entries, days.last(), days.first())
 
 
 def observe_alone(vehicle: Vehicle, entries: Sequence[Entry]) -> Observation:
     """Observe one vehicle as if its type had no others. Its odometer and places are the same."""
-    return observe_type(vehicle.type, [vehicle], {vehicle.pk: list(entries)}).observations[0]
+    first, last = (entries[at].date if entries else None for at in (0, -1))
+    return _observe(vehicle, entries, first, last)
 
 
 def observe_type(
     vehicle_type: VehicleType, vehicles: Sequence[Vehicle], log: dict[int, list[Entry]]
 ) -> TypeLog:
-    first = min((entries[0].date for entries in log.values() if entries), default=None)
-    last = max((entries[-1].date for entries in log.values() if entries), default=None)
-    observations = [_observe(each, log.get(each.pk, []), first, last) for each in vehicles]
-    return TypeLog(vehicle_type, observations, first, last)
+    health = examine(vehicle_type, {each: days_of(log.get(each.pk, [])) for each in vehicles})
+    period = health.first_day, health.last_day
+    every = [_observe(each, log.get(each.pk, []), *period) for each in vehicles]
+
+    def without_strays(seen: Observation) -> Observation:
+        if all(health.covers(e.date) for e in (*seen.entries[:1], *seen.entries[-1:])):
+            return seen
+        return _observe(seen.vehicle, [e for e in seen.entries if health.covers(e.date)], *period)
+
+    fleet = [without_strays(each) for each in every if each.vehicle.pk not in health.outsiders]
+    return TypeLog(vehicle_type, fleet, *period, None, health, every if health.doubts else None)
+
+
+def days_of(entries: Sequence[Entry]) -> Days:
+    return np.array([entry.date.toordinal() for entry in entries], "<i4")
 
 
 def _observe(

@@ -50,7 +50,8 @@ def analyse_retirement(log: PackedType) -> Retirement:
 
 def _analyse(log: PackedType) -> Retirement:
     result = Retirement(type=log.type, obstacle=Obstacle.NO_COSTS)
-    vehicles = [each.vehicle for each in log.observations]
+    fleet = (each for each in log.observations if each.vehicle.pk not in log.health.outsiders)
+    vehicles = [each.vehicle for each in fleet]
     has_price = log.type.price or any(each.price for each in vehicles)
     if not has_price and np.isnan(log.rows["cost"]).all():
         return result

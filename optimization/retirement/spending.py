@@ -68,6 +68,7 @@ class Spending:
         rows = log.rows
         days, logged = rows["day"], ~np.isnan(rows["cost"])
         watched = (log.first_days[log.vehicles] <= days) & (days <= log.last_days[log.vehicles])
+        watched &= ~log.doubted
         stated = self._stated_costs()
         priced = watched & (logged | ~np.isnan(stated))
         self.accounts: list[Account] = []
@@ -145,7 +146,23 @@ class Spending:
             if first <= last:
                 rows = log.rows[own]
                 total = costs[own] + self._out_of_service(rows, log.hours[own], last)
-                yield Account(seen, first, last, last < self.last, rows["day"], rows["use"], total)
+                spent = rows["day"], rows["use"], total
+                yield self._across_gaps(Account(seen, first, last, last < self.last, *spent))
+
+    def _across_gaps(self, account: Account) -> Account:
+        """While the log was not kept, a vehicle is taken to cost as in the years around."""
+        health, watch = self.log.health, (account.first, account.last)
+        parts = [(account.days, account.uses, account.costs)]
+        for opens, closes in (np.array([day.toordinal() for day in gap]) for gap in health.gaps):
+            near = np.clip([opens - YEAR.days, closes + YEAR.days], *watch)
+            stretches = health.without_gaps(*map(date.fromordinal, near))
+            logged = sum((last - first).days + 1 for first, last in stretches)
+            spent = account.costs[(near[0] <= account.days) & (account.days <= near[1])].sum()
+            days = np.arange(max(opens, account.first), min(closes, account.last) + 1)
+            daily = np.full(len(days), spent / max(logged, 1))
+            parts.append((days, np.full(len(days), np.nan), daily))
+        days, uses, costs = map(np.concatenate, zip(*parts, strict=True))
+        return account._replace(days=days, uses=uses, costs=costs)
 
     def _heard(
         self, seen: Observation, first: int, last: int, busy_days: int, usual_gap: float

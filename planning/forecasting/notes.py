@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from fleet.health import left_out
 from reliability.models import FEWEST_FAILURES
 
 MOST_NAMED = 12
@@ -90,6 +91,7 @@ DOUBTS = {
     "retired": _("Retired during the test, which the forecast could not know: %(names)s."),
 }
 TEXTS = GAPS | DOUBTS
+ORDER = [*GAPS, *left_out.CODES, *DOUBTS]
 # The others name vehicles, a day or a number, and bear on every component.
 OF_COMPONENTS = {
     *("too_few", "no_fit", "too_frequent", "beyond_data", "doubted", "supplied", "no_positions"),
@@ -109,7 +111,7 @@ class Notes:
         return code in self._names
 
     def stored(self) -> list[dict[str, Any]]:
-        codes = sorted(self._names, key=list(TEXTS).index)
+        codes = sorted(self._names, key=ORDER.index)
         return [{"code": code, "names": list(self._names[code])} for code in codes]
 
 
@@ -125,6 +127,8 @@ class Note:
 
     @property
     def text(self) -> str:
+        if self.code in left_out.CODES:
+            return left_out.sentence(self.code, int(self.names[0]))
         names, more = ", ".join(self.names[:MOST_NAMED]), len(self.names) - MOST_NAMED
         if more > 0:
             names = gettext("%(names)s and %(more)d more") % {"names": names, "more": more}

@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from fleet.health.left_out import NotCounted
 from fleet.models import Kind, VehicleType
 from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import TypeLog, read_type
@@ -154,5 +155,7 @@ def _note_unassigned(log: TypeLog, periods: Periods, notes: Notes) -> None:
     )
     if count:
         notes.add("unassigned", str(count))
+    for code, number in NotCounted.of(log.health.doubts).counts().items():
+        notes.add(code, str(number))
     if log.late_vehicles:
         notes.add("late_log", str(log.late_vehicles))

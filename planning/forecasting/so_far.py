@@ -53,7 +53,7 @@ def logged_since(first: date, projection: Projection, hours: Hours) -> dict[int 
     }
     timed = Event.objects.filter(vehicle__type=log.type, date__gte=first).exclude(labour_hours=None)
     labour: dict[int, Any] = dict(timed.order_by().values_list("pk", "labour_hours"))
-    for seen in log.observations:
+    for seen in log.as_logged:
         since = max(first, seen.first_day)
         work = [entry for entry in seen.entries if entry.date >= since and _is_forecast(entry)]
         sharing = Counter(entry.date for entry in work)
@@ -73,7 +73,7 @@ def logged_since(first: date, projection: Projection, hours: Hours) -> dict[int 
             visit = withdrawal.failure if entry.date in failed_on else withdrawal.planned
             own.add("cost", visit / sharing[entry.date])
     found[None].unforecast = {name for name, amount in found[None].amounts.items() if amount}
-    if _begins_late(first, projection):
+    if _begins_late(first, projection) or any(last >= first for _first, last in log.health.gaps):
         for pk in (None, *parts):
             found[pk].incomplete |= set(MEASURES)
     return found

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from fleet.health.left_out import NotCounted
 from fleet.models import CauseCode, Component
 from fleet.selectors.observation import TypeLog
 from reliability.analysis.fits import assess_lives, assess_repairs
@@ -26,7 +27,7 @@ from reliability.numerics.repairable import History
 from reliability.numerics.sample import Sample
 from reliability.numerics.trend import renewal_trend
 from reliability.selectors import scope
-from reliability.selectors.duplicates import duplicates_of
+from reliability.selectors.duplicates import duplicates_among
 from reliability.selectors.lives import (
     FAILED,
     RENEWED,
@@ -180,9 +181,7 @@ def _test_renewal(
 
 def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> list[Caution]:
     failures = failures_of(sources)
-    twins = [
-        t for s in sources for each in s.log.observations for t in duplicates_of(each, s.component)
-    ]
+    twins = [t for each in sources for t in duplicates_among(each.log.as_logged, each.component)]
     one_cause = wanted.cause_id is not None
     return [
         *caution("duplicate", len(twins)),
@@ -195,7 +194,9 @@ def _cautions_of_failures(sources: Sequence[Source], wanted: Assumptions) -> lis
 def _cautions_of_logs(logs: Sequence[TypeLog]) -> list[Caution]:
     """What is amiss in a type's log, and so bears on each of its components."""
     observations = [each for log in logs for each in log.observations]
+    doubted = NotCounted.of(each for log in logs for each in log.health.doubts).counts()
     return [
+        *(each for code, count in doubted.items() for each in caution(code, count)),
         *caution("unassigned", sum(each.unassigned for each in observations)),
         *caution("unconfirmed", sum(each.unconfirmed for each in observations)),
         *caution("unread", sum(each.is_unread for each in observations)),

@@ -30,9 +30,13 @@ def count_failures(
     reasons = {each.event: each.reason for source in sources for each in source.lives.left_out}
     cause, unused, days = Assumptions.of(analysis.component).cause_id, Counter[str](), []
     for source in sources:
-        for seen in read(source.log.type).observations:  # whatever the scope leaves out
+        log = read(source.log.type)  # whatever the scope leaves out
+        for seen in log.as_logged:
             for entry in renewals_of(seen, source.component):
                 if entry.kind != FAILURE:
+                    continue
+                if seen.vehicle.pk in log.health.outsiders or not log.health.covers(entry.date):
+                    unused[Unused.DOUBTED.value] += 1
                     continue
                 if source is sources[0]:
                     days.append(entry.date.toordinal())
@@ -59,12 +63,18 @@ def _rate(days: Sequence[int], log: TypeLog) -> dict[str, Any] | None:
     starts, ends = edges[:-1], edges[1:]
     counts = np.diff(np.searchsorted(np.sort(days), edges))
     watched = floats([(e.first_day.toordinal(), e.last_day.toordinal()) for e in log.observations])
-    overlaps = np.minimum(watched[:, 1:] + 1, ends) - np.maximum(watched[:, :1], starts)
-    exposures = overlaps.clip(0).sum(axis=0)
+    exposures = np.zeros(BANDS)
+    for opens, closes in log.health.without_gaps(log.first_day, log.last_day):
+        since = np.maximum(watched[:, :1], starts).clip(min=opens.toordinal())
+        until = np.minimum(watched[:, 1:] + 1, ends).clip(max=closes.toordinal() + 1)
+        exposures += (until - since).clip(0).sum(axis=0)
     kept = (exposures > 0) & [_has_events(log, *band) for band in zip(starts, ends, strict=True)]
+    gaps = ((opens.toordinal(), closes.toordinal() + 1) for opens, closes in log.health.gaps)
+    unlogged = sum(np.diff(edges.clip(*gap)) for gap in gaps)
     change = compare_halves(floats(counts[kept]), exposures[kept])
     return {
-        "bands": np.column_stack([starts, ends - starts, counts])[kept].tolist(),
+        "bands": np.column_stack([starts, ends - starts - unlogged, counts])[kept].tolist(),
+        "last": int(ends[kept].max(initial=first)) - 1,
         "change": change and asdict(change),
     }
 

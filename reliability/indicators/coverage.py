@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import compress
 
+from fleet.health.left_out import NotCounted
+from fleet.models import LogDoubt
 from reliability.indicators.scope import Period, Subjects
 
 LONG_SILENCE = 90  # days. In a shorter period, it may be that nothing happened.
@@ -62,3 +65,23 @@ def unobserved_failures(subjects: Sequence[Subjects], period: Period) -> int:
         dated = (period.first.toordinal() <= days) & (days <= period.last.toordinal())
         count += int((dated & chosen).sum()) - len(each.failures(period).rows)
     return count
+
+
+def doubted_failures(subjects: Sequence[Subjects], period: Period) -> int:
+    """Count the period's failures that have a stray date or a doubtful vehicle number."""
+    return sum(
+        len(each.failures(period).rows) - len(each.undoubted.failures(period).rows)
+        for each in subjects
+    )
+
+
+def not_counted(subjects: Sequence[Subjects], period: Period) -> NotCounted:
+    """Sum up the doubts about the log that bear on these vehicles and days."""
+    doubts = []
+    for each in (each for each in subjects if each.log.health.doubts):
+        chosen = {None, *(e.pk for e in compress(each.vehicles, each.chosen))}
+        for doubt in each.log.health.doubts:
+            days = period.overlap(Period(doubt.first or date.min, doubt.last or date.max)).days
+            if doubt.vehicle_id in chosen and (days or doubt.kind != LogDoubt.Kind.MONTHS):
+                doubts.append(doubt)
+    return NotCounted.of(doubts)

@@ -37,12 +37,12 @@ class AgeBand:
 
 
 def by_date(subjects: Sequence[Subjects], period: Period) -> list[DateBand]:
-    seen = [each.exposure(period) for each in subjects]
+    seen = [each.exposure(stretch) for each in subjects for stretch in each.stretches(period)]
     if not any(each.days.any() for each in seen):
         return []
     firsts = np.concatenate([each.firsts[each.days > 0] for each in seen])
     lasts = np.concatenate([each.lasts[each.days > 0] for each in seen])
-    days = np.concatenate([each.failures(period).rows["day"] for each in subjects])
+    days = np.concatenate([each.undoubted.failures(period).rows["day"] for each in subjects])
     found = []
     for band in _calendar(Period(*map(date.fromordinal, (firsts.min(), lasts.max())))):
         first, last = band.first.toordinal(), band.last.toordinal()
@@ -56,8 +56,8 @@ def by_date(subjects: Sequence[Subjects], period: Period) -> list[DateBand]:
 def by_age(subjects: Sequence[Subjects], period: Period) -> list[AgeBand]:
     """Compute the failure flow by the age of the vehicle, for vehicles whose age is known."""
     units: dict[str, list[tuple[Floats, ...]]] = {}
-    for each in subjects:
-        seen, failures = each.exposure(period), each.failures(period)
+    for each, stretch in ((e, stretch) for e in subjects for stretch in e.stretches(period)):
+        seen, failures = each.exposure(stretch), each.failures(stretch)
         new_at = np.array([vehicle.new_at for vehicle in each.log.observations], float)
         opens, closes = seen.opens - new_at, seen.closes - new_at
         if (known := ~np.isnan(new_at) & (seen.use != 0)).any():

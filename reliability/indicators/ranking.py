@@ -80,7 +80,7 @@ def _rank(subjects: Subjects, period: Period) -> Ranking:
     # A period that is far longer than the log must give the same slices as the log's own.
     days = max(seen.firsts[watched].min(), service.firsts.min()), seen.lasts[watched].max()
     fleet, by_odometer = fleet_of(subjects, period, *days)
-    rows, vehicles, _hours, _metered = subjects.events(period)
+    rows, vehicles, _hours, _metered = subjects.undoubted.events(period)
     failed, priced = rows["failure"], ~np.isnan(rows["cost"])
     failing = compare_failures(fleet, vehicles[failed], rows["day"][failed])
     costing = compare_costs(fleet, vehicles[priced], rows["day"][priced], rows["cost"][priced])

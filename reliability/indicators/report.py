@@ -13,6 +13,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from fleet.forms.fields import TypedFloat
+from fleet.health.left_out import NotCounted
 from fleet.models import CauseCode, Component, Depot, Vehicle, VehicleType
 from fleet.models.record import NOT_ANCIENT
 from fleet.selectors.names import get_by_name
@@ -75,6 +76,8 @@ class Report:
     outliers: list[pareto.Outlier]
     shortfalls: list[coverage.Shortfall] = field(default_factory=list)
     failures_before_log: int = 0  # in the period, but in none of the figures
+    failures_in_doubt: int = 0  # among the period's failures, but in no rate
+    not_counted: NotCounted = field(default_factory=NotCounted)
 
 
 _REPORTS = VersionedCache[tuple[object, ...], Report](most=16)
@@ -155,6 +158,8 @@ class Question(forms.Form):
                 *coverage.shortfalls(subjects, period.before(), "previous"),
             ],
             failures_before_log=coverage.unobserved_failures(subjects, period),
+            failures_in_doubt=coverage.doubted_failures(subjects, period),
+            not_counted=coverage.not_counted(subjects, Period(period.before().first, period.last)),
         )
 
 

@@ -45,14 +45,16 @@ class Exposure(NamedTuple):
     opens: Floats  # the use as the period opened
     closes: Floats
     reaches_before_log: Flags
+    gap_days: Wholes | int = 0  # between those, while the log was not kept
+    gap_use: Floats | float = 0.0
 
     @property
     def days(self) -> Wholes:
-        return np.asarray(self.lasts - self.firsts + 1)
+        return np.asarray(self.lasts - self.firsts + 1 - self.gap_days)
 
     @property
     def use(self) -> Floats:
-        return self.closes - self.opens
+        return np.maximum(self.closes - self.opens - self.gap_use, 0)
 
 
 class Events(NamedTuple):
@@ -90,10 +92,24 @@ class Subjects:
             lasts=np.where(chosen, whole.lasts, whole.firsts - 1),
             closes=np.where(chosen, whole.closes, whole.opens),
             reaches_before_log=chosen & whole.reaches_before_log,
+            gap_days=chosen * whole.gap_days,
+            gap_use=chosen * whole.gap_use,
         )
 
+    def stretches(self, period: Period) -> list[Period]:
+        """Split a period into the parts that no gap in the log interrupts."""
+        parts = () if period in self.unlogged else self.log.health.without_gaps(*period)
+        return [Period(*each) for each in parts]
+
+    @cached_property
+    def undoubted(self) -> "Subjects":
+        """Without the events that count as logged, but in no rate."""
+        if not self.log.health.doubts:
+            return self
+        return replace(self, places=self.places[~self.log.doubted[self.places]], is_whole=False)
+
     def events(self, period: Period) -> Events:
-        """Select the events on the days of the period when their vehicles were observed."""
+        """Select the events of the period: the doubted ones, and those on an observed day."""
         return self._events(period, self.places)
 
     def failures(self, period: Period) -> Events:
@@ -112,9 +128,13 @@ class Subjects:
     def _events(self, period: Period, places: Wholes) -> Events:
         log, seen = self.log, self.exposure(period)
         days, vehicles = log.rows["day"][places], log.vehicles[places]
-        places = places[(seen.firsts[vehicles] <= days) & (days <= seen.lasts[vehicles])]
+        counts = (seen.firsts[vehicles] <= days) & (days <= seen.lasts[vehicles])
+        if log.health.doubts:
+            dated = (period.first.toordinal() <= days) & (days <= period.last.toordinal())
+            counts |= dated & log.doubted[places] & self.chosen[vehicles]
+        places = places[counts]
         rows, vehicles = log.rows.take(places), log.vehicles[places]
-        metered = (seen.use != 0)[vehicles] & ~np.isnan(rows["use"])
+        metered = (seen.use != 0)[vehicles] & ~np.isnan(rows["use"]) & ~log.doubted[places]
         return Events(rows, vehicles, log.hours[places], metered)
 
     def only(self, components: Collection[int]) -> "Subjects":
@@ -180,6 +200,14 @@ def spellings(subjects: Sequence[Subjects]) -> dict[str, str]:
 
 
 def _exposure(log: PackedType, period: Period) -> Exposure:
+    overlaps = (period.overlap(Period(*each)) for each in log.health.gaps)
+    gaps = [_unbroken_exposure(log, each) for each in overlaps if each.days]
+    return _unbroken_exposure(log, period)._replace(
+        gap_days=sum(each.days for each in gaps), gap_use=sum(each.use for each in gaps)
+    )
+
+
+def _unbroken_exposure(log: PackedType, period: Period) -> Exposure:
     def span(whole: Observation) -> tuple[float, float]:
         if max(period.first, whole.first_day) > min(period.last, whole.last_day):
             return whole.start, whole.start

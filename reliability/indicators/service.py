@@ -33,8 +33,13 @@ def service_of(log: PackedType) -> Service:
 
 
 def days_between(subjects: Subjects, period: Period, edges: Wholes) -> Floats:
-    """Each vehicle's days in service from each of these ordinal days until the next."""
-    return floats(np.diff(_bounds(subjects, period, edges)))
+    """Each vehicle's days in service from each of these ordinal days until the next.
+
+    Days on which the log was not kept do not count.
+    """
+    bounds = _bounds(subjects, period, edges)
+    gaps = ((first.toordinal(), last.toordinal() + 1) for first, last in subjects.log.health.gaps)
+    return floats(np.diff(bounds) - sum(np.diff(np.clip(bounds, *gap)) for gap in gaps))
 
 
 def fleet_of(subjects: Subjects, period: Period, first: int, last: int) -> tuple[Fleet, bool]:

@@ -1,6 +1,7 @@
 """Build the page's table of indicators, with each one beside its value in the period before."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
@@ -115,7 +116,14 @@ def cautions(report: Report) -> Iterator[str]:
             "%s failures are dated before their vehicles' logs start, and are not counted.",
             count,
         ) % formats.number(count)
-    yield from gaps(report.current)
+    if count := report.failures_in_doubt:
+        yield ngettext(
+            "%s of the failures has a doubtful vehicle number or date, and is in no rate.",
+            "%s of the failures have a doubtful vehicle number or date, and are in no rate.",
+            count,
+        ) % formats.number(count)
+    now = report.current
+    yield from gaps(replace(now, failures_without_use=now.failures_without_use - count))
 
 
 def gaps(now: Indicators) -> Iterator[str]:

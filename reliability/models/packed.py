@@ -12,6 +12,7 @@ class PackedLog(models.Model):
     last_event = models.DateField(null=True)
     course = models.BinaryField()
     rows = models.BinaryField()
+    days = models.BinaryField(default=b"")
 
     def __str__(self) -> str:
         return str(self.pk)

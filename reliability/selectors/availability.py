@@ -63,17 +63,17 @@ def _from_log(result: Availability, log: PackedType) -> str:
 
     def hours(first: date, last: date, stops: Stops = stops) -> tuple[float, float]:
         """Return the vehicles' hours in the fleet, and how many of them were out of service."""
-        firsts, lasts = log.watched(first, last)
-        down = stops.hours_within(firsts, lasts)
-        return 24.0 * int((lasts - firsts + 1).sum()), float(down.sum())
+        stretches = log.health.without_gaps(first, last)
+        down = sum(stops.hours_within(*log.watched(*each)).sum() for each in stretches)
+        return 24.0 * int(log.logged_days(first, last).sum()), float(down)
 
     in_fleet, down = hours(date.min, date.max)
     if not log.log_ends or not in_fleet:
         return Obstacle.NO_LOG
     first_day = min(each.first_day for each in log.observations)
     last_day = max(each.last_day for each in log.observations)
-    watched, logged = rows["day"] >= log.first_days[log.vehicles], ~np.isnan(rows["downtime"])
-    failed = watched & rows["failure"]
+    watched = (rows["day"] >= log.first_days[log.vehicles]) & ~log.doubted
+    failed, logged = watched & rows["failure"], ~np.isnan(rows["downtime"])
     result.observed_from, result.observed_until = first_day, last_day
     result.fleet_hours, result.failures = in_fleet, int(failed.sum())
     result.logged_repairs = int((failed & logged).sum())

@@ -1,6 +1,7 @@
 """Find events that seem to be logged twice. A second entry would make a false, very short life."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
@@ -11,37 +12,68 @@ from django.db.models.functions import Coalesce
 from fleet.models import Component, Event, Kind
 from fleet.selectors.log import Entry
 from fleet.selectors.observation import RENEWING, Observation, TypeLog
-from fleet.selectors.similarity import Traits, compare
+from fleet.selectors.similarity import Traits, compare, plain_words
 from reliability.selectors.lives import renewals_of
 
 # The driver reports a failure, and the workshop enters it again some days later.
 WINDOW = timedelta(days=3)
+STANDING = 0.01  # of a day's greatest use: a vehicle that has run less has not left the depot
+TELLING = ("time", "cost", "reference", "description")  # two events that differ in one are two
+MOST_COMPARED, BATCH = 20, 5000
 
 Twins = Iterator[tuple[int, int]]  # the later event's id, and the earlier one's
 
 
 def duplicates_of(observation: Observation, component: Component) -> Twins:
-    """A repaired part may well fail again the next day, and a set may lose two parts at once."""
+    return duplicates_among([observation], component)
+
+
+def duplicates_among(observations: Iterable[Observation], component: Component) -> Twins:
+    """Find the entries for one part that have the same occasion, and nothing to tell them apart."""
+    pairs = [pair for each in observations for pair in _on_one_occasion(each, component)]
+    ids, details = sorted({pk for pair in pairs for pk in pair}), {}
+    for start in range(0, len(ids), BATCH):
+        rows = Event.objects.filter(pk__in=ids[start : start + BATCH]).order_by()
+        for pk, *values, words in rows.values_list("id", *TELLING):
+            details[pk] = [*values, plain_words(words)]
+    found = {}
+    for later, earlier in pairs:
+        both = zip(details.get(later, ()), details.get(earlier, ()), strict=False)
+        if all(ours == theirs or {ours, theirs} & {None, ""} for ours, theirs in both):
+            found[later] = earlier
+    return iter(found.items())
+
+
+def _on_one_occasion(observation: Observation, component: Component) -> Twins:
+    """On one day, or before the vehicle had run again. Anything later is a repeat repair."""
     entries = renewals_of(observation, component)
-    window = timedelta(0) if component.repaired else WINDOW
-    if all(later.date - earlier.date > window for earlier, later in pairwise(entries)):
+    if all(later.date - earlier.date > WINDOW for earlier, later in pairwise(entries)):
         return
-    latest: dict[tuple[Any, ...], Entry] = {}
+    kind, recent = observation.vehicle.type, dict[tuple[Any, ...], deque[Entry]]()
+
+    def has_stood(one: Entry, other: Entry) -> bool:
+        if not (kind.has_meter and one.odometer and other.odometer) or component.repaired:
+            return False
+        is_near = abs(one.odometer - other.odometer) <= STANDING * kind.most_daily_use
+        return is_near and one.date - other.date <= WINDOW
+
     for entry in entries:
         if component.count > 1 and entry.position is None and entry.kind == Kind.FAILURE:
-            continue
+            continue  # a set may lose two parts at once
         key = entry.kind, entry.position if component.count > 1 else None
-        earlier, latest[key] = latest.get(key), entry
-        if earlier and entry.date - earlier.date <= window and not entry.not_duplicate:
-            yield entry.id, earlier.id
+        earlier = recent.setdefault(key, deque(maxlen=MOST_COMPARED))
+        if not entry.not_duplicate:
+            alike = (e for e in earlier if e.date == entry.date or has_stood(entry, e))
+            yield from ((entry.id, each.id) for each in alike)
+        earlier.append(entry)
 
 
 def duplicates_without_component(log: TypeLog) -> Twins:
     """Find duplicates among events that name no component. All their other values must agree."""
-    vehicles = [each.vehicle.pk for each in log.observations if _has_two_on_a_day(each)]
+    vehicles = [each.vehicle.pk for each in log.as_logged if _has_two_on_a_day(each)]
     events = Event.objects.filter(vehicle__in=vehicles, voided=False, component=None)
     events = events.filter(code=None) | events.filter(code__kind__in=RENEWING)
-    same = "vehicle", "date", "time", "code", "odometer", "cost", "description", "notes"
+    same = "vehicle", "date", "code", "odometer", "notes", *TELLING
     first: dict[tuple[Any, ...], int] = {}
     for pk, is_distinct, *key in events.order_by("id").values_list("id", "not_duplicate", *same):
         if (earlier := first.setdefault(tuple(key), pk)) != pk and not is_distinct:
@@ -55,7 +87,7 @@ def twins_across_imports(log: TypeLog) -> Twins:
     """
     if not (overlap := _days_of_two_sources(log)):
         return
-    vehicles = [each.vehicle.pk for each in log.observations if _has_a_busy_day(each)]
+    vehicles = [each.vehicle.pk for each in log.as_logged if _has_a_busy_day(each)]
     events = Event.objects.filter(voided=False).exclude(code__kind=Kind.READING)
     source = Coalesce("batch", 0, output_field=BigIntegerField())
     same_day = events.filter(vehicle=OuterRef("vehicle"), date=OuterRef("date"))

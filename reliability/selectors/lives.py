@@ -38,6 +38,7 @@ class Ending(models.TextChoices):
     RUNNING = "running", _("Still running")
     OTHER_CAUSE = "other_cause", _("Failed from another cause")
     PERIOD_END = "period_end", _("Running when the period ended")
+    UNLOGGED = "unlogged", _("Running when the log broke off")
 
     @classmethod
     def unfinished(cls) -> tuple["Ending", ...]:
@@ -62,6 +63,7 @@ class Unused(models.TextChoices):
 
     OTHER_CAUSE = "other_cause", _("The analysis is of another cause")
     OUT_OF_SCOPE = "out_of_scope", _("The analysis is of another period, depot or date of fitting")
+    DOUBTED = "doubted", _("Its date or its vehicle's number is in doubt, under Review")
 
 
 class Life(NamedTuple):

@@ -2,23 +2,26 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fleet.health.examination import Days, examine
 from fleet.models import Component, Kind, Vehicle, VehicleType
 from fleet.odometer.estimation import ACCEPTED
 from fleet.odometer.usage import UsageCurve
-from fleet.selectors.observation import RENEWING, Observation, TypeLog, without_entries
+from fleet.selectors.observation import RENEWING, Observation, TypeLog, days_of, without_entries
 from reliability.selectors.downtime import Stops, repair_times
 
 V = TypeVar("V")
 
 MOST_MEMOS = 24
 # Of `ROW`, of a `Course` as bytes, and of the rules that fill them. No other one is read.
-FORMAT = 2
+FORMAT = 3
 # A missing number or answer is NaN, and a missing id 0. A day is its ordinal number.
 ROW = np.dtype(
     [
@@ -36,6 +39,7 @@ class PackedVehicle(NamedTuple):
     last_event: date | None
     course: bytes  # empty where age is counted in days
     rows: bytes | memoryview  # of all its events but those of which the course tells enough
+    days: bytes | memoryview = b""  # of all its events, as `days_of` gives them
 
 
 def pack_vehicle(seen: Observation) -> PackedVehicle:
@@ -54,11 +58,16 @@ def pack_vehicle(seen: Observation) -> PackedVehicle:
     ]
     first, last = (seen.entries[at].date if seen.entries else None for at in (0, -1))
     course = seen.odometer.to_bytes() if seen.odometer else b""
-    return PackedVehicle(first, last, course, np.array(rows, ROW).tobytes())
+    days = days_of(seen.entries).tobytes()
+    return PackedVehicle(first, last, course, np.array(rows, ROW).tobytes(), days)
 
 
 class PackedType:
-    """One vehicle type's log as arrays. Threads share it, so nobody may change it."""
+    """One vehicle type's log as arrays. Threads share it, so nobody may change it.
+
+    It holds every vehicle and row. One that `health` keeps out of the fleet counts as retired, and
+    as observed on no day.
+    """
 
     def __init__(
         self,
@@ -67,9 +76,10 @@ class PackedType:
         components: Iterable[Component],
     ) -> None:
         self.type, self.components = vehicle_type, {each.pk: each for each in components}
-        self.log_starts = min(filter(None, (e.first_event for _, e in vehicles)), default=None)
-        self.log_ends = max(filter(None, (e.last_event for _, e in vehicles)), default=None)
-        self.observations = [self._observed(*each) for each in vehicles]  # with no entries
+        days = {vehicle: np.frombuffer(each.days, "<i4") for vehicle, each in vehicles}
+        self.health = examine(vehicle_type, days)
+        self.log_starts, self.log_ends = self.health.first_day, self.health.last_day
+        self.observations = [self._observed(*e, days[e[0]]) for e in vehicles]  # with no entries
         self.first_days = np.array([e.first_day.toordinal() for e in self.observations], int)
         self.last_days = np.array([e.last_day.toordinal() for e in self.observations], int)
 
@@ -90,7 +100,15 @@ class PackedType:
 
     @classmethod
     def of(cls, log: TypeLog, components: Iterable[Component]) -> "PackedType":
-        return cls(log.type, [(e.vehicle, pack_vehicle(e)) for e in log.observations], components)
+        return cls(log.type, [(e.vehicle, pack_vehicle(e)) for e in log.as_logged], components)
+
+    @cached_property
+    def doubted(self) -> NDArray[Any]:
+        """Mark the rows that count as logged, but in no rate: by their dates, or their vehicles."""
+        outside = np.array([e.vehicle.pk in self.health.outsiders for e in self.observations], bool)
+        first, last = ((day or date.min).toordinal() for day in (self.log_starts, self.log_ends))
+        days = self.rows["day"]
+        return np.asarray(outside[self.vehicles] | (days < first) | (days > last))
 
     def stops(self, wanted: Any) -> Stops:
         """Of the rows that this mask or index picks."""
@@ -100,6 +118,11 @@ class PackedType:
         """Each vehicle's first and last observed day among these. None are, if the last is less."""
         firsts = np.maximum(self.first_days, first.toordinal())
         return firsts, np.maximum(np.minimum(self.last_days, last.toordinal()), firsts - 1)
+
+    def logged_days(self, first: date, last: date) -> NDArray[Any]:
+        """Count each vehicle's observed days among these, without the gaps in the log."""
+        stretches = (self.watched(*each) for each in self.health.without_gaps(first, last))
+        return sum((b - a + 1 for a, b in stretches), np.zeros_like(self.first_days))
 
     def has_events(self, first: date, last: date) -> bool:
         """Whether anything at all is logged on these days."""
@@ -125,7 +148,17 @@ class PackedType:
         found: V = memos[key]
         return found
 
-    def _observed(self, vehicle: Vehicle, packed: PackedVehicle) -> Observation:
+    def _observed(self, vehicle: Vehicle, packed: PackedVehicle, days: Days) -> Observation:
         course = UsageCurve.from_bytes(packed.course) if packed.course else None
-        days = packed.first_event, self.log_starts, self.log_ends, packed.last_event
-        return without_entries(vehicle, course, *days)
+        first, last = packed.first_event, packed.last_event
+        if first and last and not (self.health.covers(first) and self.health.covers(last)):
+            own = list(filter(self.health.covers, map(date.fromordinal, days.tolist())))
+            first, last = min(own, default=None), max(own, default=None)
+            if course and last != packed.last_event and self.log_ends:  # nor is later use observed
+                course.greatest = course.use_on(last or self.log_ends)
+        seen = without_entries(vehicle, course, first, self.log_starts, self.log_ends, last)
+        if vehicle.pk in self.health.outsiders:
+            return replace(
+                seen, first_day=date.max, last_day=date.min, end=seen.start, retired=True
+            )
+        return seen

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import product
 
 from django.db.models import Count, F, Q, QuerySet
 
@@ -11,7 +10,7 @@ from fleet.odometer.estimation import Status
 from fleet.selectors.observation import RENEWING, Observation, TypeLog
 from reliability.models import Finding
 from reliability.selectors.duplicates import (
-    duplicates_of,
+    duplicates_among,
     duplicates_without_component,
     twins_across_imports,
 )
@@ -57,15 +56,15 @@ def events_with(reason: Finding.Reason) -> QuerySet[Event]:
 def find_problems(log: TypeLog, components: Sequence[Component]) -> list[Finding]:
     counts = {component.pk: component.count for component in components}
     twins = dict(twins_across_imports(log))
-    for observation, component in product(log.observations, components):
-        twins.update(duplicates_of(observation, component))
+    for component in components:
+        twins.update(duplicates_among(log.as_logged, component))
     twins.update(duplicates_without_component(log))
     return [
         Finding(type=log.type, event_id=later, twin_id=earlier, reason=Finding.Reason.DUPLICATE)
         for later, earlier in twins.items()
     ] + [
         Finding(type=log.type, event_id=event, reason=reason)
-        for observation in log.observations
+        for observation in log.as_logged
         for event, reason in _reasons(observation, counts)
     ]
 

@@ -1,6 +1,6 @@
 """Select the lives for an analysis by period, depot and cause, and pool other vehicle types."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import compress
@@ -84,6 +84,8 @@ def _source(component: Component, wanted: Assumptions, read: Reader) -> Source:
     if wanted.depot_id:
         log = log.of_vehicles(lambda vehicle: vehicle.depot_id == wanted.depot_id)
     found = build_lives(log.observations, component, wanted.component.repaired, wanted.cause_id)
+    if log.health.gaps:
+        found.lives = list(_without_gaps(found.lives, log, component))
     if wanted.date_from or wanted.date_to:
         period = wanted.date_from or date.min, wanted.date_to or date.max
         _keep_period(found, log.observations, component, *period)
@@ -93,6 +95,22 @@ def _source(component: Component, wanted: Assumptions, read: Reader) -> Source:
         )
         found.lives = [life for life, day in pairs if day and day >= first]
     return Source(component, log, found)
+
+
+def _without_gaps(lives: Sequence[Life], log: TypeLog, component: Component) -> Iterator[Life]:
+    """Nobody watches a part while the log is not kept. Its life is taken up again afterwards."""
+    stretches = list(log.health.without_gaps(date.min, date.max))
+    spans = {
+        seen.vehicle.pk: [
+            _span(seen, component, first, last)
+            for first, last in stretches
+            if first <= seen.last_day and seen.first_day <= last
+        ]
+        for seen in log.observations
+    }
+    for life in lives:
+        for part in filter(None, (_within(life, *span) for span in spans[life.vehicle])):
+            yield part if part.age == life.age else part._replace(ending=Ending.UNLOGGED.value)
 
 
 def _keep_period(

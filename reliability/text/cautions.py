@@ -4,6 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext, ngettext
 
+from fleet.health import left_out
 from resurs import formats
 
 Caution = dict[str, Any]  # {"code": ..., "count": ..., and what else its wording needs}
@@ -20,6 +21,8 @@ def caution(code: str, count: int = 1, **details: float) -> list[Caution]:
 
 def wording(item: Caution, unit: str) -> str:
     count = item["count"]
+    if item["code"] in left_out.CODES:
+        return left_out.sentence(item["code"], count)
     texts = {
         "no_position": ngettext(
             "%(count)s failure names no position, so it ends no life. "

@@ -48,7 +48,7 @@ def rate_in_words(analysis: Analysis) -> str:
         text = _("From %(first)s to %(last)s, the fleet logged about %(monthly)s failures a month.")
     return text % {
         "first": date.fromordinal(bands[0][0]).isoformat(),
-        "last": date.fromordinal(bands[-1][0] + bands[-1][1] - 1).isoformat(),
+        "last": date.fromordinal(rate["last"]).isoformat(),
         "monthly": formats.number(monthly, 2),
         "yearly": formats.number(12 * monthly, 2),
     }

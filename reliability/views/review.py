@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
+from fleet.health.selectors import open_doubts
 from fleet.models import Event
 from fleet.odometer.selectors import readings_of
 from fleet.odometer.validation import Neighbours
@@ -62,6 +63,7 @@ def review_list(request: HttpRequest) -> HttpResponseBase:
         "freshness": fresh,
         "reasons": list(counts.items()),
         "left_out": omitted,
+        "doubts": len(open_doubts()),
         "last_coding": request.session.get(coding.LAST_CODING),
     }
     if wanted == LEFT_OUT and omitted:

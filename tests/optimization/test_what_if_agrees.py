@@ -87,7 +87,7 @@ def check_vehicle(pages, kind):
 def test_calculating_and_saving_keep_the_source_and_its_warnings(depot, pages):
     for each in depot, (tram := Depot("Tram")):
         failures = each.engines_fail_at(*WORN)
-    tram.log(failures[0].vehicle, 411, "failure", 41_100, tram.engine)
+    tram.log(failures[0].vehicle, 410, "failure", 41_010, tram.engine)
     depot.advice()
     opened = pages.get(f"/what-if/strategies/?from={tram.type.pk}")
     hidden = {name: opened.context[name] for name in ("source", "opening_note")}

@@ -17,7 +17,7 @@ DUPLICATES = "/review/?reason=duplicate"
 def twins(depot):
     bus = depot.vehicle("101")
     first = depot.log(bus, 90, "failure", 9_000, depot.engine, cost=410, notes="Towed <in>")
-    second = depot.log(bus, 91, "failure", 9_050, depot.engine, description="No power. " * 30)
+    second = depot.log(bus, 90, "failure", 9_050, depot.engine, description="No power. " * 30)
     jobs.finish_all()
     return first, second
 
