@@ -30,13 +30,15 @@ FACT_FOR: dict[str, Fact] = {
 
 
 def missing_fact(advice: Advice) -> Fact | None:
-    """Return the next fact to ask for. None where there is advice, or where no fact would help.
+    """Return the next fact to ask for. None where there is an answer, or no fact would help.
 
     It reads no lives and makes no query. `optimization.text.missing` puts the fact into words.
     """
     analysis = advice.analysis
     match advice.verdict:
         case Verdict.UNUSABLE_FAILURES:
+            return fact_for_unused(analysis)[0]
+        case Verdict.NO_WEAR if fact_for_unused(analysis)[1] > analysis.failures:
             return fact_for_unused(analysis)[0]
         case Verdict.NO_POSITIONS:
             return Fact.POSITIONS

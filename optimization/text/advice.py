@@ -203,7 +203,7 @@ def _reasons(advice: Advice) -> str:
                 "The lives do not show that old parts fail more often than new ones, "
                 "so they cannot justify planned renewal."
             )
-            return _join(text, _dropping(advice))
+            return _join(text, _dropping(advice), _what_is_missing(advice))
         case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
             maker = _("Until then, you can enter the maker's figures.")
             needed = _("Advice needs %d failures.") % FEWEST_FAILURES
@@ -213,10 +213,7 @@ def _reasons(advice: Advice) -> str:
         case Verdict.UNUSABLE_FAILURES | Verdict.NO_POSITIONS if (
             not analysis.is_telling and analysis.unused_failures
         ):
-            fact = next_fact(advice)
-            return _join(
-                rate_in_words(analysis), change_in_words(analysis), fact.sentence if fact else ""
-            )
+            return _what_is_missing(advice)
         case Verdict.MAY_BE_REPAIRS:
             text = _(
                 "Neither the events nor their codes say which. If they are repairs, the time "
@@ -242,6 +239,13 @@ def _reasons(advice: Advice) -> str:
             )
             return text % use(advice, analysis.exposure / analysis.failures, 2)
     return analysis.error
+
+
+def _what_is_missing(advice: Advice) -> str:
+    """Give what the dates alone show, and the fact that would let the failures be used."""
+    if not (fact := next_fact(advice)):
+        return ""
+    return _join(rate_in_words(advice.analysis), change_in_words(advice.analysis), fact.sentence)
 
 
 def _step(advice: Advice) -> str:

@@ -19,13 +19,14 @@ from reliability.selectors.lives import (
     split_at_repairs,
 )
 from reliability.selectors.scope import Source, failures_of
-from reliability.text.cautions import caution
+from reliability.text.cautions import OF_THE_FIT, caution
 
 FAR_BETTER = 5.0  # in log-likelihood: the failures are then 150 times as likely
 ONE_SHARE_LEVEL = 0.01
 LEAST_WORN = 0.1  # of the failures
 # A part that fails so often at each position, in all and in a year, is more likely a whole system.
 MANY_FAILURES, MANY_A_YEAR = 10, 2
+OF_LIVES = OF_THE_FIT | {"worsening", "improving"}
 
 
 def describe_repairs(analysis: Analysis, sources: Sequence[Source], lives: Sequence[Life]) -> None:
@@ -56,13 +57,17 @@ def doubt_renewals(analysis: Analysis, sources: Sequence[Source], lives: Sequenc
     bear it out. Otherwise they may as well be the gaps between the repairs of one old part.
     """
     wanted = Assumptions.of(analysis.component)
+    ended = [life for life in split_at_repairs(lives) if life.ending == FAILED]
+    shows_wear = _shows_wear(analysis, ended)
+    if analysis.is_mixed and analysis.is_averaged and not shows_wear:
+        # With many repairs, one late burst on one old part would pass for wear.
+        analysis.details["wears"] = False
+        analysis.details.get("pattern", {}).update(wear_age=None, random_share=None)
     if wanted.always_replaced or analysis.component.repaired or analysis.as_system:
         return
     assumed = {entry.id for entry in failures_of(sources) if entry.repaired is None}
-    ended = [life for life in split_at_repairs(lives) if life.ending == FAILED]
     rests_on_it = bool(ended) and 2 * sum(life.began in assumed for life in ended) >= len(ended)
     is_system = rests_on_it and _looks_like_a_system(analysis, sources, lives)
-    shows_wear = _shows_wear(analysis, ended)
     if is_system or (rests_on_it and not shows_wear):
         analysis.details["assumes_renewal"] = True
     if analysis.supplied or not analysis.is_telling:
@@ -72,6 +77,7 @@ def doubt_renewals(analysis: Analysis, sources: Sequence[Source], lives: Sequenc
     analysis.cautions += caution("fits_repairs", fits_repairs)
     if not shows_wear and (fits_repairs or (is_system and not wanted.distribution)):
         analysis.details |= {"may_be_repairs": True, "wears": False}
+        analysis.cautions = [each for each in analysis.cautions if each["code"] not in OF_LIVES]
         for name in ("mean_life", "b10", "bounds", "curve", "pattern", "causes"):
             analysis.details.pop(name, None)
 
