@@ -23,6 +23,7 @@ from reliability.models import FEWEST_FAILURES
 from reliability.text.cautions import wording
 from reliability.text.failures import (
     change_in_words,
+    failures_used,
     rate_in_words,
     reasons_unused,
     repairs_in_words,
@@ -106,7 +107,7 @@ def headline(advice: Advice) -> str:
         Verdict.NO_FAILURES: _("No failures yet, so not enough data for advice."),
         Verdict.TOO_FEW_FAILURES: _("Not enough data for advice yet."),
         Verdict.UNUSABLE_FAILURES: _(
-            "The %(part)s has %(logged)s logged failures, but they cannot give an interval yet."
+            "%(logged)s failures are logged, but they cannot give an interval yet."
         ),
         Verdict.MAY_BE_REPAIRS: _(
             "Cannot tell yet whether a failure of the %(part)s means a repair or a new part."
@@ -347,8 +348,10 @@ def basis(advice: Advice) -> str:
         return _("Based on the distribution that was entered, not on the log's %s.") % failures
     if advice.verdict in (Verdict.FAILED, Verdict.PENDING):
         return ""
-    if analysis.may_be_repairs or (logged and not analysis.failures):
+    if analysis.may_be_repairs:
         return _("The log has %s.") % failures
+    if logged and not analysis.failures:
+        return failures_used(analysis)
     if analysis.unused_failures:
         text = ngettext(
             "%(used)s of the %(logged)s logged failure",

@@ -17,7 +17,7 @@ from optimization.text.confidence import confidence_sentences
 from optimization.text.missing import next_fact
 from reliability.charts.evidence import main_charts
 from reliability.charts.lifetimes import rate_chart
-from reliability.text.failures import change_in_words, rate_in_words, reasons_unused
+from reliability.text.failures import reasons_unused
 from reliability.text.findings import cause_in_words, effect_in_words
 from resurs.charts import Chart
 
@@ -68,8 +68,7 @@ def _charts(advice: Advice, currency: str, ranking: StrategyRanking | None) -> l
     # The rate needs only dates, so it stands in where the lives cannot say much.
     rate = analysis.details.get("rate")
     if rate and rate["bands"] and advice.verdict in WITHOUT_LIVES:
-        reading = f"{rate_in_words(analysis)} {change_in_words(analysis)}".strip()
-        charts.insert(0, rate_chart(rate["bands"], reading))
+        charts.insert(0, rate_chart(rate["bands"]))
     return charts
 
 

@@ -133,7 +133,7 @@ def _draw_pattern(
     return _("The lives do not yet show that risk changes with age. Any slope here may be chance.")
 
 
-def rate_chart(bands: Sequence[Sequence[int]], reading: str) -> Chart:
+def rate_chart(bands: Sequence[Sequence[int]]) -> Chart:
     """`bands` each hold a first day's ordinal number, a number of days, and their failures."""
     figure = charts.figure(_("Date"), _("Failures a month"))
     figure.add_bar(
@@ -143,6 +143,7 @@ def rate_chart(bands: Sequence[Sequence[int]], reading: str) -> Chart:
         hovertemplate="%{y:,.3~r}<extra></extra>",
     )
     figure.update_layout(showlegend=False).update_xaxes(hoverformat="%Y-%m", rangemode="normal")
+    reading = _("Each bar stands for an equal stretch of the log, with all its logged failures.")
     return Chart("rate", _("How often it fails, across the fleet"), reading, figure)
 
 

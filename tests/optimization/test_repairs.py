@@ -216,7 +216,7 @@ def test_repairs_of_parts_of_unknown_age_are_still_failures(breakdowns, pages, a
     assert result["unused_failures"] == {"unknown_age": 119, "before_log": 1}
     assert result["missing_fact"] == "ages"
     page = text_of(pages.get(engine.get_absolute_url()))
-    assert "The engine has 120 logged failures" in page
+    assert "120 failures are logged, but they cannot give an interval yet." in page
     assert "119 failures are not used. The part's age is unknown" in page
     for tab in "", "fit/", "lives/", "history/":
         assert "No failures" not in text_of(pages.get(f"{engine.get_absolute_url()}{tab}"))
