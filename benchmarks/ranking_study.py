@@ -57,6 +57,7 @@ CASES = {
     "wild bills (sigma 2), 1 in 10 paid back": Case(bill_sigma=2, credits=0.1),
     "2 failures for each vehicle": Case(failures=2),
     "40 failures for each vehicle": Case(failures=40),
+    "the same, with wild bills": Case(failures=40, bill_sigma=2, credits=0.1),
     "use, ageing, late entry and returns together": Case(
         use=3, read=30, oldest=12, shape=1.5, late=0.3, returns=0.2
     ),

@@ -1,6 +1,15 @@
 from django.urls import path
 
-from reliability.views import availability, coding, fit_checks, indicators, lives, review, settings
+from reliability.views import (
+    availability,
+    coding,
+    fit_checks,
+    indicators,
+    lives,
+    ranking,
+    review,
+    settings,
+)
 
 urlpatterns = [
     path("components/<int:pk>/lives/", lives.life_list, name="lives"),
@@ -9,6 +18,8 @@ urlpatterns = [
     path("availability/", availability.availability_list, name="availability"),
     path("availability/<int:pk>/", availability.availability_detail, name="type-availability"),
     path("indicators/", indicators.indicators, name="indicators"),
+    path("vehicle-ranking/", ranking.vehicle_ranking, name="vehicle-ranking"),
+    path("repeats/", ranking.repeat_list, name="repeats"),
     path("components/<int:pk>/fit/", fit_checks.fit_checks, name="fit-checks"),
     path("review/", review.review_list, name="review"),
     path("review/code/", coding.apply_coding, name="code-events"),

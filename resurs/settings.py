@@ -101,6 +101,7 @@ RESURS_TEMPLATE_HOOKS = {  # the templates that later apps add where a page has 
     "overview": ["planning/hooks/overview.html"],
     "advice": ["planning/hooks/advice.html"],
     "strategy": ["planning/hooks/strategy.html"],
+    "vehicle": ["reliability/hooks/vehicle.html"],
     "event": ["planning/hooks/event.html"],
 }
 RESURS_JOB_SUBJECTS = {  # the model whose id a job holds, to name it in logs and on the status page

@@ -14,9 +14,9 @@ from django.utils.translation import gettext as _
 from fleet.models import Event, Kind, VehicleType
 from fleet.services.changes import freshness
 from optimization.advice import changes as advice_changes
-from optimization.models import Advice, Status, StrategyRanking
+from optimization.models import Advice, StrategyRanking
 from optimization.views.advice_context import advice_context
-from optimization.views.overview import advice_row, rank, totals
+from optimization.views.overview import advice_row, cannot_tell, rank, totals
 from optimization.views.vehicle_type import ranking_context
 from reliability.models import Availability
 from reliability.selectors.scope import in_words
@@ -42,7 +42,8 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
         "footer": _footer(company, ranking.type, fresh.stale),
         "log": _log_of(ranking.type),
         "changes": changes,
-        "settled": any(advice.status == Status.OK for advice in ranked),
+        "settled": list(filter(advice_changes.is_settled, ranked)),
+        "waiting": list(filter(cannot_tell, ranked)),
         "summary": [advice_row(advice) for advice in ranked],
         "result": availability,
         "availability_charts": list(map(_small, availability_charts(availability))),

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from fleet.models import CauseCode
+from reliability.indicators.ranking import rank_vehicles
 from reliability.indicators.scope import Period, Subjects, spellings
+from reliability.numerics import standing
 
-# The chance of naming any vehicle, in a fleet whose vehicles are all alike.
-FALSE_ALARMS = 0.05
+FALSE_ALARMS = standing.FALSE_ALARMS
 
 
 @dataclass(frozen=True)
@@ -43,25 +43,12 @@ def by_cause(subjects: Sequence[Subjects], period: Period) -> list[Share]:
 
 
 def outliers(subjects: Sequence[Subjects], period: Period) -> list[Outlier]:
-    """Vehicles with more of their type's failures than their share of its use explains.
-
-    The tail is binomial, and the level is divided among all the vehicles that are tested.
-    """
-    uses, found = [each.exposure(period).use for each in subjects], []
-    tested = sum(map(np.count_nonzero, uses))
-    for each, use in zip(subjects, uses, strict=True):
-        if not use.any():
-            continue
-        failures = each.failures(period)
-        counts = np.bincount(failures.vehicles[failures.metered], minlength=len(use))
-        total, all_use = counts.sum(), use.sum()
-        chances = special.bdtrc(counts - 1, total, use / all_use)
-        for at in np.flatnonzero(chances < FALSE_ALARMS / tested).tolist():
-            vehicle = each.log.observations[at].vehicle
-            expected = float((total - counts[at]) * use[at] / (all_use - use[at]))
-            who = vehicle.number, vehicle.pk, each.log.type.name
-            found.append(Outlier(*who, int(counts[at]), expected, float(chances[at])))
-    return sorted(found, key=lambda each: each.p_value)
+    """The vehicles that the ranking names as failing more than chance explains."""
+    return [
+        Outlier(e.vehicle, e.vehicle_id, e.vehicle_type, e.failures, e.expected or 0.0, e.p_value)
+        for e in rank_vehicles(subjects, period)
+        if e.fails_more
+    ]
 
 
 def _pareto(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ LEAST_EXCESS = 1.1  # times what chance gives
 # A failure that has an earlier one of its part. Each `chance` is that of following so soon.
 FOLLOWER = np.dtype(
     [
-        *(("vehicle", "<i4"), ("component", "<i8")),
+        *(("event", "<i8"), ("earlier", "<i8"), ("vehicle", "<i4"), ("component", "<i8")),
         *(("day", "<i4"), ("gap", "<i4"), (f"chance{WEEK}", "<f4"), (f"chance{MONTH}", "<f4")),
     ]
 )
@@ -30,10 +30,17 @@ class Repeats:
     count: int
     by_chance: float  # how many there would be if each part's failures fell on random days
     exceeds_chance: bool
+    names_components: bool  # or else any two failures of a vehicle count
 
     @property
     def rounded_chance(self) -> float:
         return round(self.by_chance, 0 if self.by_chance >= 1 else 2)
+
+
+class Repeat(NamedTuple):
+    event: int
+    earlier: int
+    days: int  # between them
 
 
 def count_repeats(subjects: Sequence[Subjects], period: Period, within: int = MONTH) -> Repeats:
@@ -42,7 +49,15 @@ def count_repeats(subjects: Sequence[Subjects], period: Period, within: int = MO
     count, chances = int((found["gap"] <= within).sum()), found[f"chance{within}"].astype(float)
     expected, deviation = float(chances.sum()), float(np.sqrt(chances @ (1 - chances)))
     exceeds = count - 1 > expected + EVIDENT * deviation and count > LEAST_EXCESS * expected
-    return Repeats(within, count, expected, exceeds)
+    return Repeats(within, count, expected, exceeds, bool(found["component"].any()))
+
+
+def list_repeats(subjects: Sequence[Subjects], period: Period, within: int = MONTH) -> list[Repeat]:
+    """List the period's repeats, the newest first."""
+    found = _of_all(subjects, period)
+    found = found[found["gap"] <= within]
+    found = found[np.lexsort([found["event"], found["day"]])[::-1]]
+    return list(map(Repeat._make, found[["event", "earlier", "gap"]].tolist()))
 
 
 def repeats_by_vehicle(subjects: Subjects, period: Period) -> NDArray[Any]:
@@ -69,7 +84,7 @@ def _followers(log: PackedType) -> NDArray[Any]:
     service, days = service_of(log), log.rows["day"]
     watched = (service.firsts[log.vehicles] <= days) & (days <= service.lasts[log.vehicles])
     at = np.flatnonzero(log.rows["failure"] & watched)
-    part = log.rows["component"][at], log.vehicles[at]
+    part = log.rows["position"][at], log.rows["component"][at], log.vehicles[at]
     order = np.lexsort(part)  # it is stable, so each part's failures stay in order of date
     series = np.any([np.diff(each[order], prepend=-1) != 0 for each in part], axis=0).cumsum()
     at = at[order]
@@ -77,9 +92,9 @@ def _followers(log: PackedType) -> NDArray[Any]:
     at, series = at[is_job], series[is_job]
 
     found, vehicles = np.zeros(len(at), FOLLOWER), log.vehicles[at]
-    for name in ("component", "day"):
+    for name in ("event", "component", "day"):
         found[name] = log.rows[name][at]
-    found["vehicle"] = vehicles
+    found["vehicle"], found["earlier"] = vehicles, np.roll(found["event"], 1)
     found["gap"] = np.diff(days[at], prepend=0)
     ends = service.firsts[vehicles], service.lasts[vehicles]
     for within in (WEEK, MONTH):

@@ -21,7 +21,7 @@ EXCEPTIONS = 0.1  # of the vehicles. More bad ones than this are a kind of their
 MID_P = 0.25  # of an event. Counts are whole, which would make the test more cautious than asked.
 FEWEST_PEERS = 5
 LEAST_VARIANCE = 0.01  # of the vehicles' true rates, so that even a like fleet has an order
-COST_CAP = 0.9  # the quantile of the bills at which one stops counting for more
+MOST_CAPPED = 0.1  # of the bills
 
 
 class Fleet(NamedTuple):
@@ -56,13 +56,15 @@ def compare_costs(
 ) -> Comparison:
     """Compare the vehicles by their costs. One great bill is bad luck, so bills are capped.
 
+    The cap is such that the average vehicle has at most one bill above it.
     A credit lowers all of its vehicle's bills in proportion.
     """
     billed = costs > 0
     net, gross = (np.bincount(vehicles, each, len(fleet.use)) for each in (costs, costs * billed))
     vehicles, days = vehicles[billed], days[billed]
     bills = costs[billed] * np.maximum(net[vehicles], 0) / gross[vehicles]
-    capped = np.minimum(bills, np.quantile(bills, COST_CAP)) if len(bills) else bills
+    great = min(np.count_nonzero(gross), math.ceil(MOST_CAPPED * len(bills)), len(bills) - 1)
+    capped = np.minimum(bills, np.sort(bills)[-great - 1]) if len(bills) else bills
     return _compare(fleet, vehicles, days, capped / (capped.mean() if capped.any() else 1), bills)
 
 
@@ -97,12 +99,19 @@ def _compare(
     spread, chance = _spread(own, mean, dispersion, peers & judged & ~suspects)
     p_value = tail(spread) if chance < SUSPECTED else plain
 
-    actual = np.bincount(vehicles, amounts, len(own))
-    expected = np.where(judged, share * (actual[peers].sum() - actual * peers), np.nan)
+    # One freak bill would raise what is expected of everyone, so it counts as the next greatest.
+    usual = np.minimum(amounts, np.partition(amounts, -2)[-2]) if len(amounts) > 1 else amounts
+    actual, usual = (np.bincount(vehicles, each, len(own)) for each in (amounts, usual))
+    expected = np.where(judged, share * (usual[peers].sum() - usual * peers), np.nan)
     prior = dispersion / max(_spread(own, mean, dispersion, peers & judged)[0], LEAST_VARIANCE)
+    shrunk, logged = (
+        (own + prior) / (mean + prior),
+        actual / np.where(expected > 0, expected, np.nan),
+    )
+    shrunk = np.where(expected > 0, np.clip(shrunk, np.fmin(logged, 1), np.fmax(logged, 1)), shrunk)
     return Comparison(
         expected=expected,
-        ratio=np.where(judged, (own + prior) / (mean + prior), np.nan),
+        ratio=np.where(judged, shrunk, np.nan),
         p_value=p_value,
         stands_out=(p_value < level) & (actual >= LEAST_EXCESS * expected),
         is_peer=peers,
