@@ -1,5 +1,6 @@
 from django.urls import path
 
+from reliability.suggestions import views as suggestions
 from reliability.views import (
     availability,
     coding,
@@ -24,4 +25,8 @@ urlpatterns = [
     path("review/", review.review_list, name="review"),
     path("review/code/", coding.apply_coding, name="code-events"),
     path("review/code/undo/", coding.undo_coding_view, name="undo-coding"),
+    path("review/suggestions/", suggestions.suggestion_list, name="suggestions"),
+    path("review/suggestions/events/", suggestions.suggested_events, name="suggested-events"),
+    path("review/suggestions/apply/", suggestions.apply_suggestions, name="apply-suggestions"),
+    path("events/suggest/", suggestions.suggest_for_form, name="suggest-for-form"),
 ]

@@ -96,12 +96,14 @@ RESURS_JOBS = {
     "schedule": "planning.scheduling.jobs.run_schedule_job",
     "forecast": "planning.forecasting.jobs.run_forecast_job",
     "backtest": "planning.forecasting.jobs.run_backtest_job",
+    "suggestions": "reliability.suggestions.jobs.run_suggestion_job",
 }
 RESURS_TEMPLATE_HOOKS = {  # the templates that later apps add where a page has {% hook NAME %}
     "overview": ["planning/hooks/overview.html"],
     "advice": ["planning/hooks/advice.html"],
     "strategy": ["planning/hooks/strategy.html"],
     "vehicle": ["reliability/hooks/vehicle.html"],
+    "description": ["reliability/suggestions/entry.html"],
     "event": ["planning/hooks/event.html"],
 }
 RESURS_JOB_SUBJECTS = {  # the model whose id a job holds, to name it in logs and on the status page
@@ -110,12 +112,14 @@ RESURS_JOB_SUBJECTS = {  # the model whose id a job holds, to name it in logs an
     "schedule": "planning.Schedule",
     "forecast": "planning.Forecast",
     "backtest": "planning.Backtest",
+    "suggestions": "reliability.Learning",
 }
 # Apps and models that a backup leaves out: Django's bookkeeping, log-ins, signs of life, and what
-# only makes pages faster.
+# only makes pages faster or is learnt again when it is wanted.
 RESURS_NOT_BACKED_UP = [
     *("auth", "contenttypes", "sessions", "axes"),
     *("resurs.Worker", "fleet.LogMark", "reliability.PackedLog"),
+    *("reliability.Learning", "reliability.Suggestion", "reliability.Term"),
 ]
 RESURS_BUILT_IN = ["fleet.EventCode"]  # filled by migrations, so an empty installation has some
 

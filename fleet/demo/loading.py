@@ -9,6 +9,7 @@ from django.db import transaction
 
 from fleet import models
 from fleet.demo import truth, vans
+from fleet.demo.descriptions import describe_failures
 from fleet.demo.simulation import Happening, simulate_vehicle
 from fleet.demo.truth import DAYS
 from fleet.services.changes import mark_changed
@@ -27,6 +28,7 @@ def load_demo(last_day: date) -> None:
     logs.append(loader.add_vans())
     _add_blemishes(logs[1], loader.codes["meter_change"])
     events = [event for series in logs for log in series for event in log]
+    events += describe_failures(events)
     done = models.Import.State.DONE
     batch = models.Import.objects.create(
         file_name="the simulation", state=done, committed=True, report={"added": len(events)}

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fleet.models import Component, Event, EventCode
+from fleet.models import CauseCode, Component, Event, EventCode
 from fleet.services.records import amend_events
 from resurs.models import User
 
@@ -18,6 +18,8 @@ BATCH = 500  # one long transaction would lock operators out of SQLite
 
 # An event's new values, or why it is passed over.
 Plan = Callable[[Event], dict[str, Any] | str]
+# Is given a batch's events with their new values, in the transaction that changes them.
+Listener = Callable[[list[tuple[Event, dict[str, Any]]]], None]
 
 
 @dataclass
@@ -27,7 +29,13 @@ class Outcome:
     refused: Counter[str] = field(default_factory=Counter)
 
 
-def code_events(ids: Sequence[int], code: EventCode | None, component: str, user: User) -> Outcome:
+def code_events(
+    ids: Sequence[int],
+    code: EventCode | None,
+    component: str,
+    user: User,
+    listener: Listener | None = None,
+) -> Outcome:
     """Fill in what each event lacks. `component` is a key, which each type has its own part for."""
     parts = {part.type_id: part for part in Component.objects.filter(key=component)}
 
@@ -39,7 +47,7 @@ def code_events(ids: Sequence[int], code: EventCode | None, component: str, user
             values["component"] = parts[event.vehicle.type_id]
         return values or _("It is coded already.")
 
-    return _amend(ids, plan, user, _("Coded in review"))
+    return amend_in_batches(ids, plan, user, _("Coded in review"), listener)
 
 
 def undo_coding(at: datetime, user: User) -> Outcome:
@@ -48,28 +56,30 @@ def undo_coding(at: datetime, user: User) -> Outcome:
         Event.history.filter(history_date=at, history_user=user).values_list("id", flat=True)
     )
     codes, parts = EventCode.objects.in_bulk(), Component.objects.in_bulk()
+    causes = CauseCode.objects.in_bulk()
     versions: dict[int, list[tuple[Any, ...]]] = {}
 
     def load(batch: Sequence[int]) -> None:
         rows = Event.history.filter(id__in=batch).order_by("history_id")
-        for pk, *version in rows.values_list("id", "history_date", "code_id", "component_id"):
+        for pk, *version in rows.values_list("id", "history_date", "code", "component", "cause"):
             versions.setdefault(pk, []).append(tuple(version))
 
     def plan(event: Event) -> dict[str, Any] | str:
         *earlier, last = versions[event.pk]
         if last[0] != at or not earlier:
             return _("It has been changed since.")
-        _at, code, component = earlier[-1]
-        return {"code": codes.get(code), "component": parts.get(component)}
+        _at, code, part, cause = earlier[-1]
+        return {"code": codes.get(code), "component": parts.get(part), "cause": causes.get(cause)}
 
-    return _amend(ids, plan, user, _("Coding undone"), load)
+    return amend_in_batches(ids, plan, user, _("Coding undone"), once_locked=load)
 
 
-def _amend(
+def amend_in_batches(
     ids: Sequence[int],
     plan: Plan,
     user: User,
     reason: str,
+    listener: Listener | None = None,
     once_locked: Callable[[Sequence[int]], None] = lambda batch: None,
 ) -> Outcome:
     outcome = Outcome()
@@ -82,6 +92,8 @@ def _amend(
             planned = [(event, plan(event)) for event in events]
             changes = [(event, values) for event, values in planned if isinstance(values, dict)]
             refusals = amend_events(changes, user, reason, outcome.at)
+            if listener:
+                listener(changes)
         outcome.changed += len(changes) - len(refusals)
         outcome.refused.update([*refusals, *(why for _e, why in planned if isinstance(why, str))])
     return outcome

@@ -5,5 +5,18 @@ from reliability.models.assumptions import Assumptions
 from reliability.models.availability import Availability
 from reliability.models.finding import Finding
 from reliability.models.packed import PackedLog
+from reliability.models.suggestions import BulkCoding, Learning, Suggestion, Target, Term
 
-__all__ = ["FEWEST_FAILURES", "Analysis", "Assumptions", "Availability", "Finding", "PackedLog"]
+__all__ = [
+    "FEWEST_FAILURES",
+    "Analysis",
+    "Assumptions",
+    "Availability",
+    "BulkCoding",
+    "Finding",
+    "Learning",
+    "PackedLog",
+    "Suggestion",
+    "Target",
+    "Term",
+]

@@ -1,6 +1,7 @@
 """Code events in the review list: like ones are grouped, and many are coded at once."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -15,11 +16,12 @@ from django.views.decorators.http import require_POST
 from fleet.models import Event
 from fleet.services import coding
 from reliability.forms.coding import LIKENESS, CodingForm, Narrowing, _like
-from reliability.models import Finding
+from reliability.models import BulkCoding, Finding
 from reliability.selectors.review import events_with
+from reliability.suggestions.services import note_bulk_coding
 from resurs import formats
 from resurs.models import Role
-from resurs.views.pagination import PAGE_SIZE, page_of
+from resurs.views.pagination import PAGE_SIZE, next_url, page_of
 from resurs.views.permissions import role_required, user_of
 
 CODABLE = (Finding.Reason.UNCODED, Finding.Reason.NO_COMPONENT)
@@ -72,15 +74,21 @@ def apply_coding(request: HttpRequest) -> HttpResponse:
     given = form.cleaned_data
     ids = list(events.filter(pk__lte=given["upto"]).order_by("id").values_list("id", flat=True))
     code, user = given.get("code"), user_of(request)
-    outcome = coding.code_events(ids[:MOST_AT_ONCE], code, given["component"], user)
+    by_word = "all" in request.POST and not narrowing.is_one_group
+    listener = partial(note_bulk_coding, BulkCoding.Way.WORD) if by_word else None
+    outcome = coding.code_events(ids[:MOST_AT_ONCE], code, given["component"], user, listener)
+    report_coding(request, outcome, len(ids) - MOST_AT_ONCE)
+    return _back(request) if outcome.changed else _back_as_it_was(request, ticked)
+
+
+def report_coding(request: HttpRequest, outcome: coding.Outcome, left_over: int) -> None:
+    """Say what was coded, and offer to undo it. `left_over` events were beyond the limit."""
     _report(request, ngettext("Coded %s event.", "Coded %s events.", outcome.changed), outcome)
-    if len(ids) > MOST_AT_ONCE:
+    if left_over > 0:
         more = _("That is the most at one time. Do it again for the other %s.")
-        messages.warning(request, more % formats.number(len(ids) - MOST_AT_ONCE))
-    if not outcome.changed:
-        return _back_as_it_was(request, ticked)
-    request.session[LAST_CODING] = {"at": outcome.at.isoformat(), "count": outcome.changed}
-    return _back(request)
+        messages.warning(request, more % formats.number(left_over))
+    if outcome.changed:
+        request.session[LAST_CODING] = {"at": outcome.at.isoformat(), "count": outcome.changed}
 
 
 @require_POST
@@ -114,4 +122,4 @@ def _back_as_it_was(request: HttpRequest, ticked: list[int]) -> HttpResponse:
 def _back(request: HttpRequest) -> HttpResponse:
     query = request.GET.copy()
     query.pop("like", None)  # its example may be coded now, and so be like other events
-    return redirect(f"{reverse('review')}?{query.urlencode()}")
+    return redirect(next_url(request, f"{reverse('review')}?{query.urlencode()}"))

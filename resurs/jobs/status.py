@@ -32,6 +32,7 @@ class Entry:
             "schedule": _("Schedule"),
             "forecast": _("Forecast"),
             "backtest": _("Backtest"),
+            "suggestions": _("Suggestions"),
         }
         return names.get(self.job.kind) or capfirst(self.job.kind)
 

@@ -1,0 +1,1 @@
+"""Learn codes from descriptions in any language. docs/suggestions.md gives the method."""
