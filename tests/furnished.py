@@ -21,7 +21,8 @@ from planning.scheduling import jobs as scheduling_jobs
 from planning.services import decisions, orders
 from planning.services.completion import Completion, complete
 from planning.trials.services import start_trial
-from reliability.models import Assumptions
+from reliability.models import Assumptions, Target
+from reliability.suggestions import freshness as suggestions
 from resurs import jobs
 from resurs.models import Company, Job
 from resurs.services import accounts
@@ -88,6 +89,7 @@ def furnish(user, worded, monkeypatch):
     for row in (backtest, *Forecast.objects.all()):
         refresh_if_stale(row)
     scheduling_jobs.request_schedule()
+    suggestions.refresh_if_stale(Target.COMPONENT)
     jobs.finish_all()
     Job.objects.create(kind="import", subject=987654, requested=1, attempts=9, error=worded("bad"))
     its = SimpleNamespace(

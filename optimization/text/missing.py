@@ -74,6 +74,5 @@ def next_fact(advice: Advice) -> NextFact | None:
 def components_first() -> NextFact:
     """The fact to ask for where failures name no component, and so have no advice to ask of."""
     sentence = _("An interval needs to know which component failed.")
-    return NextFact(
-        Fact.CODES, sentence, _("Give the failures their components"), reverse("review")
-    )
+    address = f"{reverse('review')}?reason=no_component"
+    return NextFact(Fact.CODES, sentence, _("Give the failures their components"), address)

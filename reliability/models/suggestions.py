@@ -68,7 +68,7 @@ class Term(models.Model):
 class BulkCoding(models.Model):
     """Notes that an event was given its code among many, with nobody reading its description.
 
-    It counts only while the event keeps that code. Unlike the others, it cannot be rebuilt.
+    It stops counting once someone corrects the code. It cannot be rebuilt, so backups hold it.
     """
 
     class Way(models.TextChoices):

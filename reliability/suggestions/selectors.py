@@ -69,9 +69,10 @@ def uncoded_events(target: Target) -> QuerySet[Event]:
 
 def coded_events(target: Target) -> QuerySet[Event]:
     """Each has a `way`, which is None unless it was coded in bulk."""
-    notes = BulkCoding.objects.filter(
-        event=OuterRef("pk"), target=target, code=OuterRef(target.field)
-    )
+    codes = Component if target == Target.COMPONENT else CauseCode
+    # A code that is gone was merged into another, which is no person's correction of the event.
+    still_holds = Q(code=OuterRef(target.field)) | ~Q(code__in=codes.objects.values("pk"))
+    notes = BulkCoding.objects.filter(still_holds, event=OuterRef("pk"), target=target)
     coded = _described().filter(**{f"{target.field}__isnull": False})
     return coded.annotate(way=Subquery(notes.values("way")))
 

@@ -49,6 +49,7 @@ def coding_context(request: HttpRequest, reason: str, events: QuerySet[Event]) -
         "refused": refused,
         "total": events.count(),
         "page": page,
+        "has_descriptions": any(event.description for event in firsts.values()),
         "groups": [(firsts[group["first"]], group) for group in page],
     }
 

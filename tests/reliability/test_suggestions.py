@@ -12,6 +12,7 @@ from fleet.selectors.history import revisions
 from fleet.services.changes import mark_changed
 from reliability.models import Learning, Suggestion, Target
 from reliability.suggestions import services
+from reliability.suggestions.selectors import coded_events
 from resurs import jobs
 from resurs.models import Job
 from tests.descriptions import descriptions
@@ -99,6 +100,15 @@ def test_accepted_suggestions_are_not_learnt_from_until_someone_corrects_one(tau
     change(accepted, component=taught.wheel)
     learnt(pages)
     assert Learning.objects.get().summary["examples"] == before["examples"] + 1
+
+
+def test_accepted_suggestions_stay_unlearnt_when_their_component_is_merged(taught, pages):
+    log(taught, [("door noisy left again", None), ("door hot check right", None)])
+    send(pages, "?show=sure", sure_form(learnt(pages)))
+    door = Component.objects.get(name="door")
+    Event.objects.filter(component=door).update(component=taught.component("doors"))
+    door.delete()
+    assert coded_events(Target.COMPONENT).filter(way="suggestion").count() == 2
 
 
 def test_only_what_the_planner_saw_and_ticked_is_accepted(taught, pages):

@@ -16,6 +16,8 @@ from planning.models import Backtest, Forecast
 from planning.scheduling import jobs as scheduling_jobs
 from planning.services import decisions, orders
 from planning.services.completion import Completion, complete
+from reliability.models import Target
+from reliability.suggestions import freshness as suggestions
 from resurs import jobs
 from resurs.cache import clear_caches
 from resurs.models import Role, User
@@ -100,6 +102,8 @@ def test_query_counts_do_not_grow_with_the_data(account, pages_as, monkeypatch):
         for row in Forecast.objects.all():
             refresh_if_stale(row)
         scheduling_jobs.request_schedule()
+        for target in Target:
+            suggestions.refresh_if_stale(target)
         jobs.finish_all()
 
     grow(("east", first))  # so that no list is empty, which saves queries
