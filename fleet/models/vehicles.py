@@ -15,7 +15,8 @@ from fleet.models.units import InUnit, unit_problems
 FURTHEST_DELIVERY = timedelta(days=1826)  # a vehicle may be entered while it is on order
 HEAD_COUNT = [MinValueValidator(1), MaxValueValidator(100_000)]
 MONEY: dict[str, Any] = {"null": True, "blank": True, **AMOUNT}
-PERCENT = MONEY | {"max_digits": 5, "validators": [MinValueValidator(0), MaxValueValidator(100)]}
+UP_TO_100 = [MinValueValidator(0), MaxValueValidator(100)]
+PERCENT: dict[str, Any] = {**MONEY, "max_digits": 5, "validators": UP_TO_100}
 
 
 class Unit(models.TextChoices):

@@ -36,6 +36,7 @@ class CostHistory(NamedTuple):
         ages: Its age at each cost. Costs outside the watch are passed over.
         costs: The amounts. A credit is negative.
         left: Whether watching ended because it left the fleet.
+        gaps: Pairs of ages within the watch, between which no log was kept. They must not overlap.
 
     >>> from optimization.numerics import CostHistory
     >>> CostHistory(entry=0, end=2.5, ages=[0.4, 1.7], costs=[900, 1400]).end
@@ -47,6 +48,7 @@ class CostHistory(NamedTuple):
     ages: ArrayLike
     costs: ArrayLike
     left: bool = False
+    gaps: Sequence[tuple[float, float]] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,13 +209,18 @@ def _tabulate(
     starts = np.arange(count)
     opens, closes = (each[:, None].clip(starts, starts + 1) for each in (entries, ends))
     spent, amounts = np.zeros((len(histories), count)), 0
-    for row, each, entry, end in zip(spent, histories, entries, ends, strict=True):
+    watched = closes - opens
+    for row, share, each, entry, end in zip(spent, watched, histories, entries, ends, strict=True):
         ages = floats(each.ages) / step
         places = np.maximum(np.ceil(ages) - 1, math.floor(entry))
         inside = (entry <= ages) & (ages <= end) & (places < count) & (entry < end)
+        for first, last in floats(each.gaps).reshape(-1, 2).clip(each.entry, each.end) / step:
+            share -= np.clip(last, starts, starts + 1) - np.clip(first, starts, starts + 1)
+            inside &= (ages <= first) | (last < ages)
         row += np.bincount(places[inside].astype(int), floats(each.costs)[inside], count)
         amounts += int(inside.sum())
-    return spent, closes - opens, (opens + closes) / 2 * step, spent.sum() / max(amounts, 1)
+    watched[watched < 1e-9] = 0  # what rounding leaves of a step that lies in a gap
+    return spent, watched, (opens + closes) / 2 * step, spent.sum() / max(amounts, 1)
 
 
 def _resample(

@@ -81,6 +81,8 @@ def _analyse(log: PackedType) -> Retirement:
 
     result.cautions += [
         *caution("undated", sum(not each.in_service for each in vehicles) if dated else 0),
+        *caution("doubtful_use", sum(each.has_doubtful_use for each in accounts)),
+        *caution("gaps", len(log.health.gaps)),
         *caution("silent", counts["silent"]),
         *caution("free_downtime", spending.has_downtime and log.type.downtime_cost is None),
         *caution("no_downtime", bool(log.type.downtime_cost) and not spending.has_downtime),

@@ -72,9 +72,10 @@ def _curve(rows: Rows, x_title: str, y_title: str) -> Any:
         figure.data[-1].update(mode="lines+markers")
         # A few days of one vehicle may give any figure, and would flatten the rest.
         figure.update_yaxes(range=[0, 1.25 * max(upper) or 1])
+        figure.update_xaxes(range=[0, 1.04 * min(rows[-1]["end"], 1.5 * ends[-1])])
     if few := [row for row in rows if row["vehicles"] and not row["known"]]:
-        points = ([row[name] for row in few] for name in ("end", "observed_cost"))
-        charts.add_dots(figure, *points, _("Too few to count"), charts.GREY, "circle-open")
+        x, y = ([row[name] for row in few] for name in ("end", "observed_cost"))
+        charts.add_dots(figure, x, y, _("Too few to count"), charts.GREY, "circle-open")
     return figure
 
 

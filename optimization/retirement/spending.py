@@ -1,7 +1,7 @@
 """Turn a vehicle type's log into what each vehicle cost, and the days on which that was watched."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ DAYS_IN_YEAR = 365.25
 # A vehicle is taken to be out of the log where it is silent for over a year, in which it would
 # otherwise have had events on this many days.
 MISSED_DAYS = 10
+MOST_UNCONFIRMED = 0.2  # of a vehicle's events, for it to count by use
 
 
 def anniversary(day: date, years: int) -> date:
@@ -37,18 +38,29 @@ class Account(NamedTuple):
     first: int
     last: int
     left: bool  # before the period ended
+    gaps: Sequence[tuple[date, date]]  # in which the type's log was not kept
     days: NDArray[Any]
     uses: Floats  # NaN where unknown
     costs: Floats
 
+    @property
+    def has_doubtful_use(self) -> bool:
+        """So many of its odometers wait for confirmation that its costs cannot be placed."""
+        meter = self.seen.odometer
+        if not (meter and meter.unconfirmed):
+            return False
+        return len(meter.days) < 2 or meter.unconfirmed > MOST_UNCONFIRMED * len(self.days)
+
     def by_age(self, in_service: date) -> CostHistory:
         ages = ages_on(in_service, np.append([self.first, self.last + 1], self.days + 0.5))
-        return CostHistory(ages[0], ages[1], ages[2:], self.costs, self.left)
+        edges = ([opens.toordinal(), closes.toordinal() + 1] for opens, closes in self.gaps)
+        gaps = [tuple(ages_on(in_service, each)) for each in edges]
+        return CostHistory(ages[0], ages[1], ages[2:], self.costs, self.left, gaps)
 
     def by_use(self, log_starts: date | None, prices: Floats) -> CostHistory:
         """`prices` multiply the costs."""
         seen, new = self.seen, self.seen.new_at or 0.0
-        if not (seen.odometer and len(seen.odometer.days)):
+        if not (seen.odometer and len(seen.odometer.days)) or self.has_doubtful_use:
             return CostHistory(0, 0, [], [])
         entry, end = seen.span(date.fromordinal(self.first), date.fromordinal(self.last))
         if seen.is_late(log_starts):
@@ -57,7 +69,8 @@ class Account(NamedTuple):
         guesses = np.interp(self.days, seen.odometer.days, seen.odometer.uses, entry, 2 * end + 1)
         uses = np.where(np.isnan(self.uses), guesses, self.uses)
         entry, end = max(entry - new, 0), max(end - new, 0)
-        return CostHistory(entry, end, uses - new, self.costs * prices, self.left)
+        gaps = [(low - new, high - new) for low, high in (seen.span(*each) for each in self.gaps)]
+        return CostHistory(entry, end, uses - new, self.costs * prices, self.left, gaps)
 
 
 class Spending:
@@ -74,11 +87,7 @@ class Spending:
         self.accounts: list[Account] = []
         if not priced.any():
             return
-        # A few stray costs do not set the period, where the planner's figures price the rest.
-        own = days[watched & logged]
-        self.first, self.last = self._period(
-            own if len(own) and np.ptp(own) > YEAR.days else days[priced]
-        )
+        self.first, self.last = self._period(days[watched & logged])
         watched &= (self.first <= days) & (days <= self.last)
 
         # Only the logged amounts are at the prices of their day.
@@ -101,23 +110,33 @@ class Spending:
         return floats((1 + rise) ** ((self.last - days) / DAYS_IN_YEAR))
 
     def _stated_costs(self) -> Floats:
-        """The planner's figure for each failure and planned renewal, or NaN."""
+        """The planner's figure for each failure and planned renewal, or NaN.
+
+        A figure for replacing a part is no price of repairing it, nor the other way round.
+        """
         rows, stated = self.log.rows, np.full(len(self.log.rows), np.nan)
         places = np.flatnonzero(np.isnan(rows["cost"]) & (rows["failure"] | rows["planned"]))
         parts, failed = rows["component"][places], rows["failure"][places]
+        repaired = rows["repaired"][places]  # NaN where it is as usual
         for pk, part in self.log.components.items():
             if part.cost_failure is not None:
-                stated[places[(parts == pk) & failed]] = float(part.cost_failure)
+                as_usual = np.isnan(repaired) | (repaired == part.repaired)
+                stated[places[(parts == pk) & failed & as_usual]] = float(part.cost_failure)
             if part.cost_planned is not None:  # with no position, all of them were renewed
-                own = places[(parts == pk) & ~failed]
+                own = places[(parts == pk) & ~failed & (repaired != 1)]
                 count = np.where(rows["has_position"][own], 1, part.count)
                 stated[own] = float(part.cost_planned) * count
         return stated
 
-    def _period(self, priced_days: NDArray[Any]) -> tuple[int, int]:
-        """The log's own, unless its costs begin over a year later or end over a year sooner."""
-        first, last = int(self.log.first_days.min()), (self.log.log_ends or date.min).toordinal()
-        opens, closes = int(priced_days.min()), int(priced_days.max())
+    def _period(self, costed_days: NDArray[Any]) -> tuple[int, int]:
+        """The vehicles' own, unless the costs begin over a year later or end over a year sooner."""
+        opens, last = (
+            (e or date.min).toordinal() for e in (self.log.log_starts, self.log.log_ends)
+        )
+        first, closes = int(self.log.first_days.min()), last
+        # A few stray costs do not set it, since the planner's figures may price the rest.
+        if len(costed_days) and np.ptp(costed_days) > YEAR.days:
+            opens, closes = int(costed_days.min()), int(costed_days.max())
         return (
             opens if opens - first > YEAR.days else first,
             closes if last - closes > YEAR.days else last,
@@ -135,7 +154,7 @@ class Spending:
             costs[wanted[asked == part]] = (own if len(own) else amounts).mean()
 
     def _accounts(self, costs: Floats, watched: NDArray[Any]) -> Iterator[Account]:
-        log, places = self.log, np.flatnonzero(watched)
+        log, places, gaps = self.log, np.flatnonzero(watched), self.log.health.gaps
         firsts, lasts = log.watched(date.fromordinal(self.first), date.fromordinal(self.last))
         cuts = np.searchsorted(log.vehicles[places], np.arange(1, len(firsts)))
         own_places = np.split(places, cuts)
@@ -146,23 +165,8 @@ class Spending:
             if first <= last:
                 rows = log.rows[own]
                 total = costs[own] + self._out_of_service(rows, log.hours[own], last)
-                spent = rows["day"], rows["use"], total
-                yield self._across_gaps(Account(seen, first, last, last < self.last, *spent))
-
-    def _across_gaps(self, account: Account) -> Account:
-        """While the log was not kept, a vehicle is taken to cost as in the years around."""
-        health, watch = self.log.health, (account.first, account.last)
-        parts = [(account.days, account.uses, account.costs)]
-        for opens, closes in (np.array([day.toordinal() for day in gap]) for gap in health.gaps):
-            near = np.clip([opens - YEAR.days, closes + YEAR.days], *watch)
-            stretches = health.without_gaps(*map(date.fromordinal, near))
-            logged = sum((last - first).days + 1 for first, last in stretches)
-            spent = account.costs[(near[0] <= account.days) & (account.days <= near[1])].sum()
-            days = np.arange(max(opens, account.first), min(closes, account.last) + 1)
-            daily = np.full(len(days), spent / max(logged, 1))
-            parts.append((days, np.full(len(days), np.nan), daily))
-        days, uses, costs = map(np.concatenate, zip(*parts, strict=True))
-        return account._replace(days=days, uses=uses, costs=costs)
+                left = last < self.last
+                yield Account(seen, first, last, left, gaps, rows["day"], rows["use"], total)
 
     def _heard(
         self, seen: Observation, first: int, last: int, busy_days: int, usual_gap: float

@@ -142,6 +142,14 @@ def _wording(item: Caution) -> str:
             "are a guess, and the ranges allow for that.",
             count,
         ),
+        "doubtful_use": ngettext(
+            "%(count)s vehicle is left out of the cost by use until its odometers are settled "
+            "under Review.",
+            "%(count)s vehicles are left out of the cost by use until their odometers are settled "
+            "under Review.",
+            count,
+        ),
+        "gaps": _("The months in which no log seems to have been kept are left out."),
         "free_downtime": _(
             "Hours out of service are not counted, because the vehicle type has no cost for them."
         ),

@@ -72,6 +72,15 @@ def test_late_entries_early_exits_and_part_years_do_not_bend_the_curve():
     assert running_costs(fleet, 1).costs == approx(COSTS)
 
 
+def test_a_gap_in_the_log_is_neither_watched_nor_free():
+    whole = steady(0, 6)
+    kept = (whole.ages < 1.75) | (whole.ages > 3.25)
+    broken = CostHistory(0, 6, whole.ages[kept], whole.costs[kept], gaps=[(1.75, 3.25)])
+    curve = running_costs([broken] * 3, 1)
+    assert curve.costs == approx(COSTS[:6])
+    assert curve.known.tolist() == [True, True, False, True, True, True]
+
+
 def test_ages_that_only_two_vehicles_reached_are_shown_but_not_used():
     curve = running_costs([steady(0, 9, 5), steady(0, 9, 5), steady(0, 5.4, 5), steady(0, 4)], 1)
     assert len(curve.costs) == 5

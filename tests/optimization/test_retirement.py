@@ -159,6 +159,23 @@ def test_years_after_a_vehicle_fell_silent_are_not_free(depot):
     assert (result.yearly_costs, codes(result)) == (approx(COSTS), {"silent": 3})
 
 
+def test_lost_months_and_a_lone_late_entry_do_not_lower_the_costs(depot):
+    fleet = [depot.vehicle(in_service=date(2015, 1, 1)) for _ in range(4)]
+    days = (date(2015, 1, 1) + timedelta(number) for number in range(0, 6 * 365, 5))
+    kept = [day for day in days if not date(2017, 9, 1) <= day < date(2018, 5, 1)]
+    code = EventCode.objects.get(code="other")
+    Event.objects.bulk_create(
+        Event(vehicle=each, date=day, code=code, cost=100, odometer=100 * (day - kept[0]).days)
+        for each in fleet
+        for day in kept
+    )
+    log(fleet[0], date(2021, 11, 1), cost=100)
+    result = analysed(depot, inflation_percent=0)
+    assert (result.yearly_costs, codes(result)) == (approx([7300] * 6, rel=0.03), {"gaps": 2})
+    by_use = [row["cost"] / (row["end"] - row["start"]) for row in result.by_use if row["known"]]
+    assert by_use == approx([0.2] * len(by_use), rel=0.06)
+
+
 def test_vehicles_with_no_date_count_only_by_use(depot, pages):
     fleet = bought_in(depot, 2014, 4)
     change(fleet[0], in_service=None)
@@ -188,6 +205,31 @@ def test_withdrawals_downtime_credits_and_missing_costs_are_counted(depot):
     prices = {"withdrawal_cost_failure": 90, "withdrawal_cost_planned": 20, "downtime_cost": 10}
     result = analysed(depot, **prices)
     assert result.yearly_costs[1] == approx(COSTS[1] + (work + 2 * 90 + 20 + 34 * 10) / 3)
+
+
+def test_a_repair_with_no_cost_is_not_priced_as_a_replacement(depot):
+    vehicle = bought_in(depot, 2021)[0]
+    log(vehicle, date(2022, 6, 1), "failure", component=depot.engine, repaired=True, cost=300)
+    log(vehicle, date(2023, 6, 1), "failure", component=depot.engine, repaired=True)
+    assert analysed(depot, inflation_percent=0).yearly_costs[2] == approx(COSTS[2] + 300 / 3)
+
+
+def test_the_planners_figures_price_a_log_with_no_costs_from_its_start(depot):
+    fleet = bought_in(depot, 2019)
+    Event.objects.exclude(cost=None).delete()
+    log(fleet[0], date(2022, 6, 1), "failure", component=depot.engine)
+    assert analysed(depot, **WORKED).yearly_costs == approx([0, 0, 0, 5000 / 3, 0])
+
+
+def test_costs_under_one_made_up_date_are_not_put_at_a_wrong_use(depot):
+    for vehicle in [depot.vehicle(in_service=None) for _ in range(3)]:
+        for odometer in (10_000, 30_000, 60_000):
+            log(vehicle, LAST_DAY, odometer=odometer, cost=100)
+    result = analysed(depot)
+    assert (result.by_use, codes(result)) == ([], {"doubtful_use": 3})
+    Event.objects.update(odometer_confirmed=True)
+    totals = {row["end"]: row["cumulative_cost"] for row in analysed(depot).by_use}
+    assert [totals[use] for use in (5000, 10_000, 30_000, 60_000)] == approx([0, 100, 200, 300])
 
 
 def test_a_few_costs_do_not_stand_for_many_events(depot):
