@@ -17,6 +17,8 @@ from fleet.models import Kind, Unit
 EVERY = "*"  # in place of a column's name, or of a row's place
 UPDATE, ADD, SKIP = ACTIONS = "update", "add", "skip"  # for a row that resembles a logged event
 RULES = ("every", "split", "keep", "skip", "ranges", "only_ranges")  # a saved mapping has these too
+# A new event code is of a `Kind`, or is one of these two failures, which set its `repaired`.
+FAILURES = {"repaired": True, "replaced": False}
 SPLITTABLE = ("component", "event", "cause", "description")
 
 
@@ -70,7 +72,7 @@ class Options:
             ("columns", filter(None, self.columns.values()), columns),
             ("units", filter(None, self.units.values()), fitting_units()),
             ("values", self.values, list(layout.links)),
-            ("new_codes", self.new_codes.values(), Kind.values),
+            ("new_codes", self.new_codes.values(), [*Kind.values, *FAILURES]),
             ("create", self.create, [each for each in layout.links if each != "event"]),
             ("fill_down", self.fill_down, list(layout.columns)),
             ("every", self.every, list(layout.columns)),

@@ -133,3 +133,10 @@ def test_a_bad_rule_is_named_on_the_page_and_what_was_typed_stays(pages):
         page = text_of(pages.post(f"/imports/{batch.pk}/edit/", sent))
         assert cause in page
         assert typed["range_lines"] in page
+
+
+def test_a_new_code_may_be_a_failure_that_is_repaired_or_one_that_is_replaced(pages):
+    upload(pages, xlsx(Log=[HEAD, *([*ROW[:2], e] for e in ("PM01", "PM02"))]))
+    submit(pages, name0="new:repaired", name1="new:replaced")
+    submit(pages, **{"import": ""})
+    assert logged("code__kind", "code__repaired") == [("failure", True), ("failure", False)]

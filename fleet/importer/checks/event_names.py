@@ -13,7 +13,7 @@ from fleet import models
 from fleet.importer.checks.lookup import Found, RecordLookup
 from fleet.importer.checks.name_report import report_names
 from fleet.importer.errors import listed
-from fleet.importer.options import by_pattern
+from fleet.importer.options import FAILURES, by_pattern
 from fleet.importer.parsers.ranges import series_in
 from fleet.importer.rows.raw import RawRow
 from fleet.importer.rows.reader import SheetReader, must_be_filled
@@ -188,7 +188,8 @@ class EventNames:
         record = self.reading.layout.links[column](code=code)
         record.name = self.reading.meanings.get(column, {}).get(key_of(code), "")[:200]
         if column == "event":
-            record.kind = self._kind_of(key_of(code))
-            if not record.kind:
+            if not (kind := self._kind_of(key_of(code))):
                 raise ValidationError(_("Say which kind of event “%s” is.") % code)
+            record.kind = models.Kind.FAILURE if kind in FAILURES else kind
+            record.repaired = FAILURES.get(kind)
         return self._plan(column, record)

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 
 from fleet.importer.checks.lookup import RecordLookup
 from fleet.importer.columns import vocabulary
+from fleet.importer.options import FAILURES
 from fleet.importer.report import MOST_NAMES, NameUse, Report
-from fleet.models import Kind, key_of
+from fleet.models import EventCode, Kind, key_of
 
 
 def report_names(
@@ -23,7 +24,7 @@ def report_names(
                 continue
             key, meaning = key_of(name), (meanings or {}).get(key_of(name), "")
             guess = found.guess or (_likely_kind(f"{name} {meaning}") if column == "event" else "")
-            kind = getattr(found.record, "kind", "") if found.state == "new" else ""
+            kind = _kind_given(found.record) if (column, found.state) == ("event", "new") else ""
             fresh = NameUse(column, name, 0, found.state, found.target, guess, kind, meaning)
             fresh.by_pattern = key in directory.matched
             use = uses.setdefault(key, fresh)
@@ -35,6 +36,10 @@ def report_names(
     report.names += sorted(ranked[:MOST_NAMES], key=lambda use: -use.rows)
     if unknown := sum(use.state == "unknown" for use in uses.values()):
         report.unknown[column] = unknown
+
+
+def _kind_given(code: EventCode) -> str:
+    return next((name for name, flag in FAILURES.items() if code.repaired is flag), code.kind)
 
 
 def _likely_kind(name: str) -> str:

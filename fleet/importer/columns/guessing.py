@@ -21,9 +21,11 @@ def could_hold(heading: str, holds: Holds) -> bool:
 
 def with_cost_named(headings: list[str]) -> list[str]:
     """“Labour” alone may be hours, and “Parts” a list. Side by side, both are costs."""
-    bare = {e: column for column in COST_PARTS for e in headings if e in vocabulary.LIKELY[column]}
-    is_bill = {"parts", "materials", "części"} & bare.keys() and "cost_labour" in bare.values()
-    return [f"{e} cost" if is_bill and e in (*bare, "total") else e for e in headings]
+    bare = [{"parts", "materials", "części"} & {*headings}, {"labour", "labor"} & {*headings}]
+    priced = set.union(*bare) if all(bare) else set()
+    if priced or any(likeness(each, column) for each in headings for column in COST_PARTS):
+        priced.update(each for each in headings if re.fullmatch(vocabulary.BILLED, each))
+    return [f"{each} cost" if each in priced else each for each in headings]
 
 
 def is_total(heading: str) -> bool:
@@ -62,6 +64,8 @@ def likeness(heading: str, column: str) -> tuple[int, int] | None:
     name, words = column.replace("_", " "), heading.split()
     likely = vocabulary.LIKELY.get(column, ())
     found = next(((rank, len(words)) for rank, word in enumerate(likely) if word in words), None)
+    if column in vocabulary.UNLIKELY and re.search(vocabulary.UNLIKELY[column], heading):
+        found = None
     if column in COST_PARTS:
         return (0, 0) if found and _is_priced(words) else None
     if column == "reference":  # "Order no" is one, and "Order status" is not

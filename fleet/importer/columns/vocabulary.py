@@ -55,10 +55,12 @@ SURE = _split(
 # Words within a heading that make a column likely, best first. These are offered, never assumed.
 LIKELY = _split(
     {
-        "vehicle": "vehicle, bus, tram, car, unit, asset, equipment, machine, loco, pojazdu, wagen",
+        "vehicle": "vehicle, bus, tram, car, unit, asset, equipment, machine, loco, pojazdu, "
+        "wagen, truck, van, equip, fleet",
         "type": "type, model, class, series, typ",
         "depot": "depot, garage, yard, base",
-        "date": "date, data, datum, дата, timestamp, reported, day, when, completed, performed",
+        "date": "date, data, datum, дата, timestamp, reported, day, when, completed, performed, "
+        "occurred, datetime",
         "odometer": "odometer, odo, mileage, meter, km, miles, przebieg",
         "event": "event, incident, code, type, kind, category, rodzaj, typ",
         "component": "component, system, part, subsystem, assembly, element, część",
@@ -71,15 +73,23 @@ LIKELY = _split(
         "cost_labour": "labour, labor, wages, robocizna, robocizny",
         "cost_outside": "outside, contractor, contractors, contract, contracted, sublet, vendor, "
         "external, outsourced, subcontractor, commercial, comml",
-        "delay_minutes": "delay, delayed, opóźnienie, verspätung, задержка",
+        "delay_minutes": "delay, delayed, late, opóźnienie, verspätung, задержка",
         "reference": "reference, wo, workorder, order, ro, ref, ticket, job, zlecenie, auftrag",
-        "description": "description, shorttext, text, details, summary, problem, fault, opis",
+        "description": "description, shorttext, text, details, summary, problem, fault, opis, "
+        "defect, complaint, performed",
         "in_service": "service, commissioned, delivered, built",
         "retired": "retired, withdrawn, scrapped, disposed",
         "count": "count, quantity, qty, ilość",
         "current_interval": "interval",
     }
 )
+
+# Headings that have a likely word, and yet hold something else.
+UNLIKELY = {
+    "vehicle": r"^number of|\b(company|size|count)\b",
+    "event": r"\b(no|num|number|priority|status|zip|postal|run|route|fuel|vehicle|bus)\b",
+    "odometer": r"\b(lost|trip|per)\b",
+}
 
 # Starts of the words that tell, of several likely headings, the event's own value from another.
 APT = (
@@ -94,9 +104,14 @@ INAPT = (
 )
 NUMBER_WORDS = {"no", "nr", "num", "number", "id", "reg", "numer", "nummer", "номер"}
 # A heading with one of these words holds that, whatever else it names: "Fault date", "Part cost".
-DATE_WORDS, MONEY_WORDS = {"date", "datum", "дата"}, {"cost", "costs", "koszt", "kosten"}
+DATE_WORDS = {"date", "datetime", "datum", "дата"}
+MONEY_WORDS = {"cost", "costs", "koszt", "kosten"}
 # Beside "parts" or "labour", these show that a column holds money, and not a list or hours.
 PRICED = {*MONEY_WORDS, "amount", "amt", "charge", "charges", "total", "$", "€", "£", "usd", "eur"}
+# Headings that hold money if they stand beside the other parts of a cost.
+BILLED = (
+    r"(outside|sublet|commercial|external)( (services?|work|repairs?))?|((grand|invoice) )?total"
+)
 WHOLE_JOB = {"actual", "net", "work", "order", "wo", "job", "repair", "invoice", "razem", "gesamt"}
 DURATION_WORDS = {"how", "long", "time", "length", "duration", "of", "in", "total", "service"}
 REPAIRED = dict.fromkeys(["repaired", "repair", "naprawa", "reparatur", "ремонт"], True)

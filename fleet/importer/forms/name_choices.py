@@ -34,9 +34,11 @@ class Choices:
         named = (use["guess"], use["target"] if use["state"] == "mapped" else "")
         existing = {f"{USE}{name}": name for name in named if name} | self.existing
         is_rest = use["name"] == EVERY and not use.get("rows")
-        choices: list[Any] = [("", _("Not decided") if is_rest else _("As the others"))]
+        choices: list[Any] = [("", _("Not decided") if is_rest else _("As all the rest"))]
         if self.column == "event":
-            kinds = [(f"{NEW}{kind}", _("New code: %s") % label) for kind, label in Kind.choices]
+            failures = [("repaired", _("Failure, repaired")), ("replaced", _("Failure, replaced"))]
+            labels = [Kind.choices[0], *failures, *Kind.choices[1:]]
+            kinds = [(f"{NEW}{kind}", _("New code: %s") % label) for kind, label in labels]
             choices += [(_("Add it"), kinds), (NONE, _("Leave it to be coded under Review"))]
         elif not is_rest:
             choices.append((NEW, _("Add it")))

@@ -9,6 +9,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from fleet.importer.columns.definitions import EVENTS, Layout
+from fleet.importer.columns.matching import GUESSED
 from fleet.importer.options import SPLITTABLE
 from fleet.importer.parsers.ranges import parse_ranges
 from fleet.models import EventCode, Kind
@@ -37,9 +38,11 @@ class RuleFields:
     def __init__(self, layout: Layout, report: dict[str, Any], add: Add) -> None:
         self.layout, self.report, self._add = layout, report, add
         rules = report.get("rules", {})
-        every, mapped = dict(rules.get("every", {})), {e["column"] for e in report["columns"]}
+        every = dict(rules.get("every", {}))
+        sources = [use for use in report["columns"] if use["column"] == "event"]
+        self.guessed = next((use["heading"] for use in sources if use["basis"] == GUESSED), "")
         self.event = self.ranges = self.only_ranges = None
-        if layout is EVENTS and "event" not in mapped:
+        if layout is EVENTS and (self.guessed or not sources):
             self.event = add("every_event", self._event_field(every.pop("event", "")))
         self.every = [self._every(*e) for e in enumerate([*every.items(), ("", "")])]
         splits = [*rules.get("split", {}).items(), ("", ",")] if layout is EVENTS else []
