@@ -59,7 +59,7 @@ def _pareto(
     for failures in (each.failures(period) for each in subjects):
         ids, which = np.unique(failures.rows[column], return_inverse=True)
         cost, hours = failures.rows["cost"], failures.hours
-        weights = None, ~np.isnan(cost), np.fmax(cost, 0), ~np.isnan(hours), np.fmax(hours, 0)
+        weights = None, ~np.isnan(cost), np.nan_to_num(cost), ~np.isnan(hours), np.fmax(hours, 0)
         table = np.array([np.bincount(which, each) for each in weights], float).T
         for name, row in zip(map(names.get, ids.tolist()), table, strict=True):
             sums[name] = sums.get(name, 0) + row

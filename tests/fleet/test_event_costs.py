@@ -6,6 +6,8 @@ import pytest
 
 from fleet.importer.errors import Refused
 from fleet.models import Event
+from fleet.selectors.observation import read_type
+from optimization.advice.costs import costs_of
 from tests.records import text_of
 from tests.sheets import load, logged
 
@@ -110,3 +112,14 @@ def test_a_delay_is_no_downtime_and_an_odd_one_loses_no_event(api):
 def test_headings_that_are_merely_like_the_further_columns_are_passed_over():
     load(sheet("Repaired by,Reference price list,Delay reason,Repaired", "Ann,7,ice,2020-07-01"))
     assert logged("repaired", "reference", "notes") == [(None, "", "Repaired: 2020-07-01")]
+
+
+def test_a_credit_lowers_sums_but_not_the_price_of_a_job(depot, bus, api, pages):
+    pump = depot.component("pump")
+    for at, cost in enumerate([100, 300, -500], 1):
+        depot.log(bus, at, "failure", 1000 * at, pump, cost=cost)
+    failure, _planned = costs_of(read_type(bus.type), pump)
+    assert (failure.amount - float(bus.type.withdrawal_cost_failure), failure.events) == (200, 2)
+    found = api.get("/api/v1/indicators/?date_from=2000-01-01").json()
+    assert [each["cost"] for each in found["components"]] == [-100]
+    assert "pump" in text_of(pages.get("/indicators/?date_from=2000-01-01&measure=cost"))
