@@ -55,6 +55,7 @@ CASES = {
     "half are a model that fails half as often": Case(other_model=15),
     "60 stand-ins in the log": Case(stand_ins=60, dated=False),
     "wild bills (sigma 2), 1 in 10 paid back": Case(bill_sigma=2, credits=0.1),
+    "1 failure for every two vehicles, dates only": Case(failures=0.5, dated=False),
     "2 failures for each vehicle": Case(failures=2),
     "40 failures for each vehicle": Case(failures=40),
     "the same, with wild bills": Case(failures=40, bill_sigma=2, credits=0.1),

@@ -57,6 +57,7 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         "advice_leads": advice_leads,
         "changes": [advice_row(advice) for advice in changes],
         "settled": [advice_row(advice) for advice in settled],
+        "weakly_settled": any(advice.grade in DOUBTFUL for advice in settled),
         "waiting": [advice_row(advice) for advice in waiting],
         **totals(changes),
         "next_fact": None if changes else _next_fact(waiting, found),

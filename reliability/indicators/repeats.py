@@ -30,7 +30,7 @@ class Repeats:
     count: int
     by_chance: float  # how many there would be if each part's failures fell on random days
     exceeds_chance: bool
-    names_components: bool  # or else any two failures of a vehicle count
+    unnamed: int  # of the count, those that name no component
 
     @property
     def rounded_chance(self) -> float:
@@ -49,7 +49,8 @@ def count_repeats(subjects: Sequence[Subjects], period: Period, within: int = MO
     count, chances = int((found["gap"] <= within).sum()), found[f"chance{within}"].astype(float)
     expected, deviation = float(chances.sum()), float(np.sqrt(chances @ (1 - chances)))
     exceeds = count - 1 > expected + EVIDENT * deviation and count > LEAST_EXCESS * expected
-    return Repeats(within, count, expected, exceeds, bool(found["component"].any()))
+    unnamed = int(((found["gap"] <= within) & (found["component"] == 0)).sum())
+    return Repeats(within, count, expected, exceeds, unnamed)
 
 
 def list_repeats(subjects: Sequence[Subjects], period: Period, within: int = MONTH) -> list[Repeat]:

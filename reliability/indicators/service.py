@@ -16,6 +16,7 @@ from reliability.selectors.downtime import Wholes
 from reliability.selectors.packed_log import PackedType
 
 SLICES = 12
+MOSTLY = 0.9  # of the vehicles
 LEAST_METERED = 0.5  # of the vehicles. With fewer odometers, all are judged by time alone.
 
 
@@ -97,7 +98,7 @@ def _service(log: PackedType) -> Service:
     opens, first, last, closes = map(clock.time, (firsts, own_first, own_last + 1, lasts + 1))
     pace, watched = np.ones(len(vehicles)), closes - opens
     weeks = np.minimum(weeks, (own_last - own_first) / 7 + 1)
-    pace[heard] = paces(weeks[heard], (last - first)[heard])
+    pace[heard] = paces(np.maximum(weeks, 1)[heard], (last - first)[heard], watched[heard])
 
     came = np.array([bool(e.log_start or (e.in_service or date.min) >= starts) for e in vehicles])
     at = heard & ~came
@@ -106,7 +107,20 @@ def _service(log: PackedType) -> Service:
     at = heard & np.array([not each.retired for each in vehicles])
     after, has_left[at] = days_in_service((closes - last)[at], pace[at], watched[at])
     lasts[at] = clock.day(last[at] + after) - 1
+    closed = at & _ends_in_reading(log)
+    if closed.sum() >= MOSTLY * at.sum():  # this log closes each vehicle with a reading
+        lasts[closed] = own_last[closed]
     return Service(firsts, lasts, has_left)
+
+
+def _ends_in_reading(log: PackedType) -> Flags:
+    """Mark the vehicles whose odometer was read after their last failure."""
+    failed, last_failure = log.rows["failure"], np.zeros(len(log.observations), int)
+    last_failure[log.vehicles[failed]] = log.rows["day"][failed]  # the rows are in order of date
+    read = [(e.odometer and e.odometer.last_read) or date.min for e in log.observations]
+    ended = [log.packs[each.vehicle.pk].last_event for each in log.observations]
+    is_last = np.array([day == last for day, last in zip(read, ended, strict=True)], bool)
+    return np.asarray(is_last & (np.array([day.toordinal() for day in read]) > last_failure))
 
 
 class _Clock(NamedTuple):

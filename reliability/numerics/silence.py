@@ -16,10 +16,11 @@ SURELY_GONE = 0.9
 FLEET_WEIGHT = 3.0  # in events, of the fleet's pace in a vehicle's own
 
 
-def paces(counts: Floats, spans: Floats) -> Floats:
+def paces(counts: Floats, spans: Floats, watched: Floats) -> Floats:
     """Each vehicle's events per day, from their number and the days from its first to its last."""
     between = np.maximum(counts - 2, 0)
-    fleet = (between.sum() + 0.5) / (spans.sum() + 1)
+    overall = counts.sum() / watched.sum()  # all there is, where each logs only once or twice
+    fleet = (between.sum() + 1) / (spans.sum() + 1 / overall)
     return np.asarray((between + FLEET_WEIGHT) / (spans + FLEET_WEIGHT / fleet))
 
 

@@ -19,12 +19,9 @@ def vehicle_standing(context: template.Context, vehicle: Vehicle) -> dict[str, A
         subjects = whole_logs(vehicle.type, at_once=True)
     except NotPackedYet:
         return {}
-    standings = [each for its in subjects for each in rank_type(its, ALL_TIME).standings]
-    found = next((each for each in standings if each.vehicle_id == vehicle.pk), None)
-    if not found or not any(each.failures for each in standings):
-        return {}
-    return {
-        "standing": found,
-        "sentences": list(standing_sentences(found)),
-        "company": context.get("company"),
-    }
+    for ranking in (rank_type(each, ALL_TIME) for each in subjects):
+        found = next((each for each in ranking.standings if each.vehicle_id == vehicle.pk), None)
+        if found and any(each.failures for each in ranking.standings):
+            sentences = list(standing_sentences(found, ranking))
+            return {"standing": found, "sentences": sentences, "company": context.get("company")}
+    return {}

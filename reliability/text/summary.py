@@ -8,11 +8,11 @@ from django.utils.translation import ngettext
 
 from reliability.indicators.ranking import Ranking, Standing, dearest_first, worst_first
 from reliability.indicators.repeats import Repeats
-from reliability.indicators.summary import MOST_SHOWN, Summary, dearest_of, worst_of
+from reliability.indicators.summary import MOST_SHOWN, NOTABLY, Summary, dearest_of, worst_of
 from reliability.indicators.trend import YEAR, Change
 from resurs import formats
 
-SAME_FLEET = 0.03  # a smaller change in the number of vehicles goes unmentioned
+SAME_FLEET = 0.03  # a smaller change in the vehicles' days in the log goes unmentioned
 
 
 def headline(summary: Summary) -> str:
@@ -60,11 +60,10 @@ def trend_sentences(change: Change | None) -> Iterator[str]:
     )
     now, before = formats.number(change.failures), formats.number(change.before)
     yield text % {"days": change.period.days, "now": now, "before": before}
-    is_same_fleet = abs(change.fleet_ratio - 1) < SAME_FLEET
-    if not is_same_fleet:
-        fewer = _("About %s fewer vehicles were in service.")
-        more = _("About %s more vehicles were in service.")
-        yield (more if change.fleet_ratio > 1 else fewer) % _change(change.fleet_ratio)
+    if abs(change.fleet_ratio - 1) >= SAME_FLEET:
+        less = _("The log covers about %s less of the vehicles' time in the later period.")
+        more = _("The log covers about %s more of the vehicles' time in the later period.")
+        yield (more if change.fleet_ratio > 1 else less) % _change(change.fleet_ratio)
     if not change.exceeds_chance:
         yield _("For each vehicle in service, any change is within chance.")
         return
@@ -118,7 +117,7 @@ def dearest_sentences(rankings: Sequence[Ranking]) -> Iterator[str]:
         ) % _numbers(named)
     elif dearest := dearest_of(rankings):
         yield _(
-            "The dearest seems to be %(vehicle)s, at about %(ratio)s times the others' cost."
+            "For its use, %(vehicle)s seems the dearest, at about %(ratio)s times the others' cost."
         ) % {"vehicle": dearest[0].vehicle, "ratio": formats.number(dearest[0].cost_ratio, 2)}
     elif any(each.expected_cost for each in standings):
         yield _("No vehicle in the fleet is shown to cost more than chance explains.")
@@ -153,11 +152,14 @@ def comparison_notes(rankings: Sequence[Ranking]) -> Iterator[str]:
         ) % formats.number(count)
 
 
-def standing_sentences(standing: Standing) -> Iterator[str]:
+def standing_sentences(standing: Standing, ranking: Ranking) -> Iterator[str]:
     if standing.expected is None:
         yield _("There is nothing to compare it with.")
     elif standing.fails_more:
         yield _("It fails more than chance explains.")
+    elif ranking.rates_differ and (standing.ratio or 0) >= NOTABLY:
+        text = _("It seems to fail about %s times as often as the others, which differ widely too.")
+        yield text % formats.number(standing.ratio, 2)
     else:
         yield _("The log does not single it out as failing more than the others.")
     if standing.costs_more:
@@ -168,7 +170,7 @@ def repeats_sentences(repeats: Repeats) -> Iterator[str]:
     if not repeats.count:
         yield _("No failure came back within %d days.") % repeats.within
         return
-    if repeats.names_components:
+    if repeats.unnamed < repeats.count:
         text = ngettext(
             "%(count)s failure came back within %(days)d days.",
             "%(count)s failures came back within %(days)d days.",
@@ -186,6 +188,12 @@ def repeats_sentences(repeats: Repeats) -> Iterator[str]:
     else:
         text = _("Chance alone would give about %s, so this is no sign of poor repairs.")
     yield text % formats.number(repeats.rounded_chance)
+    if 0 < repeats.unnamed < repeats.count:
+        yield ngettext(
+            "%s of the repeats names no component, and may be another fault.",
+            "%s of the repeats name no component, and may be other faults.",
+            repeats.unnamed,
+        ) % formats.number(repeats.unnamed)
 
 
 def _change(ratio: float) -> str:
