@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 
 from fleet.health.examination import LogHealth, decisions, examine
 from fleet.health.names import find_twins
@@ -37,6 +38,18 @@ Uses = Mapping[str, Counter[int]]  # field → id → events
 def open_doubts() -> list[LogDoubt]:
     stored = LogDoubt.objects.filter(settled=False).select_related("type")
     return [*stored.order_by("type__key", "id"), *twin_names()]
+
+
+def counted_vehicles(vehicle_type: VehicleType | int) -> QuerySet[Vehicle]:
+    """Return a type's vehicles, without those that its last analysis kept out of the fleet."""
+    doubted = LogDoubt.objects.filter(type=vehicle_type, kind=LogDoubt.Kind.VEHICLE)
+    return Vehicle.objects.filter(type=vehicle_type).exclude(pk__in=doubted.values("vehicle"))
+
+
+def stray_dates(vehicle_type: VehicleType | int) -> set[date | None]:
+    """Return the stray dates that a type's last analysis found."""
+    doubts = LogDoubt.objects.filter(type=vehicle_type, kind=LogDoubt.Kind.DATE)
+    return set(doubts.values_list("first", flat=True))
 
 
 def read_health(vehicle_type: VehicleType, added: Mapping[Vehicle, list[int]]) -> LogHealth:

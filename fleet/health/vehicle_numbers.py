@@ -35,7 +35,7 @@ class Footprint(NamedTuple):
 def find_doubtful(
     log: Mapping[str, Footprint], listed: Collection[str] = ()
 ) -> dict[str, list[str]]:
-    """Return the doubtful numbers, each with the well-used ones that are one slip away from it.
+    """Return the doubtful numbers, each with the well-used ones of which it may be a slip.
 
     The `listed` numbers are known to be right.
     """
@@ -68,7 +68,8 @@ def find_doubtful(
         by_chance = sum(each not in seen and bool(slips.of(each)) for each in regular)
         if (by_chance + 0.5) / (len(regular) + 1) * len(lone) <= CHANCE_SLIPS * len(seeming):
             found |= seeming
-    return {each: [e for e in slips.of(each) if e not in found] for each in sorted(found)}
+    meant = {each: [e for e in slips.of(each) if e not in found] for each in found & few}
+    return {each: meant.get(each, []) for each in sorted(found)}
 
 
 def _chances_at_edges(

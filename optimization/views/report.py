@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from fleet.health.selectors import counted_vehicles, stray_dates
 from fleet.models import Event, Kind, VehicleType
 from fleet.services.changes import freshness
 from optimization.advice import changes as advice_changes
@@ -62,13 +63,14 @@ def _footer(company: Company, vehicle_type: VehicleType, stale: bool) -> str:
 
 
 def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
+    observed = ~Q(date__in=stray_dates(vehicle_type))
     events = Event.objects.filter(vehicle__type=vehicle_type, voided=False).aggregate(
-        first=Min("date"),
-        last=Max("date"),
+        first=Min("date", filter=observed),
+        last=Max("date", filter=observed),
         events=Count("pk"),
         failures=Count("pk", filter=Q(code__kind=Kind.FAILURE)),
     )
-    return events | vehicle_type.vehicles.aggregate(vehicles=Count("pk"), gone=Count("retired"))
+    return events | counted_vehicles(vehicle_type).aggregate(vehicles=Count("pk"), gone=Count("retired"))
 
 
 def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[str, Any]:

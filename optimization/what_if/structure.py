@@ -7,6 +7,7 @@ from django import forms
 from django.db.models import Count
 from django.utils.translation import gettext_lazy as _
 
+from fleet.health.selectors import counted_vehicles
 from fleet.models import Event, Kind
 from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Rows, Source, Study, StudyForm, name_field, number
@@ -72,8 +73,8 @@ class StructureStudy(Study):
         found = Availability.objects.select_related("type").get(pk=pk)
         last = found.observed_until or date.today()
         first = max(last - timedelta(STUDY_DAYS - 1), found.observed_from or date.min)
-        watched = found.type.vehicles.exclude(in_service__gt=first).exclude(log_start__gt=first)
-        watched = watched.exclude(retired__lt=last)
+        watched = counted_vehicles(found.type).exclude(in_service__gt=first)
+        watched = watched.exclude(log_start__gt=first).exclude(retired__lt=last)
         failures = Event.objects.filter(
             vehicle__in=watched, code__kind=Kind.FAILURE, voided=False, date__range=(first, last)
         )

@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from fleet.health.selectors import counted_vehicles
 from fleet.models import VehicleType
 from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import read_type
@@ -227,7 +228,7 @@ def _saving(
     if not all(each and each.yearly_use and not each.analysis.is_discredited for each in own):
         return None
     yearly_use = max((each.yearly_use or 0.0) for each in own if each)
-    vehicles = vehicle_type.vehicles.filter(retired=None).count() or 1
+    vehicles = counted_vehicles(vehicle_type).filter(retired=None).count() or 1
     daily_use = yearly_use / vehicles / YEAR.days
     intervals = {task.component_id: task.interval(daily_use) or math.inf for task in after}
     if any(is_past(advice[pk].longest_seen, intervals[pk]) for pk in changed):

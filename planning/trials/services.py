@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from fleet.health.selectors import counted_vehicles
 from fleet.models import Component, Vehicle, VehicleType
 from fleet.services.changes import mark_changed
 from optimization.models import Advice
@@ -25,7 +26,7 @@ USUAL_SHARE, LARGEST_SHARE = 0.25, 0.5  # of the fleet
 
 def vehicles_for(component: Component) -> QuerySet[Vehicle]:
     in_fleet = Q(retired=None) | Q(retired__gt=Company.current().today())
-    return Vehicle.objects.filter(in_fleet, type=component.type_id)
+    return counted_vehicles(component.type_id).filter(in_fleet)
 
 
 def suggest_vehicles(component: Component) -> list[Vehicle]:

@@ -18,7 +18,8 @@ from reliability.selectors.lives import renewals_of
 # The driver reports a failure, and the workshop enters it again some days later.
 WINDOW = timedelta(days=3)
 STANDING = 0.01  # of a day's greatest use: a vehicle that has run less has not left the depot
-TELLING = ("time", "cost", "reference", "description")  # two events that differ in one are two
+# Two entries that differ in one of these are two events.
+TELLING = ("time", "cost", "labour_hours", "delay_minutes", "reference", "description")
 MOST_COMPARED, BATCH = 20, 5000
 
 Twins = Iterator[tuple[int, int]]  # the later event's id, and the earlier one's
@@ -73,7 +74,7 @@ def duplicates_without_component(log: TypeLog) -> Twins:
     vehicles = [each.vehicle.pk for each in log.as_logged if _has_two_on_a_day(each)]
     events = Event.objects.filter(vehicle__in=vehicles, voided=False, component=None)
     events = events.filter(code=None) | events.filter(code__kind__in=RENEWING)
-    same = "vehicle", "date", "code", "odometer", "notes", *TELLING
+    same = "vehicle", "date", "code", "cause", "effect", "odometer", "notes", *TELLING
     first: dict[tuple[Any, ...], int] = {}
     for pk, is_distinct, *key in events.order_by("id").values_list("id", "not_duplicate", *same):
         if (earlier := first.setdefault(tuple(key), pk)) != pk and not is_distinct:

@@ -1,10 +1,12 @@
 """The checks of the log's health, on counts and dates alone."""
 
+import csv
 from collections import Counter
 from datetime import date
 
 import numpy as np
 import pytest
+from python_calamine import CalamineWorkbook
 
 from benchmarks import health_study as study
 from fleet.health.dates import find_gaps, find_period, whole_months
@@ -160,3 +162,34 @@ def test_clean_simulated_logs_raise_no_alarm(name):
 
 def test_faults_in_an_ordinary_simulated_log_are_found():
     assert min(study.study(study.Fleet(), logs=15, seed=5)[3:]) >= 0.85
+
+
+def test_torontos_buses_do_not_count_as_streetcars(public_data):
+    book = CalamineWorkbook.from_path(public_data / "logs" / "ttc-streetcar-delay-data-2019.xlsx")
+    log = {}
+    for name in book.sheet_names:
+        headings, *rows = book.get_sheet_by_name(name).to_python()
+        for row in (dict(zip(headings, each, strict=True)) for each in rows):
+            if row["Vehicle"] != "":
+                log.setdefault(f"{row['Vehicle']:.0f}", []).append(row["Report Date"].toordinal())
+    strays, doubted, empty = study.check(log)
+    streetcars = {number for number in log if 4000 <= int(number) < 4700}
+    assert (len(log), len(streetcars), strays, empty) == (1249, 318, set(), [])
+    assert len(streetcars & doubted) <= 13
+    assert len(log.keys() - streetcars - doubted) <= 6
+
+
+@pytest.mark.parametrize(
+    ("file", "columns", "strays", "months"),
+    [
+        ("logs/excavators-cleaned.csv", ("Asset", "BscStartDate"), {on("2012-12-13")}, 1),
+        ("madison/events.csv", ("vehicle", "date"), set(), 0),
+    ],
+)
+def test_other_public_logs(public_data, file, columns, strays, months):
+    log = {}
+    with (public_data / file).open(encoding="latin-1") as lines:
+        for row in csv.DictReader(lines):
+            log.setdefault(row[columns[0]], []).append(on(row[columns[1]]))
+    found = study.check(log)
+    assert (found[0], found[1], len(found[2])) == (strays, set(), months)

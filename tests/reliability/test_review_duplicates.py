@@ -70,3 +70,34 @@ def test_the_one_that_is_kept_outlasts_an_undo_of_its_import(depot, pages):
     keep(pages, Event.objects.get(description="Flat"), by_hand)
     undo(Import.objects.get())
     assert logged("description", "voided") == [("", True), ("Flat", False)]
+
+
+@pytest.mark.parametrize(
+    ("days", "odometer", "other", "is_listed"),
+    [
+        (90, 9_000, {"description": "LEFT  brake"}, True),
+        (90, 9_000, {"description": "", "cost": None, "reference": ""}, True),
+        (92, 9_004, {}, True),  # the vehicle has not run since
+        (91, 9_100, {}, False),  # it has, so the repair came back
+        (91, None, {}, False),
+        (90, 9_000, {"description": "Right brake"}, False),
+        (90, 9_000, {"cost": 411}, False),
+        (90, 9_000, {"reference": "8"}, False),
+    ],
+)
+def test_a_duplicate_needs_real_likeness(depot, pages, days, odometer, other, is_listed):
+    bus, said = depot.vehicle(), {"description": "Left brake", "cost": 410, "reference": "7"}
+    depot.log(bus, 90, "failure", 9_000, depot.engine, **said)
+    depot.log(bus, days, "failure", odometer, depot.engine, **said | other)
+    assert depot.advice().analysis.is_cautioned("duplicate") == is_listed
+    assert bool(offered(pages)) == is_listed
+
+
+def test_a_duplicate_is_found_past_another_job_of_its_day(depot, pages):
+    bus = depot.vehicle()
+    first, _other, again = (
+        depot.log(bus, 90, "failure", 9_000, depot.engine, description=words)
+        for words in ("Left", "Right", "Left")
+    )
+    jobs.finish_all()
+    assert set(offered(pages)) == {(first.pk, again.pk), (again.pk, first.pk)}
