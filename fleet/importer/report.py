@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from fleet.health.preview import HealthFinding
 from fleet.importer.errors import Where, listed
 
 MOST_PROBLEMS = 1000
@@ -100,6 +101,7 @@ class Report:
     resembling: int = 0  # each is also counted as added, updated or unchanged
     undecided: int = 0  # of those, the ones for which nobody chose an action
     resembling_rows: list[ResemblingRow] = field(default_factory=list)
+    health: list[HealthFinding] = field(default_factory=list)
     skipped: int = 0  # of the rows, those that a rule left out
     rules: dict[str, Any] = field(default_factory=dict)  # those in force, given or remembered
     series: dict[str, int] = field(default_factory=dict)  # runs of new vehicles' numbers → rows

@@ -70,7 +70,10 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
         events=Count("pk"),
         failures=Count("pk", filter=Q(code__kind=Kind.FAILURE)),
     )
-    return events | counted_vehicles(vehicle_type).aggregate(vehicles=Count("pk"), gone=Count("retired"))
+    fleet = counted_vehicles(vehicle_type)
+    return events | fleet.aggregate(
+        vehicles=Count("pk"), gone=Count("retired")
+    )
 
 
 def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.translation import gettext as _
 
 from fleet import models
+from fleet.health.selectors import merged_names
 from fleet.importer.checks.lookup import RecordLookup
 from fleet.importer.columns import vocabulary
 from fleet.importer.columns.conventions import Columns
@@ -152,7 +153,7 @@ class SheetReader:
             records,
             self.columns.names[column],
             self.options.values.get(column),
-            self.kept["values"].get(column),
+            merged_names(records.model) | self.kept["values"].get(column, {}),
             matched=self.matched.setdefault(column, {}),
             **options,
         )

@@ -13,6 +13,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from fleet.health.preview import HealthPreview
 from fleet.importer.checks import duplicates
 from fleet.importer.checks.concurrent_edits import premises_hold
 from fleet.importer.checks.event_names import EventNames
@@ -46,6 +47,7 @@ class EventWriter:
     def __init__(self, reading: SheetReader) -> None:
         self.reading, self.report = reading, reading.report
         self.names = EventNames(reading)
+        self.health = HealthPreview(duplicates.FIELDS)
         self.types: set[int] = set()  # of the vehicles whose events change
         self._used: set[int] = set()  # the ids of new records
         self._named: dict[tuple[str, int], Any] = {}  # the rows' records, by field and id
@@ -87,6 +89,10 @@ class EventWriter:
         resembling.finish()
         self.names.report(self._used)
         self._note_counts()
+        for _column, record in self.names.needed(self._used):
+            if isinstance(record, Vehicle):
+                record.from_log = True
+        self.report.health = self.health.findings(self._named)
 
     def write(self, batch: Import, progress: Progress) -> None:
         """`progress` raises if this run has been superseded, which undoes the batch in hand."""
@@ -216,6 +222,7 @@ class EventWriter:
 
     def _flush(self) -> None:
         if self._chunk:
+            self.health.see(self._chunk)
             with self._spool.open("ab") as file:
                 pickle.dump(self._chunk, file)
         self._chunk = []

@@ -96,13 +96,14 @@ class RegisterWriter:
         if its_values != values:
             raise ValidationError({self._own: _("It is listed in %s too.") % str(first)})
         stored = record if record.pk else None
+        listed = {"from_log": False} if isinstance(record, Vehicle) else {}  # the sheet vouches
         if id(record) in self._seen or (
-            stored and all(getattr(stored, name) == new for name, new in values.items())
+            stored and all(getattr(stored, name) == new for name, new in (values | listed).items())
         ):
             self.report.unchanged += 1
         else:
             changed = copy(record)
-            for name, value in values.items():
+            for name, value in (values | listed).items():
                 setattr(changed, name, value)
             self._snapshot.check(changed)
             self._saving.add(changed)

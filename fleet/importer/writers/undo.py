@@ -11,6 +11,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import PROTECT, ProtectedError
 from django.utils.translation import gettext as _
 
+from fleet.health.fixes import fixed_fields
 from fleet.models import Event, Import, Record, Vehicle
 from fleet.services.changes import mark_changed, mark_removed
 from fleet.services.records import keep_imported_versions, remove_record, write_record
@@ -61,10 +62,12 @@ def _corrected(batch: Import) -> Iterator[int]:
     events = Event._base_manager.filter(batch=batch, pk__in=Event.history.values("id")).order_by()
     versions = Event.history.filter(id__in=events.values("pk")).order_by("-history_id")
     imported = {each["id"]: each for each in versions.values(*names)}  # the earliest comes last
+    fixed = fixed_fields()
     for now in events.values(*names):
         if any(
             now[name] != was and (was or name not in SETTLED_IN_REVIEW)
             for name, was in imported[now["id"]].items()
+            if name not in fixed.get(now["id"], ())
         ):
             yield now["id"]
 
