@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fleet.models import Component, Event, Import, LogFix, Vehicle, VehicleType
+from fleet.models import Component, Event, LogFix, Vehicle, VehicleType
 from fleet.selectors.observation import read_type, read_vehicle
 from fleet.services.records import save_record
 from reliability.models import Analysis, Assumptions
 from resurs import jobs
-from tests.fleet.test_import_edited import undo
 from tests.records import change, day, text_of
 from tests.sheets import delimited, load, logged
 
