@@ -88,7 +88,7 @@ class LogDoubts(viewsets.GenericViewSet[LogDoubt]):
         refuse_unknown(request, {*PARAMETERS, "kind", "vehicle_type"})
         stale, given = freshness().stale, Choice(data=request.query_params.dict())
         given.is_valid(raise_exception=True)
-        page = self.paginate_queryset(_chosen(given.validated_data))
+        page: Any = self.paginate_queryset(_chosen(given.validated_data))
         response = self.get_paginated_response(LogDoubtSerializer(page, many=True).data)
         response.data["stale"] = stale
         return response

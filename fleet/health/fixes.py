@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fleet.health.selectors import LISTS, named_by
-from fleet.models import Component, Event, LogDoubt, LogFix, Vehicle, VehicleType
+from fleet.models import Event, LogDoubt, LogFix, Vehicle, VehicleType
 from fleet.selectors.names import get_by_name
 from fleet.services.changes import mark_changed
 from fleet.services.records import amend_events, remove_record, save_record
@@ -111,8 +111,9 @@ def _why_set_aside(kind: str) -> str:
 def _events_of(doubts: Sequence[LogDoubt]) -> Iterator[int]:
     events = Event.objects.filter(voided=False).order_by().values_list("pk", flat=True)
     yield from events.filter(vehicle__in=[each.vehicle_id for each in doubts if each.vehicle_id])
-    for each in (each for each in doubts if each.kind == Kind.DATE):
-        yield from events.filter(vehicle__type=each.type_id, date=each.first)
+    for each in doubts:
+        if each.kind == Kind.DATE and each.first:
+            yield from events.filter(vehicle__type=each.type_id, date=each.first)
 
 
 def _merges(doubts: Sequence[LogDoubt], into: Mapping[str, str]) -> list[tuple[str, Any, Any]]:
@@ -129,7 +130,7 @@ def _merges(doubts: Sequence[LogDoubt], into: Mapping[str, str]) -> list[tuple[s
         if record.pk != pk or _is_built_on(record):
             text = _("“%s” has settings, a programme or work orders, so it cannot be merged away.")
             raise ValidationError(text % record)
-        if isinstance(record, Component) and record.count > kept.count:
+        if getattr(record, "count", 1) > getattr(kept, "count", 1):
             text = _("A vehicle has more of “%(name)s” than of “%(kept)s”. Make them equal first.")
             raise ValidationError(text % {"name": record, "kept": kept})
         found.append((field, record, kept))

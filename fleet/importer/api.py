@@ -69,6 +69,7 @@ class OptionsSerializer(StrictSerializer):
         required=False, help_text="Sheets are named after their vehicles."
     )
     set_aside = serializers.BooleanField(required=False, help_text="Import the good rows anyway.")
+    health = _pairs("date, vehicle, months or name → set_aside, confirm, or for names merge.")
     resembling = _pairs(
         "For rows that resemble logged events: a row's place, or * for all → update, add or skip."
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from fleet.health.preview import CHOICES as FIXES
 from fleet.importer.columns.definitions import EVENTS, Layout
 from fleet.importer.parsers.cells import DECIMAL_MARKS
 from fleet.importer.parsers.dates import DATE_ORDERS, SWAPPED
@@ -43,6 +44,7 @@ class Options:
     vehicle_per_sheet: bool = False  # a sheet that names no vehicle is called after its own
     set_aside: bool = False  # import the good rows even if some are bad
     resembling: dict[str, str] = field(default_factory=dict)  # a row's place → one of ACTIONS
+    health: dict[str, str] = field(default_factory=dict)  # a kind of doubt → what settles them all
     every: dict[str, str] = field(default_factory=dict)  # column → its value in all rows
     split: dict[str, str] = field(default_factory=dict)  # column → what parts the jobs in a cell
     keep: dict[str, list[str]] = field(default_factory=dict)  # heading → the values that count
@@ -77,6 +79,8 @@ class Options:
             ("fill_down", self.fill_down, list(layout.columns)),
             ("every", self.every, list(layout.columns)),
             ("split", self.split, SPLITTABLE),
+            ("health", self.health, list(FIXES)),
+            *(("health", [self.health[e]], FIXES[e]) for e in FIXES if e in self.health),
             ("resembling", self.resembling.values(), ACTIONS),
             ("unit", filter(None, [self.unit]), Unit.values),
         ):

@@ -111,6 +111,9 @@ class ImportSession:
         self._commit(events.reading, earlier, finish)
         if self.report.added >= MANY_ROWS:
             update_statistics("fleet")
+        if left := list(events.health.settle(events.reading.options.health, self.batch.user)):
+            self.report.notices += left
+            self.save(report=asdict(self.report))
 
     def _may_commit(self, reading: SheetReader) -> bool:
         return self.commits and (reading.options.set_aside or not self.report.bad_rows)

@@ -88,7 +88,7 @@ def logged_as(event: Event) -> Event | None:
 
 
 def amend_events(
-    changes: Sequence[tuple[Event, dict[str, Any]]], user: User, reason: str, at: datetime
+    changes: Sequence[tuple[Event, dict[str, Any]]], user: User | None, reason: str, at: datetime
 ) -> list[str]:
     """Give some hundreds of events other related records, such as a code, in a few queries.
 

@@ -71,9 +71,7 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
         failures=Count("pk", filter=Q(code__kind=Kind.FAILURE)),
     )
     fleet = counted_vehicles(vehicle_type)
-    return events | fleet.aggregate(
-        vehicles=Count("pk"), gone=Count("retired")
-    )
+    return events | fleet.aggregate(vehicles=Count("pk"), gone=Count("retired"))
 
 
 def _chapter(advice: Advice, currency: str, ranking: StrategyRanking) -> dict[str, Any]:

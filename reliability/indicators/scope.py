@@ -93,7 +93,7 @@ class Subjects:
             closes=np.where(chosen, whole.closes, whole.opens),
             reaches_before_log=chosen & whole.reaches_before_log,
             gap_days=chosen * whole.gap_days,
-            gap_use=chosen * whole.gap_use,
+            gap_use=np.where(chosen, whole.gap_use, 0.0),
         )
 
     def stretches(self, period: Period) -> list[Period]:

@@ -1,14 +1,23 @@
 """Doubts about the log stay out of every result until a person settles them."""
 
+import io
+from importlib import import_module
+
 import numpy as np
 import pytest
+from django.apps import apps
+from django.core.files import File
 from pytest import approx
 
-from fleet.models import Component, Event, LogFix, Vehicle, VehicleType
+from fleet.importer import services
+from fleet.importer.options import Options
+from fleet.models import Component, Event, Import, LogFix, Vehicle, VehicleType
 from fleet.selectors.observation import read_type, read_vehicle
 from fleet.services.records import save_record
 from reliability.models import Analysis, Assumptions
 from resurs import jobs
+from tests.filling import hidden_in, shown_in
+from tests.fleet.test_import_edited import undo
 from tests.records import change, day, text_of
 from tests.sheets import delimited, load, logged
 
@@ -118,8 +127,8 @@ def test_an_empty_month_is_not_a_month_without_failures(api, pages):
 
 def test_an_event_typed_a_year_after_the_history_is_no_stray(api, pages):
     imported(sound())
-    typed = {"vehicle": "4401", "date": day(1100), "event": "failure", "component": "door"}
-    assert api.post("/api/v1/events/", typed, format="json").status_code == 201
+    given = {"vehicle": "4401", "date": day(1100), "event": "failure", "component": "door"}
+    assert api.post("/api/v1/events/", given, format="json").status_code == 201
     assert [each["kind"] for each in doubts(api)] == ["months"]
     assert availability(api)["observed_until"] == str(day(1100))
     assert "are down" not in text_of(pages.get("/indicators/"))
@@ -230,7 +239,44 @@ def test_undoing_a_fix_leaves_what_was_changed_since(api):
     assert logged("component")[2] is None
 
 
+def test_an_import_reports_its_doubts_and_can_settle_them_and_still_be_undone(api):
+    chosen = {"date": "set_aside", "vehicle": "set_aside", "name": "merge"}
+    report = imported([*sound(), SLIP, STRAY, *TWINS], health=chosen)
+    assert {each.kind: each.examples for each in report.health} == {
+        "date": [str(day(1100))],
+        "vehicle": ["4903"],
+        "name": ["Cylinder → Cylinders"],
+    }
+    assert (doubts(api), sum(logged("voided"))) == ([], 2)
+    undo(Import.objects.get())
+    assert not (Event.objects.exists() or Vehicle.objects.exists())
+    for each in LogFix.objects.all():
+        assert api.post(f"/api/v1/log-fixes/{each.pk}/undo/").status_code == 200
+
+
 def test_a_later_file_is_judged_with_the_log_and_only_for_its_own_rows():
     imported([*sound(), STRAY])
     assert [each.examples for each in imported([SLIP]).health] == [["4903"]]
     assert imported([("4402", day(730), "door")]).health == []
+
+
+def test_the_preview_shows_doubts_and_a_choice_there_needs_no_second_check(pages, account):
+    file = File(io.BytesIO(sheet([*sound(), SLIP, STRAY]).encode()), "log.csv")
+    batch = services.upload("events", file, Options(**NEW), account("planner"), False)
+    jobs.finish_all()
+    page = pages.get(batch.get_absolute_url())
+    assert "Doubtful vehicle numbers: 1 with 1 event 4903" in text_of(page)
+    pages.post(
+        f"/imports/{batch.pk}/edit/",
+        shown_in(page) | hidden_in(page) | {"health.date": "set_aside", "import": ""},
+    )
+    jobs.finish_all()
+    assert logged("voided")[-3:] == [False, False, True]
+
+
+def test_an_upgrade_finds_the_vehicles_that_earlier_imports_added(depot):
+    depot.vehicle("101")
+    load(sheet([SLIP]), **NEW)
+    Vehicle.objects.update(from_log=False)
+    import_module("fleet.migrations.0007_log_health").mark_vehicles_from_logs(apps, None)
+    assert dict(Vehicle.objects.values_list("number", "from_log")) == {"101": False, "4903": True}

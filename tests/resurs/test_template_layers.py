@@ -7,7 +7,12 @@ from django.template.backends.django import get_installed_libraries
 
 TEMPLATES = Path(__file__).parents[2] / "templates"
 LAYERS = ["resurs", "fleet", "reliability", "optimization", "planning"]
-FOLDERS = {"imports": "fleet", "what_if": "optimization", "forecasting": "planning"}
+FOLDERS = {
+    "imports": "fleet",
+    "what_if": "optimization",
+    "forecasting": "planning",
+    "retirement": "optimization",
+}
 
 
 def layer_of(name):

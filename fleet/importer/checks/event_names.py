@@ -172,7 +172,9 @@ class EventNames:
         found = self.types.find(self._row[1].get("vehicle_type") or self.options.vehicle_type)
         if not found.record:
             raise ValidationError(found.error or _("Name the vehicle type of the new vehicles."))
-        return self._plan("vehicle", models.Vehicle(number=number, type=found.record))
+        return self._plan(
+            "vehicle", models.Vehicle(number=number, type=found.record, from_log=True)
+        )
 
     def _new_component(self, vehicle_type: Any, name: str) -> Any:
         """Its count is set when it is saved, from the positions that the file has shown."""

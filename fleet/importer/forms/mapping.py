@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
+from fleet.health.forms import health_sections
 from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, LAYOUTS, Holds
 from fleet.importer.columns.matching import KNOWN
 from fleet.importer.forms import name_choices
@@ -81,13 +82,13 @@ class MappingForm(forms.Form):
         self.rules = RuleFields(self.layout, self.report, self._add) if self.columns else None
         self.legend = self._add("legend", legend_field()) if self.layout is EVENTS else None
         self.resembling = self._add_resembling()
+        self.health = list(health_sections(self.report, self.before.health, self._add))
 
     @property
     def is_as_checked(self) -> bool:
         """What would be imported is what the page has shown."""
-        return not (
-            self.has_suggestions or self.is_undecided or set(self.changed_data) - {"set_aside"}
-        )
+        changed = [e for e in self.changed_data if e != "set_aside" and not e.startswith("health.")]
+        return not (self.has_suggestions or self.is_undecided or changed)
 
     @property
     def is_undecided(self) -> bool:

@@ -89,9 +89,6 @@ class EventWriter:
         resembling.finish()
         self.names.report(self._used)
         self._note_counts()
-        for _column, record in self.names.needed(self._used):
-            if isinstance(record, Vehicle):
-                record.from_log = True
         self.report.health = self.health.findings(self._named)
 
     def write(self, batch: Import, progress: Progress) -> None:

@@ -17,6 +17,7 @@ from fleet.importer.errors import Refused
 from fleet.importer.options import EVERY, Options
 from fleet.importer.report import Report, ResemblingRow
 from fleet.importer.services import import_file
+from fleet.models import LogDoubt
 from resurs.management.base import DatabaseCommand
 
 
@@ -81,6 +82,7 @@ class Command(DatabaseCommand):
         add("--unit", default="", help="the unit of a new vehicle type")
         like_logged = "update, add or skip the rows that resemble logged events"
         many("--resembling", for_column, "[ROW=]ACTION", like_logged)
+        many("--health", setting, "KIND=ACTION", "settle doubts, such as date=set_aside")
         many("--every", setting, "COLUMN=VALUE", "one value for all rows, such as event=failure")
         many("--split", setting, "COLUMN=SIGN", "an event for each name in a cell: component=,")
         many("--keep", setting, "HEADING=VALUE", "import only the rows that have such a value")
@@ -140,6 +142,9 @@ class Command(DatabaseCommand):
             self.stdout.write(f"More rows resemble logged events: {more:,}.")
         for notice in report.notices:
             self.stdout.write(notice)
+        for each in report.health:
+            found = f"{LogDoubt.Kind(each.kind).label}: {each.doubts:,}"
+            self.stdout.write(f"{found}, such as {', '.join(each.examples[:5])}.")
         if report.created:
             counts = ", ".join(f"{name} {count:,}" for name, count in report.created.items())
             self.stdout.write(f"New: {counts}.")
