@@ -1,4 +1,4 @@
-"""Add planning to the simulated demo: two decisions, a trial, work orders and a schedule."""
+"""Add planning to the simulated demo: decisions, a trial, targets, work orders and a schedule."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -12,12 +12,19 @@ from fleet.services.changes import ANALYSIS
 from fleet.services.records import save_record
 from optimization.pipeline import analyse
 from planning.due.selectors import all_items
-from planning.models import Decision, Workshop
+from planning.models import Decision, Target, Workshop
 from planning.services import decisions, orders
 from planning.trials.services import start_trial
 from resurs import jobs
 
 Source = Decision.Source
+TARGETS = [
+    (Target.Figure.USE_BETWEEN_FAILURES, "km", "22000"),
+    (Target.Figure.AVAILABILITY, "", "0.99"),
+    (Target.Figure.COST_PER_USE, "km", "0.2"),
+    (Target.Figure.REPEATS, "", "0.1"),
+    (Target.Figure.ON_TIME, "", "0.9"),
+]
 
 
 @transaction.atomic
@@ -48,6 +55,8 @@ def start_trials(last_day: date) -> None:
 def plan_ahead(today: date) -> None:
     jobs.finish_all(ANALYSIS)
     with transaction.atomic():
+        for figure, unit, value in TARGETS:
+            save_record(Target(figure=figure, unit=unit, value=Decimal(value)), None)
         for depot in Depot.objects.all():
             save_record(Workshop(depot=depot, bays=2, labour_hours=Decimal(32)), None)
         tram, _bus, shunter = (VehicleType.objects.get(name=series.name) for series in truth.FLEET)

@@ -15,6 +15,7 @@ from planning.due import items as due_items
 from planning.due.positions import typical_daily_use
 from planning.models import Task, Trial
 from planning.models.programme import BY_AGE
+from planning.reporting.punctuality import punctuality_of
 from planning.selectors.programme import cost_rates, tasks_of
 from planning.trials.progress import progress_of
 from planning.trials.services import end_stale_trials
@@ -48,7 +49,7 @@ def analyse_type(type_id: int) -> Store:
     results = Results(log, advice, ranking, availability, find_problems(log, components), packed)
     # 5. Measure the savings against the adopted programme.
     _measure_against(tasks, results, daily_use)
-    # 6. The due list, and how far each trial has got.
+    # 6. The due list, how far each trial has got, and how much past work was on time.
     limits = {each.analysis.component.pk: each.limit for each in advice}
     items = list(due_items.items_of(log, tasks, limits))
     trials = {
@@ -56,6 +57,7 @@ def analyse_type(type_id: int) -> Store:
         for task, its_advice in zip(tasks, advice, strict=True)
         if task.trial
     }
+    punctuality = punctuality_of(log, tasks)
     # 7. Running costs by age, and when to retire a vehicle.
     retirement = analyse_retirement(packed)
 
@@ -67,6 +69,7 @@ def analyse_type(type_id: int) -> Store:
         for pk, progress in trials.items():
             Trial.objects.filter(pk=pk, ended=None).update(progress=progress)
         end_stale_trials(vehicle_type)
+        punctuality.save()
 
     return store
 

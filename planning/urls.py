@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from planning.reporting import views as reports
 from planning.scheduling import views as schedule
 from planning.trials import views as trials
 from planning.views import decisions, due, orders, programme
@@ -29,5 +30,7 @@ urlpatterns = [
     path("schedule/solve/", schedule.solve_schedule, name="solve-schedule"),
     path("schedule/pin/", schedule.pin_visits, name="pin-visits"),
     path("schedule/depots/<int:pk>/edit/", schedule.edit_workshop, name="edit-workshop"),
+    path("report/", reports.report_page, name="monthly-report"),
+    path("report/targets/", reports.edit_targets, name="targets"),
     path("", include("planning.forecasting.urls")),
 ]

@@ -17,6 +17,7 @@ from optimization.what_if import STUDIES
 from planning.due import calendar
 from planning.forecasting.freshness import add_missing_forecasts, refresh_if_stale
 from planning.models import Backtest, Forecast
+from planning.models import Target as ReportTarget
 from planning.scheduling import jobs as scheduling_jobs
 from planning.services import decisions, orders
 from planning.services.completion import Completion, complete
@@ -107,6 +108,9 @@ def furnish(user, worded, monkeypatch):
         **{"events": its.failure, "imports": its.batch, "scenarios": its.scenario},
         **{"decisions": its.decision, "work-orders": its.order, "backtests": its.backtest},
         "trials": trial,
+        "targets": change(
+            ReportTarget(type=fleet.type, depot=depot, figure="availability", value=1)
+        ),
         **dict.fromkeys(["review", "log-fixes"], fix),
         "economic-life": its.type,
     }

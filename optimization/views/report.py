@@ -40,7 +40,7 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
         **totals(changes),
         "freshness": fresh,
         "today": company.today(),
-        "footer": _footer(company, ranking.type, fresh.stale),
+        "footer": footer_of(company, ranking.type.name, fresh.stale),
         "log": _log_of(ranking.type),
         "changes": changes,
         "settled": list(filter(advice_changes.is_settled, ranked)),
@@ -55,10 +55,10 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "optimization/report.html", context)
 
 
-def _footer(company: Company, vehicle_type: VehicleType, stale: bool) -> str:
+def footer_of(company: Company, subject: str, stale: bool) -> str:
     """For a CSS string. Each character is an escape, so no name can end the string."""
     marks = _("simulated") if settings.DEMO else "", _("out of date") if stale else ""
-    words = company.name, vehicle_type.name, company.today().isoformat(), *marks
+    words = company.name, subject, company.today().isoformat(), *marks
     return "".join(f"\\{ord(each):06x}" for each in " · ".join(filter(None, words)))
 
 

@@ -54,8 +54,8 @@ def logged_since(first: date, projection: Projection, hours: Hours) -> dict[int 
     timed = Event.objects.filter(vehicle__type=log.type, date__gte=first).exclude(labour_hours=None)
     labour: dict[int, Any] = dict(timed.order_by().values_list("pk", "labour_hours"))
     for seen in log.as_logged:
-        since = max(first, seen.first_day)
-        work = [entry for entry in seen.entries if entry.date >= since and _is_forecast(entry)]
+        since, until = max(first, seen.first_day), projection.periods.first
+        work = [e for e in seen.entries if since <= e.date <= until and _is_forecast(e)]
         sharing = Counter(entry.date for entry in work)
         failed_on = {entry.date for entry in work if entry.kind == Kind.FAILURE}
         for entry in work:

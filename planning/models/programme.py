@@ -76,8 +76,12 @@ class Task(Record):
         """As it holds for one vehicle, which may be on trial. That one is never saved."""
         if not (self.trial and vehicle_id in self.trial.vehicle_ids):
             return self
+        return self.with_terms(self.terms_on_trial(self.trial))
+
+    def with_terms(self, terms: dict[str, Any]) -> "Task":
+        """A copy that has other terms, and is not to be saved."""
         task = copy(self)
-        vars(task).update(self.terms_on_trial(self.trial))
+        vars(task).update(terms)
         return task
 
     def terms_on_trial(self, trial: Trial) -> dict[str, Any]:

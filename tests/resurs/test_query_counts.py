@@ -13,6 +13,7 @@ from optimization.models import Scenario
 from planning.due import calendar
 from planning.forecasting.freshness import add_missing_forecasts, refresh_if_stale
 from planning.models import Backtest, Forecast
+from planning.models import Target as ReportTarget
 from planning.scheduling import jobs as scheduling_jobs
 from planning.services import decisions, orders
 from planning.services.completion import Completion, complete
@@ -79,6 +80,7 @@ def add_fleet(fleet, name, user):
     complete(done, Completion(day(TODAY), 100 * TODAY), user)
     orders.for_failure(failure, user)
     refresh_if_stale(Backtest.objects.create(type=fleet.type, fitted_until=day(640 + len(name))))
+    change(ReportTarget(type=fleet.type, depot=depot, figure="availability", value=1))
     calendar.issue(user, depot)
     accounts.issue_token(user, name)
 

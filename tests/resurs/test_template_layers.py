@@ -11,6 +11,7 @@ FOLDERS = {
     "imports": "fleet",
     "what_if": "optimization",
     "forecasting": "planning",
+    "reporting": "planning",
     "retirement": "optimization",
 }
 
