@@ -123,3 +123,8 @@ def test_a_credit_lowers_sums_but_not_the_price_of_a_job(depot, bus, api, pages)
     found = api.get("/api/v1/indicators/?date_from=2000-01-01").json()
     assert [each["cost"] for each in found["components"]] == [-100]
     assert "pump" in text_of(pages.get("/indicators/?date_from=2000-01-01&measure=cost"))
+
+
+def test_a_credit_is_read_as_accounts_write_it():
+    load(sheet("cost", "-5.50", "($5.50)", "5.50-", "$5.50 CR", "5.-"))
+    assert logged("cost") == [-5.5] * 4 + [5]

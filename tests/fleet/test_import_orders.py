@@ -73,3 +73,16 @@ def test_another_order_is_another_event_however_alike():
 def test_a_later_file_with_a_further_line_of_an_order_loses_nothing(row):
     load(sheet(row))
     assert as_rows() == [*FIRST, row]
+
+
+def test_a_copy_that_has_lost_its_leading_zeros_is_still_known():
+    load(sheet("0071,101,2020-08-01,failure,engine,smoke,5"))
+    assert load(sheet("71,101,2020-08-01,failure,engine,smoke,5")).unchanged == 1
+    assert load(sheet("71,101,2020-08-01,planned,engine,fumes,6")).added == 0
+
+
+def test_numbers_that_only_count_a_files_rows_double_nothing():
+    copy = [f"A{at}{row[2:]}" for at, row in enumerate(FIRST, 11)]
+    new = "A1,101,2020-06-02,failure,engine,smoke,5"
+    load(sheet(new, *copy))
+    assert as_rows() == [*FIRST, new]

@@ -94,6 +94,7 @@ class DuplicateFinder:
         self._used: set[int] = set()
         self._dates: set[str] = set()  # of the file
         self._orders: set[int] = set()  # hashes of vehicle and order number
+        self._trusts_orders = True
 
     def is_logged(self, row: Row) -> bool | None:
         """None if it may be a logged event, which a later row may yet prove to be its own."""
@@ -125,8 +126,10 @@ class DuplicateFinder:
         vehicles |= {self._ordered_for(row) for row, _code in rows if row[_REFERENCE]}
         unused = [event for event in _logged(vehicles) if event.pk not in self._used]
         span = min(self._dates, default=""), max(self._dates, default="")
+        self._trusts_orders = not self._is_renumbered([row for row, _code in rows], unused)
         matches = self._sure_matches(rows, unused)
-        self._match_orders([row for row, _code in rows], unused, matches, span)
+        if self._trusts_orders:
+            self._match_orders([row for row, _code in rows], unused, matches, span)
         near: dict[Row | None, list[Logged]] = {}
         for event in unused:
             if event.pk not in self._used and not event.now[_VOIDED]:
@@ -138,7 +141,7 @@ class DuplicateFinder:
             for at, (row, _code) in enumerate(rows)
             if not (matches[at] or row[_VOIDED])
             for event in (*near.get(row[:2], ()), *near.get(_without_date(row), ()))
-            if not _are_two_orders(row, event.now)
+            if not self._are_two_orders(row, event.now)
         ]
         pairs.sort(key=lambda pair: (len(pair[2].conflicting), -len(pair[2].agreeing)))
         for at, event, likeness in pairs:
@@ -171,7 +174,7 @@ class DuplicateFinder:
                     Match(event, is_sure=True)
                     for event, old in days[row[:2]]
                     if old[_TIME] == clock or (not strictly and None in (old[_TIME], clock))
-                    if not _are_two_orders(old, row)
+                    if not self._are_two_orders(old, row)
                     if fits(old, row) or (code and _is_same(old, uncoded(row, code)))
                     if self._use([event.pk])
                 )
@@ -191,7 +194,7 @@ class DuplicateFinder:
             for at, row in enumerate(rows)
             if row[_REFERENCE] and not matches[at]
             for vehicle in dict.fromkeys([row[0], self._ordered_for(row)])
-            if len(own := lines.get((vehicle, row[_REFERENCE]), ())) <= MOST_LINES
+            if len(own := lines.get((vehicle, _number(row[_REFERENCE])), ())) <= MOST_LINES
             for event in own
         ]
 
@@ -216,15 +219,29 @@ class DuplicateFinder:
                 is_sure = not is_other_job and (is_missed or is_copy(event.batch))
                 matches[at] = Match(event, is_sure)
 
+    def _is_renumbered(self, rows: list[Row], events: list[Logged]) -> bool:
+        """Most rows are logged under other numbers, so those only count the rows of each file."""
+        if not any(row[_REFERENCE] for row in rows):
+            return False
+        numbers: dict[Row, set[Row]] = {}
+        for event in (each for each in events if each.now[_REFERENCE]):
+            numbers.setdefault(_identity(event.now), set()).add(_order(event.now))
+        moved = sum(_order(e) not in numbers.get(_identity(e), [_order(e)]) for e in rows)
+        return moved > FEW and moved > len(self._used)
+
+    def _are_two_orders(self, one: Row, other: Row) -> bool:
+        are_numbered = self._trusts_orders and one[_REFERENCE] and other[_REFERENCE]
+        return bool(are_numbered) and _order(one) != _order(other)
+
     def _ordered_for(self, row: Row) -> int:
         """The vehicle under which the log has this order on this day, or 0."""
-        return self._order_days.get(hash((row[_REFERENCE], row[1])), 0)
+        return self._order_days.get(hash((_number(row[_REFERENCE]), row[1])), 0)
 
     @cached_property
     def _order_days(self) -> dict[int, int]:
         events = Event.objects.exclude(reference="").order_by()
         rows = events.values_list("reference", "date", "vehicle").iterator(5000)
-        return {hash((reference, str(day))): vehicle for reference, day, vehicle in rows}
+        return {hash((_number(order), str(day))): vehicle for order, day, vehicle in rows}
 
     def _is_copy_of(self, batch: int, span: Span) -> bool:
         """The file has at least half of that import's events, of those that it could have."""
@@ -262,11 +279,12 @@ def _compare(one: Row, other: Row) -> Likeness:
 
 
 def _order(row: Row) -> Row:
-    return row[0], row[_REFERENCE]
+    return row[0], _number(row[_REFERENCE])
 
 
-def _are_two_orders(one: Row, other: Row) -> bool:
-    return bool(one[_REFERENCE] and other[_REFERENCE]) and one[_REFERENCE] != other[_REFERENCE]
+def _number(reference: str) -> str:
+    """A spreadsheet drops the leading zeros of a copy's order numbers."""
+    return reference.lstrip("0").casefold()
 
 
 def _followed_by(versions: list[Row], version: Row) -> list[Row]:
@@ -282,7 +300,7 @@ def _without_date(row: Row) -> Row | None:
 def _comparable(row: Row) -> Row:
     """Without the flags, and with None for all that is empty."""
     notes = " ".join(row[_NOTES].split()) or None
-    return (*_identity(row), *row[_TIME:_NOTES], notes, row[_REFERENCE] or None)
+    return (*_identity(row), *row[_TIME:_NOTES], notes, _number(row[_REFERENCE]) or None)
 
 
 def _identity(row: Row) -> Row:

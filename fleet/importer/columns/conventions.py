@@ -29,6 +29,8 @@ REMEMBERED = 50_000  # distinct cells of a column
 # With so many different cells like 1,234, decimals would have shown one with fewer places.
 MANY_DOUBTFUL = 100
 SEVERAL = 2
+# Many rows would share these as their order number: nothing, 0, or a spreadsheet's 1.2E+11.
+_NO_NUMBER = re.compile("|".join([*map(re.escape, cells.NO_VALUE), r"0+|\d[.,]?\d*e\+\d\d"]))
 MARK_BESIDE = {",": "point", ";": "comma"}  # the decimal mark that goes with a separator
 
 
@@ -175,7 +177,7 @@ class Columns:
             return Unreadable(message % cell)
         if holds == Holds.TEXT:
             return cells.text(cell) or None
-        if name == "reference" and cells.spelling(cell) in cells.NO_VALUE:
+        if name == "reference" and _NO_NUMBER.fullmatch(cells.spelling(cell)):
             return None
         if holds == Holds.NAME:
             return tidy(cells.text(cell)) or None

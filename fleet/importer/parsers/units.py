@@ -62,6 +62,7 @@ _PARTS = re.compile(
 THOUSANDS = vocabulary.THOUSANDS | {"k"}  # beside a number
 _PIECES = ("pc", "pcs", "szt", "stk", "шт")
 _DASH = re.compile(r"([^\s-]*) ?- ?([^\s-]*)")
+_CREDIT = re.compile(r"([^-−(]*\d) ?(?:-|cr)")  # as accounting programs write a minus
 _CLOCK = re.compile(r"(\d{1,5})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 
 
@@ -99,6 +100,8 @@ def amount_readings(cell: Any) -> cells.Readings:
     if clock := _CLOCK.fullmatch(written):
         hours, minutes, seconds = map(Decimal, clock.groups("0"))
         return _minutes(60 * hours + minutes + seconds / 60)
+    if credit := _CREDIT.fullmatch(written):
+        written = f"-{credit[1]}"
     if not (parts := _PARTS.fullmatch(written)):
         return {}
     sign, before, number, after = parts.groups()
