@@ -48,8 +48,9 @@ class RuleFields:
         splits = [*rules.get("split", {}).items(), ("", ",")] if layout is EVENTS else []
         self.splits = [self._split(*each) for each in enumerate(splits)]
         filters: list[Any] = [(name, *e) for name in ACTIONS for e in rules.get(name, {}).items()]
-        self.filters = [self._filter(*e) for e in enumerate([*filters, ("skip", "", [])])]
         self.in_use = bool(every or filters or splits[1:])
+        filters.append(("skip", "", []))
+        self.filters = [self._filter(*each) for each in enumerate(filters)]
         if "vehicle" in layout.columns:
             self.ranges = add("range_lines", self._ranges_field(rules.get("ranges", {})))
             label = _("Skip the rows of all other vehicles")
