@@ -119,6 +119,7 @@ class _Loader:
             downtime_hours=what.downtime_hours,
             labour_hours=what.downtime_hours and round(LABOUR_SHARE * what.downtime_hours, 1),
             cost=what.cost,
+            repaired=what.repaired,
         )
 
 

@@ -10,8 +10,9 @@ from fleet.demo.truth import CHANGE_DAY, EARLY_LIFE, TRIAL_DAY, Part, Series
 DAYS_BETWEEN_READINGS = 30
 CATCHING_UP = 0.15  # of a new interval, for the parts that are already past it
 
-# Each renewal's odometer, and its cause: None if it was planned, and empty if none was logged.
-Story = Iterator[tuple[int, str | None]]
+# Each event's odometer, and its cause: None if it was planned, and empty if none was logged.
+# Last comes whether the event says that the part was repaired.
+Story = Iterator[tuple[int, str | None, bool | None]]
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Happening:
     cause: str | None = None
     downtime_hours: float | None = None
     cost: int | None = None
+    repaired: bool | None = None
 
 
 def simulate_vehicle(
@@ -43,13 +45,14 @@ def simulate_vehicle(
         for position in range(1, part.count + 1):
             story = (
                 _repairs(part, end, rng)
-                if part.repaired
+                if part.repaired or part.repaired_share
                 else _renewals(part, end, change, trial, rng)
             )
-            for odometer, cause in story:
+            for odometer, cause, repaired in story:
                 failed = cause is not None
                 hours = part.repair_hours * (rng.gamma(4, 1 / 4) if failed else 0.3)
-                cost = (part.cost_failure if failed else part.cost_planned) * rng.uniform(0.8, 1.2)
+                of_failure = part.cost_repair if repaired else part.cost_failure
+                cost = (of_failure if failed else part.cost_planned) * rng.uniform(0.8, 1.2)
                 log.append(
                     Happening(
                         day=int(np.interp(odometer, odometers, days)),
@@ -60,6 +63,7 @@ def simulate_vehicle(
                         cause=cause,
                         downtime_hours=round(hours, 1),
                         cost=round(cost),
+                        repaired=repaired,
                     )
                 )
     return sorted(log, key=lambda each: (each.day, each.odometer))
@@ -81,7 +85,7 @@ def _renewals(
         odometer += max(1, round(min(life, due)))
         if odometer >= end:
             return
-        yield odometer, cause if life < due else None
+        yield odometer, cause if life < due else None, None
 
 
 def _life(part: Part, rng: np.random.Generator) -> tuple[float, str]:
@@ -103,6 +107,8 @@ def _repairs(part: Part, end: float, rng: np.random.Generator) -> Story:
         odometer = overhauled + max(1, round(min(age, due)))
         if odometer >= end:
             return
-        yield odometer, "WEAR" if age < due else None
-        if age >= due:
+        is_stated = part.repaired_share and age < due
+        repaired = rng.random() < part.repaired_share if is_stated else None
+        yield odometer, "WEAR" if age < due else None, repaired
+        if age >= due or repaired is False:
             overhauled, expected = odometer, 0.0

@@ -22,6 +22,8 @@ class Part:
     costs_stated: bool = True  # otherwise they are only in the log
     effect: str = "DELAY"
     repaired: bool = False  # its failures are then a power-law process, until each overhaul
+    repaired_share: float = 0.0  # otherwise, the share of its failures that the log calls repairs
+    cost_repair: int = 0  # of one of those
     later_interval: int | None = None  # renewed by age at this one from CHANGE_DAY on
     trial_interval: int | None = None  # and at this one on the trial's vehicles, from TRIAL_DAY on
     bad_fittings: float = 0.0  # the share of parts that follow EARLY_LIFE
@@ -69,6 +71,8 @@ FLEET = (
         Part("turbocharger", 2.8, 11_000, 19_000, 5_500, 90, "engine", effect="TOWED"),
         Part("injector", 2.4, 9_000, 1_100, 450, 12, "engine", 6, 9_000),
         Part("main generator", 3.0, 140_000, 60_000, 18_000, 240, "transmission", effect="TOWED"),
+        Part("cooling fan drive", 2.8, 7_000, 4_800, 2_200, 16, "engine", repaired_share=0.6,
+             cost_repair=700),
     )),
 )
 # fmt: on

@@ -138,11 +138,18 @@ def _visits(subjects: Subjects, period: Period) -> list[float] | None:
     visits: dict[Any, list[tuple[bool, float]]] = defaultdict(list)
     rows, vehicles, _hours, metered = subjects.events(period)
     wanted = metered & (rows["failure"] | rows["planned"])
-    work = rows[["day", "component", "failure", "has_position", "cost"]][wanted].tolist()
-    for vehicle, (day, pk, failed, placed, cost) in zip(vehicles[wanted], work, strict=True):
+    work = rows[["day", "component", "failure", "has_position", "cost", "repaired"]][
+        wanted
+    ].tolist()
+    for vehicle, (day, pk, failed, placed, cost, repaired) in zip(
+        vehicles[wanted], work, strict=True
+    ):
         if math.isnan(cost):
             part = subjects.components[pk]
-            if (standard := part.cost_failure if failed else part.cost_planned) is None:
+            standard = part.cost_failure if failed else part.cost_planned
+            # A figure for a replacement does not price a repair, nor the other way round.
+            is_as_set = math.isnan(repaired) or repaired == (failed and part.repaired)
+            if standard is None or not is_as_set:
                 return None
             cost = (1 if failed or placed else part.count) * float(standard)
         visits[vehicle, day].append((failed, cost))

@@ -75,6 +75,7 @@ def _rate(days: Sequence[int], log: TypeLog) -> dict[str, Any] | None:
     return {
         "bands": np.column_stack([starts, ends - starts - unlogged, counts])[kept].tolist(),
         "last": int(ends[kept].max(initial=first)) - 1,
+        "has_dated_vehicles": bool(np.ptp(watched, axis=0).any()),  # else all count throughout
         "change": change and asdict(change),
     }
 

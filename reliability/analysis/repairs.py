@@ -73,6 +73,7 @@ def doubt_renewals(analysis: Analysis, sources: Sequence[Source], lives: Sequenc
     if analysis.supplied or not analysis.is_telling:
         return
     is_distorted = analysis.is_cautioned("too_short")
+    analysis.cautions += caution("assumes_renewal", is_system and shows_wear)
     fits_repairs = not is_distorted and _evidence(lives, assumed, analysis.law) > FAR_BETTER
     analysis.cautions += caution("fits_repairs", fits_repairs)
     if not shows_wear and (fits_repairs or (is_system and not wanted.distribution)):

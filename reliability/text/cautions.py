@@ -119,6 +119,10 @@ def wording(item: Caution, unit: str) -> str:
             "The failures fit repairs far better than replacements: they come with the age of "
             "the vehicle, as if the part were not new after each of them."
         ),
+        "assumes_renewal": gettext(
+            "This takes each failure to have brought a new part, which the log does not say. "
+            "Say whether it did under Analysis settings."
+        ),
         "repairs_by_age": gettext(
             "Whether a failed part is repaired or replaced depends on its age. The advice takes "
             "the same share to be repaired at every age, so its interval may be well off."

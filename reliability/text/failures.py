@@ -64,10 +64,13 @@ def change_in_words(analysis: Analysis) -> str:
     if ratio == 0:
         return _("All of them came in the earlier half of that time.")
     if ratio < 1:
-        text = _("The later half of that time had %s fewer for each vehicle than the earlier.")
+        text = _("The later half of that time had %s fewer than the earlier.")
     else:
-        text = _("The later half of that time had %s more for each vehicle than the earlier.")
-    return text % formats.percent(abs(ratio - 1))
+        text = _("The later half of that time had %s more than the earlier.")
+    text %= formats.percent(abs(ratio - 1))
+    if analysis.details["rate"].get("has_dated_vehicles"):
+        return f"{text} {_('That allows for the vehicles that joined or left.')}"
+    return text
 
 
 def repairs_in_words(analysis: Analysis) -> str:
@@ -75,6 +78,6 @@ def repairs_in_words(analysis: Analysis) -> str:
         return ""
     text = _(
         "About %s of its failures are repaired, which leaves the part as old as it was, and the "
-        "others bring a new part. The advice takes that to go on."
+        "others bring a new part. That share is taken to hold in future too."
     )
     return text % formats.percent(analysis.repaired_share)

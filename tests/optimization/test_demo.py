@@ -6,12 +6,13 @@ from pytest import approx
 from fleet.demo import truth, vans
 from fleet.demo.loading import load_demo
 from optimization.models import Advice, Retirement, StrategyRanking
-from optimization.numerics.decisions import Overhaul
+from optimization.numerics.decisions import Overhaul, Replacement
 from optimization.numerics.parts import Part, Withdrawal
 from optimization.numerics.retirement import Ownership
 from optimization.numerics.strategies import STRATEGIES, Vehicle, cheapest
 from reliability.models import Finding
 from reliability.numerics.distributions import Exponential, Weibull
+from reliability.numerics.imperfect_repair import until_replaced
 from reliability.numerics.tabulated import Tabulated, in_series, mixture
 from resurs import jobs
 
@@ -42,6 +43,15 @@ def check_overhaul(part, withdrawal, advice):
     assert advice.verdict == "overhaul"
     assert 0.75 < advice.interval / best.interval < 1.25
     assert decision.rate(part.life, advice.interval) < 1.03 * best.cost_rate
+
+
+def check_mixed(part, withdrawal, advice):
+    repairs = part.repaired_share / (1 - part.repaired_share)  # for each replacement
+    failure = part.cost_failure + repairs * part.cost_repair + (1 + repairs) * withdrawal.failure
+    decision = Replacement(failure, part.cost_planned + withdrawal.planned)
+    life = until_replaced(Weibull(part.shape, part.scale), 1 - part.repaired_share)
+    assert (advice.verdict, advice.analysis.is_mixed) == ("replace", True)
+    assert decision.regret(life, advice.interval) < 0.03
 
 
 def check_strategy(vehicle, advised, found):
@@ -86,11 +96,13 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
         withdrawal = Withdrawal(series.withdrawal_cost_failure, series.withdrawal_cost_planned)
         for part in (part for part in series.parts if part.repaired):
             check_overhaul(true_part(part), withdrawal, found[part.name])
+        for part in (part for part in series.parts if part.repaired_share):
+            check_mixed(part, withdrawal, found[part.name])
         fitted = [
             true_part(part)
             for part in series.parts
             if not part.repaired and UNPLANNED.get(part.name) in (None, "does_not_pay")
-            if part.shape > 1
+            if part.shape > 1 and not part.repaired_share
         ]
         ranking = StrategyRanking.objects.get(type__name=series.name)
         assert len(ranking.members) == len(fitted)

@@ -234,7 +234,7 @@ def test_failures_with_no_odometer_ask_for_one_and_give_their_trend(depot, pages
     )
     advice = depot.advice()
     assert result_of(api, depot.engine)["missing_fact"] == "odometers"
-    assert "more for each vehicle than the earlier" in advice_text.summary(advice)
+    assert "% more than the earlier." in advice_text.summary(advice)
     assert "90 failures are not used. The event has no odometer" in advice_text.summary(advice)
     assert "Change the vehicle type's unit" in text_of(pages.get(depot.engine.get_absolute_url()))
 
@@ -245,3 +245,48 @@ def test_failures_outside_the_scope_are_counted_with_that_reason(depot, api):
     advice, result = depot.advice(), result_of(api, depot.engine)
     assert (result["logged_failures"], result["unused_failures"]) == (8, {"out_of_scope": 3})
     assert "Based on 5 of the 8 logged failures" in advice_text.summary(advice)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(24))
+def test_any_mixture_accounts_for_every_logged_failure_on_every_page(db, pages, api, seed):
+    rng = np.random.default_rng(seed)
+
+    def any_of(*choices):
+        return choices[rng.integers(len(choices))]
+
+    depot = Depot(unit=any_of("km", "km", "days"))
+    part = change(
+        any_of(depot.engine, depot.wheel),
+        repaired=any_of(False, False, True),
+        family=any_of("", "", "weibull", "lognormal", "gamma", "normal", "exponential"),
+        current_interval=any_of(None, 300, 30_000),
+        least_reliability_percent=any_of(None, 90),
+    )
+    maker = any_of(None, None, {"family": "weibull", "shape": 3, "scale": 20_000})
+    scope = {"date_from": any_of(None, None, day(200))}
+    save_record(Assumptions(component=part, distribution=maker, **scope), None)
+    codes, repairs = EventCode.objects.in_bulk(field_name="key"), any_of(0.1, 0.5, 0.97)
+    for _ in range(any_of(1, 6)):
+        vehicle = depot.vehicle(in_service=any_of(day(0), day(0), None))
+        Event.objects.bulk_create(
+            Event(
+                vehicle=vehicle,
+                date=day(at),
+                odometer=100 * at if depot.type.has_meter else None,
+                code=codes[any_of("planned", *["failure"] * 8)],
+                component=part,
+                position=any_of(None, *[1, 2] * (seed % 9)) if part.count > 1 else None,
+                repaired=any_of(None, *[rng.random() < repairs] * 4),
+                cost=any_of(None, 0, 50, 900),
+            )
+            for at in (10 * rng.integers(1, 90, any_of(2, 8, 30))).tolist()
+        )
+    change(part)
+    advice, result = depot.advice(part), result_of(api, part)
+    assert result["error"] == ""
+    assert result["logged_failures"] == Event.objects.filter(code__kind="failure").count()
+    assert advice.analysis.censored >= advice.analysis.running
+    for tab in "", "fit/", "lives/", "history/":
+        for query in "", "?export=xlsx":
+            assert pages.get(f"{part.get_absolute_url()}{tab}{query}").status_code == 200

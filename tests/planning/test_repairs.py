@@ -1,5 +1,7 @@
 """A repair leaves a part as old as it was: in the forms, the due list, orders and the forecast."""
 
+from decimal import Decimal
+
 import numpy as np
 import pytest
 from django.core.management import call_command
@@ -7,6 +9,7 @@ from django.core.management import call_command
 from benchmarks.repair_fleets import Truth, share, weibull
 from fleet.models import Event, EventCode
 from fleet.selectors.observation import read_type, read_vehicle
+from optimization.advice import changes
 from planning.due.positions import positions_of
 from planning.forecasting.measures import parts_used
 from planning.forecasting.periods import Periods
@@ -14,8 +17,10 @@ from planning.forecasting.projection import project
 from planning.numerics.forecasting.distributions import DistributionBatch
 from planning.numerics.forecasting.simulation import Member, Units, simulate
 from planning.selectors.order_checks import renewed_since
+from planning.selectors.outcomes import outcome
 from planning.selectors.programme import tasks_of
-from planning.services import orders
+from planning.services import decisions, orders
+from planning.trials.services import start_trial
 from reliability.numerics import Weibull
 from resurs import jobs
 from tests.optimization import test_repairs
@@ -109,3 +114,36 @@ def test_the_forecast_of_a_mixed_history_takes_parts_only_for_replacements(depot
     assert parts_used(line).sum(axis=1).mean() == pytest.approx(
         future.count("replaced") / 25, rel=0.15
     )
+
+
+def test_a_decision_s_outcome_does_not_price_a_repair_as_a_replacement(depot):
+    bus = depot.vehicle()
+    depot.log(bus, 0, "reading", 0)
+    failures = [depot.log(bus, at, "failure", 100 * at, depot.engine) for at in range(30, 800, 30)]
+    terms = {depot.engine.pk: {"every_use": 3000}}
+    decision = decisions.adopt(depot.type, terms, "typed", None, day=day(400))
+    assert outcome(decision).saving_per_year is not None
+    change(failures[5], repaired=True)
+    assert outcome(decision).saving_per_year is None
+    change(failures[5], cost=100)
+    assert outcome(decision).saving_per_year is not None
+
+
+def test_a_trial_counts_a_repair_as_a_failure_and_keeps_the_part_on_trial(depot, api):
+    change(depot.engine, current_interval=40_000)
+    bus = depot.vehicle()
+    trial = start_trial(depot.engine, Decimal(48_000), [bus], None, day(1))
+    depot.log(bus, 430, "failure", 43_000, depot.engine, repaired=True)
+    depot.log(bus, 440, "reading", 44_000)
+    assert due_odometer(api, bus) == 48_000
+    trial.refresh_from_db()
+    assert (trial.progress["failed"], trial.progress["running"]) == (1, 1)
+
+
+def test_an_adopted_interval_for_a_mixed_history_is_priced_as_it_was_advised(depot):
+    test_repairs.simulate(depot, Truth(weibull(2.5), share(0.4)), 10)
+    advised = depot.advice()
+    terms = {depot.engine.pk: {"every_use": round(advised.interval)}}
+    decisions.adopt(depot.type, terms, "typed", None)
+    assert depot.advice().current_cost_rate == pytest.approx(advised.cost_rate, rel=1e-3)
+    assert changes.is_settled(depot.advice())
