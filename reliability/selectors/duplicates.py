@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 from fleet.models import Component, Event, Kind
 from fleet.selectors.log import Entry
 from fleet.selectors.observation import RENEWING, Observation, TypeLog
+from fleet.selectors.repairs import is_repair
 from fleet.selectors.similarity import Traits, compare, plain_words
 from reliability.selectors.lives import renewals_of
 
@@ -53,7 +54,8 @@ def _on_one_occasion(observation: Observation, component: Component) -> Twins:
     kind, recent = observation.vehicle.type, dict[tuple[Any, ...], deque[Entry]]()
 
     def has_stood(one: Entry, other: Entry) -> bool:
-        if not (kind.has_meter and one.odometer and other.odometer) or component.repaired:
+        was_repaired = is_repair(other.kind, other.repaired, component.repaired)
+        if not (kind.has_meter and one.odometer and other.odometer) or was_repaired:
             return False
         is_near = abs(one.odometer - other.odometer) <= STANDING * kind.most_daily_use
         return is_near and one.date - other.date <= WINDOW
@@ -65,7 +67,12 @@ def _on_one_occasion(observation: Observation, component: Component) -> Twins:
         earlier = recent.setdefault(key, deque(maxlen=MOST_COMPARED))
         if not entry.not_duplicate:
             alike = (e for e in earlier if e.date == entry.date or has_stood(entry, e))
-            yield from ((entry.id, each.id) for each in alike)
+            for each in alike:
+                if {each.repaired, entry.repaired} != {
+                    True,
+                    False,
+                }:  # else it was replaced after all
+                    yield entry.id, each.id
         earlier.append(entry)
 
 

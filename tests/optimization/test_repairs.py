@@ -94,6 +94,14 @@ def test_a_repair_is_a_failure_after_which_the_life_goes_on(depot, pages):
     assert repairs[1]["event"] == first.pk
 
 
+def test_a_repair_and_a_replacement_on_one_day_are_no_double_entry(depot):
+    (repair,) = depot.engines_fail_at(30_000, repaired=True)
+    second = depot.log(repair.vehicle, 300, "failure", 30_000, depot.engine, repaired=False)
+    assert not depot.advice().analysis.is_cautioned("duplicate")
+    change(second, repaired=True)
+    assert depot.advice().analysis.is_cautioned("duplicate")
+
+
 def test_the_advice_for_a_mixed_history_is_near_the_best_for_simulated_parts(depot, api, pages):
     truth = Truth(weibull(2.5), share(0.4))
     simulate(depot, truth, 40)
