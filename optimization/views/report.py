@@ -91,7 +91,8 @@ def _lines(chapter: dict[str, Any]) -> int:
     """Estimate how many lines a chapter's words take on paper."""
     cautions = [each["message"] for each in chapter["cautions"]]
     texts = [f"{chapter['explanation']} {chapter['basis']}", *chapter["sureness"], *cautions]
-    texts += [*chapter["scope"], *chapter["advice"].analysis.left_out]
+    texts += [*chapter["scope"], *(words for _reason, words in chapter["unused"])]
+    texts += [str(label) for label, _count in chapter["advice"].analysis.other_omissions]
     return bool(cautions) + sum(math.ceil(len(each) / LINE_LENGTH) for each in texts)
 
 

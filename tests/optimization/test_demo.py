@@ -108,8 +108,8 @@ def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
         assert len(ranking.members) == len(fitted)
         check_strategy(Vehicle(tuple(fitted), withdrawal), ranking.best, found)
     check_vans(Retirement.objects.get(type__name=vans.TYPE["name"]))
-    # The slipped digit, and a part that happened to fail twice on one day.
+    # The slipped digit, and the reports that wait for a code.
     assert set(Finding.objects.values_list("reason", "event__component__name")) == {
-        ("duplicate", "air conditioning"),
+        ("uncoded", None),
         ("unconfirmed", None),
     }

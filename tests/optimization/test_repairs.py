@@ -226,6 +226,8 @@ def test_repairs_of_parts_of_unknown_age_are_still_failures(breakdowns, pages, a
     page = text_of(pages.get(engine.get_absolute_url()))
     assert "120 failures are logged, but they cannot give an interval yet." in page
     assert "119 failures are not used. The part's age is unknown" in page
+    report = text_of(pages.get(f"{engine.type.get_absolute_url()}report/"))
+    assert "119 failures are not used" in report
     for tab in "", "fit/", "lives/", "history/":
         assert "No failures" not in text_of(pages.get(f"{engine.get_absolute_url()}{tab}"))
 
