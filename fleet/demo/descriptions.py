@@ -17,7 +17,7 @@ SAID_OF_PARTS = {
     "brake pads": ("brakes squeal", "brake pads down to metal", "pulls when braking"),
     "air compressor": ("air pressure builds slowly", "compressor noisy", "no air pressure"),
     "water pump": ("coolant leak at pump", "water pump whines", "coolant too hot"),
-    "alternator": ("battery not charging", "charge lamp on", "alternator noisy"),
+    "alternator": ("battery not charging", "charge lamp lit", "alternator noisy"),
 }
 SAID_OF_CAUSES = {
     "WEAR": ("worn out", "badly worn", "at its wear limit"),
@@ -32,7 +32,7 @@ def describe_failures(events: Sequence[Event]) -> list[Event]:
     random = np.random.default_rng(SEED)
 
     def pick(phrases: Sequence[str]) -> str:
-        return phrases[random.integers(len(phrases))]
+        return phrases[int(random.integers(len(phrases)))]
 
     failures = [event for event in events if event.kind == "failure" and event.component]
     for event in failures:
