@@ -59,14 +59,14 @@ def simulate(fleet: Fleet, rng: np.random.Generator) -> Log:
     rates *= np.isin(months % 12 + 1, fleet.season or range(1, 13))
     rates *= fleet.yearly / 365 / rates.mean()
     dated = days - [each.day - 1 for each in dates] if fleet.monthly else days
-    log = {}
+    log: Log = {}
     for index in range(-fleet.newcomers, fleet.vehicles):
         own = rates * rng.lognormal(-(fleet.spread**2) / 2, fleet.spread)
         own *= index >= 0 or days > days[-30]
         if (turn := rng.random()) < 2 * fleet.turnover:
             own *= (days < rng.choice(days)) == (turn < fleet.turnover)
         plate = "".join(rng.choice(list("abcdefghkl"), 2)) + str(rng.integers(10_000, 100_000))
-        if entries := np.repeat(dated, rng.poisson(own)).tolist():
+        if entries := list(map(int, np.repeat(dated, rng.poisson(own)))):
             log[plate if fleet.plates else str((2301 if index >= 0 else 2901) + index)] = entries
     return log
 

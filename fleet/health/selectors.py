@@ -46,10 +46,10 @@ def counted_vehicles(vehicle_type: VehicleType | int) -> QuerySet[Vehicle]:
     return Vehicle.objects.filter(type=vehicle_type).exclude(pk__in=doubted.values("vehicle"))
 
 
-def stray_dates(vehicle_type: VehicleType | int) -> set[date | None]:
+def stray_dates(vehicle_type: VehicleType | int) -> set[date]:
     """Return the stray dates that a type's last analysis found."""
     doubts = LogDoubt.objects.filter(type=vehicle_type, kind=LogDoubt.Kind.DATE)
-    return set(doubts.values_list("first", flat=True))
+    return {day for day in doubts.values_list("first", flat=True) if day}
 
 
 def read_health(vehicle_type: VehicleType, added: Mapping[Vehicle, list[int]]) -> LogHealth:

@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from fleet.health.examination import Days, LogHealth, examine
-from fleet.models import Component, Event, Kind, LogDoubt, Vehicle, VehicleType
+from fleet.health.selectors import stray_dates
+from fleet.models import Component, Event, Kind, Vehicle, VehicleType
 from fleet.odometer.estimation import GUESSED, Odometer, Place, Status, odometer_when_new
 from fleet.odometer.usage import YEAR, UsageCurve
 from fleet.selectors.log import Entry, by_date, read_log
@@ -181,8 +182,7 @@ def read_vehicle(vehicle: Vehicle) -> Observation:
 
     The stray dates are those that the last analysis found.
     """
-    doubts = LogDoubt.objects.filter(type=vehicle.type_id, kind=LogDoubt.Kind.DATE)
-    strays = set(doubts.values_list("first", flat=True))
+    strays = stray_dates(vehicle.type_id)
     events = by_date(Event.objects.filter(vehicle__type=vehicle.type_id, voided=False))
     days = events.exclude(date__in=strays).values_list("date", flat=True)
     entries = [e for e in read_log(vehicle=vehicle)[vehicle.pk] if e.date not in strays]

@@ -280,3 +280,17 @@ def test_an_upgrade_finds_the_vehicles_that_earlier_imports_added(depot):
     Vehicle.objects.update(from_log=False)
     import_module("fleet.migrations.0007_log_health").mark_vehicles_from_logs(apps, None)
     assert dict(Vehicle.objects.values_list("number", "from_log")) == {"101": False, "4903": True}
+
+
+def test_distance_in_a_gap_is_not_taken_to_be_faultless(api):
+    """A bus runs 100 km a day, and has a failure on each day that is logged."""
+    load(f"vehicle,type,in_service\n1,Bus,{day(0)}\n", "vehicles")
+    days = [at for at in range(1, 730) if not 517 <= at < 547]
+    rows = (["1", day(at), "failure", "door", 100 * at] for at in days)
+    headings = ["vehicle", "date", "event", "component", "odometer"]
+    load(delimited([headings, *rows]), create=["component"])
+    jobs.finish_all()
+    analysis = Analysis.objects.get()
+    assert (analysis.failures, analysis.exposure) == (len(days), approx(100 * len(days)))
+    (rates,) = indicators(api)["current"]["by_unit"]
+    assert rates["use_between_failures"] == approx(100)
