@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import trigger_client_event
 
 from fleet.models import Event, Vehicle, VehicleType, key_of
@@ -31,6 +31,7 @@ FORM_RELEARNS_AFTER = timedelta(hours=1)
 LEAST_IN_FORM = 0.5  # an operator in a hurry is offered only what is more likely right than wrong
 
 
+@require_safe
 def suggestion_list(request: HttpRequest) -> HttpResponseBase:
     target = _target(request)
     state = refresh_if_stale(target)
