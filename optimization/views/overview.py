@@ -11,7 +11,7 @@ from fleet.services.changes import freshness, stale_types
 from optimization.advice import changes as advice_changes
 from optimization.charts import savings_chart
 from optimization.exports.advice import advice_table
-from optimization.models import Advice, Grade, StrategyRanking, all_advice
+from optimization.models import Advice, Grade, StrategyRanking, Verdict, all_advice
 from optimization.text import advice as advice_text
 from optimization.text.missing import NextFact, components_first, next_fact
 from optimization.text.strategies import words_for
@@ -57,6 +57,7 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         "advice_leads": advice_leads,
         "changes": [advice_row(advice) for advice in changes],
         "settled": [advice_row(advice) for advice in settled],
+        "is_unanalysed": is_unanalysed(ranked),
         "weakly_settled": any(advice.grade in DOUBTFUL for advice in settled),
         "waiting": [advice_row(advice) for advice in waiting],
         **totals(changes),
@@ -74,6 +75,10 @@ def overview(request: HttpRequest) -> HttpResponseBase:
             "trend_chart": trend_chart(found.trend),
         }
     return render(request, "optimization/overview.html", context)
+
+
+def is_unanalysed(advice: list[Advice]) -> bool:
+    return bool(advice) and all(e.verdict in (Verdict.PENDING, Verdict.FAILED) for e in advice)
 
 
 def cannot_tell(advice: Advice) -> bool:

@@ -17,7 +17,7 @@ from fleet.services.changes import freshness
 from optimization.advice import changes as advice_changes
 from optimization.models import Advice, StrategyRanking
 from optimization.views.advice_context import advice_context
-from optimization.views.overview import advice_row, cannot_tell, rank, totals
+from optimization.views.overview import advice_row, cannot_tell, is_unanalysed, rank, totals
 from optimization.views.vehicle_type import ranking_context
 from reliability.models import Availability
 from reliability.selectors.scope import in_words
@@ -44,6 +44,7 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
         "log": _log_of(ranking.type),
         "changes": changes,
         "settled": list(filter(advice_changes.is_settled, ranked)),
+        "is_unanalysed": is_unanalysed(ranked),
         "waiting": list(filter(cannot_tell, ranked)),
         "summary": [advice_row(advice) for advice in ranked],
         "result": availability,

@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fleet.models import CauseCode
 from reliability.indicators import pareto
 from reliability.indicators.ranking import Ranking, Standing, dearest_first, rank_type, worst_first
 from reliability.indicators.repeats import MONTH, WEEK, Repeats, count_repeats
-from reliability.indicators.scope import Period, Subjects, stamped_types
+from reliability.indicators.scope import Period, Subjects
 from reliability.indicators.trend import Trend, trend_of
 from reliability.indicators.whole_log import ALL_TIME, logged_period, whole_logs
-from resurs.cache import VersionedCache
-from resurs.models import Company
 
 MOST_SHOWN = 5
 NOTABLY = 1.15  # times the others' rate or cost
@@ -59,17 +56,12 @@ class Summary:
         return dearest_of(self.rankings)
 
 
-_SUMMARIES = VersionedCache[None, Summary | None](most=1)
-
-
 def summary() -> Summary | None:
     """Sum up the whole fleet's log, or return None if no failure was observed.
 
     Raises `NotPackedYet` while a large log waits for its analysis.
     """
-    causes = list(CauseCode.objects.values_list("pk", "code"))
-    stamp = list(stamped_types(None).values()), causes, Company.current().today()
-    return _SUMMARIES.one(None, stamp, lambda: summarise(whole_logs(at_once=True)))
+    return summarise(whole_logs(at_once=True))
 
 
 def summarise(subjects: Sequence[Subjects]) -> Summary | None:

@@ -92,10 +92,8 @@ def worst_sentences(rankings: Sequence[Ranking]) -> Iterator[str]:
         ) % _numbers(present)
     elif worst := worst_of(rankings):
         yield _("Some vehicles fail more than others, by more than chance.")
-        yield _("The worst seems to be %(vehicle)s, at about %(ratio)s times the others' rate.") % {
-            "vehicle": worst[0].vehicle,
-            "ratio": formats.number(worst[0].ratio, 2),
-        }
+        text = _("The worst in service seems to be %(name)s, at %(ratio)s times the others' rate.")
+        yield text % {"name": worst[0].vehicle, "ratio": formats.number(worst[0].ratio, 2)}
     else:
         yield _("No vehicle in the fleet is shown to fail more than chance explains.")
     if gone := [each for each in named if not each.in_fleet]:

@@ -92,6 +92,7 @@ def test_keeping_an_interval_on_weak_evidence_is_called_a_guess(depot, pages):
 
 def test_advice_leads_where_there_is_some(depot, pages):
     depot.engines_fail_at(*WORN)
+    assert "the analysis has not finished" in text_of(pages.get("/"))
     words = overview(pages)
     assert words.index("would save about") < words.index("Failures and vehicles")
     assert "The worst vehicles" not in words

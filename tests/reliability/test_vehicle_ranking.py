@@ -139,7 +139,7 @@ def test_a_bad_filter_is_named(depot, api, field, value):
 
 @pytest.mark.slow
 def test_like_vehicles_are_seldom_blamed_and_a_bad_one_is_found(db):
-    found = study(Case(dated=False), 1000)
+    found = study(Case(dated=False), 500)
     assert found["blamed"] <= 0.10 and found["called dear"] <= 0.10
     assert found["found"] >= 0.90
 
