@@ -4,6 +4,7 @@ from reliability.suggestions import views as suggestions
 from reliability.views import (
     availability,
     coding,
+    duplicates,
     fit_checks,
     indicators,
     lives,
@@ -25,6 +26,7 @@ urlpatterns = [
     path("review/", review.review_list, name="review"),
     path("review/code/", coding.apply_coding, name="code-events"),
     path("review/code/undo/", coding.undo_coding_view, name="undo-coding"),
+    path("review/distinct/", duplicates.confirm_all_distinct, name="all-distinct"),
     path("review/suggestions/", suggestions.suggestion_list, name="suggestions"),
     path("review/suggestions/events/", suggestions.suggested_events, name="suggested-events"),
     path("review/suggestions/apply/", suggestions.apply_suggestions, name="apply-suggestions"),

@@ -101,3 +101,19 @@ def test_a_duplicate_is_found_past_another_job_of_its_day(depot, pages):
     )
     jobs.finish_all()
     assert set(offered(pages)) == {(first.pk, again.pk), (again.pk, first.pk)}
+
+
+def test_a_page_of_pairs_is_confirmed_at_once_and_no_other_event(depot, pages):
+    vehicles = [depot.vehicle() for _each in range(3)]
+    later = [
+        [depot.log(each, 10, "failure", 1000, depot.engine) for _entry in range(2)][1]
+        for each in vehicles
+    ]
+    jobs.finish_all()
+    page = pages.get("/review/?reason=duplicate").content.decode()
+    assert all(f'name="event" value="{each.pk}"' in page for each in later)
+    unlisted = later[0].pk - 1
+    pages.post("/review/distinct/", {"event": [later[0].pk, later[1].pk, unlisted, "x"]})
+    confirmed = Event.objects.filter(not_duplicate=True)
+    assert set(confirmed) == set(later[:2])
+    assert confirmed[0].history.first().history_user.username == "planner"
