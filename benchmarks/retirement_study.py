@@ -18,6 +18,7 @@ from typing import Any
 
 import django
 import numpy as np
+from django.core.management import call_command
 
 LAST_DAY, YEAR, PRICE = date(2025, 12, 31), 365.25, 300_000
 FIRST_COST = 8000
@@ -140,7 +141,9 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(DJANGO_SETTINGS_MODULE="resurs.settings", RESURS_DATA_DIR=folder)
+        os.environ.pop("DATABASE_URL", None)
         django.setup()
+        call_command("migrate", verbosity=0)  # the check of a log's health reads its tables
         print("| Fleet | Curve held | Life held | Life named | Range closed | Extra cost |")
         print("|---|---|---|---|---|---|")
         for name, case in CASES.items():

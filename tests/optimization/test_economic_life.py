@@ -166,7 +166,7 @@ def test_machine_h_follows_nelsons_mean_cumulative_cost(machines):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["prices rise 5% a year", "an untidy log"])
-def test_the_ranges_hold_the_truth_in_simulated_fleets(name):
+def test_the_ranges_hold_the_truth_in_simulated_fleets(db, name):
     found = study(CASES[name], fleets=40, seed=3)
     assert 0.85 < found["curve"] < 0.96
     assert found["life"] >= 0.85
