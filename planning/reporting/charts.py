@@ -13,7 +13,7 @@ from resurs.charts import Chart
 
 def trend_chart(figure: Figure, currency: str) -> Chart:
     plot, trend = charts.figure("", ""), figure.trend
-    months = [date_format(date.fromisoformat(f"{each.month}-01"), "M y") for each in trend]
+    months = [date_format(date.fromisoformat(f"{each.month}-01"), "M Y") for each in trend]
     hollow = [each.value is not None and bool(each.doubts) for each in trend]
     plot.add_scatter(
         x=months,

@@ -147,7 +147,7 @@ def savings(report: MonthlyReport, currency: str) -> str:
     found, count = totals(report.savings), len(report.savings)
     money = {k: formats.with_unit(formats.number(v, 2), currency) for k, v in found.items()}
     if not count:
-        return _("No change of interval is advised yet. The overview says what each part lacks.")
+        return _("No change of interval is advised, which may be because the log cannot tell yet.")
     if found["saving"] <= 0:
         text = ngettext("%d interval is worth changing.", "%d intervals are worth changing.", count)
         return text % count
@@ -196,7 +196,10 @@ def _basis(figure: Figure, report: MonthlyReport) -> list[str]:
         text = ngettext(
             "%(out_of)s failure in %(use)s.", "%(out_of)s failures in %(use)s.", int(now.out_of)
         )
-        return [text % (values | {"use": amount(figure, now.amount, "")})]
+        use = amount(figure, now.amount, "")
+        if figure.unit == Unit.DAYS:
+            use = _("%s vehicle-days") % formats.number(now.amount)
+        return [text % (values | {"use": use})]
     if figure.name == FAILURES and (count := report.month.doubted):
         text = ngettext(
             "%s has a doubtful vehicle number or date, and is in no rate.",

@@ -26,7 +26,7 @@ from resurs.exports.spreadsheets import asked_format
 from resurs.models import Company, Role
 from resurs.views.permissions import role_required, user_of
 
-MOST_SAVINGS = 10
+MOST_SAVINGS = 6  # so that they share a sheet with the worst vehicles
 
 
 def report_page(request: HttpRequest) -> HttpResponseBase:
