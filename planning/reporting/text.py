@@ -81,6 +81,12 @@ def summary(report: MonthlyReport, currency: str) -> list[str]:
 
 
 def _coverage(report: MonthlyReport) -> Iterator[str]:
+    if count := report.month.doubted:
+        yield ngettext(
+            "Of those, %s has a doubtful vehicle number or date, and is in no rate.",
+            "Of those, %s have a doubtful vehicle number or date, and are in no rate.",
+            count,
+        ) % formats.number(count)
     alike: dict[tuple[date | None, date | None], list[str]] = {}
     for each in report.month.shortfalls:
         alike.setdefault((each.logged_from, each.logged_to), []).append(each.vehicle_type)
@@ -200,13 +206,6 @@ def _basis(figure: Figure, report: MonthlyReport) -> list[str]:
         if figure.unit == Unit.DAYS:
             use = _("%s vehicle-days") % formats.number(now.amount)
         return [text % (values | {"use": use})]
-    if figure.name == FAILURES and (count := report.month.doubted):
-        text = ngettext(
-            "%s has a doubtful vehicle number or date, and is in no rate.",
-            "%s have a doubtful vehicle number or date, and are in no rate.",
-            count,
-        )
-        return [text % formats.number(count)]
     if figure.name == Name.REPEATS:
         text = _("%(amount)s of %(out_of)s failures came within 30 days of the one before.")
         chance = _("Chance alone would give about %s.")
