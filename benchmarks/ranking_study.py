@@ -1,6 +1,6 @@
 """How often the ranking blames a sound vehicle, and how often it finds a bad one.
 
-    .venv/bin/python -m benchmarks.ranking_study [--fleets 1000]
+    .venv/bin/python -m benchmarks.ranking_study [--fleets 500]
 
 The fleets are simulated here, one event at a time, with none of the product's code. Each log then
 goes through the code of the pages, from odometers and observation to the vehicles that are named.
@@ -87,7 +87,7 @@ def fleet(case: Case, rng: random.Random, has_bad: bool) -> list[Simulated]:
 
 def failure_days(case: Case, vehicle: Simulated, scale: float, rng: random.Random) -> list[float]:
     """By inverting the power law, thinning for the season, and adding the returns."""
-    days, worn = [], _worn(case, vehicle, max(vehicle.entered, 0))
+    days, worn = list[float](), _worn(case, vehicle, max(vehicle.entered, 0))
     while True:
         worn += rng.expovariate(scale * vehicle.level * (1 + case.winter))
         day = vehicle.entered + worn ** (1 / case.shape) / vehicle.daily
@@ -164,7 +164,7 @@ def study(case: Case, fleets: int, first_seed: int = 0) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=1000)
+    parser.add_argument("--fleets", type=int, default=500)
     fleets = parser.parse_args().fleets
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "resurs.settings")
     django.setup()

@@ -36,7 +36,7 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
     found = Advice.objects.select_related("analysis__component__type")
     ranked = sorted(found.filter(analysis__component__type=pk), key=rank)
     changes = [advice for advice in ranked if advice_changes.calls_for_change(advice)]
-    context = ranking_context(ranking, ranked) | {
+    context: dict[str, Any] = ranking_context(ranking, ranked) | {
         **totals(changes),
         "freshness": fresh,
         "today": company.today(),

@@ -34,7 +34,7 @@ class VehicleRanking(generics.ListAPIView[Standing]):  # type: ignore[type-var]
     filter_backends = ()
 
     @extend_schema(parameters=[OpenApiParameter(name) for name in Selection.base_fields])
-    def get(self, request: Request) -> Response:  # type: ignore[override]
+    def get(self, request: Request) -> Response:
         """Each vehicle beside the others of its type, the worst first. No dates mean all time."""
         refuse_unknown(request, {*PARAMETERS, *Selection.base_fields})
         form = Selection(request.query_params)
@@ -42,4 +42,4 @@ class VehicleRanking(generics.ListAPIView[Standing]):  # type: ignore[type-var]
             problems = {name: list(map(str, found)) for name, found in form.errors.items()}
             raise exceptions.ValidationError(problems)
         page = self.paginate_queryset(rank_vehicles(form.subjects(), form.period))
-        return self.get_paginated_response(StandingSerializer(page, many=True).data)
+        return self.get_paginated_response(self.get_serializer(page, many=True).data)

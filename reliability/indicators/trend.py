@@ -82,7 +82,7 @@ def _change(subjects: Sequence[Subjects], logged: Period) -> Change | None:
         return None
 
     rates = seen.sum(axis=1) / usual.sum(axis=1)
-    fitted, freedom = usual * rates[:, None], max(np.count_nonzero(usual) - 2, 1)
+    fitted, freedom = usual * rates[:, None], max(int((usual > 0).sum()) - 2, 1)
     variation = float(((seen - fitted)[fitted > 0] ** 2 / fitted[fitted > 0]).sum()) / freedom
     deviance = 2 * float(special.xlogy(seen.sum(axis=1), rates).sum())
     return Change(

@@ -63,7 +63,7 @@ def compare_costs(
     net, gross = (np.bincount(vehicles, each, len(fleet.use)) for each in (costs, costs * billed))
     vehicles, days = vehicles[billed], days[billed]
     bills = costs[billed] * np.maximum(net[vehicles], 0) / gross[vehicles]
-    great = min(np.count_nonzero(gross), math.ceil(MOST_CAPPED * len(bills)), len(bills) - 1)
+    great = min(int((gross > 0).sum()), math.ceil(MOST_CAPPED * len(bills)), len(bills) - 1)
     capped = np.minimum(bills, np.sort(bills)[-great - 1]) if len(bills) else bills
     return _compare(fleet, vehicles, days, capped / (capped.mean() if capped.any() else 1), bills)
 
@@ -74,7 +74,7 @@ def _compare(
     """The test goes by the events' `weights`, and `expected` is in terms of their `amounts`."""
     cells = vehicles * fleet.use.shape[1] + np.searchsorted(fleet.edges[1:-1], days, "right")
     counts = np.bincount(cells, weights, fleet.use.size).reshape(fleet.use.shape)
-    own, peers = counts.sum(axis=1), fleet.use.any(axis=1)
+    own, peers = counts.sum(axis=1), np.asarray(fleet.use.any(axis=1))
     unequal = float(weights @ weights / weights.sum()) if weights.any() else 1.0
 
     found = expect(counts / unequal, fleet.use, fleet.ages, peers)
