@@ -24,7 +24,9 @@ USUAL_STEPS, MOST_STEPS = 20, 100
 # The calendar is told from age only if vehicles reached each age at dates this many years apart
 # (as a standard deviation), and the yearly rise in prices then has at most this standard error.
 LEAST_SPREAD, LARGEST_ERROR = 0.75, 0.025
-UNSEEN_RISE = 0.04  # where it is not, the ranges allow for a yearly rise of up to this
+FEWEST_FOR_TREND = 8  # vehicles with costs; fewer give too rough a standard error
+LARGEST_GROWTH = 0.3  # a year; past it, the fit has most likely run away
+UNSEEN_RISE = 0.04  # where the rise is unknown, the ranges allow for a yearly rise of up to this
 
 
 class CostHistory(NamedTuple):
@@ -276,12 +278,12 @@ def _price_trend(spent: Floats, watched: Floats, dates: Floats, weights: Floats)
         return score / information, information / paid.sum(axis=1), mean
 
     whole, growth = np.ones((1, len(spent))), 0.0
-    if not spent.any() or newton(whole, 0.0)[1][0] < LEAST_SPREAD**2:
+    if spent.any(axis=1).sum() < FEWEST_FOR_TREND or newton(whole, 0.0)[1][0] < LEAST_SPREAD**2:
         return None
     for _ in range(12):
         growth += float(newton(whole, growth)[0].clip(-0.05, 0.05)[0])
     moves, _variance, means = newton(weights, growth)
     error = float(np.sqrt(np.mean(moves**2)))
-    if error > max(LARGEST_ERROR, abs(growth) / 5):
+    if not (abs(growth) < LARGEST_GROWTH and error <= max(LARGEST_ERROR, abs(growth) / 5)):
         return None
     return _Trend(growth, error, np.exp(-moves[:, None] * means))

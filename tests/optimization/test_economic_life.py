@@ -1,6 +1,7 @@
 """The economic life and the cost curve, against worked values and independent estimates."""
 
 import csv
+import json
 from collections import defaultdict
 
 import numpy as np
@@ -171,3 +172,20 @@ def test_the_ranges_hold_the_truth_in_simulated_fleets(db, name):
     assert 0.85 < found["curve"] < 0.96
     assert found["life"] >= 0.85
     assert found["extra"] < 0.01
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sparse_or_odd_log_gives_finite_figures_within_their_ranges():
+    for seed in range(150):
+        rng, fleet = np.random.default_rng(seed), []
+        ages = rng.uniform(0, 30, rng.integers(3, 12))
+        for age in ages:
+            entry, count = max(0, age - rng.uniform(0, 25)), rng.poisson(rng.choice([0.2, 3]))
+            costs = rng.choice([1, 1, 1, -1, 0], count) * rng.lognormal(5, 3, count)
+            when = rng.uniform(entry, age, count)
+            fleet.append(CostHistory(entry, age, when, costs, left=rng.random() < 0.3))
+        curve = running_costs(fleet, 1, born=-ages)
+        json.dumps([curve.rows(), curve.price_rise, curve.selection], allow_nan=False)
+        lower, upper = curve.ranges
+        assert ((lower >= 0) & (lower <= curve.costs) & (curve.costs <= upper)).all(), seed
+        assert abs(curve.price_rise or 0) < 0.5, seed
