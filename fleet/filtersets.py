@@ -6,7 +6,7 @@ import django_filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from fleet.models import Event, Kind, key_of
+from fleet.models import Component, Event, Kind, Vehicle, key_of
 from resurs.db.casefold import Holds
 from resurs.forms.rendering import DateInput
 
@@ -58,12 +58,20 @@ class VehicleFilters(Filters):
     depot = NameFilter("depot__key")
     retired = django_filters.BooleanFilter("retired", "isnull", exclude=True)
 
+    class Meta:
+        model = Vehicle
+        fields: list[str] = []
+
 
 class ComponentFilters(Filters):
     search = SearchFilter("key", "type__key", "assembly")
     component = NameFilter("key")
     type = NameFilter("type__key")
     vehicle_type = NameFilter("type__key")
+
+    class Meta:
+        model = Component
+        fields: list[str] = []
 
 
 class EventFilters(Filters):
@@ -89,6 +97,10 @@ class EventFilters(Filters):
     date_to = django_filters.DateFilter("date", "lte", label=_("To"), widget=DateInput())
     batch = django_filters.NumberFilter(label=_("Import number"), max_value=2**62)
     voided = django_filters.BooleanFilter(label=_("Voided events only"))
+
+    class Meta:
+        model = Event
+        fields: list[str] = []
 
     def filter_queryset(self, rows: QuerySet[Event]) -> QuerySet[Event]:
         """Voided events are listed only when asked for."""

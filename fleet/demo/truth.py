@@ -22,12 +22,12 @@ class Part:
     costs_stated: bool = True  # otherwise they are only in the log
     effect: str = "DELAY"
     repaired: bool = False  # its failures are then a power-law process, until each overhaul
-    repaired_share: float = 0.0  # otherwise, the share of its failures that the log calls repairs
-    cost_repair: int = 0  # of one of those
     later_interval: int | None = None  # renewed by age at this one from CHANGE_DAY on
     trial_interval: int | None = None  # and at this one on the trial's vehicles, from TRIAL_DAY on
     bad_fittings: float = 0.0  # the share of parts that follow EARLY_LIFE
     accidents: float | None = None  # the mean use between failures from dirt, beside its wear
+    repaired_share: float = 0.0  # of a renewed part's failures, those logged as repairs
+    cost_repair: int = 0  # of one of those
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from tests.stored import interface
 
 RELEASES = sorted((Path(__file__).parents[1] / "stored").glob("release-*.interface.json.gz"))
 MISSING = object()
+MOST_CREDIT = 1e12
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda path: path.name.split(".interface")[0])
@@ -64,6 +65,14 @@ def test_every_module_name_and_argument_is_still_there(released):
     assert not lost, "\n".join(lost)
 
 
+def test_a_filter_set_still_needs_no_queryset(depot):
+    fleet = import_module("fleet.filters")
+    event = depot.log(depot.vehicle(), 10, "reading", 1000)
+    assert list(fleet.EventFilters({}).qs) == [event]
+    assert list(fleet.VehicleFilters({}).qs) == [event.vehicle]
+    assert list(fleet.ComponentFilters({"component": "engine"}).qs) == [depot.engine]
+
+
 def test_every_command_and_flag_is_still_there(released):
     now = interface.commands()
     for name, flags in released["commands"].items():
@@ -99,6 +108,8 @@ def test_rest_takes_and_gives_all_that_it_did(released):
             for each in old:
                 if all(any(losses(each, other, place)) for other in new):
                     yield f"{place}: {each}"
+        elif place.endswith(" cost minimum") and (old, new) == (0, -MOST_CREDIT):
+            return  # an event may now be a credit; every cost that was taken still is
         elif old != new:
             yield f"{place}: {old} is now {'missing' if new is MISSING else new}"
 
