@@ -100,8 +100,9 @@ class Spending:
             estimated_costs=int(lacking.sum()),
             averaged_costs=int(np.isnan(costs[lacking]).sum()),
         )
+        billed = watched & (rows["cost"] >= 0)  # a credit is no price of a job
         for kind in ("failure", "planned"):
-            self._fill_averages(costs, watched & logged & rows[kind], lacking & rows[kind])
+            self._fill_averages(costs, billed & rows[kind], lacking & rows[kind])
         self.accounts = list(self._accounts(np.nan_to_num(costs), watched))
         self.has_downtime = bool((log.hours[watched] > 0).any())
 

@@ -104,7 +104,8 @@ def test_the_excavators_import_by_mapping_alone(api, pages, public_data):
     assert "“PM01” is not a number" in reasons.pop("row 3454")["set_aside_because"]
     assert (reasons, Event.objects.filter(cost__lt=0).count()) == ({}, 6)
     source = list(csv.DictReader(io.StringIO(content.decode())))
-    repairs = sum(row["PMType"] == "PM01" for row in source)
+    # The one row of 2012, a year after the rest, is a stray date and lies outside the period.
+    repairs = sum(row["PMType"] == "PM01" and row["BscStartDate"] < "2012" for row in source)
     assert f"{repairs:,} failures, in a fleet of 5" in text_of(
         pages.get("/indicators/?date_from=2000-01-01")
     )
