@@ -1,7 +1,7 @@
 """What each vehicle would be expected to log, judged by the other vehicles of its type alone.
 
 Time is cut into slices. The rate in a slice is that of the other vehicles in it, so a hard winter
-counts against nobody, times a curve of age. docs/methods.md gives the whole rule.
+counts against nobody, times a curve of age. docs/overview.md gives the whole rule.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Which vehicles fail, or cost, more than luck explains. docs/methods.md states the rule."""
+"""Which vehicles fail, or cost, more than luck explains. docs/overview.md states the rule."""
 
 import math
 from dataclasses import dataclass
