@@ -11,9 +11,7 @@ also ranked among the forecast's paths with ties split evenly, which gives 90% f
 
 import argparse
 import math
-import os
 import random
-import tempfile
 import time
 import tracemalloc
 from collections.abc import Sequence
@@ -22,11 +20,11 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-import django
 import numpy as np
 
 from benchmarks import forecast_fleets as truth
 from benchmarks.forecast_fleets import Case, Fitted, Part
+from benchmarks.installation import empty_installation
 
 TODAY = date(2026, 1, 1)
 FUTURES = 20  # of each fleet
@@ -233,9 +231,7 @@ def main() -> None:
     parser.add_argument("--speed", action="store_true", help="time one large fleet instead")
     asked = parser.parse_args()
     fleets = asked.fleets
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(DJANGO_SETTINGS_MODULE="resurs.settings", RESURS_DATA_DIR=folder)
-        django.setup()
+    with empty_installation():
         if asked.speed:
             speed()
             return

@@ -9,15 +9,13 @@ placeholders. The 1972 buses are taken to have had their original engines.
 
 import argparse
 import io
-import os
-import tempfile
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-import django
 from django.core.management import call_command
 
+from benchmarks.installation import empty_installation
 from benchmarks.timing import print_table
 
 FITTED_UNTIL, COMPARED_UNTIL = date(1981, 12, 31), date(1985, 5, 31)
@@ -65,12 +63,7 @@ def main() -> None:
     sheets = parser.parse_args().folder
     if not (sheets / "events.csv").is_file():
         parser.error(f"{sheets} has no events.csv")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in "DATABASE_URL", "REDIS_URL":  # never an installation's own database
-            os.environ[name] = ""
-        os.environ.update(DJANGO_SETTINGS_MODULE="resurs.settings", RESURS_DATA_DIR=folder)
-        django.setup()
-        call_command("migrate", verbosity=0)
+    with empty_installation():
         for kind in "vehicles", "components", "events":
             call_command("import_sheet", kind, sheets / f"{kind}.csv", stdout=io.StringIO())
         report()

@@ -8,14 +8,13 @@ goes through the code of the pages, from odometers and observation to the vehicl
 
 import argparse
 import math
-import os
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-import django
+from benchmarks.installation import empty_installation
 
 START, DAYS, VEHICLES, WORSE = date(2021, 1, 1), 730, 30, 3
 
@@ -166,13 +165,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fleets", type=int, default=500)
     fleets = parser.parse_args().fleets
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "resurs.settings")
-    django.setup()
-    print("| Fleet | Any blamed | Bad one found | Any called dear | Bad one found dear |")
-    print("|---|---|---|---|---|")
-    for name, case in CASES.items():
-        shares = " | ".join(f"{share:.1%}" for share in study(case, fleets).values())
-        print(f"| {name} | {shares} |", flush=True)
+    with empty_installation():
+        print("| Fleet | Any blamed | Bad one found | Any called dear | Bad one found dear |")
+        print("|---|---|---|---|---|")
+        for name, case in CASES.items():
+            shares = " | ".join(f"{share:.1%}" for share in study(case, fleets).values())
+            print(f"| {name} | {shares} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,17 +7,14 @@ Each simulated fleet's log goes through the worker's code, from its events to th
 
 import argparse
 import math
-import os
-import tempfile
 import zlib
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-import django
 import numpy as np
-from django.core.management import call_command
 
+from benchmarks.installation import empty_installation
 from benchmarks.repair_fleets import Truth, bad_fittings, bathtub, log_logistic, share, weibull
 from benchmarks.timing import print_table
 
@@ -119,10 +116,7 @@ def main() -> None:
     asked = parser.parse_args()
     if unknown := set(asked.parts) - set(parts):
         parser.error(f"there is no part called {min(unknown)}")
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(DJANGO_SETTINGS_MODULE="resurs.settings", RESURS_DATA_DIR=folder)
-        django.setup()
-        call_command("migrate", verbosity=0)
+    with empty_installation():
         for name in asked.parts or parts:
             parts[name](asked.fleets)
 

@@ -9,16 +9,14 @@ differ by a factor of their own. A new one costs 300,000, and loses 20% of its v
 
 import argparse
 import math
-import os
-import tempfile
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-import django
 import numpy as np
-from django.core.management import call_command
+
+from benchmarks.installation import empty_installation
 
 LAST_DAY, YEAR, PRICE = date(2025, 12, 31), 365.25, 300_000
 FIRST_COST = 8000
@@ -139,11 +137,7 @@ def main() -> None:
     parser.add_argument("--fleets", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(DJANGO_SETTINGS_MODULE="resurs.settings", RESURS_DATA_DIR=folder)
-        os.environ.pop("DATABASE_URL", None)
-        django.setup()
-        call_command("migrate", verbosity=0)  # the check of a log's health reads its tables
+    with empty_installation():
         print("| Fleet | Curve held | Life held | Life named | Range closed | Extra cost |")
         print("|---|---|---|---|---|---|")
         for name, case in CASES.items():
