@@ -23,7 +23,7 @@ def annual_cost_chart(life: EconomicLife, currency: str) -> Chart:
     reading = _("The cost is still falling at the last known year.")
     if life.reached:
         charts.add_point(figure, life.best_age, life.annual_cost, _("Least"), charts.INK)
-        reading = _("After %s, one more year costs more than a new vehicle does over its life.")
+        reading = _("By these costs, a vehicle is cheapest for each year if it is kept for %s.")
         reading %= years(life.best_age)
     if life.annual_cost > 0:  # the first years are so dear that they would flatten the rest
         figure.update_yaxes(range=[0, 2 * life.annual_cost])

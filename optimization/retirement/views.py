@@ -52,6 +52,8 @@ def retirement_detail(request: HttpRequest, pk: int) -> HttpResponseBase:
         "cautions": text.cautions(result),
         "charts": _charts(result, company.currency),
         "page": page_of(request, [each for each in vehicles if each.past]),
+        "surely_past": sum(each.past and each.surely_past for each in vehicles),
+        "maybe_past": sum(each.past and not each.surely_past for each in vehicles),
         "next_due": next((each for each in vehicles if each.due and not each.past), None),
         "unseen": sum(not e.due and e.age >= len(result.yearly_costs) for e in vehicles),
         "purchases": purchases(vehicles, company.today()),
