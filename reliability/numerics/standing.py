@@ -21,6 +21,7 @@ EXCEPTIONS = 0.1  # of the vehicles. More bad ones than this are a kind of their
 MID_P = 0.25  # of an event. Counts are whole, which would make the test more cautious than asked.
 FEWEST_PEERS = 5
 LEAST_VARIANCE = 0.01  # of the vehicles' true rates, so that even a like fleet has an order
+ODD_VARIANCE = 0.25  # of those that stand out, which a large, even fleet would shrink to nothing
 MOST_CAPPED = 0.1  # of the bills
 
 
@@ -103,7 +104,9 @@ def _compare(
     usual = np.minimum(amounts, np.partition(amounts, -2)[-2]) if len(amounts) > 1 else amounts
     actual, usual = (np.bincount(vehicles, each, len(own)) for each in (amounts, usual))
     expected = np.where(judged, share * (usual[peers].sum() - usual * peers), np.nan)
-    prior = dispersion / max(_spread(own, mean, dispersion, peers & judged)[0], LEAST_VARIANCE)
+    stands_out = (p_value < level) & (actual >= LEAST_EXCESS * expected)
+    variance = _spread(own, mean, dispersion, peers & judged)[0]
+    prior = dispersion / np.maximum(variance, np.where(stands_out, ODD_VARIANCE, LEAST_VARIANCE))
     shrunk, logged = (
         (own + prior) / (mean + prior),
         actual / np.where(expected > 0, expected, np.nan),
@@ -113,7 +116,7 @@ def _compare(
         expected=expected,
         ratio=np.where(judged, shrunk, np.nan),
         p_value=p_value,
-        stands_out=(p_value < level) & (actual >= LEAST_EXCESS * expected),
+        stands_out=stands_out,
         is_peer=peers,
         vehicles_differ=chance < EVIDENT,
         allows_for_age=bool(found.ages[peers].sum() > peers.sum() / 2),

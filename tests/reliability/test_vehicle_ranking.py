@@ -45,6 +45,14 @@ LIKE = {f"like {n}": 7 + n % 3 for n in range(12)}
 EIGHT = approx(8, rel=1e-3)  # their average
 
 
+def test_one_bad_vehicle_in_a_large_fleet_is_not_shrunk_to_nothing(depot, api):
+    fleet = {f"like {n}": 7 + n % 3 for n in range(150)}
+    log_failures(depot, at_random(fleet | {"lemon": 24}))
+    first = ranked(api, vehicle_type="bus")[0]
+    assert (first["vehicle"], first["fails_more"]) == ("lemon", True)
+    assert 2 < first["ratio"] < 3
+
+
 def test_the_worst_comes_first_with_its_figures_and_is_shrunk(depot, api):
     log_failures(depot, at_random(LIKE | {"lemon": 32}), cost=lambda number: 100)
     first, *rest = ranked(api, vehicle_type="bus")
