@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from fleet.health import left_out
 from reliability.api.availability import AvailabilitySerializer
 from reliability.exports.shared import knowing
 from reliability.models import Availability
@@ -25,6 +26,7 @@ FIGURES = {
     **unitless_columns("failures", "logged_repairs", "unknown_downtimes", "late_vehicles"),
     **columns_in(HOURS, "fleet_hours", "downtime_hours"),
     **unitless_columns("observed_from", "observed_until"),
+    **unitless_columns(*(f"not_counted.{code}" for code in left_out.CODES)),
 }
 
 

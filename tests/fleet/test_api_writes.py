@@ -138,7 +138,7 @@ def test_a_batch_logs_what_single_posts_would_in_as_few_queries_as_one_row(depot
 
 def test_a_batch_with_bad_rows_names_each_and_logs_nothing(bus, api):
     bad = [{"vehicle": "7"}, {"date": "2019-01-01"}, {"position": 2}, {"component": "mast"}]
-    bad += [{"event": None}, {"odomter": 5}, {"cost": -1}, {"vehicle": "\0\ud800"}]
+    bad += [{"event": None}, {"odomter": 5}, {"labour_hours": -1}, {"vehicle": "\0\ud800"}]
     rows = [FAILURE, *(FAILURE | each for each in bad), FAILURE, None, 5]
     answer = api.post(BATCH, json.dumps(rows), content_type="application/json")
     named = {index: list(fields) for index, fields in answer.json().items()}

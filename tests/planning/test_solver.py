@@ -117,7 +117,7 @@ def test_a_budget_of_steps_stops_highs_too_and_never_reads_the_time(monkeypatch)
     real, limits = integer_programme.milp, []
 
     def watched(*arguments, options, **others):
-        limits.append(options)
+        limits.append(dict(options))  # SciPy takes them out of the dictionary
         return real(*arguments, options=options, **others)
 
     monkeypatch.setattr(integer_programme, "milp", watched)

@@ -59,7 +59,7 @@ def fail_ever_faster(depot, component, vehicles=6):
 
 def test_a_trend_contradicts_as_good_as_new_until_the_part_is_marked_as_repaired(depot, pages):
     fail_ever_faster(depot, depot.engine)
-    assert "not as good as new" in str(advice_text.cautions(depot.advice()))
+    assert "fit repairs far better" in str(advice_text.cautions(depot.advice()))
 
     pages.post(f"/components/{depot.engine.pk}/settings/", {"part-repaired": "on"})
     advice = depot.advice()
