@@ -115,3 +115,12 @@ def test_a_repaired_part_that_does_not_age_gets_no_new_overhaul(depot, current, 
     advice = depot.advice()
     assert (advice.verdict, advice.interval) == (verdict, current)
     assert not advice.saving_share
+
+
+def test_replacements_that_last_less_than_the_first_part_are_pointed_out(depot):
+    rng = np.random.default_rng(5)
+    for _ in range(20):
+        bus = depot.vehicle()
+        for age in (rng.weibull(4, 3) * [30_000, 20_000, 12_000]).cumsum().round():
+            depot.log(bus, int(age // 100), "failure", int(age), depot.engine, repaired=False)
+    assert "not as good as new" in str(advice_text.cautions(depot.advice()))
