@@ -28,7 +28,7 @@ class Point:
     value: float | None
     amount: float
     out_of: float
-    doubts: list[str]  # part_month, unread, unpriced, untimed, log_start and few
+    doubts: list[str]  # part_month, idle, unread, unpriced, untimed, log_start and few
 
     @property
     def is_whole(self) -> bool:
@@ -110,7 +110,7 @@ def _figure(name: str, unit: str | None, trend: list[Point], target: float | Non
     # Only failures are tested, since nothing here tells how much the other figures scatter.
     counts, uses = ([e.out_of for e in earlier], [e.amount for e in earlier])
     is_rate = name == Name.USE_BETWEEN_FAILURES
-    if is_rate and now.amount and "unread" not in now.doubts:
+    if is_rate and now.amount and not {"unread", "idle"} & {*now.doubts}:
         chance = month_p_value(now.out_of, now.amount, counts, uses)
         if chance is not None:
             fewer = now.out_of * amount < out_of * now.amount
@@ -137,7 +137,8 @@ def _point(
 ) -> Point:
     if not month.indicators.vehicles:
         return Point(month.name, None, 0, 0, [])
-    named = [name for name, holds in {"part_month": month.is_part, **doubts}.items() if holds]
+    doubts = {"part_month": month.is_part, "idle": month.is_idle, **doubts}
+    named = [name for name, holds in doubts.items() if holds]
     return Point(month.name, value, amount, out_of, named)
 
 
@@ -146,7 +147,7 @@ def _rates(month: Month, unit: str) -> Rates | None:
 
 
 def _failures(month: Month) -> Point:
-    return _point(month, month.indicators.failures, month.indicators.failures, 1)
+    return _point(month, month.failures, month.failures, 1)
 
 
 def _between_failures(month: Month, unit: str) -> Point:
@@ -178,7 +179,7 @@ def _cost(month: Month, unit: str) -> Point:
 
 
 def _repeats(month: Month) -> Point:
-    count, failures = month.repeats.count, month.indicators.failures - month.doubted
+    count, failures = month.repeats.count, month.failures
     doubts = {"log_start": month.follows_silence, "few": failures < FEW}
     return _point(month, count / failures if failures else None, count, failures, **doubts)
 

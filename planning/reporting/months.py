@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -10,14 +10,17 @@ import numpy as np
 
 from fleet.odometer.usage import YEAR
 from planning.forecasting.periods import DAY, month_after
+from planning.numerics.comparison import FEWEST_MONTHS
 from reliability.indicators import coverage
 from reliability.indicators.measures import Indicators, Measurer
+from reliability.indicators.reach import reach_of
 from reliability.indicators.repeats import MONTH, Repeats, count_repeats
 from reliability.indicators.scope import Period, Subjects, subjects_of
 from reliability.numerics.sample import Flags
 from reliability.selectors.packed_log import PackedType
 
 MOST_UNREAD = 0.1  # of the vehicles' days, that may lie after their last odometer reading
+IDLE = 0.1  # of a typical month's failures, where that is at least one
 
 
 class Abilities(NamedTuple):
@@ -38,6 +41,12 @@ class Month:
     is_part: bool  # the log covers only part of it, or it is not over yet
     follows_silence: bool  # a failure may repeat one from a time when no log was kept
     unread_units: set[str]  # in these, much of the use lies after the last odometer readings
+    is_idle: bool = False  # so little failed that the fleet cannot have been in service
+
+    @property
+    def failures(self) -> int:
+        """Of the fleet, without the doubted ones."""
+        return self.indicators.failures - self.doubted
 
     @property
     def name(self) -> str:
@@ -70,6 +79,20 @@ def measure_month(vehicles: Mapping[PackedType, Flags], period: Period, today: d
     )
 
 
+def with_idle_marked(months: Sequence[Month]) -> list[Month]:
+    """Mark the months out of season, such as a school bus's summer. They are not good months."""
+    logged = [each for each in months if each.indicators.vehicles and not each.is_part]
+    # Each month is set against the others for its own fleet's size, which may have grown.
+    rates = [each.failures / each.indicators.fleet_hours for each in logged if each.failures]
+    typical = float(np.median(rates)) if len(rates) >= FEWEST_MONTHS else 0.0
+
+    def is_idle(month: Month) -> bool:
+        least = IDLE * typical * month.indicators.fleet_hours
+        return least >= 1 and month.failures < least
+
+    return [replace(each, is_idle=is_idle(each)) for each in months]
+
+
 def select(vehicles: Mapping[PackedType, Flags], period: Period) -> list[Subjects]:
     return coverage.without_unlogged(subjects_of(vehicles, period, period), period)
 
@@ -98,12 +121,11 @@ def _interrupted(subjects: Sequence[Subjects], period: Period) -> Iterator[cover
 
 
 def _unread_units(subjects: Sequence[Subjects], period: Period) -> Iterator[str]:
-    """A vehicle that has had no reading for a year is in none of the rates, and is left out."""
+    """A vehicle whose use is not even estimated is in none of the rates, and is left out."""
     unread, days = Counter[str](), Counter[str]()
     for each in (each for each in subjects if each.log.type.has_meter):
-        seen, meters = each.exposure(period), (e.odometer for e in each.log.observations)
-        read = np.array([meter.days[-1] if meter and meter.days else 0 for meter in meters])
-        counted = read >= seen.firsts - YEAR.days
+        seen, read = each.exposure(period), reach_of(each.log).read_until
+        counted = (seen.use > 0) | (read >= seen.firsts - YEAR.days)
         unread[each.unit] += int(np.clip(seen.lasts - read, 0, seen.days)[counted].sum())
         days[each.unit] += int(seen.days[counted].sum())
     return (unit for unit in days if unread[unit] > MOST_UNREAD * days[unit])

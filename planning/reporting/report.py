@@ -23,6 +23,7 @@ from planning.reporting.months import (
     measure_month,
     month_of,
     select,
+    with_idle_marked,
 )
 from reliability.indicators import coverage
 from reliability.indicators.ranking import Ranking, Standing, rank_type, worst_first
@@ -125,7 +126,7 @@ def _measure(
     latest = _last_whole_month(vehicles, today)
     first = month or latest or today
     periods = [month_of(month_after(first, -back)) for back in reversed(range(MONTHS))]
-    months = [measure_month(vehicles, each, today) for each in periods]
+    months = with_idle_marked([measure_month(vehicles, each, today) for each in periods])
     # A month holds too few failures to tell a bad vehicle from an unlucky one.
     year = Period(periods[1].first, periods[-1].last)
     ranked = [rank_type(each, year) for each in select(vehicles, year)]

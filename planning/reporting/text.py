@@ -61,13 +61,13 @@ def _amount(figure: Figure, value: float | None, currency: str, more: int) -> st
 def summary(report: MonthlyReport, currency: str) -> list[str]:
     """The short paragraphs with which the report opens."""
     month, now = report.month, report.month.indicators
-    values = {"month": month_name(month.period.first), "count": formats.number(now.failures)}
+    values = {"month": month_name(month.period.first), "count": formats.number(month.failures)}
     if not now.vehicles:
         return [_("The log does not cover %(month)s, so there is no report on it.") % values]
     text = ngettext(
         "In %(month)s, a fleet of %(vehicles)s had %(count)s failure.",
         "In %(month)s, a fleet of %(vehicles)s had %(count)s failures.",
-        now.failures,
+        month.failures,
     )
     is_only_unit = len(now.by_unit) == 1
     paragraphs = [
@@ -83,10 +83,12 @@ def summary(report: MonthlyReport, currency: str) -> list[str]:
 def _coverage(report: MonthlyReport) -> Iterator[str]:
     if count := report.month.doubted:
         yield ngettext(
-            "Of those, %s has a doubtful vehicle number or date, and is in no rate.",
-            "Of those, %s have a doubtful vehicle number or date, and are in no rate.",
+            "Another %s is logged with a doubtful vehicle number or date, and is in no rate.",
+            "Another %s are logged with a doubtful vehicle number or date, and are in no rate.",
             count,
         ) % formats.number(count)
+    if report.month.is_idle:
+        yield _("That is so few that the fleet is taken to have been out of service.")
     alike: dict[tuple[date | None, date | None], list[str]] = {}
     for each in report.month.shortfalls:
         alike.setdefault((each.logged_from, each.logged_to), []).append(each.vehicle_type)
@@ -120,7 +122,7 @@ def _change(figure: Figure, is_only_unit: bool) -> Iterator[str]:
     if figure.change and figure.usual:
         yield changes[figure.change] % values
     elif "unread" in figure.doubts:
-        yield _("That may change, since odometer readings are missing.")
+        yield _("That is an estimate, since odometer readings are missing.")
     if "few" in figure.doubts:
         yield _("So few failures say little about a trend.")
 
@@ -189,6 +191,11 @@ def notes(figure: Figure, report: MonthlyReport) -> list[str]:
         return [_("Unknown, because some failures give no downtime.")]
     if figure.name == Name.COST_PER_USE and figure.value is None and "unpriced" in figure.doubts:
         return [_("Unknown, because the month's events give no cost.")]
+    rates = (each for each in report.month.indicators.by_unit if each.unit == figure.unit)
+    if share := sum(each.estimated_share for each in rates):
+        doubts["unread"] = _(
+            "Odometer readings are missing, so %s of the use is estimated from each vehicle's pace."
+        ) % formats.percent(share)
     named = [code for code in reversed(doubts) if code in figure.doubts]
     named = [code for code in named if code != "few" or figure.value is not None]
     basis, *more = _basis(figure, report)
@@ -198,6 +205,13 @@ def notes(figure: Figure, report: MonthlyReport) -> list[str]:
 def _basis(figure: Figure, report: MonthlyReport) -> list[str]:
     now = figure.trend[-1]
     values = {"amount": formats.number(now.amount), "out_of": formats.number(now.out_of)}
+    if figure.name == FAILURES and (idle := sum("idle" in e.doubts for e in figure.trend[:-1])):
+        text = ngettext(
+            "Usual leaves out %d month in which the fleet seems not to have run.",
+            "Usual leaves out %d months in which the fleet seems not to have run.",
+            idle,
+        )
+        return [text % idle]
     if figure.name == Name.USE_BETWEEN_FAILURES and now.amount:
         text = ngettext(
             "%(out_of)s failure in %(use)s.", "%(out_of)s failures in %(use)s.", int(now.out_of)

@@ -12,7 +12,7 @@ from django.utils.translation import ngettext
 from fleet.odometer.usage import YEAR
 from planning.models import Decision
 from planning.numerics.comparison import cost_difference, count_p_value
-from reliability.indicators.measures import Indicators, Measurer
+from reliability.indicators.measures import MOST_ESTIMATED, Indicators, Measurer
 from reliability.indicators.scope import (
     Period,
     Subjects,
@@ -30,7 +30,8 @@ FEWEST_VISITS = 10  # on each side, for the range of a cost
 
 @dataclass(frozen=True)
 class Outcome:
-    verdict: str  # too_early, no_earlier_log, better, worse or within_chance; it is of failures
+    # Of failures: too_early, no_earlier_log, too_few_readings, better, worse or within_chance.
+    verdict: str
     before: Indicators | None = None
     after: Indicators | None = None
     failure_change: float | None = None  # in failures per unit of use; −0.5 is half as many
@@ -61,6 +62,8 @@ def outcome(decision: Decision) -> Outcome:
         return Outcome("no_earlier_log" if uses[1] else "too_early", ended_by=ended_by)
 
     old, new = (Measurer(period).whole([subjects]) for period in (before, after))
+    if max(each.by_unit[0].estimated_share for each in (old, new)) > MOST_ESTIMATED:
+        return Outcome("too_few_readings", ended_by=ended_by)
     counts = old.by_unit[0].failures, new.by_unit[0].failures
     chance = count_p_value(counts[0], uses[0], counts[1], uses[1])
     fell = counts[1] / uses[1] < counts[0] / uses[0]
@@ -98,6 +101,8 @@ def in_words(found: Outcome, currency: str) -> list[str]:
         ]
     if found.verdict == "no_earlier_log":
         return [_("The log has too little from before this decision to compare with.")]
+    if found.verdict == "too_few_readings":
+        return [_("Too much of the use is estimated to tell. Enter the vehicles' odometers.")]
     share = formats.percent(abs(found.failure_change or 0))
     lines = [
         {

@@ -62,6 +62,8 @@ def pareto_chart(
     name: str, title: str, shares: Sequence[Share], measure: str, axis: str
 ) -> Chart | None:
     """Draw a Pareto chart of `measure`, a field of `Share`, or give None if the log lacks it."""
+    if not any(each.name for each in shares):
+        return None
     sizes = [(size, e.name or _("not given")) for e in shares if (size := getattr(e, measure))]
     if not (sizes := [each for each in sizes if each[0] > 0]):  # credits may outweigh a cost
         return None
@@ -78,5 +80,7 @@ def pareto_chart(
         textangle=0,
     )
     reading = _("The first %(needed)d of %(all)d make up %(share)s.")
+    if len(sizes) == 1:
+        reading = _("There is only this one.")
     reading %= {"needed": needed, "all": len(sizes), "share": formats.percent(running[needed - 1])}
     return Chart(name, title, reading, figure)

@@ -63,8 +63,11 @@ def by_age(subjects: Sequence[Subjects], period: Period) -> list[AgeBand]:
         if (known := ~np.isnan(new_at) & (seen.use != 0)).any():
             counted = failures.metered & known[failures.vehicles]
             at = failures.vehicles[counted]
+            ages = failures.rows["use"][counted] - new_at[at]
+            passed = (failures.rows["day"][counted] - seen.firsts[at] + 1) / seen.days[at]
+            ages = np.where(np.isnan(ages), opens[at] + passed * seen.use[at], ages)
             # An odometer that disagrees with its date stays within the use that is counted.
-            ages = np.clip(failures.rows["use"][counted] - new_at[at], opens[at] + 1e-6, closes[at])
+            ages = np.clip(ages, opens[at] + 1e-6, closes[at])
             units.setdefault(each.unit, []).append((opens[known], closes[known], ages))
     return [
         band

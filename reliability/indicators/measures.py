@@ -12,6 +12,8 @@ from reliability.indicators.totals import WIDTH, Counts, Tally, tallies
 from reliability.numerics.distributions import Floats
 
 DAYS_DUTY: dict[str, float] = {Unit.KM: 300, Unit.MI: 200, Unit.H: 16, Unit.DAYS: 1}
+MOST_ESTIMATED = 1 / 3  # of the use, for a change in failures to be judged
+NOTABLY_ESTIMATED = 0.05
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Rates:
 
     unit: str
     use: float
+    use_estimated: float  # the part of it that lies beyond the odometer readings
     failures: int
     duty: float
     failure_frequency: float | None
@@ -28,6 +31,10 @@ class Rates:
     operational_availability: float | None
     safety_unreliability: float | None
     cost_per_use: float | None
+
+    @property
+    def estimated_share(self) -> float:
+        return self.use_estimated / self.use if self.use else 0.0
 
 
 @dataclass(frozen=True)
@@ -121,6 +128,7 @@ def _rates(unit: str, tally: Tally, duty: float) -> Rates:
     return Rates(
         unit=unit,
         use=use,
+        use_estimated=tally.use_estimated,
         failures=failures,
         duty=duty,
         failure_frequency=frequency,

@@ -10,7 +10,8 @@ import numpy as np
 from fleet.models import VehicleType
 from reliability.indicators.repeats import repeats_by_vehicle
 from reliability.indicators.scope import Period, Subjects
-from reliability.indicators.service import fleet_of, service_of
+from reliability.indicators.service import service_of
+from reliability.indicators.slices import fleet_of
 from reliability.numerics.standing import Comparison, compare_costs, compare_failures
 
 

@@ -13,6 +13,7 @@ from fleet.models import Component, Depot, Vehicle, VehicleType, key_of
 from fleet.selectors.observation import Observation
 from fleet.services.changes import stamps_of
 from reliability.indicators.packed_logs import packed_types
+from reliability.indicators.reach import first_read_use, reach_of
 from reliability.numerics.distributions import Floats, floats
 from reliability.numerics.sample import Flags
 from reliability.selectors.downtime import Wholes
@@ -45,6 +46,7 @@ class Exposure(NamedTuple):
     opens: Floats  # the use as the period opened
     closes: Floats
     reaches_before_log: Flags
+    estimated: Floats  # of the use, what lies before the first reading or after the last
     gap_days: Wholes | int = 0  # between those, while the log was not kept
     gap_use: Floats | float = 0.0
 
@@ -61,7 +63,7 @@ class Events(NamedTuple):
     rows: NDArray[Any]  # as `reliability.selectors.packed_log.ROW`
     vehicles: Wholes  # places among the type's vehicles
     hours: Floats  # out of service, with the gaps filled as far as they can be
-    metered: Flags  # its use is counted too; the others would make every rate too high
+    metered: Flags  # its day's use is counted too; the others would make every rate too high
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,7 @@ class Subjects:
             lasts=np.where(chosen, whole.lasts, whole.firsts - 1),
             closes=np.where(chosen, whole.closes, whole.opens),
             reaches_before_log=chosen & whole.reaches_before_log,
+            estimated=np.where(chosen, whole.estimated, 0.0),
             gap_days=chosen * whole.gap_days,
             gap_use=np.where(chosen, whole.gap_use, 0.0),
         )
@@ -134,7 +137,9 @@ class Subjects:
             counts |= dated & log.doubted[places] & self.chosen[vehicles]
         places = places[counts]
         rows, vehicles = log.rows.take(places), log.vehicles[places]
-        metered = (seen.use != 0)[vehicles] & ~np.isnan(rows["use"]) & ~log.doubted[places]
+        reach, days = reach_of(log), rows["day"]
+        reached = (reach.firsts[vehicles] <= days) & (days <= reach.lasts[vehicles])
+        metered = (seen.use != 0)[vehicles] & reached & ~log.doubted[places]
         return Events(rows, vehicles, log.hours[places], metered)
 
     def only(self, components: Collection[int]) -> "Subjects":
@@ -202,8 +207,11 @@ def spellings(subjects: Sequence[Subjects]) -> dict[str, str]:
 def _exposure(log: PackedType, period: Period) -> Exposure:
     overlaps = (period.overlap(Period(*each)) for each in log.health.gaps)
     gaps = [_unbroken_exposure(log, each) for each in overlaps if each.days]
-    return _unbroken_exposure(log, period)._replace(
-        gap_days=sum(each.days for each in gaps), gap_use=sum(each.use for each in gaps)
+    whole = _unbroken_exposure(log, period)
+    return whole._replace(
+        estimated=whole.estimated - sum(each.estimated for each in gaps),
+        gap_days=sum(each.days for each in gaps),
+        gap_use=sum(each.use for each in gaps),
     )
 
 
@@ -211,11 +219,12 @@ def _unbroken_exposure(log: PackedType, period: Period) -> Exposure:
     def span(whole: Observation) -> tuple[float, float]:
         if max(period.first, whole.first_day) > min(period.last, whole.last_day):
             return whole.start, whole.start
-        opens, closes = whole.span(*period)
-        return max(opens, whole.first_use), max(closes, whole.first_use)
+        (opens, closes), least = whole.span(*period), first_read_use(whole)
+        return max(opens, least), max(closes, least)
 
     starts, (firsts, lasts) = log.log_starts, log.watched(*period)
     late = np.array([bool(e.vehicle.in_service) and e.is_late(starts) for e in log.observations])
     early = late & (firsts < (starts or date.min).toordinal()) & (firsts <= lasts)
     opens, closes = floats([span(each) for each in log.observations]).T
-    return Exposure(firsts, lasts, opens, closes, early)
+    before, after = map(reach_of(log).beyond, (firsts - 1, lasts))
+    return Exposure(firsts, lasts, opens + before, closes + after, early, after - before)

@@ -9,7 +9,7 @@ from django.utils.translation import ngettext
 from scipy import special
 
 from fleet.models import Unit
-from reliability.indicators.measures import Indicators, Rates
+from reliability.indicators.measures import MOST_ESTIMATED, NOTABLY_ESTIMATED, Indicators, Rates
 from reliability.indicators.report import Report
 from resurs import formats
 
@@ -26,7 +26,9 @@ class Row(NamedTuple):
 Line = tuple[str, str, str, Callable[[Any], str]]  # field, label, note, format
 
 
-def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tuple[str, list[Row]]]:
+def sections(
+    now: Indicators, before: Indicators, currency: str, in_doubt: bool = False
+) -> Iterator[tuple[str, list[Row]]]:
     def amount(unit: str) -> Callable[[Any], str]:
         return lambda value: formats.with_unit(formats.number(value, 3), unit)
 
@@ -39,7 +41,7 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
     overall: list[Line] = [
         ("availability", _("Availability"), _("time fit for service"), _fine),
         ("failure_availability", _("Availability, counting only failures"), "", _fine),
-        ("failures", _("Failures"), "", formats.number),
+        ("failures", _("Failures"), _("all that are logged") if in_doubt else "", formats.number),
         ("relative_failures", _("Share of all these vehicles' failures"), "", formats.percent),
         ("relative_safety_unreliability", _("Safety-related share"), "", formats.percent),
         ("mttr_hours", _("Mean time to repair"), "MTTR", amount(_("h"))),
@@ -55,6 +57,7 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
         fit = _("chance of being fit for that duty, and finishing it")
         lines: list[Line] = [
             ("use", _("Use"), "", amount(unit)),
+            ("estimated_share", _("Share of that use which is estimated"), "", formats.percent),
             ("use_between_failures", _("Use between failures"), "MDBF, MTBF", amount(unit)),
             ("failure_frequency", _("Failure frequency"), per, frequency),
             ("safety_unreliability", _("Safety-related failures"), per, frequency),
@@ -62,7 +65,10 @@ def sections(now: Indicators, before: Indicators, currency: str) -> Iterator[tup
             ("operational_availability", _("Operational availability"), fit, _fine),
             ("cost_per_use", _("Cost per %s") % formats.one(unit), "", amount(currency)),
         ]
-        yield _("Vehicles counted in %s") % unit, rows(rates, _in_unit(before, rates.unit), lines)
+        earlier = _in_unit(before, rates.unit)
+        if max(each.estimated_share for each in (rates, earlier) if each) < NOTABLY_ESTIMATED:
+            lines = [line for line in lines if line[0] != "estimated_share"]
+        yield _("Vehicles counted in %s") % unit, rows(rates, earlier, lines)
 
 
 def changes(now: Indicators, before: Indicators) -> Iterator[str]:
@@ -81,7 +87,13 @@ def changes(now: Indicators, before: Indicators) -> Iterator[str]:
             "share": formats.percent(abs(change)),
             "count": formats.number(rates.failures),
         }
-        if min(fewer, more) >= LEVEL / 2:
+        if max(rates.estimated_share, earlier.estimated_share) > MOST_ESTIMATED:
+            text = _(
+                "Failures per %(unit)s are not compared with the period before, "
+                "because too much of the use is estimated."
+            )
+            yield text % values
+        elif min(fewer, more) >= LEVEL / 2:
             yield _("Failures per %(unit)s are within chance of the period before.") % values
         elif not expected:
             text = _("Failures per %(unit)s are up by more than chance: from none to %(count)s.")
@@ -118,8 +130,8 @@ def cautions(report: Report) -> Iterator[str]:
         ) % formats.number(count)
     if count := report.failures_in_doubt:
         yield ngettext(
-            "%s of the failures has a doubtful vehicle number or date, and is in no rate.",
-            "%s of the failures have a doubtful vehicle number or date, and are in no rate.",
+            "%s of the logged failures has a doubtful vehicle number or date, and is in no rate.",
+            "%s of the logged failures have a doubtful vehicle number or date, and are in no rate.",
             count,
         ) % formats.number(count)
     now = report.current
@@ -141,6 +153,12 @@ def gaps(now: Indicators) -> Iterator[str]:
             "They are left out of the figures per unit of use.",
             count,
         ) % formats.number(count)
+    for rates in now.by_unit:
+        if rates.estimated_share >= NOTABLY_ESTIMATED:
+            yield _(
+                "Of the use in %(unit)s, %(share)s lies beyond the odometer readings, and is "
+                "estimated from each vehicle's recent pace. Enter readings to make it exact."
+            ) % {"unit": Unit(rates.unit).label, "share": formats.percent(rates.estimated_share)}
     if count := now.vehicles_before_log:
         yield ngettext(
             "%s vehicle counts as faultless for over a year before its type's first event. "

@@ -23,6 +23,7 @@ class Tally(NamedTuple):
     vehicles: float
     hours: float
     use: float
+    use_estimated: float
     before_log: float
     down: float
     down_by_failure: float
@@ -63,7 +64,7 @@ def _tallies(subjects: Subjects, period: Period) -> Floats:
     counts.append(np.where(priced, cost, 0.0))
     stops = subjects.places, subjects.failed
     columns = [
-        *(seen.days > 0, 24.0 * seen.days, seen.use, seen.reaches_before_log),
+        *(seen.days > 0, 24.0 * seen.days, seen.use, seen.estimated, seen.reaches_before_log),
         *(log.stops(each).hours_within(seen.firsts, seen.lasts) for each in stops),
         *sums(failed & logged, np.where(failed & logged, downtime, 0.0), failed & np.isnan(hours)),
         *sums(rows["planned"] & ~logged, renewed & ~priced),

@@ -9,7 +9,7 @@ from scipy import special
 
 from reliability.indicators.flow import LONGEST_BY_MONTH, LONGEST_BY_WEEK
 from reliability.indicators.scope import Period, Subjects
-from reliability.indicators.service import days_between
+from reliability.indicators.slices import days_between
 from reliability.indicators.whole_log import ALL_TIME
 from reliability.numerics.distributions import Floats
 from reliability.selectors.downtime import Wholes

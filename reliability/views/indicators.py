@@ -35,9 +35,11 @@ def indicators(request: HttpRequest) -> HttpResponseBase:
     context["gaps"] = list(tables.cautions(report)) if report else []
     if report and report.current.vehicles:
         now, before = report.current, report.previous
+        currency, in_doubt = Company.current().currency, report.failures_in_doubt
         measure = wanted if (wanted := request.GET.get("measure", "")) in MEASURES else "failures"
         context |= {
-            "sections": list(tables.sections(now, before, Company.current().currency)),
+            "sections": list(tables.sections(now, before, currency, bool(in_doubt))),
+            "undoubted": now.failures - in_doubt,
             "changes": list(tables.changes(now, before)),
             "breakdowns": BREAKDOWNS,
             "page": page_of(request, sorted(report.groups, key=lambda e: -e.current.failures)),
