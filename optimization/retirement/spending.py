@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import Observation
 from optimization.numerics.cost_curves import CostHistory
+from reliability.indicators.reach import Reach, reach_of
 from reliability.numerics.distributions import Floats, floats
 from reliability.selectors.packed_log import PackedType
 
@@ -42,6 +43,7 @@ class Account(NamedTuple):
     days: NDArray[Any]
     uses: Floats  # NaN where unknown
     costs: Floats
+    reach: Reach  # its own
 
     @property
     def has_doubtful_use(self) -> bool:
@@ -62,15 +64,27 @@ class Account(NamedTuple):
         seen, new = self.seen, self.seen.new_at or 0.0
         if not (seen.odometer and len(seen.odometer.days)) or self.has_doubtful_use:
             return CostHistory(0, 0, [], [])
-        entry, end = seen.span(date.fromordinal(self.first), date.fromordinal(self.last))
+        entry, end = self._span(date.fromordinal(self.first), date.fromordinal(self.last))
         if seen.is_late(log_starts):
             entry = min(max(entry, seen.first_use), end)
-        # A cost with no odometer lies between the readings, or past the last and so past the end.
-        guesses = np.interp(self.days, seen.odometer.days, seen.odometer.uses, entry, 2 * end + 1)
+        guesses = np.interp(self.days, seen.odometer.days, seen.odometer.uses, entry)
         uses = np.where(np.isnan(self.uses), guesses, self.uses)
+        uses = np.where(
+            self.days > self.reach.read_until, seen.end + self._carried(self.days), uses
+        )
+        uses[self.days > self.reach.lasts] = 2 * end + 1  # past the end, and so passed over
         entry, end = max(entry - new, 0), max(end - new, 0)
-        gaps = [(low - new, high - new) for low, high in (seen.span(*each) for each in self.gaps)]
+        gaps = [(low - new, high - new) for low, high in (self._span(*each) for each in self.gaps)]
         return CostHistory(entry, end, uses - new, self.costs * prices, self.left, gaps)
+
+    def _span(self, first: date, last: date) -> tuple[float, float]:
+        opens, closes = self.seen.span(first, last)
+        before, after = self._carried([first.toordinal() - 1, last.toordinal()]).tolist()
+        return opens + before, closes + after
+
+    def _carried(self, days: Any) -> Floats:
+        """The estimated use since its last reading."""
+        return np.maximum(self.reach.beyond(days), 0)
 
 
 class Spending:
@@ -167,7 +181,8 @@ class Spending:
                 rows = log.rows[own]
                 total = costs[own] + self._out_of_service(rows, log.hours[own], last)
                 left = last < self.last
-                yield Account(seen, first, last, left, gaps, rows["day"], rows["use"], total)
+                reach = reach_of(log).of_vehicle(at)
+                yield Account(seen, first, last, left, gaps, rows["day"], rows["use"], total, reach)
 
     def _heard(
         self, seen: Observation, first: int, last: int, busy_days: int, usual_gap: float

@@ -12,6 +12,7 @@ from django.utils import timezone
 from fleet.models import Event, Kind, VehicleType
 from fleet.selectors.observation import read_type
 from planning.forecasting import backtesting, freshness
+from planning.forecasting.last_year import OF_FAILURES, last_year_of
 from planning.forecasting.measures import Amounts, amounts_of, packed, parts_used
 from planning.forecasting.periods import DAY, MOST_MONTHS, Periods
 from planning.forecasting.projection import PATHS, backlog_of, project
@@ -71,11 +72,15 @@ def compute_forecast(vehicle_type: VehicleType, today: date) -> dict[str, Any]:
     total = Amounts.total(amounts(), (PATHS, len(periods.months)))
     if not tasks:
         total = Amounts(total.paths, frozenset(total.paths))
+    last_year = last_year_of(projection)
+    if last_year.is_partly_outside:
+        total = Amounts(total.paths, total.incomplete | OF_FAILURES)
     result = {
         "date_from": periods.first.isoformat(),
         "vehicles": len(projection.runs),
         "all_retired": bool(log.observations) and not log.in_fleet,
         "notes": projection.notes.stored(),
+        "last_year": vars(last_year),
         **total.summary(),
         **total_years(total, periods, month, sum(logged.values(), SoFar()), backlog),
     }

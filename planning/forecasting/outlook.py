@@ -8,11 +8,12 @@ from typing import Any
 
 from django.urls import reverse
 
+from planning.forecasting.last_year import LastYear
 from planning.forecasting.measures import MEASURES, Amounts, unpacked
 from planning.forecasting.notes import Note, read_notes
 from planning.forecasting.periods import MOST_MONTHS, Periods
 from planning.forecasting.so_far import SoFar
-from planning.forecasting.years import Range, Year, read_years, so_far_of, total_years
+from planning.forecasting.years import Range, Year, last_year_in, read_years, so_far_of, total_years
 from planning.models import Forecast
 
 __all__ = ["Outlook", "Range", "of_fleet", "of_type", "start_of"]
@@ -30,6 +31,10 @@ class Outlook:
     @property
     def incomplete(self) -> list[str]:
         return list(self.summary["incomplete"])
+
+    @property
+    def last_year(self) -> LastYear:
+        return last_year_in(self.summary)
 
     @property
     def total(self) -> dict[str, Any]:
@@ -93,6 +98,7 @@ def of_fleet(forecasts: Sequence[Forecast], months: int) -> tuple[Outlook | None
     parts = [of_type(each, months, with_parts=False) for each in summed]
     notes = [note for part in parts for note in part.notes]
     summary = total.summary() | _years_of_fleet(total, summed, forecasts)
+    summary["last_year"] = vars(sum((each.last_year for each in parts), LastYear()))
     return Outlook("", reverse("forecast"), parts[0].periods, summary, notes, parts), others
 
 

@@ -11,6 +11,7 @@ from fleet.selectors.observation import RENEWING
 from fleet.selectors.repairs import is_repair
 from optimization.advice.costs import costs_of
 from optimization.advice.vehicle import withdrawal_of
+from planning.forecasting.last_year import not_logged_yet
 from planning.forecasting.measures import MEASURES, Hours
 from planning.forecasting.projection import Projection
 
@@ -23,11 +24,13 @@ class SoFar:
     incomplete: set[str] = field(default_factory=set)  # these leave some logged events out
     unforecast: set[str] = field(default_factory=set)  # these hold events that name no component
     estimated: int = 0  # events that give no cost, and count at the forecast's price
+    unlogged: float = 0.0  # the likely failures between the log's end and the forecast's start
 
     def __add__(self, other: "SoFar") -> "SoFar":
         amounts: Any = {name: self.amounts[name] + other.amounts[name] for name in MEASURES}
         gaps = self.incomplete | other.incomplete, self.unforecast | other.unforecast
-        return SoFar(Counter(amounts), *gaps, self.estimated + other.estimated)
+        counts = self.estimated + other.estimated, self.unlogged + other.unlogged
+        return SoFar(Counter(amounts), *gaps, *counts)
 
     def add(self, measure: str, amount: Any) -> None:
         if amount is None:
@@ -73,6 +76,8 @@ def logged_since(first: date, projection: Projection, hours: Hours) -> dict[int 
             visit = withdrawal.failure if entry.date in failed_on else withdrawal.planned
             own.add("cost", visit / sharing[entry.date])
     found[None].unforecast = {name for name, amount in found[None].amounts.items() if amount}
+    for pk, likely in not_logged_yet(projection, first).items():
+        found[pk if pk in parts else None].unlogged += likely
     if _begins_late(first, projection) or any(last >= first for _first, last in log.health.gaps):
         for pk in (None, *parts):
             found[pk].incomplete |= set(MEASURES)

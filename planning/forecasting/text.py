@@ -112,13 +112,32 @@ def headline(outlook: Outlook, currency: str) -> str:
         text = _("Expect about %(count)s failures by %(last)s, of the parts that can be forecast.")
     else:
         text = _("Expect about %(count)s failures by %(last)s.")
+    sentences = [text % values, *_left_out(outlook)]
     if not (cost and cost.mean):
-        return text % values
+        return " ".join(sentences)
     values["cost"] = formats.with_unit(about(cost), currency)
     price = _("Failures and planned work will cost about %(cost)s.")
     if "cost" in partial:
         price = _("The work will cost about %(cost)s, besides what is left out.")
-    return f"{text} {price}" % values
+    return " ".join([*sentences, price % values])
+
+
+def _left_out(outlook: Outlook) -> Iterator[str]:
+    if (year := outlook.last_year).is_partly_outside:
+        yield _(
+            "The forecast leaves out failures that name no component, or one that it cannot "
+            "forecast. Those were %(outside)s of the last year's %(all)s."
+        ) % {"outside": formats.number(year.outside), "all": formats.number(year.failures)}
+
+
+def year_cautions(outlook: Outlook, year: Year) -> Iterator[str]:
+    """Say why a year's total is only a floor."""
+    if likely := year.failures_not_logged:
+        yield _(
+            "The days between the log's end and %(first)s are in no row. At the last year's rate, "
+            "their failures would number about %(count)s. Bring the log up to date to count them."
+        ) % {"first": year.forecast_from, "count": formats.number(likely, 2 if likely >= 10 else 1)}
+    yield from _left_out(outlook)
 
 
 def year_table(year: Year, currency: str) -> list[tuple[str, list[Cell]]]:
@@ -133,11 +152,19 @@ def year_table(year: Year, currency: str) -> list[tuple[str, list[Cell]]]:
 
     def shown(part: str, name: str) -> Cell:
         figure, partial = getattr(year, part)[name], name in year.incomplete_in(part)
+        if figure and part.startswith("total") and name in year.at_least:
+            least = _("at least %s") % formats.number(_rounded_down(figure.lower))
+            return Cell(label_of(name, currency), least, "", partial)
         if figure and _is_exact(figure) and figure.mean >= 100:
             figure = Range(*[round(figure.mean)] * 3)
         return cell(figure, label_of(name, currency), partial)
 
     return [(label, [shown(part, name) for name in MEASURES]) for part, label in labels.items()]
+
+
+def _rounded_down(amount: float) -> float:
+    place = max(_last_place(Range(amount, amount, math.inf)), 1.0)
+    return amount // place * place
 
 
 def _holds_any(figures: Mapping[str, Range | None]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
+from planning.forecasting.last_year import OF_FAILURES, LastYear
 from planning.forecasting.measures import MEASURES, Amounts
 from planning.forecasting.periods import DAY, Periods, month_after
 from planning.forecasting.so_far import SoFar
@@ -35,6 +36,8 @@ class Year:
     so_far_incomplete: list[str]
     to_come_incomplete: list[str]
     events_at_usual_cost: int
+    failures_not_logged: float  # likely, between the log's end and `forecast_from`
+    at_least: list[str]  # the measures whose total is known to be short
 
     def incomplete_in(self, part: str) -> list[str]:
         """The measures that leave something out in one of `PARTS`."""
@@ -84,7 +87,13 @@ def total_years(
 def so_far_of(summary: Mapping[str, Any]) -> SoFar:
     stored = summary["so_far"]
     gaps = set(stored["incomplete"]), set(stored["unforecast"])
-    return SoFar(Counter(stored["amounts"]), *gaps, stored["estimated"])
+    return SoFar(
+        Counter(stored["amounts"]), *gaps, stored["estimated"], stored.get("unlogged", 0.0)
+    )
+
+
+def last_year_in(summary: Mapping[str, Any]) -> LastYear:
+    return LastYear(**summary.get("last_year", {}))
 
 
 def read_years(summary: Mapping[str, Any], forecast_from: date) -> Iterator[Year]:
@@ -94,6 +103,8 @@ def read_years(summary: Mapping[str, Any], forecast_from: date) -> Iterator[Year
         has_begun = first <= forecast_from
         logged = so_far_of(summary) if has_begun else SoFar()
         gaps = {*summary["incomplete"], *so_far_of(summary).unforecast}
+        is_short = logged.unlogged or last_year_in(summary).is_partly_outside
+        short = OF_FAILURES if is_short else set()
         figures: Any = {part: dict.fromkeys(MEASURES) for part in PARTS}
         for name in MEASURES:
             past, waiting = logged.amounts[name], summary["backlog"].get(name, 0) * has_begun
@@ -110,10 +121,12 @@ def read_years(summary: Mapping[str, Any], forecast_from: date) -> Iterator[Year
             date_from=first,
             date_to=month_after(first, 12) - DAY,
             forecast_from=max(first, forecast_from),
-            incomplete=[name for name in MEASURES if name in gaps | logged.incomplete],
+            incomplete=[name for name in MEASURES if name in gaps | logged.incomplete | short],
             to_come_incomplete=[name for name in MEASURES if name in gaps],
             so_far_incomplete=[name for name in MEASURES if name in logged.incomplete],
             events_at_usual_cost=logged.estimated,
+            failures_not_logged=round(logged.unlogged, 1),
+            at_least=[name for name in MEASURES if name in short],
             **figures,
         )
 

@@ -7,6 +7,7 @@ failure, and leave out the faultless days that follow.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fleet.odometer.usage import YEAR
 from fleet.selectors.observation import Observation
@@ -28,7 +29,10 @@ class Reach(NamedTuple):
     pace_before: Floats
     pace_after: Floats
 
-    def beyond(self, days: Wholes) -> Floats:
+    def of_vehicle(self, at: int) -> "Reach":
+        return Reach._make(each[at] for each in self)
+
+    def beyond(self, days: ArrayLike) -> Floats:
         """The use from the nearest reading to the end of these days. It is negative before it."""
         before = np.clip(days, self.firsts, self.read_from) - self.read_from
         after = np.clip(days, self.read_until, self.lasts) - self.read_until

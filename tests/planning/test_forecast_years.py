@@ -8,6 +8,11 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 from scipy import stats
 
+from fleet.models import Event, EventCode
+from planning.forecasting import text
+from planning.forecasting.jobs import compute_forecast
+from planning.forecasting.outlook import of_fleet
+from planning.models import Forecast
 from resurs import jobs
 from resurs.models import Company
 from tests.planning.test_forecast import forecast, part, plan, supply
@@ -136,3 +141,36 @@ def test_the_page_and_its_export_show_the_year(two_types, pages):
     headings, first, *_rest = book.get_sheet_by_name("years").to_python()
     row = dict(zip(headings, first, strict=True))
     assert (row["year"], row["part"], row["cost.mean"]) == ("2021", "so_far", 2668)
+
+
+def test_the_headline_says_when_most_failures_are_outside_the_forecast(depot):
+    buses = fleet(depot, 2, family="exponential", scale=10_000)
+    for at in range(40):
+        days = JULY - 5 * at
+        depot.log(buses[at % 2], days, "failure", 100 * days, None if at % 4 else depot.engine)
+    outlook = forecast(depot, today=JULY)
+    assert "cost" in outlook.incomplete
+    said = text.headline(outlook, "")
+    assert "of the parts that can be forecast" in said
+    assert "30 of the last year's 40" in said
+    row = Forecast(type=depot.type, computed_at=True, **compute_forecast(depot.type, day(JULY)))
+    assert text.headline(of_fleet([row], 12)[0], "") == said
+    assert "leaves out" not in text.headline(part(outlook, "engine"), "")
+    total = text.year_table(outlook.years[1], "")[0][1][0]
+    assert (total.amount[:8], total.range) == ("at least", "")
+
+
+@pytest.mark.parametrize(("silent", "missed"), [(2, 0), (24, 24)])
+def test_a_year_is_only_a_floor_while_its_latest_days_are_not_logged(depot, silent, missed):
+    bus = fleet(depot, 1, family="exponential", scale=10_000)[0]
+    code = EventCode.objects.get(code="failure")
+    Event.objects.bulk_create(
+        Event(vehicle=bus, date=day(at), code=code, odometer=100 * at, component=depot.engine)
+        for at in range(11, JULY + 1)
+    )
+    outlook = forecast(depot, today=JULY + 1 + silent)
+    this, following, _third = outlook.years
+    assert (this.failures_not_logged, following.at_least) == (missed, [])
+    total = dict(text.year_table(this, ""))["Total for 2021"][0]
+    assert total.amount.startswith("at least") == (not total.range) == bool(missed)
+    assert ("about 24" in " ".join(text.year_cautions(outlook, this))) == bool(missed)

@@ -1,6 +1,7 @@
 """The monthly report. Buses run 100 km a day from 2020-01-01, and March 2021 is days 425 to 455."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -270,3 +271,44 @@ def test_months_with_no_entries_are_no_good_months_and_make_no_work_late(db, api
     assert {each["value"] for each in found["on_time"]["trend"]} == {None, 1}
     assert "2 months have no entries" in found["cautions"][0]
     assert "log_start" in report(api, month="2020-09")["repeats"]["doubts"]
+
+
+@pytest.fixture
+def school(db):
+    """Six buses fail every fifth day, but not in July or August, from 2020 to October 2022."""
+    depot, code = Depot(unit="days"), models.EventCode.objects.get(code="failure")
+    models.Event.objects.bulk_create(
+        models.Event(vehicle=bus, date=day(days), code=code)
+        for at, bus in enumerate([depot.vehicle() for _ in range(6)])
+        for days in range(at, 1035, 5)
+        if day(days).month not in (7, 8)
+    )
+    change(depot.type)
+    return depot
+
+
+def test_a_season_without_service_is_no_part_of_the_usual(school, api, on_day):
+    on_day(1040)
+    found = report(api)
+    between = found["use_between_failures days"]
+    assert (between["usual"], between["change"]) == (approx(5, rel=0.02), "within_chance")
+    assert found["failures"]["usual"] == approx(6 * 30.3 / 5, rel=0.02)
+    august = report(api, month="2022-08")
+    assert august["use_between_failures days"]["change"] is None
+    assert "out of service" in august["summary"][0]
+
+
+def test_doubted_numbers_are_not_among_the_fleets_failures(school, api, pages, on_day):
+    on_day(1040)
+    before = report(api)["failures"]["value"]
+    slip = school.vehicle("1022", in_service=None)
+    school.log(slip, 1020, "failure")
+    models.Vehicle.objects.filter(pk=slip.pk).update(from_log=True)
+    change(school.type)
+    found = report(api)
+    assert found["failures"]["value"] == before
+    said = f"a fleet of 6 had {before:.0f} failures. Another 1 is logged with a doubtful"
+    assert said in found["summary"][0]
+    count = re.search(r"The fleet had (\d+) failures", text_of(pages.get("/")))[1]
+    said = f"in a fleet of 6. With doubtful numbers and dates, the log has {int(count) + 1}."
+    assert f"{count} failures, {said}" in text_of(pages.get("/indicators/"))

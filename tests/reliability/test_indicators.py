@@ -59,6 +59,7 @@ def test_the_whole_table(april):
         {
             "unit": "km",
             "use": approx(7500),
+            "use_estimated": 0,
             "failures": 3,
             "duty": 250,
             "failure_frequency": approx(3 / 7500),

@@ -80,6 +80,12 @@ class ForecastYear(Serializer):
     incomplete = fields.ListField(
         child=fields.CharField(), help_text="Measures whose total leaves something out."
     )
+    at_least = fields.ListField(
+        child=fields.CharField(), help_text="Measures whose total, with its range, is too low."
+    )
+    failures_not_logged = fields.FloatField(
+        help_text="Likely between the log's end and `forecast_from`. They are in no figure."
+    )
     events_at_usual_cost = fields.IntegerField(
         help_text="Logged events that give no cost, and count at the forecast's price."
     )

@@ -151,6 +151,7 @@ def _page(
         if years := {str(each.date_from.year): each for each in outlook.years}:
             year = years.get(request.GET.get("year", ""), outlook.years[0])
             context |= {"years": years, "year": year, "year_rows": text.year_table(year, currency)}
+            context["year_cautions"] = list(text.year_cautions(outlook, year))
     return render(request, "forecasting/forecast.html", context)
 
 
