@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component, Event, Kind, Vehicle, key_of
+from fleet.models.events import of_kind
 from resurs.db.casefold import Holds
 from resurs.forms.rendering import DateInput
 
@@ -50,6 +51,13 @@ class CodeFilters(Filters):
     search = SearchFilter("key", "name")
 
 
+class KindFilter(django_filters.ChoiceFilter):  # type: ignore[misc]
+    """Lists the events that results count as of this kind, so no credit among the failures."""
+
+    def filter(self, rows: QuerySet[Any], value: str) -> Any:
+        return rows.filter(of_kind(value)) if value in Kind.values else super().filter(rows, value)
+
+
 class VehicleFilters(Filters):
     search = SearchFilter("key", "type__key", "depot__key")
     vehicle = NameFilter("key")
@@ -82,7 +90,7 @@ class EventFilters(Filters):
     vehicle_type = NameFilter("vehicle__type__key", label=_("Vehicle type"))
     depot = NameFilter("vehicle__depot__key", label=_("Depot"))
     component = NameFilter("component__key", label=_("Component"))
-    kind = django_filters.ChoiceFilter(
+    kind = KindFilter(
         "code__kind",
         label=_("Kind"),
         choices=Kind.choices,

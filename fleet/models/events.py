@@ -27,12 +27,24 @@ COST: dict[str, Any] = AMOUNT | {"null": True, "blank": True, "validators": []} 
 COST_PARTS = ("cost_parts", "cost_labour", "cost_outside")
 ROUNDING = Decimal("0.02")  # by which a total may miss its parts, each rounded to a cent
 MOST_COST = 10 ** (AMOUNT["max_digits"] - AMOUNT["decimal_places"])
+# A credit pays money back for such work, and is not that work done again. Its kind is "other".
+WORK = (Kind.FAILURE.value, Kind.PLANNED.value)
+CREDITED = models.Q(cost__lt=0, code__kind__in=WORK)
+KIND = models.Case(models.When(CREDITED, then=models.Value(Kind.OTHER.value)), default="code__kind")
 
 
 def sum_of_parts(values: Mapping[str, Any]) -> Decimal | None:
     """Add up the parts of an event's cost, given its values by field. None if it has none."""
     given = [values[name] for name in COST_PARTS if values.get(name) is not None]
     return sum(given, Decimal(0)) if given else None
+
+
+def of_kind(kind: str) -> models.Q:
+    """The condition that `Event.kind` is this."""
+    coded = models.Q(code__kind=kind)
+    if kind in WORK:
+        return coded & ~models.Q(cost__lt=0)
+    return coded | CREDITED if kind == Kind.OTHER else coded
 
 
 class EventRows(models.QuerySet["Event"]):
@@ -145,7 +157,9 @@ class Event(Record):
 
     @property
     def kind(self) -> str | None:
-        return self.code.kind if self.code else None
+        """What it counts as. That is its code's kind, unless it is a credit."""
+        kind = self.code.kind if self.code else None
+        return Kind.OTHER.value if kind in WORK and Decimal(self.cost or 0) < 0 else kind
 
     def affected_types(self) -> Iterable[int]:
         return [self.vehicle.type_id]
@@ -176,14 +190,13 @@ class Event(Record):
             yield from self._meter_problems()
 
     def _cost_problems(self) -> Problems:
-        """A total may exceed its parts only while one of the three is not given."""
+        """A total may exceed its parts, as by a tax, but may not fall short of them."""
         if self.cost is None or (parts := sum_of_parts(vars(self))) is None:
             return
         rest = parts - self.cost if self.cost < 0 else self.cost - parts
-        is_complete = all(getattr(self, name) is not None for name in COST_PARTS)
         if abs(parts) >= MOST_COST:
             yield "cost", _("The parts of the cost add up to too large a number.")
-        elif rest < -ROUNDING or (is_complete and rest > ROUNDING):
+        elif rest < -ROUNDING:
             text = _(
                 "Parts, labour and outside work add up to %(sum)s, but the total is %(total)s. "
                 "Correct one of them, or leave the total out."

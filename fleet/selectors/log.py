@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
-from django.db.models import FloatField, QuerySet
+from django.db.models import Case, FloatField, QuerySet, When
 from django.db.models.functions import Cast
 
 from fleet.models import Event
+from fleet.models.events import CREDITED, KIND
 from fleet.selectors.repairs import STATED
 
 ROWS_AT_ONCE = 5000
@@ -34,12 +35,13 @@ class Entry(NamedTuple):
     safety_related: bool | None = None
     not_duplicate: bool = False
     repaired: bool | None = None  # as the event or its code states it; see `is_repair`
+    credit_for: str | None = None  # the kind of work that it pays money back for
 
 
 COLUMNS: tuple[Any, ...] = (  # of an `Entry`
     "id",
     "date",
-    "code__kind",
+    KIND,
     Cast("odometer", FloatField()),
     "odometer_confirmed",
     Cast("new_odometer", FloatField()),
@@ -51,6 +53,7 @@ COLUMNS: tuple[Any, ...] = (  # of an `Entry`
     "effect__safety_related",
     "not_duplicate",
     STATED,
+    Case(When(CREDITED, then="code__kind")),
 )
 
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from fleet.filtersets import searched
 from fleet.forms.vehicle_choice import VehicleChoice
 from fleet.models import CauseCode, Event, Kind
+from fleet.models.events import of_kind
 from fleet.views.event_pagination import page_of_events
 from resurs.exports.spreadsheets import Table, asked_format, download
 
@@ -46,7 +47,7 @@ def incomplete_failures(request: HttpRequest) -> HttpResponseBase:
     names = [filters.chosen("lacks")] if filters.chosen("lacks") else wanted
     events = Event.objects.in_full().filter(
         Q(*((name, None) for name in names), _connector=Q.OR),
-        code__kind=Kind.FAILURE,
+        of_kind(Kind.FAILURE),
         voided=False,
         vehicle__in=filters.vehicles(),
     )

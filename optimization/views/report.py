@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from fleet.health.selectors import counted_vehicles, stray_dates
 from fleet.models import Event, Kind, VehicleType
+from fleet.models.events import of_kind
 from fleet.services.changes import freshness
 from optimization.advice import changes as advice_changes
 from optimization.models import Advice, StrategyRanking
@@ -69,7 +70,7 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
         first=Min("date", filter=observed),
         last=Max("date", filter=observed),
         events=Count("pk"),
-        failures=Count("pk", filter=Q(code__kind=Kind.FAILURE)),
+        failures=Count("pk", filter=of_kind(Kind.FAILURE)),
     )
     fleet = counted_vehicles(vehicle_type)
     return events | fleet.aggregate(vehicles=Count("pk"), gone=Count("retired"))

@@ -6,6 +6,7 @@ from django.db.models import Avg
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component, Event, Kind
+from fleet.models.events import of_kind
 from optimization.models import all_advice
 from optimization.numerics.inspection import CRITERIA, Inspection, Optimum
 from optimization.numerics.reserve import HOURS_IN_YEAR
@@ -100,7 +101,7 @@ class InspectionStudy(Study):
 
 
 def _downtime(component: Component, kind: Kind) -> float | None:
-    events = Event.objects.filter(component=component, code__kind=kind, voided=False)
+    events = Event.objects.filter(of_kind(kind), component=component, voided=False)
     hours = events.aggregate(mean=Avg("downtime_hours"))["mean"]
     return float(hours or (kind == Kind.FAILURE and component.repair_hours) or 0) or None
 

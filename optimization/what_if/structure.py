@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from fleet.health.selectors import counted_vehicles
 from fleet.models import Event, Kind
+from fleet.models.events import of_kind
 from optimization.what_if import sources
 from optimization.what_if.study import Inputs, Rows, Source, Study, StudyForm, name_field, number
 from reliability.models import Availability
@@ -76,7 +77,7 @@ class StructureStudy(Study):
         watched = counted_vehicles(found.type).exclude(in_service__gt=first)
         watched = watched.exclude(log_start__gt=first).exclude(retired__lt=last)
         failures = Event.objects.filter(
-            vehicle__in=watched, code__kind=Kind.FAILURE, voided=False, date__range=(first, last)
+            of_kind(Kind.FAILURE), vehicle__in=watched, voided=False, date__range=(first, last)
         )
         counts = dict(
             failures.order_by().values_list("component").annotate(Count("vehicle", distinct=True))

@@ -7,6 +7,7 @@ from django.db.models import Case, F, IntegerField, Sum, When
 from django.utils.translation import gettext_lazy as _
 
 from fleet.models import Component, Event, Kind
+from fleet.models.events import of_kind
 from optimization.models import Advice, StrategyRanking, all_advice
 from optimization.numerics.strategies import STRATEGIES, Sharing
 from optimization.numerics.workload import TREATMENTS, Job, Labour, Work, workload
@@ -130,7 +131,7 @@ def _row(advice: Advice) -> Inputs:
 
 def _logged_hours(component: Component, kind: Kind) -> float | None:
     """For one part. A planned renewal with no position was of all of them."""
-    events = Event.objects.filter(component=component, code__kind=kind, voided=False)
+    events = Event.objects.filter(of_kind(kind), component=component, voided=False)
     whole = component.count if kind == Kind.PLANNED else 1
     parts = Case(When(position=None, then=whole), default=1, output_field=IntegerField())
     found = events.exclude(labour_hours=None).aggregate(

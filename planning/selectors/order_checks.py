@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce, Least
 from django.utils.translation import gettext as _
 
 from fleet.models import Event, Kind
+from fleet.models.events import of_kind
 from fleet.selectors.repairs import replacing
 from planning.models import WorkLine, WorkOrder
 
@@ -90,9 +91,9 @@ def logged_already(order: WorkOrder, lines: Iterable[WorkLine], day: date) -> li
 def _with_renewed(lines: QuerySet[WorkLine], since: Any) -> QuerySet[Any]:
     """The rule of `positions_of`, for the database."""
     own, unplaced = Q(position=OuterRef("position")), Q(position=None)
-    failed = Q(code__kind=Kind.FAILURE)
+    failed = of_kind(Kind.FAILURE)
     renewals = Event.objects.filter(
-        (Q(code__kind=Kind.PLANNED) & (own | unplaced))
+        (of_kind(Kind.PLANNED) & (own | unplaced))
         | (failed & (own | (unplaced & Q(component__count=1)))),
         replacing(),
         vehicle=OuterRef("order__vehicle"),

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from fleet.models import Component, Event, Kind, VehicleType
+from fleet.models.events import of_kind
 from fleet.selectors.repairs import replacing
 from optimization.advice.vehicle import part_of, withdrawal_of
 from optimization.models import Advice, Status
@@ -75,7 +76,7 @@ def labour_hours(tasks: Iterable[Task], kind: str = Kind.PLANNED) -> dict[int, f
     """Return the hours for one part, by component: the task's figure, or else the log's average."""
     by_id = {task.component_id: task for task in tasks}
     logged: dict[int, list[float]] = {pk: [] for pk in by_id}
-    events = Event.objects.filter(component__in=by_id, code__kind=kind, voided=False)
+    events = Event.objects.filter(of_kind(kind), component__in=by_id, voided=False)
     events = events.filter(replacing()) if kind == Kind.PLANNED else events
     rows = events.filter(labour_hours__isnull=False).order_by()
     for pk, position, hours in rows.values_list("component", "position", "labour_hours"):

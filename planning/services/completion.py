@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fleet.models import Event, EventCode, Kind
+from fleet.models.events import of_kind
 from fleet.odometer.selectors import readings_of
 from fleet.odometer.usage import YEAR
 from fleet.selectors.repairs import was_repaired
@@ -118,7 +119,7 @@ def _check_set(order: WorkOrder, lines: Sequence[WorkLine]) -> None:
     if not (failure and (part := failure.component)):
         return
     others = order.vehicle.events.filter(
-        component=part, date=failure.date, code__kind=Kind.FAILURE, voided=False
+        of_kind(Kind.FAILURE), component=part, date=failure.date, voided=False
     ).exclude(pk=failure.pk)
     failed = [failure.position, *others.values_list("position", flat=True)]
     renewed = {line.position for line in lines if line.component_id == part.pk}

@@ -1,7 +1,7 @@
 """Find the components, causes and vehicles that account for most of the failures."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,15 +51,25 @@ def outliers(subjects: Sequence[Subjects], period: Period) -> list[Outlier]:
     ]
 
 
+def _credits(subjects: Subjects) -> Subjects:
+    """Only the credits for failures, which lower their cost."""
+    places = subjects.places.compress(subjects.log.rows["failure_credit"][subjects.places])
+    return replace(subjects, places=places, is_whole=False)
+
+
 def _pareto(
     subjects: Sequence[Subjects], period: Period, column: str, names: Mapping[int, str]
 ) -> list[Share]:
     """Ids of one name go together."""
     sums: dict[str | None, np.ndarray] = {}
-    for failures in (each.failures(period) for each in subjects):
-        ids, which = np.unique(failures.rows[column], return_inverse=True)
-        cost, hours = failures.rows["cost"], failures.hours
-        weights = None, ~np.isnan(cost), np.nan_to_num(cost), ~np.isnan(hours), np.fmax(hours, 0)
+    found = [each.failures(period) for each in subjects]
+    if any(len(each.rows) for each in found):
+        found += [_credits(each).events(period) for each in subjects]
+    for events in found:
+        ids, which = np.unique(events.rows[column], return_inverse=True)
+        failed, cost = events.rows["failure"], events.rows["cost"]
+        hours = np.where(failed, events.hours, np.nan)
+        weights = failed, ~np.isnan(cost), np.nan_to_num(cost), ~np.isnan(hours), np.fmax(hours, 0)
         table = np.array([np.bincount(which, each) for each in weights], float).T
         for name, row in zip(map(names.get, ids.tolist()), table, strict=True):
             sums[name] = sums.get(name, 0) + row

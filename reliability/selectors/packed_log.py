@@ -21,12 +21,12 @@ V = TypeVar("V")
 
 MOST_MEMOS = 24
 # Of `ROW`, of a `Course` as bytes, and of the rules that fill them. No other one is read.
-FORMAT = 5
+FORMAT = 6
 # A missing number or answer is NaN, and a missing id 0. A day is its ordinal number.
 ROW = np.dtype(
     [
         *(("day", "<i4"), ("failure", "?"), ("planned", "?"), ("has_position", "?")),
-        *(("event", "<i8"), ("position", "<i2"), ("repaired", "<f2")),
+        *(("event", "<i8"), ("position", "<i2"), ("repaired", "<f2"), ("failure_credit", "?")),
         *(("component", "<i8"), ("cause", "<i8"), ("safety", "<f2")),
         *(("downtime", "<f8"), ("cost", "<f8"), ("use", "<f8")),
     ]
@@ -48,7 +48,7 @@ def pack_vehicle(seen: Observation) -> PackedVehicle:
     rows = [
         (
             *(e.date.toordinal(), e.kind == failure, e.kind == planned, bool(e.position)),
-            *(e.id, e.position or 0, e.repaired),
+            *(e.id, e.position or 0, e.repaired, e.credit_for == failure),
             *(e.component or 0, e.cause or 0, e.safety_related),
             *(e.downtime_hours, e.cost, places[e.id].use),
         )

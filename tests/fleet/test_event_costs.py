@@ -35,7 +35,8 @@ def sheet(headings, *rows):
         ((35.01, 10, 20, 5), Decimal("35.01")),
         ((50, 10, 20, None), 50),
         ((-50, None, None, None), -50),
-        ((50, 10, 20, 5), None),
+        ((50, 10, 20, 5), 50),
+        ((34, 10, 20, 5), None),
         ((25, 10, 20, None), None),
         ((-25, 10, None, None), -25),
         ((-25, -30, None, None), None),
@@ -123,6 +124,23 @@ def test_a_credit_lowers_sums_but_not_the_price_of_a_job(depot, bus, api, pages)
     found = api.get("/api/v1/indicators/?date_from=2000-01-01").json()
     assert [each["cost"] for each in found["components"]] == [-100]
     assert "pump" in text_of(pages.get("/indicators/?date_from=2000-01-01&measure=cost"))
+
+
+@pytest.mark.parametrize("code", ["failure", "planned"])
+def test_a_credit_is_no_failure_and_no_renewal(depot, bus, api, code):
+    pump = depot.component("pump")
+    for day, cost in enumerate([100, None, 0, -30], 1):
+        given = {"date": f"2020-06-0{day}", "event": code, "component": "pump", "cost": cost}
+        assert api.post("/api/v1/events/", EVENT | given).status_code == 201
+    (seen,) = read_type(bus.type).as_logged
+    assert [each.cost for each in seen.renewals[pump.pk]] == [100, None, 0]
+    assert [each.kind for each in Event.objects.order_by("id")] == [code] * 3 + ["other"]
+    for kind, costs in (code, [0, None, 100]), ("other", [-30]):
+        assert [
+            e["cost"] for e in api.get(f"/api/v1/events/?kind={kind}").json()["results"]
+        ] == costs
+    (found,) = api.get("/api/v1/indicators/?date_from=2000-01-01").json()["components"]
+    assert (found["failures"], found["cost"]) == (3 * (code == "failure"), 70)
 
 
 def test_a_credit_is_read_as_accounts_write_it():

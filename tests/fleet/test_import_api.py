@@ -106,6 +106,7 @@ def test_the_excavators_import_by_mapping_alone(api, pages, public_data):
     source = list(csv.DictReader(io.StringIO(content.decode())))
     # The one row of 2012, a year after the rest, is a stray date and lies outside the period.
     repairs = sum(row["PMType"] == "PM01" and row["BscStartDate"] < "2012" for row in source)
+    repairs -= Event.objects.filter(cost__lt=0, code__code="PM01").count()  # credits are none
     assert f"{repairs:,} failures, in a fleet of 5" in text_of(
         pages.get("/indicators/?date_from=2000-01-01")
     )
