@@ -83,8 +83,12 @@ class OptionsSerializer(StrictSerializer):
     skip = _lists("The file's heading → its values whose rows are skipped.")
     ranges = _pairs("A range of vehicle numbers, such as 4000-4199 → their vehicle type.")
     only_ranges = serializers.BooleanField(required=False, help_text="Skip all other vehicles.")
+    lines_apart = serializers.BooleanField(
+        required=False, help_text="Make an event of each line of an order, even of one job."
+    )
     forget = serializers.BooleanField(
-        required=False, help_text="Use no every, split, keep, skip or ranges from an earlier file."
+        required=False,
+        help_text="Use no rule, from every to lines_apart, of an earlier file.",
     )
 
     def validate(self, given: dict[str, Any]) -> dict[str, Any]:

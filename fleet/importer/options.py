@@ -17,7 +17,8 @@ from fleet.models import Kind, Unit
 
 EVERY = "*"  # in place of a column's name, or of a row's place
 UPDATE, ADD, SKIP = ACTIONS = "update", "add", "skip"  # for a row that resembles a logged event
-RULES = ("every", "split", "keep", "skip", "ranges", "only_ranges")  # a saved mapping has these too
+# A saved mapping has these too.
+RULES = ("every", "split", "keep", "skip", "ranges", "only_ranges", "lines_apart")
 # A new event code is of a `Kind`, or is one of these two failures, which set its `repaired`.
 FAILURES = {"repaired": True, "replaced": False}
 SPLITTABLE = ("component", "event", "cause", "description")
@@ -51,6 +52,7 @@ class Options:
     skip: dict[str, list[str]] = field(default_factory=dict)  # heading → those that do not
     ranges: dict[str, str] = field(default_factory=dict)  # vehicle numbers, as 1-99 → their type
     only_ranges: bool = False  # skip the rows of all other vehicles
+    lines_apart: bool = False  # each line of an order is an event, even if they are one job
     forget: bool = False  # take none of the RULES from a saved mapping
 
     def check(self, layout: Layout) -> None:

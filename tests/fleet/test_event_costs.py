@@ -139,8 +139,8 @@ def test_a_credit_is_no_failure_and_no_renewal(depot, bus, api, code):
         assert [
             e["cost"] for e in api.get(f"/api/v1/events/?kind={kind}").json()["results"]
         ] == costs
-    (found,) = api.get("/api/v1/indicators/?date_from=2000-01-01").json()["components"]
-    assert (found["failures"], found["cost"]) == (3 * (code == "failure"), 70)
+    found = api.get("/api/v1/indicators/?date_from=2000-01-01").json()["components"]
+    assert [(e["failures"], e["cost"]) for e in found] == [(3, 70)] * (code == "failure")
 
 
 def test_a_credit_is_read_as_accounts_write_it():

@@ -94,20 +94,14 @@ class DuplicateFinder:
         self._used: set[int] = set()
         self._dates: set[str] = set()  # of the file
         self._orders: set[int] = set()  # hashes of vehicle and order number
+        self._work: Counter[int] = Counter()  # events, by the hash of `_work`
         self._trusts_orders = True
 
     def is_logged(self, row: Row) -> bool | None:
         """None if it may be a logged event, which a later row may yet prove to be its own."""
         self._dates.add(row[1])
         if row[0] not in self._vehicles:
-            self._vehicles.add(row[0])
-            for event in _logged([row[0]]):
-                self._undated.add(hash(_without_date(event.now)))
-                for version in event.versions:
-                    self._exact.setdefault(_whole(version), []).append(event.pk)
-                    self._days.add(hash(version[:2]))
-                    if version[_REFERENCE]:
-                        self._orders.add(hash(_order(version)))
+            self._load(row[0])
         if hash(row[:2]) in self._days:
             return self._use(self._exact.get(_whole(row), ())) or None
         if row[_REFERENCE] and (hash(_order(row)) in self._orders or self._ordered_for(row)):
@@ -116,6 +110,20 @@ class DuplicateFinder:
             return False
         undated = _without_date(row)
         return None if undated and hash(undated) in self._undated else False
+
+    def logged_apart(self, lines: list[Row]) -> list[int]:
+        """The places of those lines of one job that the log has as further events of their own.
+
+        Such is a credit that came in a later file. Joined to its job now, it would count twice.
+        """
+        self._dates.update(line[1] for line in lines)
+        if lines[0][0] not in self._vehicles:
+            self._load(lines[0][0])
+        if hash(_order(lines[0])) not in self._orders:
+            return []
+        own = [at for at, line in enumerate(lines) if _whole(line) in self._exact]
+        events = sum(self._work[hash(each)] for each in set(map(_work, lines)))
+        return own if events > len(own) else own[1:]  # or else the first is the job so far
 
     def settle(self, rows: list[tuple[Row, str]]) -> list[Match | None]:
         """For the rows that may be an event, each with the file's code: the event, if any.
@@ -158,6 +166,18 @@ class DuplicateFinder:
             if is_edit and not matches[at] and self._use([event.pk]):
                 matches[at] = Match(event, is_sure=False)
         return matches
+
+    def _load(self, vehicle: int) -> None:
+        self._vehicles.add(vehicle)
+        for event in _logged([vehicle]):
+            self._undated.add(hash(_without_date(event.now)))
+            if event.now[_REFERENCE]:
+                self._work[hash(_work(event.versions[0]))] += 1
+            for version in event.versions:
+                self._exact.setdefault(_whole(version), []).append(event.pk)
+                self._days.add(hash(version[:2]))
+                if version[_REFERENCE]:
+                    self._orders.add(hash(_order(version)))
 
     def _sure_matches(
         self, rows: list[tuple[Row, str]], events: list[Logged]
@@ -280,6 +300,11 @@ def _compare(one: Row, other: Row) -> Likeness:
 
 def _order(row: Row) -> Row:
     return row[0], _number(row[_REFERENCE])
+
+
+def _work(row: Row) -> Row:
+    """Its order, code, component and position."""
+    return *_order(row), row[2], *row[4:6]
 
 
 def _number(reference: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fleet.importer.columns import vocabulary
 from fleet.importer.columns.definitions import DATE_AND_ODOMETER, EVENTS, Holds, Layout
-from fleet.importer.columns.matching import KNOWN, Heading, Headings, words_of
+from fleet.importer.columns.matching import KNOWN, Heading, Headings, is_export, words_of
 from fleet.importer.errors import Where
 from fleet.importer.files.sources import Cells
 from fleet.importer.options import Options
@@ -77,6 +77,13 @@ class Header:
     def is_paper_sheet(self) -> bool:
         """One of the two of Smolnik et al., which people fill in with their own words."""
         return any(column == DATE_AND_ODOMETER for _at, column in self.picks)
+
+    @cached_property
+    def joins_lines(self) -> bool:
+        """Not in our own export, nor where a row is split into jobs that name no component."""
+        split = self.rules.split
+        is_apart = self.rules.lines_apart or (split and "component" not in split)
+        return not (is_apart or is_export([each.text for each in self.headings]))
 
     @property
     def missing(self) -> list[str]:

@@ -55,7 +55,7 @@ class Headings:
     def kept_for(self, texts: Sequence[str]) -> dict[str, Any]:
         """The options of the latest import whose headings are all among these."""
         present = set(map(words_of, texts))
-        if present >= _EXPORTED and self.layout is EVENTS:
+        if is_export(texts) and self.layout is EVENTS:
             return {}  # our own export, which is in our units and codes
         fitting = (each for each in reversed(self._mappings) if set(each.headings) <= present)
         return next((each.options for each in fitting), {})
@@ -167,6 +167,11 @@ class Headings:
             if vocabulary.THOUSANDS & set(key.split()):
                 unit = f"thousand {unit}".strip()
         return replace(heading, unit=unit or "")
+
+
+def is_export(headings: Sequence[str]) -> bool:
+    """Whether Resurs itself wrote these headings of events."""
+    return set(map(words_of, headings)) >= _EXPORTED
 
 
 def kinds_headed_by(row: Sequence[Any]) -> set[str]:

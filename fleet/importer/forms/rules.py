@@ -41,16 +41,23 @@ class RuleFields:
         every = dict(rules.get("every", {}))
         sources = [use for use in report["columns"] if use["column"] == "event"]
         self.guessed = next((use["heading"] for use in sources if use["basis"] == GUESSED), "")
-        self.event = self.ranges = self.only_ranges = None
+        self.event = self.ranges = self.only_ranges = self.lines_apart = None
         if layout is EVENTS and (self.guessed or not sources):
             self.event = add("every_event", self._event_field(every.pop("event", "")))
         self.every = [self._every(*e) for e in enumerate([*every.items(), ("", "")])]
         splits = [*rules.get("split", {}).items(), ("", ",")] if layout is EVENTS else []
         self.splits = [self._split(*each) for each in enumerate(splits)]
         filters: list[Any] = [(name, *e) for name in ACTIONS for e in rules.get(name, {}).items()]
-        self.in_use = bool(every or filters or splits[1:])
+        self.in_use = bool(every or filters or splits[1:] or rules.get("lines_apart"))
         filters.append(("skip", "", []))
         self.filters = [self._filter(*each) for each in enumerate(filters)]
+        if any(use["column"] == "reference" for use in report["columns"]):
+            apart = forms.BooleanField(
+                label=_("Keep the lines of an order apart"),
+                help_text=_("Each line then counts as an event, even if several are one job."),
+                initial=rules.get("lines_apart"),
+            )
+            self.lines_apart = add("lines_apart", apart)
         if "vehicle" in layout.columns:
             self.ranges = add("range_lines", self._ranges_field(rules.get("ranges", {})))
             label = _("Skip the rows of all other vehicles")

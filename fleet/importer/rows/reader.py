@@ -31,6 +31,7 @@ from fleet.importer.parsers.dates import date_readings
 from fleet.importer.report import MOST_PROBLEMS, ColumnUse, Report, SheetUse
 from fleet.importer.rows.jobs import names_in
 from fleet.importer.rows.legend import EXPLAINED, meanings_in
+from fleet.importer.rows.order_rows import OrderRows
 from fleet.importer.rows.raw import RawRow
 from fleet.importer.rows.rules import report_rules, rule_questions, with_rules
 from fleet.importer.rows.table import Table, are_alike
@@ -52,6 +53,7 @@ class SheetReader:
         self.kept: dict[str, Any] = {"values": {}}
         self.matched: dict[str, dict[str, str]] = {}  # column → the names that a pattern has mapped
         self.meanings: dict[str, dict[str, str]] = {}  # column → code → what the legend says
+        self.orders = OrderRows()
         self._kept_units: set[str] = set()
         self._unnamed: dict[tuple[str, int], Where] = {}  # where such a column is first filled in
         self._errors: list[Where] = []  # the first rows with a spreadsheet's error in them
@@ -69,10 +71,12 @@ class SheetReader:
             if self.layout is not EVENTS:
                 limits.check_rows(count, limits.MOST_REGISTER_ROWS)
             self.columns.see(raw)
+            self.orders.see(raw)
             self._note_errors(raw)
             for at in raw.header.unnamed:
                 if at < len(raw.cells) and raw.cells[at] != "" and cells.text(raw.cells[at]):
                     self._unnamed.setdefault((raw.where.sheet, at), raw.where)
+        self.orders.settle()
         for header in self.table.headers:
             for row in header.sample:
                 _note_examples(examples, header, row)
@@ -129,6 +133,7 @@ class SheetReader:
         header = raw.header
         found = [Problem(text, raw.where, header.heading_of(name)) for name, text in faults.items()]
         self.report.bad_rows += 1
+        self.orders.note_bad(raw)
         self.problems += found if len(self.problems) < MOST_PROBLEMS else []
         written = dict(zip(_labels(header), map(cells.text, raw.cells), strict=False))
         written |= {name: cells.text(value) for name, value in header.above.items()}

@@ -107,6 +107,8 @@ def report_rules(
     if report.rules.get("only_ranges"):
         text = _("Rows that were skipped since their vehicle is in none of the ranges: %s.")
         report.notice(text % formats.number(skipped[""]))
+    if report.rules.get("lines_apart"):
+        report.notice(_("Each line of an order counts as an event of its own."))
     if kept := [
         name for name, rule in report.rules.items() if rule and rule != getattr(given, name)
     ]:

@@ -25,7 +25,9 @@ from fleet.importer.options import ADD, SPLITTABLE, UPDATE
 from fleet.importer.parsers import units
 from fleet.importer.parsers.cells import Unreadable
 from fleet.importer.report import PREVIEW_ROWS
+from fleet.importer.rows import orders
 from fleet.importer.rows.jobs import split_jobs
+from fleet.importer.rows.order_rows import MOST_ROWS, order_of
 from fleet.importer.rows.raw import RawRow
 from fleet.importer.rows.reader import Progress, SheetReader
 from fleet.importer.writers.bulk import BulkSaver
@@ -41,6 +43,7 @@ EMPTY = {e.attname: e.get_default() for e in Event._meta.fields if e.attname in 
 EMPTY_ROW = [EMPTY[name] for name in duplicates.FIELDS]
 PLACES = {name: at for at, name in enumerate(duplicates.FIELDS)}
 IDS = [at for at, name in enumerate(duplicates.FIELDS) if name.endswith("_id")]
+Checked = tuple[RawRow, str, dict[str, Any], duplicates.Row]  # as an `orders.Line` names them
 
 
 class EventWriter:
@@ -55,21 +58,19 @@ class EventWriter:
         self._positions: dict[int, int] = {}  # the highest, of each component
         self._event = Event()  # one for all rows, since making one takes longer than checking it
         self._counts: Counter[str] = Counter()  # of the rows that the report tells of
-        self._orders: set[int] = set()  # hashes of a vehicle and an order number
+        self._known = duplicates.DuplicateFinder()
+        self._copies: list[Where] = []  # rows that an earlier sheet has too
         self._spool, self._chunk = reading.scratch / "events", list[duplicates.Row]()
         self._spool.touch()
 
     def check(self, progress: Progress) -> None:
-        known = duplicates.DuplicateFinder()
+        known = self._known
         doubtful: list[tuple[RawRow, int, duplicates.Row, str]] = []
-        overlap, copies = duplicates.SheetOverlap(), list[Where]()
         resembling = Resembling(self.reading, self._named, self._updates)
-        for raw, code, values in self._events(progress, resembling):
+        for raw, code, values, row in self._jobs(self._events(progress, resembling)):
             self._preview(raw, values)
-            row, type_id = self._row(values), values["vehicle"].type_id
-            if raw.where.sheet and overlap.repeats(raw.where.sheet, row):
-                copies.append(raw.where)
-            elif (logged := known.is_logged(row)) is None:
+            type_id = values["vehicle"].type_id
+            if (logged := known.is_logged(row)) is None:
                 doubtful.append((raw, type_id, row, code))
             elif logged:
                 self.report.unchanged += 1
@@ -85,7 +86,7 @@ class EventWriter:
                 if match and (vehicle := match.event.now[0]) != row[0]:  # it leaves that one's log
                     self.types.add(Vehicle.objects.get(pk=vehicle).type_id)
         self._flush()
-        self._note_repeats(resembling.repeated, copies)
+        self._note_repeats(resembling.repeated, self._copies)
         resembling.finish()
         self.names.report(self._used)
         self._note_counts()
@@ -114,8 +115,9 @@ class EventWriter:
 
     def _events(
         self, progress: Progress, resembling: Resembling
-    ) -> Iterator[tuple[RawRow, str, dict[str, Any]]]:
-        """Each good row's events, with the file's code for each. One bad job makes its row bad."""
+    ) -> Iterator[tuple[RawRow, list[Checked]]]:
+        """Each good row with its events. One bad job makes its row bad."""
+        overlap = duplicates.SheetOverlap()
         for raw, values in self.reading.rows(progress):
             resembling.see(raw.where)
             try:
@@ -130,8 +132,52 @@ class EventWriter:
                 self.reading.reject(raw, faults)
                 continue
             self._count(jobs)
+            events = []
             for code, job in zip(codes, jobs, strict=True):
-                yield raw, code, job
+                row = self._row(job)
+                if raw.where.sheet and overlap.repeats(raw.where.sheet, row):
+                    self._copies.append(raw.where)
+                else:
+                    events.append((raw, code, job, row))
+            yield raw, events
+
+    def _jobs(self, rows: Iterator[tuple[RawRow, list[Checked]]]) -> Iterator[Checked]:
+        """An event for each job. A row waits only while its order has more rows to come."""
+        waiting: dict[int, list[list[Checked]]] = {}
+        for raw, events in rows:
+            if not 0 < (size := self.reading.orders.size(raw)) <= MOST_ROWS:
+                if size:
+                    self._counts["standing"] += 1
+                yield from events
+                continue
+            order = order_of(raw)
+            waiting.setdefault(order, []).append(events)
+            if len(waiting[order]) == size:
+                yield from self._joined(waiting.pop(order), is_whole=True)
+        for own in waiting.values():
+            yield from self._joined(own, is_whole=False)
+
+    def _joined(self, rows: list[list[Checked]], is_whole: bool) -> Iterator[Checked]:
+        """One order's jobs. Unless it `is_whole`, some of its rows were bad."""
+        lines = [orders.Line(*event) for events in rows for event in events]
+        if not orders.is_one_order(lines):
+            self._counts["standing"] += len(rows)
+            yield from lines
+            return
+        if not is_whole:  # so that no job is logged with a part of its cost
+            spoilt = {e.raw.where: e.raw for e in lines if self.reading.orders.has_bad_line(e.raw)}
+            for raw in spoilt.values():
+                self.reading.reject(raw, {"reference": _("Another line of this job is bad.")})
+            lines = [each for each in lines if each.raw.where not in spoilt]
+        for job in orders.jobs_of(lines):
+            apart = self._known.logged_apart([each.row for each in job]) if job[1:] else []
+            yield from (job[at] for at in apart)
+            job = [each for at, each in enumerate(job) if at not in apart]
+            if not job[1:] or self._problems(values := orders.joined(job)):
+                yield from job
+                continue
+            self._counts.update(lines=len(job), jobs=1)
+            yield job[0].raw, job[0].code, values, self._row(values)
 
     @cached_property
     def _whole(self) -> dict[str, set[str]]:
@@ -153,10 +199,6 @@ class EventWriter:
             self._counts["split"] += 1
         if first.get("cost", 0) < 0:
             self._counts["credits"] += 1
-        if "reference" in first:
-            order = hash((str(first["vehicle"]), first["reference"]))
-            self._counts["lines"] += order in self._orders
-            self._orders.add(order)
 
     def _note_counts(self) -> None:
         notices = {
@@ -164,14 +206,25 @@ class EventWriter:
                 "Rows that list several jobs: %s. The jobs share the row's cost and labour "
                 "equally, and the first has its downtime and delay."
             ),
-            "credits": _("Rows with a negative cost, which is read as a credit: %s."),
-            "lines": _("Further lines of an order: %s. Each counts as an event of its own."),
+            "credits": _("Rows with a negative cost, which is a credit and no failure: %s."),
+            "standing": _(
+                "Rows whose order number comes on too many days or rows to be one order's: %s. "
+                "Each counts as an event of its own."
+            ),
         }
-        for name, count in (+self._counts).items():
-            self.report.notice(notices[name] % formats.number(count))
+        counts = {name: formats.number(count) for name, count in self._counts.items()}
+        for name, text in notices.items():
+            if name in counts:
+                self.report.notice(text % counts[name])
+        if "jobs" in counts:
+            text = _(
+                "The lines of an order that are one job count as one event, with their costs "
+                "added up. Lines that were joined: %(lines)s. Events that they make: %(jobs)s."
+            )
+            self.report.notice(text % counts)
 
     def _faults(self, values: dict[str, Any]) -> dict[str, str]:
-        vehicle_type, faults = values["vehicle"].type, {}
+        vehicle_type = values["vehicle"].type
         values["date"], clock = values["date"]
         if clock:
             values.setdefault("time", clock)
@@ -181,6 +234,10 @@ class EventWriter:
                 values[name] = units.converted(values[name], unit)
         if "cost" not in values and (total := sum_of_parts(values)) is not None:
             values["cost"] = total
+        return self._problems(values)
+
+    def _problems(self, values: dict[str, Any]) -> dict[str, str]:
+        faults = {}
         for name, value in values.items():
             if name in EMPTY and (fault := _invalid(name, value)):
                 faults[name] = fault

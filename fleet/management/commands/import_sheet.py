@@ -89,7 +89,8 @@ class Command(DatabaseCommand):
         many("--skip", setting, "HEADING=VALUE", "leave out the rows that have it")
         many("--range", setting, "FIRST-LAST=TYPE", "the type of these vehicles", dest="ranges")
         add("--only-ranges", action="store_true", help="skip the rows of all other vehicles")
-        add("--forget", action="store_true", help="use none of these six from an earlier file")
+        add("--lines-apart", action="store_true", help="do not join the lines of an order's job")
+        add("--forget", action="store_true", help="use none of these seven from an earlier file")
         add("--legend", type=Path, metavar="FILE", help="a list of what the file's codes mean")
 
     def handle(self, *args: Any, kind: str, file: Path, dry_run: bool, **given: Any) -> None:
