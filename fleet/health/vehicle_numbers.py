@@ -22,6 +22,11 @@ UNLIKELY = 0.005  # a smaller chance rules out that a vehicle has only just join
 SURPRISE = 7.0  # a log-likelihood: chance gives as much about one time in a thousand
 CHANCE_SLIPS = 0.1  # the greatest share of seeming slips that chance may account for
 _SERIAL = re.compile(r"(.*?)(\d{1,18})(\D*)", re.DOTALL)
+# What people write before a number, and which makes it no other number.
+_LABELS = re.compile(
+    r"^(?:(?:bus|coach|tram|car|truck|van|unit|veh|vehicle|fleet|no|nr|num|number|autobus|tramwaj"
+    r"|wagon|wóz|pojazd|wagen|автобус|трамвай)(?![^\W\d_])|[\W_])+"
+)
 
 
 class Footprint(NamedTuple):
@@ -48,8 +53,9 @@ def find_doubtful(
     unlisted = {number for number in log if number not in listed}
     rare = {number for number in unlisted if log[number].entries <= limit}
     few = {number for number in unlisted if log[number].entries <= MOST_SLIPS}
+    respelled = _respelled(log, unlisted, listed)
     if not (rare or few):
-        return {}
+        return respelled
     every = {*log, *listed}
     regular = every - rare
     slips, seen = Slips(regular), _Series(every)
@@ -68,8 +74,42 @@ def find_doubtful(
         by_chance = sum(each not in seen and bool(slips.of(each)) for each in regular)
         if (by_chance + 0.5) / (len(regular) + 1) * len(lone) <= CHANCE_SLIPS * len(seeming):
             found |= seeming
-    meant = {each: [e for e in slips.of(each) if e not in found] for each in found & few}
-    return {each: meant.get(each, []) for each in sorted(found)}
+    doubted = found | respelled.keys()
+    strangers = (found & few) - respelled.keys()
+    meant = {each: [e for e in slips.of(each) if e not in doubted] for each in strangers}
+    if len(meant) >= CROWD and 2 * sum(map(bool, meant.values())) < len(meant):
+        meant = {}  # of so many other numbers, some are a slip away by chance
+    meant |= {each: like for each, like in respelled.items() if like[0] not in found}
+    return {each: meant.get(each, []) for each in sorted(doubted)}
+
+
+def _respelled(
+    log: Mapping[str, Footprint], unlisted: set[str], listed: Collection[str]
+) -> dict[str, list[str]]:
+    """Such as BUS 1215, #1215 or 1215., each with the usual spelling of its number."""
+    entries = Counter({number: each.entries for number, each in log.items()})
+    spellings: dict[str, list[str]] = {}
+    for number in sorted({*log, *listed}):
+        bare = _LABELS.sub("", number.casefold())
+        bare = re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", bare).lstrip("0")  # 1-11 is not 11-1
+        if re.search(r"\d", bare):
+            spellings.setdefault(bare, []).append(number)
+    found = {}
+    for bare, own in spellings.items():
+        usual = max(own, key=lambda each: (each not in unlisted, entries[each]))
+        for each in unlisted.intersection(own) - {usual}:
+            ours, its = _label(each), _label(usual)
+            # Van 7 is seldom 7, and Van 107 is never Truck 107.
+            may_be = ours == its or (len(bare) >= 3 and not (ours and its))
+            if may_be and entries[each] <= RARE_SHARE * entries[usual]:
+                found[each] = [usual]
+    return found
+
+
+def _label(number: str) -> str:
+    """The letters of what is written before it, if anything is."""
+    label = _LABELS.match(number.casefold())
+    return "".join(filter(str.isalpha, label[0])) if label else ""
 
 
 def _chances_at_edges(

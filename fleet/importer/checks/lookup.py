@@ -4,8 +4,9 @@ import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property
 from itertools import permutations
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from fleet.models import Component, EventCode, NamedRecord, Vehicle, key_of
 from fleet.models.record import tidy
 
 MOST_SUGGESTIONS = 200
+FEW = 2  # rows, which show no regular use of a spelling
 _SHORTENED = re.compile(r"\d([.,]\d+)?e\+\d\d")  # a long number, as a spreadsheet cuts it
 _WHOLE = re.compile(r"(\d+|[1-9]\d{0,2}(?:[ ,'’]\d{3})+)([.,]00?)?")  # 1 334, or 201.0
 _PLACED = re.compile(r"(.*\S), position (\d{1,4})", re.IGNORECASE)
@@ -49,7 +51,7 @@ class RecordLookup:
         self,
         model: Any,
         records: Iterable[NamedRecord],
-        in_file: Iterable[Any] = (),
+        in_file: Mapping[Any, int] | None = None,  # the rows that have each cell
         given: dict[str, str | None] | None = None,
         kept: dict[str, str | None] | None = None,
         plan: Callable[[str], Any] | None = None,
@@ -60,7 +62,11 @@ class RecordLookup:
         self.model, self.plan, self.adds, self.lists = model, plan, adds, lists
         self.given = {key_of(name): target for name, target in (given or {}).items()}
         self.kept, self.matched = kept or {}, {} if matched is None else matched
-        self.in_file = {key_of(cells.text(cell)) for cell in in_file}
+        self.spellings: Counter[str] = Counter()
+        self.in_file: Counter[str] = Counter()  # rows, by key
+        for cell, rows in (in_file or {}).items():
+            self.spellings[tidy(cells.text(cell))] += rows
+            self.in_file[key_of(cells.text(cell))] += rows
         self.by_key: dict[str, Any] = {}
         self.unpadded: dict[str, list[Any]] = {}
         self.shapes: dict[str, Any] = {}
@@ -123,14 +129,11 @@ class RecordLookup:
 
     def _look_up(self, name: str, insists: bool) -> Found:
         key, kind = key_of(name), self.model._meta.verbose_name
+        if not insists and (usual := self._usual(name)) != name:
+            self._look_up(usual, insists=False)  # so that it is the one to be added
         record, alike = self.by_key.get(key), self.unpadded.get(unpadded(key), [])
-        # Spreadsheets drop leading zeros. But a file that adds names may have both 7 and 07.
         if not record and not insists and len(alike) == 1:
-            other = key_of(str(alike[0]))
-            has_both = (
-                self.adds(key) and other in self.in_file and self._bare(other) != self._bare(key)
-            )
-            record = None if has_both else alike[0]
+            record = None if self._may_differ(key, key_of(str(alike[0]))) else alike[0]
         if record:
             return Found(record, state="new" if id(record) in self.planned else "known")
         twin = next(iter(alike), None) or self._look_alike(name)
@@ -155,6 +158,41 @@ class RecordLookup:
             mapping = _("Map it to that, or to itself to add it all the same.")
             message += " " + (_("If both are right, list both.") if self.lists else mapping)
         return Found(error=message, state="unknown", guess=guess)
+
+    def _usual(self, name: str) -> str:
+        """The file's commonest spelling of a name that is to be added."""
+        key = key_of(name)
+        if self.lists or key in self.by_key or not self.adds(key):
+            return name
+        rivals = (self._commonest.get(each, name) for each in self._forms(name))
+        return max(name, *rivals, key=self.spellings.__getitem__)
+
+    @cached_property
+    def _commonest(self) -> dict[str, str]:
+        """By each of its forms. A name that is mapped to another is not added."""
+        mapped = self.kept | self.given
+        return {
+            form: name
+            for name, _rows in reversed(self.spellings.most_common())
+            if mapped.get(key := key_of(name)) is None and key not in cells.NO_VALUE
+            if self.adds(key)
+            for form in self._forms(name)
+        }
+
+    def _forms(self, name: str) -> list[str]:
+        """Components that only look alike may be those of two vehicle types."""
+        key = key_of(name)
+        return [key] if self.model is Component else [unpadded(key), *_shapes(name)]
+
+    def _may_differ(self, key: str, other: str) -> bool:
+        """Spreadsheets drop leading zeros. But a file that adds names may have both 7 and 07.
+
+        They are one vehicle unless both are in regular use.
+        """
+        if not self.adds(key) or other not in self.in_file or self._bare(other) == self._bare(key):
+            return False
+        fewer, more = sorted([self.in_file[key], self.in_file[other]])
+        return self.lists or self.model is not Vehicle or (fewer > FEW and more < 2 * fewer)
 
     def _bare(self, key: str) -> str:
         """A vehicle's number without what a spreadsheet adds. A code may well be 1.0 beside 1."""

@@ -101,8 +101,8 @@ class Columns:
             for name, holds in layout.columns.items()
             if holds in NUMERIC or holds == Holds.DATE
         }
-        self.names: dict[str, set[Any]] = {
-            name: set() for name, holds in layout.columns.items() if holds == Holds.NAME
+        self.names: dict[str, dict[Any, int]] = {  # the rows that have each cell
+            name: {} for name, holds in layout.columns.items() if holds == Holds.NAME
         }
         self._read = lru_cache(4 * REMEMBERED, typed=True)(self._read_cell)
 
@@ -110,8 +110,11 @@ class Columns:
         for name, cell in raw.values.items():
             if convention := self.conventions.get(name):
                 convention.see(raw, cell)
-            elif name in self.names and len(self.names[name]) < REMEMBERED:
-                self.names[name].add(cell)
+            elif (seen := self.names.get(name)) is not None:
+                if cell in seen:
+                    seen[cell] += 1
+                elif len(seen) < REMEMBERED:
+                    seen[cell] = 1
 
     def settle(self) -> Iterator[Question]:
         for name, convention in self.conventions.items():

@@ -9,6 +9,7 @@ def _split(words: dict[str, str]) -> dict[str, tuple[str, ...]]:
 
 
 _TYPE = "vehicle type, typ pojazdu, fahrzeugtyp, тип транспорта"
+_OWNER = "(vehicle|bus|tram|truck|unit|asset|equipment|machine|fleet)"
 
 # Headings that can mean nothing else, and are read without asking.
 SURE = _split(
@@ -58,12 +59,14 @@ LIKELY = _split(
         "vehicle": "vehicle, bus, tram, car, unit, asset, equipment, machine, loco, pojazdu, "
         "wagen, truck, van, equip, fleet",
         "type": "type, model, class, series, typ",
+        "vehicle_type": "class, model, klasa, type",
         "depot": "depot, garage, yard, base",
         "date": "date, data, datum, дата, timestamp, reported, day, when, completed, performed, "
         "occurred, datetime",
         "odometer": "odometer, odo, mileage, meter, km, miles, przebieg",
         "event": "event, incident, code, type, kind, category, rodzaj, typ",
-        "component": "component, system, part, subsystem, assembly, element, część",
+        "component": "component, system, part, subsystem, assembly, element, część, zespół, "
+        "układ, baugruppe, агрегат",
         "cause": "cause, reason, przyczyna",
         "effect": "effect, consequence, impact, skutek",
         "downtime_hours": "downtime, down, outage",
@@ -86,8 +89,10 @@ LIKELY = _split(
 
 # Headings that have a likely word, and yet hold something else.
 UNLIKELY = {
-    "vehicle": r"^number of|\b(company|size|count)\b",
-    "event": r"\b(no|num|number|priority|status|zip|postal|run|route|fuel|vehicle|bus)\b",
+    "vehicle": r"^number of|\b(company|size|count|class|model)\b|^\w+ type$",
+    "vehicle_type": rf"^(?!({_OWNER} )?(class|model|klasa)$|{_OWNER} type$)",
+    "event": r"\b(no|num|number|priority|status|zip|postal|run|route|fuel|vehicle|bus)\b"
+    rf"|^{_OWNER} type$",
     "odometer": r"\b(lost|trip|per)\b",
 }
 

@@ -78,7 +78,7 @@ def with_rules(rows: Iterable[RawRow], skipped: Counter[str]) -> Iterator[RawRow
 
 
 def rule_questions(headers: list[Header]) -> Iterator[Question]:
-    """A rule that names no column of a sheet would let all its rows through."""
+    """A rule that names no column of a sheet would silently do nothing."""
     lacking = {
         each.heading: header.where
         for header in reversed(headers)
@@ -88,6 +88,13 @@ def rule_questions(headers: list[Header]) -> Iterator[Question]:
     for heading, where in lacking.items():
         message = _("Rows are kept or skipped by “%s”, but there is no such column.") % heading
         yield Question(message, where, "", "rules")
+    read = {column for header in headers for column in header.columns}
+    unread = {
+        e: each.where for each in reversed(headers) for e in each.rules.split if e not in read
+    }
+    for column, where in unread.items():
+        message = _("Jobs are split by their %s, but no column is read as that. Map one to it.")
+        yield Question(message % EVENTS.label(column), where, "", "rules")
 
 
 def report_rules(

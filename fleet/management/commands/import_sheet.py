@@ -13,12 +13,14 @@ from django.core.management import CommandError, CommandParser
 
 from fleet.importer.columns.definitions import LAYOUTS
 from fleet.importer.columns.matching import GUESSED, KEPT
-from fleet.importer.errors import Refused
+from fleet.importer.errors import Problem, Refused, listed
 from fleet.importer.options import EVERY, Options
-from fleet.importer.report import Report, ResemblingRow
+from fleet.importer.report import MOST_PROBLEMS, Report, ResemblingRow
 from fleet.importer.services import import_file
 from fleet.models import LogDoubt
 from resurs.management.base import DatabaseCommand
+
+FEW_ERRORS = 3
 
 
 def pair(text: str) -> tuple[str, str]:
@@ -116,7 +118,7 @@ class Command(DatabaseCommand):
             raise CommandError("\n".join(lines)) from None
         except Refused as refusal:
             opening = f"Nothing was imported from {file.name}."
-            raise CommandError("\n".join([opening, str(refusal), *_help(refusal)])) from None
+            raise CommandError("\n".join([opening, *_errors(refusal), *_help(refusal)])) from None
         if aside and run.report.bad_rows:
             aside.write_bytes(bad_rows.getvalue())
         self._tell(kind, run.report, aside)
@@ -197,6 +199,20 @@ def _options(given: dict[str, Any]) -> Options:
         for name, default in vars(Options()).items()
     }
     return Options(**options)
+
+
+def _errors(refusal: Refused) -> Iterator[str]:
+    """An error that many rows have is told once."""
+    alike: dict[tuple[str, str], list[Problem]] = {}
+    for each in refusal.problems:
+        alike.setdefault((each.column, each.message), []).append(each)
+    is_cut = len(refusal.problems) >= MOST_PROBLEMS
+    for first, *others in alike.values():
+        if len(places := [each.where for each in others if each.where]) < FEW_ERRORS:
+            yield str(Refused(first, *others))
+        else:
+            yield str(Refused(first))
+            yield f"  The same in {'at least ' * is_cut}{len(places):,} more: {listed(places)}."
 
 
 def _help(refusal: Refused) -> list[str]:
