@@ -14,6 +14,7 @@ from fleet.models import Component, Event, Kind, Vehicle, VehicleType
 from fleet.odometer.estimation import GUESSED, Odometer, Place, Status, odometer_when_new
 from fleet.odometer.usage import YEAR, UsageCurve
 from fleet.selectors.log import Entry, by_date, read_log
+from fleet.selectors.unlogged import carried_on, late_starts
 
 RENEWING = (Kind.FAILURE.value, Kind.PLANNED.value)
 
@@ -32,6 +33,7 @@ class Observation:
     last_day: date
     retired: bool
     odometer: UsageCurve | None
+    start_is_inferred: bool = False  # nobody said that it had run before its log, which shows it
 
     @cached_property
     def by_component(self) -> dict[int | None, list[Entry]]:
@@ -89,9 +91,17 @@ class Observation:
         use = next((guess for guess in guesses if guess is not None), self.start)
         return min(max(use, self.start), self.end)
 
+    @property
+    def is_presumed_new(self) -> bool:
+        """It is taken to be logged from new, only because nobody said when its log starts."""
+        return not self.vehicle.log_start and self.start == self.new_at
+
+    def logged_from(self, use: float) -> "Observation":
+        return replace(self, start=min(use, self.end), start_is_inferred=True)
+
     def is_late(self, log_starts: date | None) -> bool:
         """It is taken to be logged from new, but had run for over a year when the log began."""
-        if self.vehicle.log_start or self.start != self.new_at or not log_starts:
+        if not (self.is_presumed_new and log_starts):
             return False
         if self.vehicle.in_service:
             return log_starts - self.vehicle.in_service > YEAR
@@ -145,6 +155,24 @@ class TypeLog:
     @cached_property
     def late_vehicles(self) -> int:
         return sum(each.is_late(self.first_day) for each in self.observations)
+
+    @cached_property
+    def as_watched(self) -> "TypeLog":
+        """The log for parts' ages: without the early use that the whole log shows to be missing."""
+        if not (self.first_day and (starts := late_starts(self.observations, self.first_day))):
+            return self
+        fleet = [
+            each.logged_from(starts[each.vehicle.pk]) if each.vehicle.pk in starts else each
+            for each in self.observations
+        ]
+        return replace(self, observations=fleet)
+
+    @cached_property
+    def for_lives(self) -> "TypeLog":
+        log = self.as_watched
+        if not any(each.start_is_inferred for each in log.observations):
+            return log
+        return replace(log, observations=carried_on(log.observations))
 
     @cached_property
     def foreign(self) -> int:
@@ -257,7 +285,7 @@ def without_entries(
     else:
         new_at = float(vehicle.in_service.toordinal()) if vehicle.in_service else None
         start, end = float(first_day.toordinal()), float(last_day.toordinal())
-    return Observation(
+    seen = Observation(
         vehicle=vehicle,
         entries=(),
         places={},
@@ -269,6 +297,8 @@ def without_entries(
         retired=retired,
         odometer=odometer,
     )
+    is_old = not vehicle.in_service and seen.is_late(log_first)
+    return seen.logged_from(seen.first_use) if is_old else seen
 
 
 def _use_at_log_start(vehicle: Vehicle, odometer: UsageCurve, new_at: float) -> float:

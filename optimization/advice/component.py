@@ -143,8 +143,12 @@ def _never_wears(analysis: Analysis) -> bool:
 
 
 def may_plan(analysis: Analysis) -> bool:
-    """Whether renewal may be planned. One family must show wear; an averaged model need not."""
-    return (analysis.is_averaged or is_known_to_wear(analysis)) and not _never_wears(analysis)
+    """Whether renewal may be planned. One family must show wear.
+
+    An averaged model need not, unless most of the part's failures could not be used.
+    """
+    on_odds = analysis.is_averaged and fact_for_unused(analysis)[1] <= analysis.failures
+    return (on_odds or is_known_to_wear(analysis)) and not _never_wears(analysis)
 
 
 def _policies(advice: Advice, decision: PartDecision) -> dict[str, Any] | None:

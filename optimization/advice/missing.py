@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from optimization.models import Advice, Verdict
-from reliability.models import Analysis
+from reliability.models import FEWEST_FAILURES, Analysis
 from reliability.selectors.lives import Omission
 
 
@@ -40,6 +40,8 @@ def missing_fact(advice: Advice) -> Fact | None:
             return fact_for_unused(analysis)[0]
         case Verdict.NO_WEAR if fact_for_unused(analysis)[1] > analysis.failures:
             return fact_for_unused(analysis)[0]
+        case Verdict.TOO_FEW_FAILURES if _unused_come_first(analysis):
+            return fact_for_unused(analysis)[0]
         case Verdict.NO_POSITIONS:
             return Fact.POSITIONS
         case Verdict.MAY_BE_REPAIRS:
@@ -49,6 +51,12 @@ def missing_fact(advice: Advice) -> Fact | None:
         case Verdict.NO_FAILURES | Verdict.TOO_FEW_FAILURES:
             return Fact.CODES if analysis.is_cautioned("unassigned") else Fact.MAKER
     return None
+
+
+def _unused_come_first(analysis: Analysis) -> bool:
+    """The unused failures would be enough, or else no further failure could be used either."""
+    unused = fact_for_unused(analysis)[1]
+    return unused > 0 and (analysis.failures + unused >= FEWEST_FAILURES or not analysis.exposure)
 
 
 def fact_for_unused(analysis: Analysis) -> tuple[Fact, int]:

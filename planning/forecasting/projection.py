@@ -157,5 +157,5 @@ def _note_unassigned(log: TypeLog, periods: Periods, notes: Notes) -> None:
         notes.add("unassigned", str(count))
     for code, number in NotCounted.of(log.health.doubts).counts().items():
         notes.add(code, str(number))
-    if log.late_vehicles:
-        notes.add("late_log", str(log.late_vehicles))
+    if late := log.as_watched.late_vehicles:
+        notes.add("late_log", str(late))

@@ -56,7 +56,7 @@ def yearly_uses(log: TypeLog) -> Floats:
 
 def runs_of(log: TypeLog, periods: Periods, notes: Notes) -> list[Run]:
     typical, first, runs = typical_daily_use(log), periods.first, []
-    for seen in log.in_fleet:
+    for seen in log.as_watched.in_fleet:
         pace, name = Pace.of(seen, typical), seen.vehicle.number
         if pace.daily is None:
             notes.add("no_pace", name)

@@ -108,7 +108,7 @@ def _assess_renewed(
     component, spells = analysis.component, split_at_repairs(lives)
     sample = sample_of(spells)
     alone = component.family or Assumptions.of(component).cause_id
-    borrows = not alone and borrowing.need(sample.failures) > 0
+    borrows = not alone and borrowing.need(sample.failures) > 0 and _can_compare(sources, sample)
     lenders = lenders_to(component, read) if borrows else []
     known = replace(known, lenders=[each.sample for each in lenders])
     assess_lives(analysis, sample, component.family or None, None, _causes(sources, spells), known)
@@ -119,6 +119,16 @@ def _assess_renewed(
     if borrows:
         record_lenders(analysis, lenders)
     _test_renewal(analysis, sources, spells, sample)
+
+
+def _can_compare(sources: Sequence[Source], sample: Sample) -> bool:
+    """Whether the part's own lives could show that it is unlike the same part on another type.
+
+    They cannot if there are none, or if they lack most of its failures.
+    """
+    omitted = {each.event for source in sources for each in source.lives.left_out}
+    unusable = sum(entry.id in omitted for entry in failures_of(sources))
+    return sample.size > 0 and unusable <= sample.failures
 
 
 def _causes(sources: Sequence[Source], lives: Sequence[Life]) -> list[str | None]:
@@ -199,6 +209,7 @@ def _cautions_of_logs(logs: Sequence[TypeLog]) -> list[Caution]:
         *(each for code, count in doubted.items() for each in caution(code, count)),
         *caution("unassigned", sum(each.unassigned for each in observations)),
         *caution("unconfirmed", sum(each.unconfirmed for each in observations)),
-        *caution("unread", sum(each.is_unread for each in observations)),
+        *caution("unread", sum(e.is_unread and not e.start_is_inferred for e in observations)),
         *caution("late_log", sum(log.late_vehicles for log in logs)),
+        *caution("ran_before_log", sum(each.start_is_inferred for each in observations)),
     ]

@@ -230,10 +230,12 @@ class _Position:
                 order = use, entry.kind != FAILURE, self._makes_new(entry), entry.date, entry.id
                 placed.append((*order, entry))
 
+        # An event may lie at a start that was inferred from it, but is not before the log.
+        has_stated_start = not (self.logged_from_new or observation.start_is_inferred)
         # At one odometer, repairs come first, then other failures, and then planned work.
         for use, planned, makes_new, _day, event, entry in sorted(placed):
             counts = cause is None or cause == entry.cause
-            before_log = use <= observation.start and not self.logged_from_new
+            before_log = use <= observation.start and has_stated_start
             if before_log:
                 self._leave_out(event, Omission.BEFORE_LOG)
             if not makes_new:

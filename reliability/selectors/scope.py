@@ -80,7 +80,7 @@ def in_words(scope: dict[str, Any]) -> list[str]:
 
 
 def _source(component: Component, wanted: Assumptions, read: Reader) -> Source:
-    log = read(component.type)
+    log = read(component.type).for_lives
     if wanted.depot_id:
         log = log.of_vehicles(lambda vehicle: vehicle.depot_id == wanted.depot_id)
     found = build_lives(log.observations, component, wanted.component.repaired, wanted.cause_id)

@@ -59,6 +59,13 @@ def wording(item: Caution, unit: str) -> str:
             "If replacements from that time are missing, set the start of their logs.",
             count,
         ),
+        "ran_before_log": ngettext(
+            "The log shows that %(count)s vehicle was in use before it began, so that earlier use "
+            "is not counted. Give the day on which it entered service and the start of its log.",
+            "The log shows that %(count)s vehicles were in use before it began, so that earlier "
+            "use is not counted. Give the days on which they entered service and their logs start.",
+            count,
+        ),
         "safety": ngettext(
             "The log has %(count)s safety-related failure. This advice weighs cost alone.",
             "The whole log has %(count)s safety-related failures. This advice weighs cost alone.",

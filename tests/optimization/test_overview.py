@@ -130,3 +130,14 @@ def test_odd_little_logs_give_pages_whose_counts_add_up(depot, pages, api, seed)
         assert pages.get(address).status_code == 200
     for dates in ("date_from=2026-01-01", "date_to=2020-01-01", "date_to=2001-01-01"):
         assert api.get(f"/api/v1/vehicle-ranking/?{dates}").status_code == 200
+
+
+def test_failures_with_no_component_keep_the_answer_open(depot, pages):
+    depot.wheel.delete()
+    depot.engines_fail_at(*WORN)
+    change(depot.engine, current_interval=depot.advice().rounded_interval)
+    assert "No change of interval is advised." in overview(pages)
+    depot.log(depot.vehicle(), 100, "failure", 10_000)
+    words = overview(pages)
+    assert "No change of interval is advised" not in words
+    assert "cannot tell yet for the failures that name none" in words

@@ -15,7 +15,7 @@ def test_an_old_vehicle_with_no_dates_brings_only_the_use_that_was_logged(depot,
     depot.log(bus, 100, "failure", 510_000, depot.engine)
     (rates,) = api.get("/api/v1/indicators/", SINCE_2019).json()["current"]["by_unit"]
     assert rates["use_between_failures"] == approx(10_000)
-    assert depot.advice().analysis.is_cautioned("late_log")
+    assert depot.advice().analysis.is_cautioned("ran_before_log")
 
 
 def test_failures_of_a_vehicle_with_no_odometer_stay_out_of_the_rates(depot, api, pages):
