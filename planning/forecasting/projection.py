@@ -76,7 +76,7 @@ def project(
             found = [replace(line, failures_known=False, planned_known=False) for line in found]
         lines |= {line.fit: line for line in found}
     ordered = _share_visits([lines[fit] for fit in fits], len(runs), periods)
-    _note_unassigned(log, periods, notes)
+    _note_unassigned(log, notes)
     return Projection(log, periods, runs, ordered, notes)
 
 
@@ -146,12 +146,12 @@ def _share_visits(lines: Sequence[Line], vehicles: int, periods: Periods) -> lis
     ]
 
 
-def _note_unassigned(log: TypeLog, periods: Periods, notes: Notes) -> None:
+def _note_unassigned(log: TypeLog, notes: Notes) -> None:
     count = sum(
         entry.kind is None or (entry.kind == Kind.FAILURE and entry.component is None)
         for seen in log.observations
         for entry in seen.entries
-        if entry.date >= periods.first - YEAR
+        if log.last_day and log.last_day - entry.date < YEAR
     )
     if count:
         notes.add("unassigned", str(count))
