@@ -75,6 +75,9 @@ def logged_since(first: date, projection: Projection, hours: Hours) -> dict[int 
             own.estimated += entry.cost is None and price is not None
             visit = withdrawal.failure if entry.date in failed_on else withdrawal.planned
             own.add("cost", visit / sharing[entry.date])
+        for entry in seen.entries:
+            if entry.credit_for and since <= entry.date <= until:
+                found[entry.component if entry.component in parts else None].add("cost", entry.cost)
     found[None].unforecast = {name for name, amount in found[None].amounts.items() if amount}
     for pk, likely in not_logged_yet(projection, first).items():
         found[pk if pk in parts else None].unlogged += likely

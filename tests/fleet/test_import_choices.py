@@ -114,6 +114,16 @@ def test_the_page_takes_every_rule_and_shows_them_again_for_the_next_file(pages)
     assert logged("code__code", "component__name", "repaired") == expected * 2
 
 
+def test_the_page_joins_the_lines_of_a_job_unless_told_not_to(pages):
+    upload(pages, xlsx(Log=[[*HEAD, "reference", "cost"], [*ROW, 7, 10], [*ROW, 7, 20]]))
+    page = text_of(pages.get(Import.objects.first().get_absolute_url()))
+    assert "Lines that were joined: 2. Events that they make: 1." in page
+    assert "Keep the lines of an order apart" in page
+    submit(pages, lines_apart="on")
+    submit(pages, **{"import": ""})
+    assert logged("cost") == [10, 20]
+
+
 def test_all_the_rest_follow_one_choice_which_can_be_changed(pages):
     upload(pages, xlsx(Log=[HEAD, *([*ROW[:2], e] for e in ("Breakdown", "Fog", "Ice"))]))
     submit(pages, rest_event="new:inspection")

@@ -52,6 +52,14 @@ def test_a_years_range_is_that_of_its_total_and_not_the_sum_of_its_months(depot)
     assert this.to_come["failures"].upper < added - 10
 
 
+def test_a_credit_lowers_the_years_cost_and_is_no_failure(depot):
+    (bus,) = fleet(depot, 1)
+    depot.log(bus, 400, "failure", 40_000, depot.engine, cost=700)
+    depot.log(bus, 420, "failure", 42_000, depot.engine, cost=-200)
+    so_far = forecast(depot, today=JULY).years[0].so_far
+    assert (so_far["failures"], so_far["cost"]) == (exact(1), exact(500))
+
+
 def test_the_backlog_is_apart_from_the_years_own_work(depot):
     change(depot.type, withdrawal_cost_planned=50)
     _late, prompt = fleet(depot, 2)
