@@ -86,7 +86,8 @@ def doubt_renewals(analysis: Analysis, sources: Sequence[Source], lives: Sequenc
 def _shows_wear(analysis: Analysis, ended: Sequence[Life]) -> bool:
     """Wear that ends only a few of the lives says nothing of the others."""
     wear_age = (analysis.details.get("pattern") or {}).get("wear_age") or math.inf
-    is_common = sum(life.age >= wear_age for life in ended) >= LEAST_WORN * len(ended)
+    fewest = max(LEAST_WORN * len(ended), FEWEST_FAILURES if analysis.is_mixed else 0)
+    is_common = sum(life.age >= wear_age for life in ended) >= fewest
     return analysis.wears_out and (is_common or (analysis.shape_lower or 0) > 1)
 
 

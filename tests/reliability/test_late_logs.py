@@ -117,3 +117,15 @@ def test_a_part_with_no_use_of_its_own_borrows_nothing(depot):
     other.advice()
     depot.vehicle()
     assert (depot.advice().verdict, depot.advice().analysis.model) == ("no_failures", None)
+
+
+def test_four_late_failures_of_a_mixed_history_do_not_establish_wear(depot):
+    for *repairs, last in ((1_000,), (300, 5_500, 70_100, 71_200), (72_300,), (63_300, None)):
+        vehicle = depot.vehicle()
+        for km in repairs:
+            depot.log(vehicle, km // 100, "failure", km, depot.engine, repaired=True)
+        if last:
+            depot.log(vehicle, last // 100, "failure", last, depot.engine, repaired=False)
+    depot.log(vehicle, 778, "reading", 77_800)
+    analysis = depot.advice().analysis
+    assert analysis.is_mixed and analysis.failures == 7 and not analysis.wears_out
