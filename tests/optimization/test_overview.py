@@ -69,7 +69,7 @@ def test_the_top_components_lead_to_their_failures(depot, pages):
     bus = depot.vehicle()
     for at, part in enumerate([depot.wheel] * 3 + [depot.engine] + [None] * 4):
         depot.log(bus, 40 * at, "failure", None, part, cost=-50 if at == 2 else 100)
-    assert "Wheel 3 38% 150 Engine 1 12% 100 Not given 4 50% 400" in overview(pages)
+    assert "Wheel 2 29% 150 Engine 1 14% 100 Not given 4 57% 400" in overview(pages)  # one credit
     assert "/events/?kind=failure&amp;component=wheel" in pages.get("/").text
 
 
@@ -120,8 +120,8 @@ def test_odd_little_logs_give_pages_whose_counts_add_up(depot, pages, api, seed)
         bus, pace = depot.vehicle(None, rng.choice([START, None]), retired=retired), rng.random()
         for at in sorted(rng.randrange(span) for _ in range(rng.choice([0, 1, 1, 9]))):
             km = 100 * at * (pace > 0.2) if depot.type.has_meter and pace < 0.8 else None
-            depot.log(bus, at, "failure", km, cost=rng.choice(costs))
-            failures += 1
+            event = depot.log(bus, at, "failure", km, cost=rng.choice(costs))
+            failures += (event.cost or 0) >= 0  # a credit is no failure
     words = overview(pages)
     assert (f"{failures} failure" in words) == bool(failures) and "nan" not in words.split()
     found = api.get("/api/v1/vehicle-ranking/").json()["results"]
