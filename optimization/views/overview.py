@@ -62,6 +62,7 @@ def overview(request: HttpRequest) -> HttpResponseBase:
         "waiting": [advice_row(advice) for advice in waiting],
         **totals(changes),
         "next_fact": None if changes else _next_fact(waiting, found),
+        "has_unnamed": bool(found and any(not e.name and e.failures for e in found.components)),
         "rankings": [_ranking(each) for each in StrategyRanking.objects.select_related("type")],
         "to_review": to_review,
         "chart": savings_chart(priced, Company.current().currency) if len(priced) > 1 else None,

@@ -52,6 +52,7 @@ def type_report(request: HttpRequest, pk: int) -> HttpResponse:
         "availability_charts": list(map(_small, availability_charts(availability))),
         "chapters": [_chapter(advice, company.currency, ranking) for advice in ranked],
     }
+    context["has_unnamed"] = context["log"]["unnamed"] > 0
     if "cycle_chart" in context:
         _small(context["cycle_chart"])
     return render(request, "optimization/report.html", context)
@@ -71,6 +72,7 @@ def _log_of(vehicle_type: VehicleType) -> dict[str, Any]:
         last=Max("date", filter=observed),
         events=Count("pk"),
         failures=Count("pk", filter=of_kind(Kind.FAILURE)),
+        unnamed=Count("pk", filter=of_kind(Kind.FAILURE) & Q(component=None)),
     )
     fleet = counted_vehicles(vehicle_type)
     return events | fleet.aggregate(vehicles=Count("pk"), gone=Count("retired"))

@@ -141,3 +141,5 @@ def test_failures_with_no_component_keep_the_answer_open(depot, pages):
     words = overview(pages)
     assert "No change of interval is advised" not in words
     assert "cannot tell yet for the failures that name none" in words
+    report = text_of(pages.get(f"/vehicle-types/{depot.type.pk}/report/"))
+    assert "cannot tell yet for the failures that name none" in report
