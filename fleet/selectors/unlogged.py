@@ -45,8 +45,13 @@ def late_starts(fleet: Sequence["Observation"], log_starts: date) -> dict[int, f
         return (starts[seen.vehicle.pk] - seen.start) / (seen.yearly_use or typical or math.inf)
 
     early = [each for each in fleet if each.vehicle.pk in starts]
-    is_abrupt = any(years(e) > SHORTEST for e in early) and _starts_in_full_flow(fleet, starts)
-    if is_abrupt and _chance_of_silence(fleet, starts) < LEVEL:
+    # A list of ages that was entered under one date says nothing of when a log began.
+    is_testable = any(years(e) > SHORTEST and e.last_day > log_starts for e in early)
+    if (
+        is_testable
+        and _starts_in_full_flow(fleet, starts)
+        and _chance_of_silence(fleet, starts) < LEVEL
+    ):
         return starts
     undated = [each for each in early if not each.vehicle.in_service]
     is_late = any(e.start_is_inferred for e in fleet) or any(years(e) > 1 for e in undated)

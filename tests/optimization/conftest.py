@@ -10,6 +10,7 @@ def together(depot):
     change(depot.engine, cost_failure=20_000)
     depot.pump = depot.component("pump", cost_failure=5000, cost_planned=100)
     for failure in depot.engines_fail_at(*WORN):
-        depot.log(failure.vehicle, 400, "failure", failure.odometer - 1000, depot.pump)
+        km = int(failure.odometer) - 1000
+        depot.log(failure.vehicle, km // 100, "failure", km, depot.pump)
     assert depot.advice().strategy == "3.3"
     return depot

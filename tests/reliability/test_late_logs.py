@@ -129,3 +129,9 @@ def test_four_late_failures_of_a_mixed_history_do_not_establish_wear(depot):
     depot.log(vehicle, 778, "reading", 77_800)
     analysis = depot.advice().analysis
     assert analysis.is_mixed and analysis.failures == 7 and not analysis.wears_out
+
+
+def test_ages_that_were_entered_under_one_date_are_all_used(depot):
+    for km in range(40_000, 80_000, 2_000):
+        depot.log(depot.vehicle(), 800, "failure", km, depot.engine)
+    assert depot.advice().analysis.failures == 20
