@@ -22,7 +22,6 @@ class Rates:
 
     unit: str
     use: float
-    use_estimated: float  # the part of it that lies beyond the odometer readings
     failures: int
     duty: float
     failure_frequency: float | None
@@ -31,6 +30,7 @@ class Rates:
     operational_availability: float | None
     safety_unreliability: float | None
     cost_per_use: float | None
+    use_estimated: float = 0.0  # the part of the use that lies beyond the odometer readings
 
     @property
     def estimated_share(self) -> float:

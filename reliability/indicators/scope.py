@@ -46,7 +46,7 @@ class Exposure(NamedTuple):
     opens: Floats  # the use as the period opened
     closes: Floats
     reaches_before_log: Flags
-    estimated: Floats  # of the use, what lies before the first reading or after the last
+    estimated: Floats | float = 0.0  # of the use, what lies beyond the readings
     gap_days: Wholes | int = 0  # between those, while the log was not kept
     gap_use: Floats | float = 0.0
 

@@ -23,7 +23,6 @@ class Tally(NamedTuple):
     vehicles: float
     hours: float
     use: float
-    use_estimated: float
     before_log: float
     down: float
     down_by_failure: float
@@ -34,13 +33,15 @@ class Tally(NamedTuple):
     renewals_without_cost: float
     events: Counts
     metered: Counts
+    use_estimated: float = 0.0
 
     @classmethod
     def of(cls, sums: list[float]) -> "Tally":
         """From a row of `tallies`, or from the sum of several."""
         size = len(Counts._fields)
+        *sums, estimated = sums
         own, events, metered = sums[: -2 * size], sums[-2 * size : -size], sums[-size:]
-        return cls._make([*own, Counts(*events), Counts(*metered)])
+        return cls._make([*own, Counts(*events), Counts(*metered), estimated])
 
 
 WIDTH = len(Tally._fields) - 2 + 2 * len(Counts._fields)
@@ -64,10 +65,11 @@ def _tallies(subjects: Subjects, period: Period) -> Floats:
     counts.append(np.where(priced, cost, 0.0))
     stops = subjects.places, subjects.failed
     columns = [
-        *(seen.days > 0, 24.0 * seen.days, seen.use, seen.estimated, seen.reaches_before_log),
+        *(seen.days > 0, 24.0 * seen.days, seen.use, seen.reaches_before_log),
         *(log.stops(each).hours_within(seen.firsts, seen.lasts) for each in stops),
         *sums(failed & logged, np.where(failed & logged, downtime, 0.0), failed & np.isnan(hours)),
         *sums(rows["planned"] & ~logged, renewed & ~priced),
         *sums(*counts, *(each * metered for each in counts)),
+        seen.estimated,
     ]
     return np.array(columns, float).T
