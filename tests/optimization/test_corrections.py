@@ -59,6 +59,7 @@ class Fleet(Depot):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_a_log_that_was_put_right_gives_what_a_right_one_gives(pages, seed):
     rng = random.Random(seed)
     story = sorted(true_story(rng), key=lambda row: row[1])

@@ -1,6 +1,7 @@
 from datetime import date
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from fleet.demo import truth, vans
@@ -81,6 +82,7 @@ def check_vans(result):
     assert true.annual_costs[result.life["best_age"] - 1] < 1.02 * true.annual_cost
 
 
+@pytest.mark.slow
 def test_the_demos_advice_lands_near_that_from_its_true_parameters(db):
     load_demo(date(2025, 6, 30))
     jobs.finish_all()

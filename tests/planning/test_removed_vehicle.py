@@ -1,5 +1,7 @@
 """Stored results and schedules may name a vehicle that has just been removed."""
 
+import pytest
+
 from fleet.services.records import remove_vehicle
 from planning.models import Schedule
 from planning.scheduling import jobs as scheduling_jobs
@@ -9,6 +11,7 @@ from tests.records import Depot
 from tests.resurs.test_query_counts import addresses
 
 
+@pytest.mark.slow
 def test_every_page_opens_before_they_are_computed_again(account, pages_as, monkeypatch):
     admin, client = account("admin"), pages_as("admin")
     its = furnish(admin, lambda word: word, monkeypatch)

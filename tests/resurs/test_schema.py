@@ -62,6 +62,7 @@ def with_real_names(value, names):
     return value
 
 
+@pytest.mark.slow
 def test_no_request_brings_a_server_error_or_an_undescribed_answer(
     application, account, monkeypatch
 ):

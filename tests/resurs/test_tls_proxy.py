@@ -82,6 +82,7 @@ def site(tmp_path):
         yield installation
 
 
+@pytest.mark.slow
 def test_cookies_forms_and_absolute_links_hold_through_tls(browser, site):
     def window():
         page = browser.new_context(base_url=site.public, ignore_https_errors=True).new_page()

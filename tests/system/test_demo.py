@@ -30,6 +30,17 @@ def demo(tmp_path_factory):
         yield installation
 
 
+def scroll_to_route(page, text):
+    """The REST reference draws only the routes that are in view."""
+    expect(page.get_by_text("/availability/").first).to_be_visible()
+    route = page.get_by_text(text).first
+    for _screen in range(100):
+        if not route.count():
+            page.mouse.wheel(0, 500)
+            page.wait_for_timeout(100)
+    expect(route).to_be_visible()
+
+
 def test_every_page_of_the_demo_draws_at_phone_width_and_real_data_stays_apart(demo, visit):
     page = visit(demo, "admin", demo.password, width=360)
     waiting, kinds = ["/"], {"/"}
@@ -37,7 +48,7 @@ def test_every_page_of_the_demo_draws_at_phone_width_and_real_data_stays_apart(d
         path = waiting.pop()
         assert page.goto(path).status == 200, path
         if path == "/api/v1/docs/":
-            expect(page.get_by_text("/results/").first).to_be_visible()
+            scroll_to_route(page, "/results/")
             continue
         expect(page.get_by_role("note")).to_contain_text("simulated")
         expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)

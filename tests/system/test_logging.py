@@ -77,7 +77,7 @@ def test_an_operator_logs_and_completes_a_failure_at_360_px(site, visit):
     page.get_by_role("link", name="Complete", exact=True).click()
     expect(page.get_by_label("Hours out of service")).to_be_focused()
     page.keyboard.type("12,5")
-    page.get_by_label("Cost").fill("1.234,50")
+    page.get_by_label("Cost", exact=True).fill("1.234,50")
     page.keyboard.press("Enter")
     expect(page.get_by_text("No failure here lacks anything.")).to_be_visible()
     (event,) = logged(site)
@@ -113,7 +113,7 @@ def test_what_was_typed_outlasts_the_connection_the_server_and_the_session(site,
     page.get_by_label("Vehicle number").fill("101")
     page.get_by_label("Component").select_option(label="wheel")
     page.get_by_label("Position").fill("2")
-    page.get_by_label("Description").fill("flat <b>tyre</b>")
+    page.get_by_label("Description", exact=True).fill("flat <b>tyre</b>")
 
     def lose_the_answer(route):
         route.fetch()
@@ -133,19 +133,19 @@ def test_what_was_typed_outlasts_the_connection_the_server_and_the_session(site,
     save(page)
     page.get_by_role("link", name="Log in and go on").click()
     log_in(page, site, "planner")
-    expect(page.get_by_label("Description")).to_be_empty()
+    expect(page.get_by_label("Description", exact=True)).to_be_empty()
     page.context.clear_cookies()
     page.goto(f"{NEW}?vehicle=2")
     log_in(page, site, "operator")
     expect(page.get_by_label("Vehicle number")).to_have_value("102")
     page.get_by_role("link", name="Log an event: 101").click()
-    expect(page.get_by_label("Description")).to_have_value("flat <b>tyre</b>")
+    expect(page.get_by_label("Description", exact=True)).to_have_value("flat <b>tyre</b>")
     expect(page.get_by_label("Position")).to_have_value("2")
     save(page)
     expect(page.get_by_role("status").last).to_contain_text("logged already")
     assert [(event["component"], event["position"]) for event in logged(site)] == [("wheel", 2)]
     page.goto(NEW)
-    expect(page.get_by_label("Description")).to_be_empty()
+    expect(page.get_by_label("Description", exact=True)).to_be_empty()
     assert page.evaluate("localStorage.length") == 0
 
 
@@ -203,8 +203,8 @@ def test_a_draft_keeps_what_a_colleague_has_saved_meanwhile(site, visit):
             page.goto(f"/events/{pk}/edit/?complete")
         operator.get_by_label("Hours out of service").fill("3")
         for label, text in operators.items():
-            operator.get_by_label(label).fill(text)
-        planner.get_by_label("Cost").fill("500")
+            operator.get_by_label(label, exact=True).fill(text)
+        planner.get_by_label("Cost", exact=True).fill("500")
         planner.get_by_label("Cause").select_option(index=1)
         planner.get_by_label("Notes").fill("under warranty")
         save(planner)
@@ -237,7 +237,7 @@ def test_a_demoted_operator_is_told_so_and_keeps_the_entry(site, visit):
     page = visit(site, "operator", site.passwords["operator"], width=360).context.new_page()
     page.goto(NEW)  # in a tab of its own, since the refusal is an error in the console
     page.get_by_label("Vehicle number").fill("101")
-    page.get_by_label("Description").fill("Door sticks")
+    page.get_by_label("Description", exact=True).fill("Door sticks")
     give_role("viewer")
     save(page)
     expect(page.get_by_role("alert")).to_contain_text("Your role does not allow this")
