@@ -72,7 +72,7 @@ def test_excavators_as_they_are(planner, embedded, public_data):
     planner.field("PM01").select_option(label="New code: Failure, repaired")
     planner.field("PM02").select_option(label="New code: Failure, replaced")
     words = first_page(planner)
-    assert "5,369 failures are logged, in a fleet of 5 vehicles" in words
+    assert "5,363 failures are logged, in a fleet of 5 vehicles" in words  # and 6 credits
     assert "1 event is dated far from the rest" in words and "– 2011-" in words
     assert number(r"had ([\d,]+) failures in the log's last 365 days", words) > 400
     assert (
