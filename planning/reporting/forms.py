@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -13,12 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from fleet.forms.fields import TypedFloat, format_decimal
 from fleet.models import Depot, Unit, VehicleType
 from fleet.models.record import NOT_ANCIENT
-from fleet.selectors.names import get_by_name
 from fleet.services.records import remove_record, save_record
 from planning.models import Target
 from planning.reporting import text
 from planning.reporting.figures import LOWER_IS_BETTER
 from planning.reporting.report import Scope
+from reliability.indicators.report import find_named_records
 from resurs.models import Company, User
 
 NAMES: dict[str, Any] = {"vehicle_type": VehicleType, "depot": Depot}
@@ -37,14 +36,7 @@ class ReportForm(forms.Form):
     depot = forms.CharField(label=_("Depot"), required=False)
 
     def clean(self) -> None:
-        given = self.cleaned_data
-        for name, model in NAMES.items():
-            try:
-                given[name] = (
-                    get_by_name(model.objects.all(), given[name]) if given.get(name) else None
-                )
-            except ValidationError as error:
-                self.add_error(name, error)
+        find_named_records(self)
 
     @property
     def scope(self) -> Scope:

@@ -83,6 +83,17 @@ class Report:
 _REPORTS = VersionedCache[tuple[object, ...], Report](most=16)
 
 
+def find_named_records(form: forms.Form) -> None:
+    """Replace each of the `NAMES` that the form has by its record, or by None if it is empty."""
+    given = form.cleaned_data
+    for name in (each for each in NAMES if each in form.fields):
+        records = NAMES[name].objects.all()
+        try:
+            given[name] = get_by_name(records, given[name]) if given.get(name) else None
+        except ValidationError as error:
+            form.add_error(name, error)
+
+
 class Question(forms.Form):
     date_from = _day(label=_("From"))
     date_to = _day(label=_("To"))
@@ -94,15 +105,8 @@ class Question(forms.Form):
     by = forms.ChoiceField(label=_("Break down by"), choices=BREAKDOWNS, required=False)
 
     def clean(self) -> dict[str, Any]:
-        given = self.cleaned_data
-        for name, model in NAMES.items():
-            try:
-                given[name] = (
-                    get_by_name(model.objects.all(), given[name]) if given.get(name) else None
-                )
-            except ValidationError as error:
-                self.add_error(name, error)
-        return given
+        find_named_records(self)
+        return self.cleaned_data
 
     def answer(self) -> Report | None:
         """None where the question is wrong, and the form then holds the reasons."""
